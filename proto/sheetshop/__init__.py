@@ -1,0 +1,1 @@
+"""The sheetshop API: its .proto files and their generated stubs."""
