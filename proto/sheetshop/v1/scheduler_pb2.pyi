@@ -217,7 +217,9 @@ class GetScheduleResponse(_message.Message):
     """Empty on the last page."""
     @_builtins.property
     def schedule(self) -> _schedule_pb2.Schedule:
-        """The id, the metrics and the next sheets and tasks. Append them to those of the earlier pages."""
+        """The id, the metrics and the next sheets and tasks. Append them to those of the earlier pages.
+        A sheet with more parts than a page holds, some ten thousand, goes on under the same id on the next page.
+        """
 
     def __init__(
         self,

@@ -1,0 +1,24 @@
+"""The largest problem and run that are accepted. Each sits well above real use, and keeps time and memory bounded."""
+
+JOBS = 50_000
+OPERATIONS = 500_000
+MACHINE_DURATIONS = 2_000_000
+WORK_CENTERS = 1_000
+MACHINES = 5_000
+SHEET_TYPES = 5_000
+CHANGEOVERS = 1_000_000
+CHANGEOVER_CELLS = 16_000_000  # the sum over work centres of (listed classes)²
+FAMILY_TYPE_PAIRS = 2_000_000  # families times sheet types
+NAME_LENGTH = 200  # characters in an id, a material or a class
+
+SIDE_MM = 100_000  # keeps the sum of two loads within 64 bits
+WEIGHT = 1e9
+DURATION = 366 * 86_400
+HORIZON = 1_000 * 365 * 86_400  # all work done one task after another; keeps every time exact as a double
+EARLIEST_TIME = -62_135_596_800  # the years 1 to 9999, as in RFC 3339
+LATEST_TIME = 253_402_300_799
+
+TIME_LIMIT = 3_600.0
+GENERATIONS = 1_000_000
+POPULATION = 2_000
+POPULATION_GENES = 40_000_000  # population size times genes
