@@ -1,0 +1,82 @@
+"""Check a request before it costs a worker anything. The solver checks the model; this adds what only messages have."""
+
+from collections.abc import Iterator
+
+from google.protobuf.message import Message
+
+from sheetshop.v1 import problem_pb2, run_pb2, scheduler_pb2
+from sheetshop_service.errors import BadRequestError
+from sheetshop_service.to_messages import options_message
+from sheetshop_service.to_model import options_from, problem_from
+from sheetshop_solver import Fault, Problem, Validation, limits, validate
+from sheetshop_solver.faults import Place
+from sheetshop_solver.options import option_faults, with_defaults
+from sheetshop_solver.validation import too_many
+
+MESSAGE_BYTES = 64 * 2**20
+
+
+def validate_problem(message: problem_pb2.Problem) -> tuple[Problem | None, Validation]:
+    """The problem, unless it is too large to read, and its faults."""
+    if oversize := list(_size_faults(message)):
+        return None, Validation(oversize, [])
+    problem = problem_from(message)
+    found = validate(problem)
+    return problem, Validation([*_message_faults(message), *found.errors], found.warnings)
+
+
+def admit(request: scheduler_pb2.SolveRequest, cores: int) -> run_pb2.Options:
+    """The options in force. Raises `BadRequestError` with every fault of the request."""
+    problem, validation = validate_problem(request.problem)
+    faults = [*validation.errors, *_unknown_field_faults(Place("options"), request.options)]
+    if len(request.request_id) > limits.NAME_LENGTH:
+        faults.append(Place("requestId").fault(f"is longer than {limits.NAME_LENGTH} characters"))
+    given = run_pb2.Options()
+    given.CopyFrom(request.options)
+    for field, value in given.ListFields():
+        if field.enum_type and value not in field.enum_type.values_by_number:
+            faults.append(Place(f"options.{field.json_name}").fault(f"{value} is not a value that this server knows"))
+            given.ClearField(field.name)  # type: ignore[arg-type]
+    options = options_from(given)
+    faults += option_faults(options, problem) if problem else ()
+    if faults or not problem:
+        raise BadRequestError(faults)
+    return options_message(with_defaults(options, problem, cores))
+
+
+def _size_faults(message: problem_pb2.Problem) -> Iterator[Fault]:
+    """The limits that keep reading the message quick. The solver holds the rest."""
+    for field, what, items, limit in (
+        ("jobs", "jobs", message.jobs, limits.JOBS),
+        ("workCenters", "work centres", message.work_centers, limits.WORK_CENTERS),
+        ("sheetTypes", "sheet types", message.sheet_types, limits.SHEET_TYPES),
+    ):
+        if len(items) > limit:
+            yield too_many(field, what, len(items), limit)
+            return
+    for field, what, count, limit in (
+        ("jobs", "operations", sum(len(job.operations) for job in message.jobs), limits.OPERATIONS),
+        ("workCenters", "machines", sum(len(c.machines) for c in message.work_centers), limits.MACHINES),
+        ("workCenters", "changeovers", sum(len(c.changeovers) for c in message.work_centers), limits.CHANGEOVERS),
+    ):
+        if count > limit:
+            yield too_many(field, what, count, limit)
+
+
+def _message_faults(message: problem_pb2.Problem) -> Iterator[Fault]:
+    if not message.HasField("start_time"):
+        yield Place("startTime").fault("is missing")
+    for index, center in enumerate(message.work_centers):
+        if center.mode not in problem_pb2.WorkCenterMode.values():
+            place = Place(f"workCenters[{index}].mode", center.id)
+            yield place.fault(f"{center.mode} is not a value that this server knows")
+    yield from _unknown_field_faults(Place("problem"), message)
+
+
+def _unknown_field_faults(place: Place, message: Message) -> Iterator[Fault]:
+    """A newer client may send a rule that this server would otherwise ignore in silence."""
+    known = type(message)()
+    known.CopyFrom(message)
+    known.DiscardUnknownFields()
+    if known.ByteSize() != message.ByteSize():
+        yield place.fault("holds fields that this server does not know; the server may be older than the client")

@@ -1,0 +1,67 @@
+"""Why a call is refused, whatever carries it."""
+
+from collections.abc import Sequence
+
+from google.protobuf import any_pb2
+from google.rpc import code_pb2, error_details_pb2, status_pb2
+
+from sheetshop_solver import Fault
+
+# Details travel in trailers, which clients cap at 8 KB after base64, beside a percent-encoded copy of the message.
+DETAIL_BYTES = 3_500
+MESSAGE_BYTES = 600
+
+
+class CallError(Exception):
+    """A refusal. Each kind names its status code."""
+
+    code: int = code_pb2.INTERNAL
+
+    def status(self) -> status_pb2.Status:
+        message = str(self).encode()[:MESSAGE_BYTES].decode(errors="ignore")
+        return status_pb2.Status(code=self.code, message=message)
+
+
+class NotFoundError(CallError):
+    code = code_pb2.NOT_FOUND
+
+
+class NotEndedError(CallError):
+    code = code_pb2.FAILED_PRECONDITION
+
+
+class RequestIdInUseError(CallError):
+    code = code_pb2.ALREADY_EXISTS
+
+
+class QueueFullError(CallError):
+    code = code_pb2.RESOURCE_EXHAUSTED
+
+
+class UnavailableError(CallError):
+    code = code_pb2.UNAVAILABLE
+
+
+class BadRequestError(CallError):
+    code = code_pb2.INVALID_ARGUMENT
+
+    def __init__(self, faults: Sequence[Fault]) -> None:
+        count = f"{len(faults):,} faults; the first: " if len(faults) > 1 else ""
+        super().__init__(count + faults[0].description)
+        self.faults = faults
+
+    def status(self) -> status_pb2.Status:
+        """With the faults that fit, and their total."""
+        request = error_details_pb2.BadRequest()
+        for fault in self.faults:
+            request.field_violations.add(field=fault.field, description=fault.description)
+            if request.ByteSize() > DETAIL_BYTES:
+                del request.field_violations[-1]
+                break
+        total = {"faultCount": str(len(self.faults))}
+        status = super().status()
+        for detail in (request, error_details_pb2.ErrorInfo(reason="BAD_REQUEST", domain="sheetshop", metadata=total)):
+            packed = any_pb2.Any()
+            packed.Pack(detail)
+            status.details.append(packed)
+        return status
