@@ -1,0 +1,1 @@
+"""The `sheetshop` command. Its modules are not a public API."""

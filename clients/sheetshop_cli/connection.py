@@ -1,0 +1,66 @@
+"""Reach a server: the one named, or a private one that lives as long as the command."""
+
+import asyncio
+import logging
+from collections.abc import AsyncIterator, Callable, Iterator
+from contextlib import asynccontextmanager, contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+import grpc
+
+from sheetshop_cli.exits import BAD_INPUT, CommandError
+from sheetshop_client import AsyncClient, InvalidInputError, ServiceError, SheetshopError
+
+FAULTS_SHOWN = 50
+
+
+@dataclass(frozen=True)
+class Connection:
+    client: AsyncClient
+    ready: asyncio.Future[None]  # await it before solving
+
+
+@asynccontextmanager
+async def connect(
+    address: str | None,
+    *,
+    cores: int | None = None,
+    solves: bool = True,
+    on_compile: Callable[[], None] = lambda: None,
+) -> AsyncIterator[Connection]:
+    if address:
+        async with AsyncClient(address) as client:
+            yield Connection(client, asyncio.ensure_future(asyncio.sleep(0)))
+        return
+
+    from sheetshop_service.logs import configure_logs
+    from sheetshop_service.server import Settings, StartError, serving
+
+    configure_logs(logging.CRITICAL)  # whatever goes wrong reaches the command through the run
+    settings = Settings(cores=cores or Settings().cores, most_runs=1, has_workers=solves)
+    try:
+        async with serving(settings, on_compile) as server, AsyncClient(server.address) as client:
+            yield Connection(client, server.ready)
+    except StartError as error:
+        raise CommandError(f"error: {error}") from None
+
+
+@contextmanager
+def plain_errors(source: Path | None, address: str | None = None) -> Iterator[None]:
+    """Turn the client's errors into the command's. `source` is the file that faults belong to."""
+    try:
+        yield
+    except InvalidInputError as error:
+        lines = [f"{source or 'error'}: {fault.description}" for fault in error.faults[:FAULTS_SHOWN]]
+        if error.fault_count > len(lines):
+            lines.append(f"… and {error.fault_count - len(lines):,} more")
+        raise CommandError("\n".join(lines), BAD_INPUT) from None
+    except ServiceError as error:
+        if error.code is grpc.StatusCode.UNAVAILABLE and address:
+            raise CommandError(f"error: the server at {address} is not available ({error.message})") from None
+        if error.code is grpc.StatusCode.RESOURCE_EXHAUSTED and "larger than max" in error.message:
+            raise CommandError(f"{source}: is too large for the server ({error.message})", BAD_INPUT) from None
+        raise CommandError(f"error: {error.message} ({error.code.name})") from None
+    except SheetshopError as error:
+        raise CommandError(f"error: {error}") from None
