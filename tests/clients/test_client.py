@@ -1,0 +1,70 @@
+import asyncio
+import inspect
+import re
+import socket
+
+import grpc
+import pytest
+from google.protobuf.json_format import MessageToDict
+
+from check_result import check as reference_check
+from sheetshop.v1.run_pb2 import RUN_STATE_CANCELLED, Options
+from sheetshop_client import AsyncClient, Client, InvalidInputError, ServiceError
+from tests.shops import ROOT, message, stored
+
+PROBLEM = stored("routed-10")
+
+
+def test_both_clients_give_the_same_legal_result(server, client):
+    async def solve():
+        async with AsyncClient(server.address) as other:
+            return await other.solve(message(PROBLEM), Options(max_generations=3), on_progress=updates.append)
+
+    updates = []
+    result = client.solve(message(PROBLEM), Options(max_generations=3), on_progress=updates.append)
+    assert reference_check(PROBLEM, MessageToDict(result))[0] == []
+    assert asyncio.run(solve()).schedules == result.schedules
+    assert [one.generation for one in updates] == [1, 2, 3] * 2
+
+
+def test_both_clients_have_the_same_methods():
+    def methods(kind):
+        return {name: inspect.signature(one) for name, one in vars(kind).items() if not name.startswith("_")}
+
+    assert methods(Client) == methods(AsyncClient)
+
+
+def test_the_async_client_raises_the_same_errors(server):
+    async def misuse():
+        async with AsyncClient(server.address) as client:
+            with pytest.raises(InvalidInputError, match="there is no job to plan"):
+                await client.solve(message(PROBLEM | {"jobs": []}))
+            with pytest.raises(ServiceError, match="NOT_FOUND"):
+                await client.get_run("gone")
+
+    asyncio.run(misuse())
+
+
+def test_an_error_in_a_callback_cancels_the_run(server, client):
+    runs = []
+    with pytest.raises(ZeroDivisionError):
+        client.solve(message(PROBLEM), Options(max_generations=10**6), on_run=runs.append, on_progress=lambda _: 1 / 0)
+    server.wait_for("run ended", run_id=runs[0].id)
+    assert client.get_run(runs[0].id).state == RUN_STATE_CANCELLED
+
+
+def test_an_absent_server_is_unavailable():
+    with socket.socket() as unused:
+        unused.bind(("127.0.0.1", 0))
+        with Client(f"127.0.0.1:{unused.getsockname()[1]}") as client, pytest.raises(ServiceError) as caught:
+            client.get_run("any")
+    assert caught.value.code is grpc.StatusCode.UNAVAILABLE
+
+
+def test_the_python_in_the_docs_runs(server, monkeypatch, capsys):
+    monkeypatch.chdir(ROOT)
+    blocks = re.findall(r"```python\n(.*?)```", (ROOT / "docs/python.md").read_text(), re.DOTALL)
+    assert len(blocks) >= 2
+    for block in blocks:
+        exec(block.replace("127.0.0.1:50051", server.address), {})
+        assert capsys.readouterr().out

@@ -1,0 +1,103 @@
+import codecs
+import json
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from sheetshop_client import InvalidInputError, read_problem
+from tests.shops import center, job, message, operation, shop, shops
+
+PROBLEM = shop([center("Fräse")], [job("Öl-1", operation("Fräse", 5), quantity=2)])
+TEXT = json.dumps(PROBLEM, ensure_ascii=False, indent=1)
+
+
+@pytest.fixture(scope="module")
+def read(tmp_path_factory):
+    path = tmp_path_factory.mktemp("files") / "problem.json"
+
+    def write_and_read(content):
+        path.write_bytes(content if isinstance(content, bytes) else content.encode())
+        return read_problem(path)
+
+    return write_and_read
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        TEXT.encode("utf-8-sig"),
+        codecs.BOM_UTF16_BE + TEXT.encode("utf-16-be"),
+        TEXT.encode("utf-16"),
+        TEXT.encode("utf-16-le"),
+        TEXT.encode("utf-32"),
+        TEXT.replace("\n", "\r\n"),
+        TEXT.replace("workCenterId", "work_center_id"),
+        TEXT.replace('"quantity": 2', '"quantity": "2", "dueTime": null'),
+        TEXT.replace("05:00:00Z", "06:00:00+01:00"),
+    ],
+    ids=range(9),
+)
+def test_a_file_saved_another_way_means_the_same(read, content):
+    assert read(content) == message(PROBLEM)
+
+
+@given(shops())
+@settings(max_examples=30)
+def test_it_reads_what_protobuf_reads(read, problem):
+    assert read(json.dumps(problem)) == message(problem)
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        ("", "is empty"),
+        ("[]", "must be an object in { }, not a list"),
+        ("[" * 100_000, "nested too deeply"),
+        (TEXT[:-20], "the file ends in the middle"),
+        ('{\n"jobs": [],\n}', "line 3, column 1: JSON allows no comma before }"),
+        ("{\n// note\n}", "line 2, column 1: JSON allows no comments"),
+        ("{“jobs”: []}", "straight double quotes"),
+        (TEXT.encode("cp1252"), "line 12: the text is not valid UTF-8; save the file as UTF-8"),
+        (
+            TEXT.replace("quantity", "quantiy"),
+            'jobs[0].quantiy (Öl-1): there is no such field; did you mean "quantity"?',
+        ),
+        (TEXT.replace('"quantity": 2', '"quantity": 2, "quantity": 3'), "jobs[0].quantity (Öl-1): is given twice"),
+        (TEXT.replace('"quantity": 2', '"quantity": 2.5'), "must be a whole number up to 2,147,483,647, not 2.5"),
+        (TEXT.replace('"quantity": 2', '"weight": true'), "must be a number, not true"),
+        (TEXT.replace('"quantity": 2', '"material": 1.4301'), "must be text in quotes, not 1.4301"),
+        (TEXT.replace('"quantity": 2', '"material": "\\ud800"'), "jobs[0].material (Öl-1): must be text"),
+        (TEXT.replace('"5s"', "5"), "operations[0].duration (Öl-1): must be a number of seconds in quotes with an s"),
+        (TEXT.replace('"5s"', '"5 min"'), 'such as "90s", not "5 min"'),
+        (TEXT.replace("05:00:00Z", "05:00:00"), "startTime: must be a time with its zone"),
+        (TEXT.replace("WORK_CENTER_MODE_JOB", "JOB"), "must be one of WORK_CENTER_MODE_JOB, WORK_CENTER_MODE_SHEET"),
+        ('{"jobs": {}}', "jobs: must be a list in [ ], not an object"),
+    ],
+    ids=range(19),
+)
+def test_a_broken_file_gets_its_place_and_cause(read, content, cause):
+    with pytest.raises(InvalidInputError) as caught:
+        read(content)
+    assert cause in str(caught.value)
+
+
+def test_all_faults_of_a_file_come_at_once(read):
+    with pytest.raises(InvalidInputError) as caught:
+        read('{"start": 1, "jobs": [{"id": 4}, null]}')
+    assert [fault.field for fault in caught.value.faults] == ["start", "jobs[0].id", "jobs[1]"]
+
+
+names = st.sampled_from(["jobs", "operations", "machineDurations", "duration", "dueTime", "weight", "mode", "id"])
+values = st.recursive(
+    st.none() | st.booleans() | st.integers() | st.floats() | st.text() | st.sampled_from(["1e999s", "nans", "-s"]),
+    lambda inner: st.lists(inner, max_size=2) | st.dictionaries(names, inner, max_size=3),
+    max_leaves=5,
+)
+
+
+@given(st.dictionaries(names, values), st.dictionaries(names, values))
+@settings(max_examples=200)
+def test_any_json_is_read_or_refused_and_never_crashes(read, odd_job, odd_operation):
+    with pytest.raises(InvalidInputError, match="there is no such field"):
+        read(json.dumps({"jobs": [odd_job, {"operations": [odd_operation]}], "workCenters": [odd_job], "odd": 1}))

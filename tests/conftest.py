@@ -1,0 +1,42 @@
+import os
+
+# Before numba is imported, here and in every process that the tests start: a stray index must fail a test.
+os.environ.setdefault("NUMBA_BOUNDSCHECK", "1")
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from sheetshop_client import Client
+from sheetshop_solver import warm_up
+from tests.servers import Server
+
+settings.register_profile(
+    "quick", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("quick")
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport():
+    report = yield
+    if report.skipped and os.environ.get("CI"):
+        report.outcome, report.longrepr = "failed", f"no test may skip in CI: {report.longrepr}"
+    return report
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _kernels():
+    """Compiled once, here, so that every worker finds them cached."""
+    warm_up()
+
+
+@pytest.fixture(scope="session")
+def server():
+    with Server("--workers", "2") as running:
+        yield running
+
+
+@pytest.fixture
+def client(server):
+    with Client(server.address) as connected:
+        yield connected

@@ -1,0 +1,118 @@
+"""Problems for tests, in the API's JSON form."""
+
+import json
+from pathlib import Path
+
+from google.protobuf.json_format import MessageToDict, ParseDict
+from hypothesis import strategies as st
+
+from make_shop import START, stamp
+from sheetshop.v1 import problem_pb2
+from sheetshop_service.to_messages import schedule_pages
+from sheetshop_service.to_model import problem_from
+
+ROOT = Path(__file__).parent.parent
+PROBLEMS = ROOT / "benchmarks" / "problems"
+EXAMPLES = ROOT / "examples"
+ORIGIN = int(START.timestamp())
+PLATE = {"id": "plate", "lengthMm": 1000, "widthMm": 1000}
+
+
+def stored(name):
+    return json.loads((PROBLEMS / f"{name}.json").read_text())
+
+
+def message(problem):
+    return ParseDict(problem, problem_pb2.Problem())
+
+
+def model(problem):
+    return problem_from(message(problem))
+
+
+def as_json(result):
+    """A library result as the reference checker reads it."""
+    schedules = [MessageToDict(schedule_pages("any", one)[0]) for one in (result.baseline, *result.schedules)]
+    return {"baseline": schedules[0], "schedules": schedules[1:]}
+
+
+def points(result):
+    return [(one.metrics.sheet_count, one.metrics.weighted_tardiness_seconds) for one in result.schedules]
+
+
+def center(name, machines=1, sheets=False, **more):
+    mode = "WORK_CENTER_MODE_SHEET" if sheets else "WORK_CENTER_MODE_JOB"
+    return {"id": name, "mode": mode, "machines": [{"id": f"{name}-{n + 1}"} for n in range(machines)], **more}
+
+
+def operation(center_id, seconds=0, **more):
+    return {"workCenterId": center_id, "duration": f"{seconds}s", **more}
+
+
+def job(name, *operations, due=None, release=None, share=None, **more):
+    """`share` is the part of a PLATE that the job takes."""
+    times = {key: stamp(value) for key, value in (("dueTime", due), ("releaseTime", release)) if value is not None}
+    part = {"material": "S355", "thicknessMm": 4, "partAreaMm2": share * 1e6} if share else {}
+    return {"id": name, "operations": list(operations), **times, **part, **more}
+
+
+def shop(centers, jobs, **more):
+    return {"startTime": stamp(0), "sheetTypes": [PLATE], "workCenters": centers, "jobs": jobs, **more}
+
+
+CLASSES = ["", "a", "b", "c"]
+MATERIALS = ["a", "b"]  # the same names as classes, so that changeovers apply to sheets too
+seconds = st.sampled_from([0, 0, 1, 7, 30, 60, 100, 250])
+
+
+@st.composite
+def _centers(draw, name, sheets):
+    made = center(name, draw(st.integers(1, 2) | st.integers(1, 6)), sheets, setupDuration=f"{draw(seconds)}s")
+    made["defaultChangeoverDuration"] = f"{draw(seconds)}s"
+    pairs = draw(st.dictionaries(st.tuples(st.sampled_from(CLASSES), st.sampled_from(CLASSES)), seconds, max_size=4))
+    made["changeovers"] = [{"fromClass": a, "toClass": b, "duration": f"{s}s"} for (a, b), s in pairs.items()]
+    for machine in made["machines"]:
+        machine["initialSetupClass"] = draw(st.sampled_from(CLASSES))
+    return made
+
+
+@st.composite
+def _operations(draw, at):
+    made = operation(at["id"], draw(seconds))
+    if draw(st.integers(0, 3)) == 3:
+        machines = st.sampled_from([machine["id"] for machine in at["machines"]])
+        made["machineDurations"] = draw(st.dictionaries(machines, seconds.map("{}s".format), min_size=1))
+    if at["mode"] == "WORK_CENTER_MODE_JOB":
+        made["setupClass"] = draw(st.sampled_from(CLASSES))
+    return made
+
+
+@st.composite
+def shops(draw, most_jobs=12, longest_route=3):
+    """Any mix of the rules. Every job fits the first sheet type."""
+    cutting = [draw(_centers(f"cut{n}", True)) for n in range(draw(st.integers(1, 2)))]
+    later = [draw(_centers(f"step{n}", False)) for n in range(draw(st.integers(1, 3)))]
+    routes = draw(st.lists(st.lists(st.sampled_from(cutting), min_size=1, max_size=2), min_size=1, max_size=2))
+    others = [
+        {"id": "small", "lengthMm": 500, "widthMm": 700},
+        {"id": "strip", "lengthMm": 3000, "widthMm": 400, "usableFraction": 0.74},
+        {"id": "only-a", "lengthMm": 1200, "widthMm": 1200, "material": "a", "thicknessMm": 4},
+    ]
+    jobs = []
+    for number in range(draw(st.integers(1, most_jobs))):
+        route = draw(st.sampled_from([*routes, *routes, []]))
+        steps = st.lists(st.sampled_from(later), min_size=not route, max_size=max(1, longest_route - len(route)))
+        made = job(
+            f"J{number}",
+            *[draw(_operations(at)) for at in route + draw(steps)],
+            due=draw(st.integers(-50, 600) | st.none()),
+            release=draw(st.none() | st.integers(-50, 400)),
+            weight=draw(st.sampled_from([1, 0, 0.1, 2, 5])),
+            material=draw(st.sampled_from(MATERIALS)),
+            thicknessMm=4,
+            quantity=draw(st.integers(1, 2)),
+        )
+        sizes = [{"partAreaMm2": area} for area in (1e5, 2.5e5, 1e6 / 3, 5e5)]
+        sizes += [{"partLengthMm": a, "partWidthMm": b} for a, b in ((900, 100), (300, 650), (700, 700))]
+        jobs.append(made | draw(st.sampled_from(sizes)))
+    return shop(cutting + later, jobs, sheetTypes=[PLATE, *(kind for kind in others if draw(st.booleans()))])

@@ -1,0 +1,33 @@
+from hypothesis import given
+from hypothesis import strategies as st
+
+from sheetshop_solver import Metrics
+from sheetshop_solver.front import Front, objectives
+from sheetshop_solver.individual import Individual
+
+pairs = st.tuples(st.integers(0, 30), st.integers(0, 30))
+
+
+def front_of(capacity, baseline, others):
+    front = Front(capacity, Metrics(0, *baseline, 0, 0))
+    for point in (baseline, *others):
+        front.offer(Individual(None, Metrics(0, *point, 0, 0), 0, 0, False))
+    return [objectives(member.metrics) for member in front.members]
+
+
+@given(pairs, st.lists(pairs))
+def test_it_holds_exactly_the_points_that_nothing_dominates(baseline, others):
+    offered = {baseline, *others}
+    best = [a for a in sorted(offered) if not any(b != a and b[0] <= a[0] and b[1] <= a[1] for b in offered)]
+    assert front_of(100, baseline, others) == best
+
+
+@given(st.permutations([(n, 30 - n) for n in range(31)]), st.integers(1, 29))
+def test_a_full_front_keeps_its_ends_and_an_answer_to_the_baseline(others, waste):
+    kept = front_of(4, (waste, 30 - waste), others)
+    assert len(kept) == 4
+    assert {(0, 30), (30, 0), (waste, 30 - waste)} <= set(kept)
+
+
+def test_the_last_digits_of_a_sum_are_no_trade():
+    assert front_of(4, (1, 0.1 + 0.2), [(2, 0.3)]) == [(1, 0.3)]
