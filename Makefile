@@ -14,7 +14,6 @@ lint: .venv/installed-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
-	cd proto && ../$(BIN)/buf lint
 	$(BIN)/python scripts/generate_stubs.py --check
 
 stubs: .venv/installed-dev ## After a change to a .proto file

@@ -1,5 +1,6 @@
 """Reach a server: the one named, or a private one that lives as long as the command."""
 
+import argparse
 import asyncio
 import logging
 from collections.abc import AsyncIterator, Callable, Iterator
@@ -23,13 +24,14 @@ class Connection:
 
 @asynccontextmanager
 async def connect(
-    address: str | None,
+    arguments: argparse.Namespace,
     *,
     cores: int | None = None,
     solves: bool = True,
     on_compile: Callable[[], None] = lambda: None,
 ) -> AsyncIterator[Connection]:
-    if address:
+    """`arguments` are those that `add_server` declares."""
+    if address := arguments.server:
         async with AsyncClient(address) as client:
             yield Connection(client, asyncio.ensure_future(asyncio.sleep(0)))
         return

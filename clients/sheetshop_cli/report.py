@@ -18,6 +18,7 @@ STOPPED = {
     run_pb2.STOP_REASON_MAX_GENERATIONS: "Stopped at the last generation",
     run_pb2.STOP_REASON_CANCELLED: "Cancelled",
     run_pb2.STOP_REASON_OPTIMAL: "Proven optimal",
+    run_pb2.STOP_REASON_STALLED: "Stopped improving",
     run_pb2.STOP_REASON_COMPLETED: "Done",
 }
 

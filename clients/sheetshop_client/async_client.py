@@ -76,5 +76,8 @@ class AsyncClient:
 
     async def get_result(self, run_id: str) -> Result:
         run = await self.get_run(run_id)
-        baseline, *front = [await self.get_schedule(run_id, name) for name in common.schedule_ids(run)]
-        return Result(schedules=front, baseline=baseline, run=run)
+        return common.result_of(run, [await self.get_schedule(run_id, name) for name in common.schedule_ids(run)])
+
+    async def evaluate(self, problem: Problem, schedule: Schedule) -> calls.EvaluateScheduleResponse:
+        with our_errors():
+            return await self._stub.EvaluateSchedule(calls.EvaluateScheduleRequest(problem=problem, schedule=schedule))

@@ -84,5 +84,9 @@ class Client:
     def get_result(self, run_id: str) -> Result:
         """An ended run with all its schedules."""
         run = self.get_run(run_id)
-        baseline, *front = [self.get_schedule(run_id, name) for name in common.schedule_ids(run)]
-        return Result(schedules=front, baseline=baseline, run=run)
+        return common.result_of(run, [self.get_schedule(run_id, name) for name in common.schedule_ids(run)])
+
+    def evaluate(self, problem: Problem, schedule: Schedule) -> calls.EvaluateScheduleResponse:
+        """The metrics of a schedule that a planner has made or edited, and the rules that it breaks."""
+        with our_errors():
+            return self._stub.EvaluateSchedule(calls.EvaluateScheduleRequest(problem=problem, schedule=schedule))

@@ -5,7 +5,7 @@ from contextlib import contextmanager
 
 import grpc
 
-from sheetshop.v1.run_pb2 import RUN_STATE_QUEUED, RUN_STATE_RUNNING, Progress, Run
+from sheetshop.v1.run_pb2 import RUN_STATE_QUEUED, RUN_STATE_RUNNING, Progress, Result, Run
 from sheetshop.v1.schedule_pb2 import Schedule
 from sheetshop.v1.scheduler_pb2 import SolveResponse, ValidateProblemResponse
 from sheetshop_client.errors import InvalidInputError, RunFailedError, ServiceError, error_from
@@ -43,12 +43,20 @@ def with_all_faults(error: InvalidInputError, validation: ValidateProblemRespons
 
 
 def schedule_ids(run: Run) -> list[str]:
-    """The baseline's, then the front's."""
+    """The baseline's, then the front's or the nearest schedule's."""
     if run.state in (RUN_STATE_QUEUED, RUN_STATE_RUNNING):
         raise ServiceError(grpc.StatusCode.FAILED_PRECONDITION, f"run {run.id} has not ended")
-    if not run.front:
+    if not run.HasField("baseline"):
         raise RunFailedError(run)
-    return [run.baseline.id, *(summary.id for summary in run.front)]
+    return [run.baseline.id, *(summary.id for summary in run.front or [run.nearest])]
+
+
+def result_of(run: Run, schedules: list[Schedule]) -> Result:
+    """From the schedules that `schedule_ids` names."""
+    baseline, *others = schedules
+    if run.front:
+        return Result(schedules=others, baseline=baseline, run=run)
+    return Result(nearest=others[0], baseline=baseline, run=run)
 
 
 def add_page(schedule: Schedule, page: Schedule) -> None:

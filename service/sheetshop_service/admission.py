@@ -9,8 +9,8 @@ from sheetshop_service.errors import BadRequestError
 from sheetshop_service.to_messages import options_message
 from sheetshop_service.to_model import options_from, problem_from
 from sheetshop_solver import Fault, Problem, Validation, limits, validate
+from sheetshop_solver.algorithms import option_faults, with_defaults
 from sheetshop_solver.faults import Place
-from sheetshop_solver.options import option_faults, with_defaults
 from sheetshop_solver.validation import too_many
 
 MESSAGE_BYTES = 64 * 2**20
@@ -34,14 +34,18 @@ def admit(request: scheduler_pb2.SolveRequest, cores: int) -> run_pb2.Options:
     given = run_pb2.Options()
     given.CopyFrom(request.options)
     for field, value in given.ListFields():
-        if field.enum_type and value not in field.enum_type.values_by_number:
-            faults.append(Place(f"options.{field.json_name}").fault(f"{value} is not a value that this server knows"))
+        values = (value if field.is_repeated else [value]) if field.enum_type else []
+        if odd := [one for one in values if not one or one not in field.enum_type.values_by_number]:  # type: ignore[union-attr]
+            faults.append(Place(f"options.{field.json_name}").fault(f"{odd[0]} is not a value that this server knows"))
             given.ClearField(field.name)  # type: ignore[arg-type]
     options = options_from(given)
-    faults += option_faults(options, problem) if problem else ()
+    faults += option_faults(options, None if validation.errors else problem)
     if faults or not problem:
         raise BadRequestError(faults)
-    return options_message(with_defaults(options, problem, cores))
+    in_force = options_message(with_defaults(options, problem, cores))
+    if request.options.HasField("hint"):
+        in_force.hint.CopyFrom(request.options.hint)
+    return in_force
 
 
 def _size_faults(message: problem_pb2.Problem) -> Iterator[Fault]:

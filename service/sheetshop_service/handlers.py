@@ -5,7 +5,7 @@ import hashlib
 from collections.abc import AsyncGenerator, Sequence
 
 from sheetshop.v1 import schedule_pb2, scheduler_pb2
-from sheetshop_service import admission
+from sheetshop_service import admission, evaluation
 from sheetshop_service.errors import BadRequestError, NotEndedError, NotFoundError, RequestIdInUseError
 from sheetshop_service.pool import Pool
 from sheetshop_service.runs import Run, Runs
@@ -78,6 +78,11 @@ class Handlers:
         self._pool.cancel(run)
         await run.ended.wait()
         return scheduler_pb2.CancelRunResponse(run=run.message)
+
+    async def EvaluateSchedule(
+        self, request: scheduler_pb2.EvaluateScheduleRequest
+    ) -> scheduler_pb2.EvaluateScheduleResponse:
+        return await asyncio.to_thread(evaluation.evaluate_schedule, request)
 
 
 def _listed(faults: Sequence[Fault]) -> list[scheduler_pb2.Fault]:

@@ -7,7 +7,7 @@ from sheetshop.v1 import run_pb2
 
 SECONDS = (0.01, 0.1, 0.5, 1, 2.5, 5, 10, 15, 30, 60, 120, 300, 900, 3600)
 GENERATIONS = (1, 2, 3, 5, 10, 15, 20, 30, 50, 100, 300, 1000)
-ENDED_STATES = ("succeeded", "cancelled", "failed")
+ENDED_STATES = ("succeeded", "infeasible", "cancelled", "failed")
 
 
 class Metrics:

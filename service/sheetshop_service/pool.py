@@ -113,7 +113,7 @@ class Pool:
 
     async def _execute(self, run: Run, worker: WorkerProcess, started: asyncio.Task[wire.Report]) -> None:
         self._running[run] = worker
-        worker.send(wire.Solve(run.problem, run.message.options.SerializeToString(), cores=1))
+        worker.send(wire.Solve(run.problem, run.options, cores=1))
         self._share_cores()
         try:
             await started
@@ -150,10 +150,7 @@ class Pool:
 
     def _end(self, run: Run, report: wire.Solved | wire.Failed) -> None:
         if isinstance(report, wire.Solved):
-            outcome = run_pb2.Run.FromString(report.run)
-            stopped_early = outcome.stop_reason == run_pb2.STOP_REASON_CANCELLED
-            outcome.state = run_pb2.RUN_STATE_CANCELLED if stopped_early else run_pb2.RUN_STATE_SUCCEEDED
-            run.end(outcome, report.pages)
+            run.end(run_pb2.Run.FromString(report.run), report.pages)
         elif run.cancelled and not report.traceback:
             run.end(run_pb2.Run(state=run_pb2.RUN_STATE_CANCELLED, stop_reason=run_pb2.STOP_REASON_CANCELLED), {})
         else:

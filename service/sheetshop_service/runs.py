@@ -21,7 +21,8 @@ class Run:
         self.id = uuid.uuid4().hex
         self.message = run_pb2.Run(id=self.id, state=run_pb2.RUN_STATE_QUEUED, options=options, request_id=request_id)
         self.message.create_time.GetCurrentTime()
-        self.problem, self.digest = problem, digest
+        self.message.options.ClearField("hint")  # it may be larger than a reply can be
+        self.problem, self.options, self.digest = problem, options.SerializeToString(), digest
         self.pages: dict[str, list[bytes]] = {}
         self.log = structlog.get_logger().bind(run_id=self.id)
         self.callers = 0  # of Solve; when the last hangs up, the run is cancelled
@@ -43,7 +44,7 @@ class Run:
     def end(self, outcome: run_pb2.Run, pages: dict[str, list[bytes]]) -> None:
         self.message.MergeFrom(outcome)
         self.message.end_time.GetCurrentTime()
-        self.problem, self.pages = b"", pages
+        self.problem, self.options, self.pages = b"", b"", pages
         self.ended.set()
         self._wake_readers()
 

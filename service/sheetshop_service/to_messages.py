@@ -1,10 +1,10 @@
 """From the solver's model to the API's messages."""
 
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from datetime import timedelta
 
 from sheetshop.v1 import run_pb2, schedule_pb2
-from sheetshop_solver import Metrics, Options, Progress, Result, Schedule
+from sheetshop_solver import Metrics, Options, Progress, Result, Schedule, StopReason
 
 PAGE_BYTES = 2_000_000  # half of what a client accepts by default
 BASELINE_ID = "baseline"
@@ -13,7 +13,9 @@ _LETTER_BYTES = 4  # at most, in UTF-8
 
 
 def options_message(options: Options) -> run_pb2.Options:
-    fields = asdict(options)
+    """Without the hint."""
+    fields = asdict(replace(options, hint=None))
+    fields["objectives"] = [f"OBJECTIVE_{objective.name}" for objective in options.objectives]
     fields["algorithm"] = f"ALGORITHM_{options.algorithm.name}"
     if options.time_limit is not None:
         fields["time_limit"] = timedelta(seconds=max(options.time_limit, 1e-6))
@@ -22,6 +24,10 @@ def options_message(options: Options) -> run_pb2.Options:
 
 def metrics_message(metrics: Metrics) -> schedule_pb2.Metrics:
     return schedule_pb2.Metrics(**asdict(metrics))
+
+
+def _proof(schedule: Schedule) -> schedule_pb2.Proof | None:
+    return schedule_pb2.Proof(**asdict(schedule.proof)) if schedule.proof else None
 
 
 def progress_message(progress: Progress) -> run_pb2.Progress:
@@ -39,14 +45,17 @@ def progress_message(progress: Progress) -> run_pb2.Progress:
 
 
 def outcome_messages(result: Result) -> tuple[run_pb2.Run, dict[str, list[bytes]]]:
-    """What a result adds to its run, and the pages of each schedule by its id."""
+    """What a result adds to its run, its state included, and the pages of each schedule by its id."""
     front = {str(number): schedule for number, schedule in enumerate(result.schedules, 1)}
     schedules = front | {BASELINE_ID: result.baseline}
     summaries = {
-        name: schedule_pb2.ScheduleSummary(id=name, metrics=metrics_message(schedule.metrics))
+        name: schedule_pb2.ScheduleSummary(id=name, metrics=metrics_message(schedule.metrics), proof=_proof(schedule))
         for name, schedule in schedules.items()
     }
     run = run_pb2.Run(
+        state=run_pb2.RUN_STATE_CANCELLED
+        if result.stop_reason is StopReason.CANCELLED
+        else run_pb2.RUN_STATE_SUCCEEDED,
         front=[summaries[name] for name in front],
         baseline=summaries[BASELINE_ID],
         stop_reason=run_pb2.StopReason.Value(f"STOP_REASON_{result.stop_reason.name}"),
@@ -56,8 +65,8 @@ def outcome_messages(result: Result) -> tuple[run_pb2.Run, dict[str, list[bytes]
 
 
 class _Pager:
-    def __init__(self, name: str, metrics: Metrics) -> None:
-        self._empty = schedule_pb2.Schedule(id=name, metrics=metrics_message(metrics))
+    def __init__(self, name: str, schedule: Schedule) -> None:
+        self._empty = schedule_pb2.Schedule(id=name, metrics=metrics_message(schedule.metrics), proof=_proof(schedule))
         self.pages: list[schedule_pb2.Schedule] = []
         self._room = 0
 
@@ -73,7 +82,7 @@ class _Pager:
 
 
 def schedule_pages(name: str, schedule: Schedule) -> list[schedule_pb2.Schedule]:
-    pager = _Pager(name, schedule.metrics)
+    pager = _Pager(name, schedule)
     for sheet in schedule.sheets:
         letters = len(sheet.id) + len(sheet.sheet_type_id)
         # A page ends between sheets, unless one sheet alone is more than a page.

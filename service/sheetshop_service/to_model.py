@@ -4,7 +4,7 @@ from google.protobuf.duration_pb2 import Duration
 from google.protobuf.timestamp_pb2 import Timestamp
 
 from sheetshop.v1 import problem_pb2, run_pb2
-from sheetshop_solver import Algorithm, Options, model
+from sheetshop_solver import Algorithm, Objective, Options, model
 
 
 def _rounded_up(value: Duration | Timestamp) -> int:
@@ -78,4 +78,7 @@ def options_from(message: run_pb2.Options) -> Options:
         given["time_limit"] = message.time_limit.seconds + message.time_limit.nanos / 1e9
     if "algorithm" in given:
         given["algorithm"] = Algorithm[run_pb2.Algorithm.Name(message.algorithm).removeprefix("ALGORITHM_")]
+    if "objectives" in given:
+        names = (run_pb2.Objective.Name(value) for value in message.objectives)
+        given["objectives"] = tuple(Objective[name.removeprefix("OBJECTIVE_")] for name in names)
     return Options(**given)

@@ -7,7 +7,7 @@ from sheetshop_solver.checker import IllegalScheduleError, check
 from sheetshop_solver.control import Control
 from sheetshop_solver.faults import Fault, InvalidInputError
 from sheetshop_solver.model import Changeover, Job, Machine, Operation, Problem, SheetType, WorkCenter
-from sheetshop_solver.options import Algorithm, Options
+from sheetshop_solver.options import Algorithm, Objective, Options
 from sheetshop_solver.result import Progress, Result, StopReason
 from sheetshop_solver.schedule import Metrics, Part, Schedule, Sheet, Task
 from sheetshop_solver.solving import solve, warm_up
@@ -23,6 +23,7 @@ __all__ = [
     "Job",
     "Machine",
     "Metrics",
+    "Objective",
     "Operation",
     "Options",
     "Part",

@@ -40,6 +40,10 @@ class Clock:
     def remaining(self) -> float:
         return self._time_limit - self.reserved - self.elapsed
 
+    def skip(self, seconds: float) -> None:
+        """Count time that an earlier attempt at the run has used."""
+        self._started -= seconds
+
     def reason_to_stop(self) -> StopReason | None:
         if self.control.cancelled:
             return StopReason.CANCELLED

@@ -25,13 +25,14 @@ _global_random_state = threading.Lock()
 class Gde3:
     """A population of genes between 0 and 1. Each individual carries the caller's own record of it."""
 
-    def __init__(self, first_genes: Matrix, *, crossover_rate: float, scale_factor: float, seed: int) -> None:
+    def __init__(self, first_genes: Matrix, *, variant: str, seed: int, objectives: int = 2) -> None:
         size, genes = first_genes.shape
         self._random_state = np.random.RandomState(seed).get_state()
         # No jitter: jobs share a sheet by having equal genes, and their mutants should too.
-        self._algorithm = GDE3(size, "DE/rand/1/bin", crossover_rate, scale_factor, gamma=None, sampling=first_genes)
-        problem = Problem(n_var=genes, n_obj=2, n_ieq_constr=1, xl=0.0, xu=1.0)
+        self._algorithm = GDE3(size, variant, gamma=None, sampling=first_genes)
+        problem = Problem(n_var=genes, n_obj=objectives, n_ieq_constr=1, xl=0.0, xu=1.0)
         self._algorithm.setup(problem, termination=NoTermination())
+        self._cross = self._algorithm.mating.crossover.cross_function
         self._trials: Any = None
 
     @contextmanager
@@ -47,8 +48,13 @@ class Gde3:
                 np.random.set_state(theirs[0])
                 random.setstate(theirs[1])
 
-    def ask(self) -> Matrix:
-        """The first genes; after that a trial for each individual, in the population's order."""
+    def ask(self, crossover_rates: Matrix, scale_factors: Matrix) -> Matrix:
+        """The first genes; after that a trial for each individual, in the population's order, by its CR and F."""
+        mating = self._algorithm.mating
+        mating.de_mutation.scale_factor = lambda count: scale_factors
+        mating.crossover.cross_function = lambda count, genes, *_: np.vstack(
+            [self._cross(1, genes, rate, True) for rate in crossover_rates]
+        )
         with self._own_random_state():
             self._trials = self._algorithm.ask()
         return np.ascontiguousarray(self._trials.get("X"), np.float64)

@@ -6,6 +6,8 @@ Instants are whole seconds since the Unix epoch, and durations are whole seconds
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
+from sheetshop_solver.schedule import Sheet, Task
+
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class SheetType:
@@ -17,6 +19,7 @@ class SheetType:
     usable_fraction: float = 1.0
     material: str = ""
     thickness_mm: float = 0.0
+    stock: int | None = None  # None: no limit
 
     @property
     def area_mm2(self) -> float:
@@ -38,6 +41,9 @@ class Machine:
 
     id: str
     initial_setup_class: str = ""
+    calendar_id: str = ""  # without one it always works
+    power_kw: float = 0.0
+    idle_power_kw: float = 0.0
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -60,6 +66,7 @@ class Operation:
     duration: int = 0
     machine_durations: Mapping[str, int] = field(default_factory=dict)
     setup_class: str = ""
+    transfer_duration: int = 0  # the wait before the next operation
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -77,10 +84,58 @@ class Job:
     release_time: int | None = None
     due_time: int | None = None
     weight: float = 1.0
+    deadline_time: int | None = None
+    after_job_ids: Sequence[str] = ()
+    splittable: bool = False
+    grain_locked: bool = False
 
     @property
     def lot_area_mm2(self) -> float:
         return (self.part_area_mm2 or self.part_length_mm * self.part_width_mm) * self.quantity
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Shift:
+    """Weekly hours in local time, as "06:00". One whose end is not after its start runs into the next day."""
+
+    days: Sequence[int]  # on which it starts: 1 is Monday and 7 is Sunday
+    start: str
+    end: str
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Closure:
+    """A time without work, whatever the shifts say."""
+
+    start_time: int
+    end_time: int
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Calendar:
+    """Working hours. A task pauses while its machine's calendar is closed."""
+
+    id: str
+    time_zone: str  # an IANA name
+    shifts: Sequence[Shift]
+    closures: Sequence[Closure] = ()
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Nesting:
+    """With `rectangles` every part gets a place, `gap_mm` from the others and `margin_mm` from the edge."""
+
+    rectangles: bool = False
+    gap_mm: float = 0.0
+    margin_mm: float = 0.0
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Fixed:
+    """Work that every schedule holds unchanged. A task that starts before the problem is a fact; any other, a pin."""
+
+    sheets: Sequence[Sheet] = ()
+    tasks: Sequence[Task] = ()
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -91,3 +146,6 @@ class Problem:
     work_centers: Sequence[WorkCenter]
     jobs: Sequence[Job]
     sheet_types: Sequence[SheetType] = ()
+    calendars: Sequence[Calendar] = ()
+    nesting: Nesting = Nesting()
+    fixed: Fixed = Fixed()

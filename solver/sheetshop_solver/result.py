@@ -13,6 +13,7 @@ class StopReason(Enum):
     MAX_GENERATIONS = "max_generations"
     CANCELLED = "cancelled"
     OPTIMAL = "optimal"  # the front provably cannot improve
+    STALLED = "stalled"  # the front has stopped improving
     COMPLETED = "completed"  # the algorithm does not search
 
 

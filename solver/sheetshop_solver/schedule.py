@@ -6,13 +6,32 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True, slots=True)
 class Metrics:
-    """What a schedule costs. Waste and weighted tardiness are the objectives."""
+    """What a schedule costs."""
 
     sheet_count: int
     waste_area_m2: float
     weighted_tardiness_seconds: float
     late_job_count: int
     makespan_seconds: int
+    weighted_earliness_seconds: float = 0.0
+    energy_kwh: float = 0.0
+
+
+@dataclass(frozen=True, slots=True)
+class Placement:
+    """A part's lowest corner. x runs along the sheet's length, and so does the part's length unless it is rotated."""
+
+    x_mm: float
+    y_mm: float
+    rotated: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Rectangle:
+    x_mm: float
+    y_mm: float
+    length_mm: float
+    width_mm: float
 
 
 @dataclass(frozen=True, slots=True)
@@ -21,6 +40,7 @@ class Part:
 
     job_id: str
     quantity: int
+    placements: Sequence[Placement] = ()  # with rectangles, one for each part
 
 
 @dataclass(frozen=True, slots=True)
@@ -30,6 +50,7 @@ class Sheet:
     id: str
     sheet_type_id: str
     parts: Sequence[Part]
+    reusable: Rectangle | None = None  # with rectangles, the largest piece that is left
 
 
 @dataclass(frozen=True, slots=True)
@@ -42,7 +63,24 @@ class Task:
     operation_index: int
     start_time: int
     end_time: int
-    setup_duration: int
+    setup_duration: int = 0
+
+
+@dataclass(frozen=True, slots=True)
+class Violation:
+    """A broken rule."""
+
+    description: str
+    job_ids: Sequence[str] = ()
+    sheet_type_ids: Sequence[str] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Proof:
+    """What the exact algorithm knows of the least tardiness among schedules with no more waste."""
+
+    proven: bool
+    tardiness_bound_seconds: float
 
 
 @dataclass(frozen=True, slots=True)
@@ -52,3 +90,5 @@ class Schedule:
     metrics: Metrics
     sheets: Sequence[Sheet]
     tasks: Sequence[Task]
+    violations: Sequence[Violation] = ()  # only a baseline or a nearest schedule has any
+    proof: Proof | None = None

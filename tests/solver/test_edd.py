@@ -2,7 +2,7 @@ import json
 
 import pytest
 
-from sheetshop_solver.edd import edd_schedule
+from sheetshop_solver.edd.simulation import edd_schedule
 from tests.shops import ORIGIN, PLATE, PROBLEMS, center, job, model, operation, shop, stored
 
 BEST = json.loads((PROBLEMS / "best_known.json").read_text())

@@ -2,8 +2,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from sheetshop_solver import Metrics
-from sheetshop_solver.front import Front, objectives
-from sheetshop_solver.individual import Individual
+from sheetshop_solver.search.front import Front, objectives
+from sheetshop_solver.search.individual import Individual
 
 pairs = st.tuples(st.integers(0, 30), st.integers(0, 30))
 

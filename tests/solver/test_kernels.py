@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 
 from sheetshop_solver import check
 from sheetshop_solver.arrays import Encoding
-from sheetshop_solver.edd import edd_schedule
+from sheetshop_solver.edd.simulation import edd_schedule
 from sheetshop_solver.kernels.annealing import TRIAL, anneal
 from sheetshop_solver.kernels.genes import decode, gene_count
 from sheetshop_solver.kernels.plan import new_plan

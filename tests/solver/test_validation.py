@@ -8,7 +8,7 @@ from dataclasses import replace
 import pytest
 
 from sheetshop_solver import Options, limits, validate
-from sheetshop_solver.options import option_faults
+from sheetshop_solver.algorithms import option_faults
 from tests.shops import center, job, model, operation, shop
 
 CHANGE = {"fromClass": "a", "toClass": "b", "duration": "1s"}
@@ -97,7 +97,7 @@ def test_likely_mistakes_are_warnings():
         ("time_limit", [0, -1, math.nan, 3601]),
         ("max_generations", [0, 10**7]),
         ("seed", [-1, 2**32]),
-        ("population_size", [3, 2001]),
+        ("population_size", [3, 20_001]),
         ("crossover_rate", [-0.1, 1.1, math.nan]),
         ("scale_factor", [-0.1, 2.1, math.nan]),
     ],

@@ -15,6 +15,7 @@ from sheetshop_cli.report import print_front, print_json
 from sheetshop_cli.signals import on_first_signal
 from sheetshop_cli.wording import print_faults
 from sheetshop_client import AsyncClient, InvalidInputError, read_problem
+from sheetshop_client.files import read_message
 
 WARNINGS_SHOWN = 5
 
@@ -35,6 +36,10 @@ def _options(arguments: argparse.Namespace) -> Options:
         algorithm=Algorithm.Value(f"ALGORITHM_{(arguments.algorithm or 'unspecified').upper()}"),
         warm_start=False if arguments.no_warm_start else None,
     )
+    if arguments.options:
+        with plain_errors(arguments.options):
+            flags, options = options, read_message(arguments.options, Options())
+        options.MergeFrom(flags)
     if arguments.time_limit:
         options.time_limit.FromTimedelta(timedelta(seconds=arguments.time_limit))
     return options
@@ -42,7 +47,7 @@ def _options(arguments: argparse.Namespace) -> Options:
 
 async def _solve(arguments: argparse.Namespace) -> Result:
     display = Display()
-    async with connect(arguments.server, cores=arguments.workers, on_compile=display.compiling) as connection:
+    async with connect(arguments, cores=arguments.workers, on_compile=display.compiling) as connection:
         # A private server's worker loads meanwhile.
         problem = await asyncio.to_thread(read_problem, arguments.problem)
         found = await connection.client.validate(problem)

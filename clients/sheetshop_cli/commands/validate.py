@@ -12,7 +12,7 @@ from sheetshop_client import read_problem
 
 def run(arguments: argparse.Namespace) -> int:
     async def validate() -> ValidateProblemResponse:
-        async with connect(arguments.server, solves=False) as connection:
+        async with connect(arguments, solves=False) as connection:
             return await connection.client.validate(problem)
 
     with plain_errors(arguments.problem, arguments.server):

@@ -3,7 +3,8 @@
 isort:skip_file
 What a caller asks to have planned: sheets, machines and jobs.
 
-Scheduling is in whole seconds. Durations, the start time and releases round up; due times round down.
+Scheduling is in whole seconds. Durations, the start time and releases round up.
+Due times and deadlines round down.
 """
 
 from collections import abc as _abc
@@ -13,6 +14,8 @@ from google.protobuf import message as _message
 from google.protobuf import timestamp_pb2 as _timestamp_pb2
 from google.protobuf.internal import containers as _containers
 from google.protobuf.internal import enum_type_wrapper as _enum_type_wrapper
+from google.type import dayofweek_pb2 as _dayofweek_pb2
+from sheetshop.v1 import schedule_pb2 as _schedule_pb2
 import builtins as _builtins
 import sys
 import typing as _typing
@@ -48,6 +51,30 @@ WORK_CENTER_MODE_SHEET: WorkCenterMode.ValueType  # 2
 """A whole sheet at a time, as a laser does."""
 Global___WorkCenterMode: _TypeAlias = WorkCenterMode  # noqa: Y015
 
+class _NestingMode:
+    ValueType = _typing.NewType("ValueType", _builtins.int)
+    V: _TypeAlias = ValueType  # noqa: Y015
+
+class _NestingModeEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_NestingMode.ValueType], _builtins.type):
+    DESCRIPTOR: _descriptor.EnumDescriptor
+    NESTING_MODE_UNSPECIFIED: _NestingMode.ValueType  # 0
+    """The same as NESTING_MODE_AREA."""
+    NESTING_MODE_AREA: _NestingMode.ValueType  # 1
+    """Their area alone."""
+    NESTING_MODE_RECTANGLES: _NestingMode.ValueType  # 2
+    """Each part is a rectangle and gets a place."""
+
+class NestingMode(_NestingMode, metaclass=_NestingModeEnumTypeWrapper):
+    """What decides whether parts fit a sheet."""
+
+NESTING_MODE_UNSPECIFIED: NestingMode.ValueType  # 0
+"""The same as NESTING_MODE_AREA."""
+NESTING_MODE_AREA: NestingMode.ValueType  # 1
+"""Their area alone."""
+NESTING_MODE_RECTANGLES: NestingMode.ValueType  # 2
+"""Each part is a rectangle and gets a place."""
+Global___NestingMode: _TypeAlias = NestingMode  # noqa: Y015
+
 @_typing.final
 class Problem(_message.Message):
     """A shop and the jobs to plan in it."""
@@ -58,9 +85,12 @@ class Problem(_message.Message):
     SHEET_TYPES_FIELD_NUMBER: _builtins.int
     WORK_CENTERS_FIELD_NUMBER: _builtins.int
     JOBS_FIELD_NUMBER: _builtins.int
+    CALENDARS_FIELD_NUMBER: _builtins.int
+    NESTING_FIELD_NUMBER: _builtins.int
+    FIXED_FIELD_NUMBER: _builtins.int
     @_builtins.property
     def start_time(self) -> _timestamp_pb2.Timestamp:
-        """Nothing starts before this. Required."""
+        """Nothing new starts before this. Required."""
 
     @_builtins.property
     def sheet_types(self) -> _containers.RepeatedCompositeFieldContainer[Global___SheetType]:
@@ -74,6 +104,18 @@ class Problem(_message.Message):
     def jobs(self) -> _containers.RepeatedCompositeFieldContainer[Global___Job]:
         """The orders to plan. At least one."""
 
+    @_builtins.property
+    def calendars(self) -> _containers.RepeatedCompositeFieldContainer[Global___Calendar]:
+        """The working hours that machines refer to."""
+
+    @_builtins.property
+    def nesting(self) -> Global___Nesting:
+        """How parts are fitted on sheets. Default: by area alone."""
+
+    @_builtins.property
+    def fixed(self) -> Global___Fixed:
+        """Work that is done, running or pinned."""
+
     def __init__(
         self,
         *,
@@ -81,10 +123,13 @@ class Problem(_message.Message):
         sheet_types: _abc.Iterable[Global___SheetType] | None = ...,
         work_centers: _abc.Iterable[Global___WorkCenter] | None = ...,
         jobs: _abc.Iterable[Global___Job] | None = ...,
+        calendars: _abc.Iterable[Global___Calendar] | None = ...,
+        nesting: Global___Nesting | None = ...,
+        fixed: Global___Fixed | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["start_time", b"start_time"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["fixed", b"fixed", "nesting", b"nesting", "start_time", b"start_time"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["jobs", b"jobs", "sheet_types", b"sheet_types", "start_time", b"start_time", "work_centers", b"work_centers"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["calendars", b"calendars", "fixed", b"fixed", "jobs", b"jobs", "nesting", b"nesting", "sheet_types", b"sheet_types", "start_time", b"start_time", "work_centers", b"work_centers"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -102,6 +147,7 @@ class SheetType(_message.Message):
     USABLE_FRACTION_FIELD_NUMBER: _builtins.int
     MATERIAL_FIELD_NUMBER: _builtins.int
     THICKNESS_MM_FIELD_NUMBER: _builtins.int
+    STOCK_FIELD_NUMBER: _builtins.int
     id: _builtins.str
     """Unique among sheet types."""
     length_mm: _builtins.float
@@ -114,6 +160,8 @@ class SheetType(_message.Message):
     """Left out, the type serves any material."""
     thickness_mm: _builtins.float
     """Left out, the type serves any thickness."""
+    stock: _builtins.int
+    """How many there are. Left out, there is no limit. A remnant is a type with a stock of 1."""
     def __init__(
         self,
         *,
@@ -123,13 +171,19 @@ class SheetType(_message.Message):
         usable_fraction: _builtins.float | None = ...,
         material: _builtins.str = ...,
         thickness_mm: _builtins.float = ...,
+        stock: _builtins.int | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_usable_fraction", b"_usable_fraction", "usable_fraction", b"usable_fraction"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_stock", b"_stock", "_usable_fraction", b"_usable_fraction", "stock", b"stock", "usable_fraction", b"usable_fraction"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_usable_fraction", b"_usable_fraction", "id", b"id", "length_mm", b"length_mm", "material", b"material", "thickness_mm", b"thickness_mm", "usable_fraction", b"usable_fraction", "width_mm", b"width_mm"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_stock", b"_stock", "_usable_fraction", b"_usable_fraction", "id", b"id", "length_mm", b"length_mm", "material", b"material", "stock", b"stock", "thickness_mm", b"thickness_mm", "usable_fraction", b"usable_fraction", "width_mm", b"width_mm"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__stock: _TypeAlias = _typing.Literal["stock"]  # noqa: Y015
+    _WhichOneofArgType__stock: _TypeAlias = _typing.Literal["_stock", b"_stock"]  # noqa: Y015
     _WhichOneofReturnType__usable_fraction: _TypeAlias = _typing.Literal["usable_fraction"]  # noqa: Y015
     _WhichOneofArgType__usable_fraction: _TypeAlias = _typing.Literal["_usable_fraction", b"_usable_fraction"]  # noqa: Y015
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__stock) -> _WhichOneofReturnType__stock | None: ...
+    @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__usable_fraction) -> _WhichOneofReturnType__usable_fraction | None: ...
 
 Global___SheetType: _TypeAlias = SheetType  # noqa: Y015
@@ -224,19 +278,31 @@ class Machine(_message.Message):
 
     ID_FIELD_NUMBER: _builtins.int
     INITIAL_SETUP_CLASS_FIELD_NUMBER: _builtins.int
+    CALENDAR_ID_FIELD_NUMBER: _builtins.int
+    POWER_KW_FIELD_NUMBER: _builtins.int
+    IDLE_POWER_KW_FIELD_NUMBER: _builtins.int
     id: _builtins.str
     """Unique among the machines of all work centres."""
     initial_setup_class: _builtins.str
     """The class that it is set up for at the start."""
+    calendar_id: _builtins.str
+    """Its working hours. Left out, it always works."""
+    power_kw: _builtins.float
+    """What it draws during a task, setup included."""
+    idle_power_kw: _builtins.float
+    """What it draws in working hours between its first task and its last."""
     def __init__(
         self,
         *,
         id: _builtins.str = ...,
         initial_setup_class: _builtins.str = ...,
+        calendar_id: _builtins.str = ...,
+        power_kw: _builtins.float = ...,
+        idle_power_kw: _builtins.float = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["id", b"id", "initial_setup_class", b"initial_setup_class"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["calendar_id", b"calendar_id", "id", b"id", "idle_power_kw", b"idle_power_kw", "initial_setup_class", b"initial_setup_class", "power_kw", b"power_kw"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -259,6 +325,10 @@ class Job(_message.Message):
     DUE_TIME_FIELD_NUMBER: _builtins.int
     WEIGHT_FIELD_NUMBER: _builtins.int
     OPERATIONS_FIELD_NUMBER: _builtins.int
+    DEADLINE_TIME_FIELD_NUMBER: _builtins.int
+    AFTER_JOB_IDS_FIELD_NUMBER: _builtins.int
+    SPLITTABLE_FIELD_NUMBER: _builtins.int
+    GRAIN_LOCKED_FIELD_NUMBER: _builtins.int
     id: _builtins.str
     """Unique among jobs."""
     material: _builtins.str
@@ -266,7 +336,7 @@ class Job(_message.Message):
     thickness_mm: _builtins.float
     """Required with a sheet operation."""
     quantity: _builtins.int
-    """The number of parts in the lot, which stays on one sheet. Default 1."""
+    """The number of parts in the lot. Default 1."""
     part_area_mm2: _builtins.float
     """One part's area. With a sheet operation, give this, or length and width. Given both, this is the area that counts."""
     part_length_mm: _builtins.float
@@ -275,6 +345,10 @@ class Job(_message.Message):
     """One part's width."""
     weight: _builtins.float
     """What a second of its lateness counts for. Default 1; may be 0."""
+    splittable: _builtins.bool
+    """The lot may be divided over sheets even if one could hold it whole."""
+    grain_locked: _builtins.bool
+    """With rectangles, the part's length must run along the sheet's."""
     @_builtins.property
     def release_time(self) -> _timestamp_pb2.Timestamp:
         """Nothing of the job starts before this."""
@@ -286,6 +360,14 @@ class Job(_message.Message):
     @_builtins.property
     def operations(self) -> _containers.RepeatedCompositeFieldContainer[Global___Operation]:
         """The route, in order. At least one; sheet operations come first."""
+
+    @_builtins.property
+    def deadline_time(self) -> _timestamp_pb2.Timestamp:
+        """When it must be complete: a hard rule."""
+
+    @_builtins.property
+    def after_job_ids(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
+        """Jobs that must be complete before this one starts, as the parts of an assembly are."""
 
     def __init__(
         self,
@@ -301,10 +383,14 @@ class Job(_message.Message):
         due_time: _timestamp_pb2.Timestamp | None = ...,
         weight: _builtins.float | None = ...,
         operations: _abc.Iterable[Global___Operation] | None = ...,
+        deadline_time: _timestamp_pb2.Timestamp | None = ...,
+        after_job_ids: _abc.Iterable[_builtins.str] | None = ...,
+        splittable: _builtins.bool = ...,
+        grain_locked: _builtins.bool = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_quantity", b"_quantity", "_weight", b"_weight", "due_time", b"due_time", "quantity", b"quantity", "release_time", b"release_time", "weight", b"weight"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_quantity", b"_quantity", "_weight", b"_weight", "deadline_time", b"deadline_time", "due_time", b"due_time", "quantity", b"quantity", "release_time", b"release_time", "weight", b"weight"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_quantity", b"_quantity", "_weight", b"_weight", "due_time", b"due_time", "id", b"id", "material", b"material", "operations", b"operations", "part_area_mm2", b"part_area_mm2", "part_length_mm", b"part_length_mm", "part_width_mm", b"part_width_mm", "quantity", b"quantity", "release_time", b"release_time", "thickness_mm", b"thickness_mm", "weight", b"weight"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_quantity", b"_quantity", "_weight", b"_weight", "after_job_ids", b"after_job_ids", "deadline_time", b"deadline_time", "due_time", b"due_time", "grain_locked", b"grain_locked", "id", b"id", "material", b"material", "operations", b"operations", "part_area_mm2", b"part_area_mm2", "part_length_mm", b"part_length_mm", "part_width_mm", b"part_width_mm", "quantity", b"quantity", "release_time", b"release_time", "splittable", b"splittable", "thickness_mm", b"thickness_mm", "weight", b"weight"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__quantity: _TypeAlias = _typing.Literal["quantity"]  # noqa: Y015
     _WhichOneofArgType__quantity: _TypeAlias = _typing.Literal["_quantity", b"_quantity"]  # noqa: Y015
@@ -348,6 +434,7 @@ class Operation(_message.Message):
     DURATION_FIELD_NUMBER: _builtins.int
     MACHINE_DURATIONS_FIELD_NUMBER: _builtins.int
     SETUP_CLASS_FIELD_NUMBER: _builtins.int
+    TRANSFER_DURATION_FIELD_NUMBER: _builtins.int
     work_center_id: _builtins.str
     """Where it is done. A route may visit a work centre more than once."""
     setup_class: _builtins.str
@@ -360,6 +447,10 @@ class Operation(_message.Message):
     def machine_durations(self) -> _containers.MessageMap[_builtins.str, _duration_pb2.Duration]:
         """The work by machine id. Replaces `duration` and allows only these machines."""
 
+    @_builtins.property
+    def transfer_duration(self) -> _duration_pb2.Duration:
+        """The wait before the next operation, on the clock."""
+
     def __init__(
         self,
         *,
@@ -367,11 +458,174 @@ class Operation(_message.Message):
         duration: _duration_pb2.Duration | None = ...,
         machine_durations: _abc.Mapping[_builtins.str, _duration_pb2.Duration] | None = ...,
         setup_class: _builtins.str = ...,
+        transfer_duration: _duration_pb2.Duration | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["duration", b"duration"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["duration", b"duration", "transfer_duration", b"transfer_duration"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["duration", b"duration", "machine_durations", b"machine_durations", "setup_class", b"setup_class", "work_center_id", b"work_center_id"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["duration", b"duration", "machine_durations", b"machine_durations", "setup_class", b"setup_class", "transfer_duration", b"transfer_duration", "work_center_id", b"work_center_id"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
 Global___Operation: _TypeAlias = Operation  # noqa: Y015
+
+@_typing.final
+class Calendar(_message.Message):
+    """Working hours. A task pauses while its machine's calendar is closed."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    ID_FIELD_NUMBER: _builtins.int
+    TIME_ZONE_FIELD_NUMBER: _builtins.int
+    SHIFTS_FIELD_NUMBER: _builtins.int
+    CLOSURES_FIELD_NUMBER: _builtins.int
+    id: _builtins.str
+    """Unique among calendars."""
+    time_zone: _builtins.str
+    """An IANA name, such as "Europe/Amsterdam"."""
+    @_builtins.property
+    def shifts(self) -> _containers.RepeatedCompositeFieldContainer[Global___Shift]:
+        """At least one. They may overlap."""
+
+    @_builtins.property
+    def closures(self) -> _containers.RepeatedCompositeFieldContainer[Global___Closure]:
+        """Holidays, maintenance and the like."""
+
+    def __init__(
+        self,
+        *,
+        id: _builtins.str = ...,
+        time_zone: _builtins.str = ...,
+        shifts: _abc.Iterable[Global___Shift] | None = ...,
+        closures: _abc.Iterable[Global___Closure] | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["closures", b"closures", "id", b"id", "shifts", b"shifts", "time_zone", b"time_zone"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___Calendar: _TypeAlias = Calendar  # noqa: Y015
+
+@_typing.final
+class Shift(_message.Message):
+    """Weekly working hours, in local time."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    DAYS_FIELD_NUMBER: _builtins.int
+    START_FIELD_NUMBER: _builtins.int
+    END_FIELD_NUMBER: _builtins.int
+    start: _builtins.str
+    """As "06:00"."""
+    end: _builtins.str
+    """As "14:00", up to "24:00". If it is not after the start, the shift runs into the next day."""
+    @_builtins.property
+    def days(self) -> _containers.RepeatedScalarFieldContainer[_dayofweek_pb2.DayOfWeek.ValueType]:
+        """The days on which it starts."""
+
+    def __init__(
+        self,
+        *,
+        days: _abc.Iterable[_dayofweek_pb2.DayOfWeek.ValueType] | None = ...,
+        start: _builtins.str = ...,
+        end: _builtins.str = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["days", b"days", "end", b"end", "start", b"start"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___Shift: _TypeAlias = Shift  # noqa: Y015
+
+@_typing.final
+class Closure(_message.Message):
+    """A time without work, whatever the shifts say."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    START_TIME_FIELD_NUMBER: _builtins.int
+    END_TIME_FIELD_NUMBER: _builtins.int
+    @_builtins.property
+    def start_time(self) -> _timestamp_pb2.Timestamp:
+        """When work stops."""
+
+    @_builtins.property
+    def end_time(self) -> _timestamp_pb2.Timestamp:
+        """When it may go on."""
+
+    def __init__(
+        self,
+        *,
+        start_time: _timestamp_pb2.Timestamp | None = ...,
+        end_time: _timestamp_pb2.Timestamp | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["end_time", b"end_time", "start_time", b"start_time"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["end_time", b"end_time", "start_time", b"start_time"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___Closure: _TypeAlias = Closure  # noqa: Y015
+
+@_typing.final
+class Nesting(_message.Message):
+    """How parts are fitted on sheets."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    MODE_FIELD_NUMBER: _builtins.int
+    GAP_MM_FIELD_NUMBER: _builtins.int
+    MARGIN_MM_FIELD_NUMBER: _builtins.int
+    mode: Global___NestingMode.ValueType
+    """Default: by area."""
+    gap_mm: _builtins.float
+    """With rectangles, the least distance between two parts."""
+    margin_mm: _builtins.float
+    """With rectangles, the least distance from a part to the sheet's edge."""
+    def __init__(
+        self,
+        *,
+        mode: Global___NestingMode.ValueType = ...,
+        gap_mm: _builtins.float = ...,
+        margin_mm: _builtins.float = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["gap_mm", b"gap_mm", "margin_mm", b"margin_mm", "mode", b"mode"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___Nesting: _TypeAlias = Nesting  # noqa: Y015
+
+@_typing.final
+class Fixed(_message.Message):
+    """Work that appears unchanged in every schedule."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    SHEETS_FIELD_NUMBER: _builtins.int
+    TASKS_FIELD_NUMBER: _builtins.int
+    @_builtins.property
+    def sheets(self) -> _containers.RepeatedCompositeFieldContainer[_schedule_pb2.Sheet]:
+        """Sheets whose type and parts are settled."""
+
+    @_builtins.property
+    def tasks(self) -> _containers.RepeatedCompositeFieldContainer[_schedule_pb2.Task]:
+        """One that starts before the problem does is a fact, and no rule is held against it. Any other is a pin: it may be
+        longer than it needs, but every rule holds for it.
+        """
+
+    def __init__(
+        self,
+        *,
+        sheets: _abc.Iterable[_schedule_pb2.Sheet] | None = ...,
+        tasks: _abc.Iterable[_schedule_pb2.Task] | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["sheets", b"sheets", "tasks", b"tasks"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___Fixed: _TypeAlias = Fixed  # noqa: Y015

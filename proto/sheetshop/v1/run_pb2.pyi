@@ -34,6 +34,10 @@ class _AlgorithmEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_Algorithm.V
     """Differential evolution with repair and local search."""
     ALGORITHM_EDD: _Algorithm.ValueType  # 2
     """The shop's earliest-due-date policy: one schedule, no search."""
+    ALGORITHM_STUDY: _Algorithm.ValueType  # 3
+    """The GDE3 of Weijers (2023), with its matrices and its repair. For small problems."""
+    ALGORITHM_EXACT: _Algorithm.ValueType  # 4
+    """An exact model, solved for one cap on waste after another. For small problems."""
 
 class Algorithm(_Algorithm, metaclass=_AlgorithmEnumTypeWrapper):
     """How schedules are made."""
@@ -44,7 +48,47 @@ ALGORITHM_GDE3: Algorithm.ValueType  # 1
 """Differential evolution with repair and local search."""
 ALGORITHM_EDD: Algorithm.ValueType  # 2
 """The shop's earliest-due-date policy: one schedule, no search."""
+ALGORITHM_STUDY: Algorithm.ValueType  # 3
+"""The GDE3 of Weijers (2023), with its matrices and its repair. For small problems."""
+ALGORITHM_EXACT: Algorithm.ValueType  # 4
+"""An exact model, solved for one cap on waste after another. For small problems."""
 Global___Algorithm: _TypeAlias = Algorithm  # noqa: Y015
+
+class _Objective:
+    ValueType = _typing.NewType("ValueType", _builtins.int)
+    V: _TypeAlias = ValueType  # noqa: Y015
+
+class _ObjectiveEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_Objective.ValueType], _builtins.type):
+    DESCRIPTOR: _descriptor.EnumDescriptor
+    OBJECTIVE_UNSPECIFIED: _Objective.ValueType  # 0
+    """Not allowed."""
+    OBJECTIVE_WASTE: _Objective.ValueType  # 1
+    """Metrics.waste_area_m2."""
+    OBJECTIVE_TARDINESS: _Objective.ValueType  # 2
+    """Metrics.weighted_tardiness_seconds."""
+    OBJECTIVE_EARLINESS: _Objective.ValueType  # 3
+    """Metrics.weighted_earliness_seconds."""
+    OBJECTIVE_ENERGY: _Objective.ValueType  # 4
+    """Metrics.energy_kwh."""
+    OBJECTIVE_MAKESPAN: _Objective.ValueType  # 5
+    """Metrics.makespan_seconds."""
+
+class Objective(_Objective, metaclass=_ObjectiveEnumTypeWrapper):
+    """What a search can minimise."""
+
+OBJECTIVE_UNSPECIFIED: Objective.ValueType  # 0
+"""Not allowed."""
+OBJECTIVE_WASTE: Objective.ValueType  # 1
+"""Metrics.waste_area_m2."""
+OBJECTIVE_TARDINESS: Objective.ValueType  # 2
+"""Metrics.weighted_tardiness_seconds."""
+OBJECTIVE_EARLINESS: Objective.ValueType  # 3
+"""Metrics.weighted_earliness_seconds."""
+OBJECTIVE_ENERGY: Objective.ValueType  # 4
+"""Metrics.energy_kwh."""
+OBJECTIVE_MAKESPAN: Objective.ValueType  # 5
+"""Metrics.makespan_seconds."""
+Global___Objective: _TypeAlias = Objective  # noqa: Y015
 
 class _RunState:
     ValueType = _typing.NewType("ValueType", _builtins.int)
@@ -64,6 +108,8 @@ class _RunStateEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_RunState.Val
     """Ended early, with the best front so far. That is empty if the run never started."""
     RUN_STATE_FAILED: _RunState.ValueType  # 5
     """Ended without a front; `error` says why."""
+    RUN_STATE_INFEASIBLE: _RunState.ValueType  # 6
+    """Ended without a schedule that keeps the hard rules; see `infeasibility` and `nearest`."""
 
 class RunState(_RunState, metaclass=_RunStateEnumTypeWrapper):
     """Where a run is in its life."""
@@ -80,6 +126,8 @@ RUN_STATE_CANCELLED: RunState.ValueType  # 4
 """Ended early, with the best front so far. That is empty if the run never started."""
 RUN_STATE_FAILED: RunState.ValueType  # 5
 """Ended without a front; `error` says why."""
+RUN_STATE_INFEASIBLE: RunState.ValueType  # 6
+"""Ended without a schedule that keeps the hard rules; see `infeasibility` and `nearest`."""
 Global___RunState: _TypeAlias = RunState  # noqa: Y015
 
 class _StopReason:
@@ -100,6 +148,8 @@ class _StopReasonEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_StopReason
     """The front provably cannot improve."""
     STOP_REASON_COMPLETED: _StopReason.ValueType  # 5
     """The algorithm does not search, and has made its one schedule."""
+    STOP_REASON_STALLED: _StopReason.ValueType  # 6
+    """The front has stopped improving; see `stall_generations`."""
 
 class StopReason(_StopReason, metaclass=_StopReasonEnumTypeWrapper):
     """Why a search stopped."""
@@ -116,6 +166,8 @@ STOP_REASON_OPTIMAL: StopReason.ValueType  # 4
 """The front provably cannot improve."""
 STOP_REASON_COMPLETED: StopReason.ValueType  # 5
 """The algorithm does not search, and has made its one schedule."""
+STOP_REASON_STALLED: StopReason.ValueType  # 6
+"""The front has stopped improving; see `stall_generations`."""
 Global___StopReason: _TypeAlias = StopReason  # noqa: Y015
 
 @_typing.final
@@ -132,6 +184,12 @@ class Options(_message.Message):
     POPULATION_SIZE_FIELD_NUMBER: _builtins.int
     CROSSOVER_RATE_FIELD_NUMBER: _builtins.int
     SCALE_FACTOR_FIELD_NUMBER: _builtins.int
+    VARIANT_FIELD_NUMBER: _builtins.int
+    ADAPT_PARAMETERS_FIELD_NUMBER: _builtins.int
+    STALL_GENERATIONS_FIELD_NUMBER: _builtins.int
+    NORMALIZE_FIELD_NUMBER: _builtins.int
+    OBJECTIVES_FIELD_NUMBER: _builtins.int
+    HINT_FIELD_NUMBER: _builtins.int
     max_generations: _builtins.int
     """Stop after this many generations. Nothing then adapts to the clock, so that the seed decides the schedules."""
     seed: _builtins.int
@@ -145,10 +203,26 @@ class Options(_message.Message):
     crossover_rate: _builtins.float
     """GDE3's CR, from 0 to 1. The default depends on the problem."""
     scale_factor: _builtins.float
-    """GDE3's F, from 0 to 2. Default 0.5."""
+    """GDE3's F, from 0 to 2. The default depends on the algorithm."""
+    variant: _builtins.str
+    """How GDE3 makes a trial. Default "DE/rand/1/bin"; docs/options.md lists the others."""
+    adapt_parameters: _builtins.bool
+    """Let each individual carry its own F and CR, which change during the run and survive with it."""
+    stall_generations: _builtins.int
+    """Stop when the hypervolume has gained less than 0.01% over this many generations."""
+    normalize: _builtins.bool
+    """For ALGORITHM_STUDY: scale the objectives between estimated ideal and nadir points."""
     @_builtins.property
     def time_limit(self) -> _duration_pb2.Duration:
         """Counted from when a worker takes the run. Default 10 s, or with `max_generations` the server's maximum."""
+
+    @_builtins.property
+    def objectives(self) -> _containers.RepeatedScalarFieldContainer[Global___Objective.ValueType]:
+        """Two or three. Default: waste and tardiness."""
+
+    @_builtins.property
+    def hint(self) -> _schedule_pb2.Schedule:
+        """An earlier schedule to start from; jobs may have come and gone since. A run does not echo it."""
 
     def __init__(
         self,
@@ -161,10 +235,16 @@ class Options(_message.Message):
         population_size: _builtins.int | None = ...,
         crossover_rate: _builtins.float | None = ...,
         scale_factor: _builtins.float | None = ...,
+        variant: _builtins.str | None = ...,
+        adapt_parameters: _builtins.bool = ...,
+        stall_generations: _builtins.int | None = ...,
+        normalize: _builtins.bool = ...,
+        objectives: _abc.Iterable[Global___Objective.ValueType] | None = ...,
+        hint: _schedule_pb2.Schedule | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_crossover_rate", b"_crossover_rate", "_max_generations", b"_max_generations", "_population_size", b"_population_size", "_scale_factor", b"_scale_factor", "_seed", b"_seed", "_warm_start", b"_warm_start", "crossover_rate", b"crossover_rate", "max_generations", b"max_generations", "population_size", b"population_size", "scale_factor", b"scale_factor", "seed", b"seed", "time_limit", b"time_limit", "warm_start", b"warm_start"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_crossover_rate", b"_crossover_rate", "_max_generations", b"_max_generations", "_population_size", b"_population_size", "_scale_factor", b"_scale_factor", "_seed", b"_seed", "_stall_generations", b"_stall_generations", "_variant", b"_variant", "_warm_start", b"_warm_start", "crossover_rate", b"crossover_rate", "hint", b"hint", "max_generations", b"max_generations", "population_size", b"population_size", "scale_factor", b"scale_factor", "seed", b"seed", "stall_generations", b"stall_generations", "time_limit", b"time_limit", "variant", b"variant", "warm_start", b"warm_start"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_crossover_rate", b"_crossover_rate", "_max_generations", b"_max_generations", "_population_size", b"_population_size", "_scale_factor", b"_scale_factor", "_seed", b"_seed", "_warm_start", b"_warm_start", "algorithm", b"algorithm", "crossover_rate", b"crossover_rate", "max_generations", b"max_generations", "population_size", b"population_size", "scale_factor", b"scale_factor", "seed", b"seed", "time_limit", b"time_limit", "warm_start", b"warm_start"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_crossover_rate", b"_crossover_rate", "_max_generations", b"_max_generations", "_population_size", b"_population_size", "_scale_factor", b"_scale_factor", "_seed", b"_seed", "_stall_generations", b"_stall_generations", "_variant", b"_variant", "_warm_start", b"_warm_start", "adapt_parameters", b"adapt_parameters", "algorithm", b"algorithm", "crossover_rate", b"crossover_rate", "hint", b"hint", "max_generations", b"max_generations", "normalize", b"normalize", "objectives", b"objectives", "population_size", b"population_size", "scale_factor", b"scale_factor", "seed", b"seed", "stall_generations", b"stall_generations", "time_limit", b"time_limit", "variant", b"variant", "warm_start", b"warm_start"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__crossover_rate: _TypeAlias = _typing.Literal["crossover_rate"]  # noqa: Y015
     _WhichOneofArgType__crossover_rate: _TypeAlias = _typing.Literal["_crossover_rate", b"_crossover_rate"]  # noqa: Y015
@@ -176,6 +256,10 @@ class Options(_message.Message):
     _WhichOneofArgType__scale_factor: _TypeAlias = _typing.Literal["_scale_factor", b"_scale_factor"]  # noqa: Y015
     _WhichOneofReturnType__seed: _TypeAlias = _typing.Literal["seed"]  # noqa: Y015
     _WhichOneofArgType__seed: _TypeAlias = _typing.Literal["_seed", b"_seed"]  # noqa: Y015
+    _WhichOneofReturnType__stall_generations: _TypeAlias = _typing.Literal["stall_generations"]  # noqa: Y015
+    _WhichOneofArgType__stall_generations: _TypeAlias = _typing.Literal["_stall_generations", b"_stall_generations"]  # noqa: Y015
+    _WhichOneofReturnType__variant: _TypeAlias = _typing.Literal["variant"]  # noqa: Y015
+    _WhichOneofArgType__variant: _TypeAlias = _typing.Literal["_variant", b"_variant"]  # noqa: Y015
     _WhichOneofReturnType__warm_start: _TypeAlias = _typing.Literal["warm_start"]  # noqa: Y015
     _WhichOneofArgType__warm_start: _TypeAlias = _typing.Literal["_warm_start", b"_warm_start"]  # noqa: Y015
     @_typing.overload
@@ -188,6 +272,10 @@ class Options(_message.Message):
     def WhichOneof(self, oneof_group: _WhichOneofArgType__scale_factor) -> _WhichOneofReturnType__scale_factor | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__seed) -> _WhichOneofReturnType__seed | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__stall_generations) -> _WhichOneofReturnType__stall_generations | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__variant) -> _WhichOneofReturnType__variant | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__warm_start) -> _WhichOneofReturnType__warm_start | None: ...
 
@@ -212,6 +300,9 @@ class Run(_message.Message):
     PROGRESS_FIELD_NUMBER: _builtins.int
     GENERATIONS_TO_FEASIBLE_FIELD_NUMBER: _builtins.int
     REQUEST_ID_FIELD_NUMBER: _builtins.int
+    NEAREST_FIELD_NUMBER: _builtins.int
+    INFEASIBILITY_FIELD_NUMBER: _builtins.int
+    BOUNDS_FIELD_NUMBER: _builtins.int
     id: _builtins.str
     """Given by the server."""
     state: Global___RunState.ValueType
@@ -226,7 +317,7 @@ class Run(_message.Message):
     """The caller's id for the request that made the run."""
     @_builtins.property
     def front(self) -> _containers.RepeatedCompositeFieldContainer[_schedule_pb2.ScheduleSummary]:
-        """The Pareto set, by rising waste and falling tardiness."""
+        """The Pareto set, by its first objective."""
 
     @_builtins.property
     def baseline(self) -> _schedule_pb2.ScheduleSummary:
@@ -252,6 +343,18 @@ class Run(_message.Message):
     def progress(self) -> Global___Progress:
         """The latest generation."""
 
+    @_builtins.property
+    def nearest(self) -> _schedule_pb2.ScheduleSummary:
+        """Without a front: the schedule that comes nearest to keeping the hard rules. It lists its violations."""
+
+    @_builtins.property
+    def infeasibility(self) -> Global___Infeasibility:
+        """Without a front: why."""
+
+    @_builtins.property
+    def bounds(self) -> Global___Bounds:
+        """What no schedule can beat."""
+
     def __init__(
         self,
         *,
@@ -268,16 +371,77 @@ class Run(_message.Message):
         progress: Global___Progress | None = ...,
         generations_to_feasible: _builtins.int | None = ...,
         request_id: _builtins.str = ...,
+        nearest: _schedule_pb2.ScheduleSummary | None = ...,
+        infeasibility: Global___Infeasibility | None = ...,
+        bounds: Global___Bounds | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_generations_to_feasible", b"_generations_to_feasible", "baseline", b"baseline", "create_time", b"create_time", "end_time", b"end_time", "generations_to_feasible", b"generations_to_feasible", "options", b"options", "progress", b"progress", "start_time", b"start_time"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_generations_to_feasible", b"_generations_to_feasible", "baseline", b"baseline", "bounds", b"bounds", "create_time", b"create_time", "end_time", b"end_time", "generations_to_feasible", b"generations_to_feasible", "infeasibility", b"infeasibility", "nearest", b"nearest", "options", b"options", "progress", b"progress", "start_time", b"start_time"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_generations_to_feasible", b"_generations_to_feasible", "baseline", b"baseline", "create_time", b"create_time", "end_time", b"end_time", "error", b"error", "front", b"front", "generations_to_feasible", b"generations_to_feasible", "id", b"id", "options", b"options", "progress", b"progress", "request_id", b"request_id", "start_time", b"start_time", "state", b"state", "stop_reason", b"stop_reason"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_generations_to_feasible", b"_generations_to_feasible", "baseline", b"baseline", "bounds", b"bounds", "create_time", b"create_time", "end_time", b"end_time", "error", b"error", "front", b"front", "generations_to_feasible", b"generations_to_feasible", "id", b"id", "infeasibility", b"infeasibility", "nearest", b"nearest", "options", b"options", "progress", b"progress", "request_id", b"request_id", "start_time", b"start_time", "state", b"state", "stop_reason", b"stop_reason"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__generations_to_feasible: _TypeAlias = _typing.Literal["generations_to_feasible"]  # noqa: Y015
     _WhichOneofArgType__generations_to_feasible: _TypeAlias = _typing.Literal["_generations_to_feasible", b"_generations_to_feasible"]  # noqa: Y015
     def WhichOneof(self, oneof_group: _WhichOneofArgType__generations_to_feasible) -> _WhichOneofReturnType__generations_to_feasible | None: ...
 
 Global___Run: _TypeAlias = Run  # noqa: Y015
+
+@_typing.final
+class Infeasibility(_message.Message):
+    """Why a run has no legal schedule."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    PROVEN_FIELD_NUMBER: _builtins.int
+    CONFLICTS_FIELD_NUMBER: _builtins.int
+    proven: _builtins.bool
+    """There is none. Otherwise none was found, and a longer run might."""
+    @_builtins.property
+    def conflicts(self) -> _containers.RepeatedCompositeFieldContainer[_schedule_pb2.Violation]:
+        """The jobs and the stock in conflict; the first 100."""
+
+    def __init__(
+        self,
+        *,
+        proven: _builtins.bool = ...,
+        conflicts: _abc.Iterable[_schedule_pb2.Violation] | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["conflicts", b"conflicts", "proven", b"proven"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___Infeasibility: _TypeAlias = Infeasibility  # noqa: Y015
+
+@_typing.final
+class Bounds(_message.Message):
+    """Lower bounds, each on its own."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    SHEET_COUNT_FIELD_NUMBER: _builtins.int
+    WASTE_AREA_M2_FIELD_NUMBER: _builtins.int
+    WEIGHTED_TARDINESS_SECONDS_FIELD_NUMBER: _builtins.int
+    sheet_count: _builtins.int
+    """On the number of sheets."""
+    waste_area_m2: _builtins.float
+    """On waste."""
+    weighted_tardiness_seconds: _builtins.float
+    """On weighted tardiness."""
+    def __init__(
+        self,
+        *,
+        sheet_count: _builtins.int = ...,
+        waste_area_m2: _builtins.float = ...,
+        weighted_tardiness_seconds: _builtins.float = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["sheet_count", b"sheet_count", "waste_area_m2", b"waste_area_m2", "weighted_tardiness_seconds", b"weighted_tardiness_seconds"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___Bounds: _TypeAlias = Bounds  # noqa: Y015
 
 @_typing.final
 class Progress(_message.Message):
@@ -314,7 +478,7 @@ class Progress(_message.Message):
 
     @_builtins.property
     def front(self) -> _containers.RepeatedCompositeFieldContainer[_schedule_pb2.Metrics]:
-        """The best schedules so far, by rising waste."""
+        """The best schedules so far, by the first objective."""
 
     def __init__(
         self,
@@ -346,9 +510,10 @@ class Result(_message.Message):
     SCHEDULES_FIELD_NUMBER: _builtins.int
     BASELINE_FIELD_NUMBER: _builtins.int
     RUN_FIELD_NUMBER: _builtins.int
+    NEAREST_FIELD_NUMBER: _builtins.int
     @_builtins.property
     def schedules(self) -> _containers.RepeatedCompositeFieldContainer[_schedule_pb2.Schedule]:
-        """The Pareto set, by rising waste."""
+        """The Pareto set, by the first objective."""
 
     @_builtins.property
     def baseline(self) -> _schedule_pb2.Schedule:
@@ -358,16 +523,21 @@ class Result(_message.Message):
     def run(self) -> Global___Run:
         """The ended run."""
 
+    @_builtins.property
+    def nearest(self) -> _schedule_pb2.Schedule:
+        """Only if `schedules` is empty: the run's nearest schedule."""
+
     def __init__(
         self,
         *,
         schedules: _abc.Iterable[_schedule_pb2.Schedule] | None = ...,
         baseline: _schedule_pb2.Schedule | None = ...,
         run: Global___Run | None = ...,
+        nearest: _schedule_pb2.Schedule | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["baseline", b"baseline", "run", b"run"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["baseline", b"baseline", "nearest", b"nearest", "run", b"run"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["baseline", b"baseline", "run", b"run", "schedules", b"schedules"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["baseline", b"baseline", "nearest", b"nearest", "run", b"run", "schedules", b"schedules"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 

@@ -30,8 +30,17 @@ class Schedule(_message.Message):
     METRICS_FIELD_NUMBER: _builtins.int
     SHEETS_FIELD_NUMBER: _builtins.int
     TASKS_FIELD_NUMBER: _builtins.int
+    VIOLATIONS_FIELD_NUMBER: _builtins.int
+    JOBS_FIELD_NUMBER: _builtins.int
+    MACHINES_FIELD_NUMBER: _builtins.int
+    BOTTLENECK_WORK_CENTER_ID_FIELD_NUMBER: _builtins.int
+    MATERIALS_FIELD_NUMBER: _builtins.int
+    MOVEMENT_FIELD_NUMBER: _builtins.int
+    PROOF_FIELD_NUMBER: _builtins.int
     id: _builtins.str
     """Unique within its run."""
+    bottleneck_work_center_id: _builtins.str
+    """The work centre whose machines are busy for the largest share of their working hours."""
     @_builtins.property
     def metrics(self) -> Global___Metrics:
         """What it costs."""
@@ -44,6 +53,30 @@ class Schedule(_message.Message):
     def tasks(self) -> _containers.RepeatedCompositeFieldContainer[Global___Task]:
         """By start time. Tasks that start together on one machine stand in the order in which it does them."""
 
+    @_builtins.property
+    def violations(self) -> _containers.RepeatedCompositeFieldContainer[Global___Violation]:
+        """The rules that it breaks. Only a baseline, a nearest schedule or a planner's own edit can have any."""
+
+    @_builtins.property
+    def jobs(self) -> _containers.RepeatedCompositeFieldContainer[Global___JobReport]:
+        """When each job is complete, and why if it is late. In the problem's order."""
+
+    @_builtins.property
+    def machines(self) -> _containers.RepeatedCompositeFieldContainer[Global___MachineReport]:
+        """How each machine spends its time. In the problem's order."""
+
+    @_builtins.property
+    def materials(self) -> _containers.RepeatedCompositeFieldContainer[Global___MaterialNeed]:
+        """The sheets to fetch."""
+
+    @_builtins.property
+    def movement(self) -> Global___Movement:
+        """How it differs from the run's hint, if there was one."""
+
+    @_builtins.property
+    def proof(self) -> Global___Proof:
+        """What the exact algorithm has proven about it."""
+
     def __init__(
         self,
         *,
@@ -51,10 +84,17 @@ class Schedule(_message.Message):
         metrics: Global___Metrics | None = ...,
         sheets: _abc.Iterable[Global___Sheet] | None = ...,
         tasks: _abc.Iterable[Global___Task] | None = ...,
+        violations: _abc.Iterable[Global___Violation] | None = ...,
+        jobs: _abc.Iterable[Global___JobReport] | None = ...,
+        machines: _abc.Iterable[Global___MachineReport] | None = ...,
+        bottleneck_work_center_id: _builtins.str = ...,
+        materials: _abc.Iterable[Global___MaterialNeed] | None = ...,
+        movement: Global___Movement | None = ...,
+        proof: Global___Proof | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["metrics", b"metrics"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["metrics", b"metrics", "movement", b"movement", "proof", b"proof"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["id", b"id", "metrics", b"metrics", "sheets", b"sheets", "tasks", b"tasks"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["bottleneck_work_center_id", b"bottleneck_work_center_id", "id", b"id", "jobs", b"jobs", "machines", b"machines", "materials", b"materials", "metrics", b"metrics", "movement", b"movement", "proof", b"proof", "sheets", b"sheets", "tasks", b"tasks", "violations", b"violations"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -71,16 +111,22 @@ class Metrics(_message.Message):
     WEIGHTED_TARDINESS_SECONDS_FIELD_NUMBER: _builtins.int
     LATE_JOB_COUNT_FIELD_NUMBER: _builtins.int
     MAKESPAN_SECONDS_FIELD_NUMBER: _builtins.int
+    WEIGHTED_EARLINESS_SECONDS_FIELD_NUMBER: _builtins.int
+    ENERGY_KWH_FIELD_NUMBER: _builtins.int
     sheet_count: _builtins.int
     """The number of sheets cut."""
     waste_area_m2: _builtins.float
-    """The area of the sheets less the area of the parts. The first objective."""
+    """The area of the sheets less the area of the parts."""
     weighted_tardiness_seconds: _builtins.float
-    """The sum over jobs of weight times seconds late. The second objective."""
+    """The sum over jobs of weight times seconds late."""
     late_job_count: _builtins.int
     """The jobs that are complete after their due time, whatever their weight."""
     makespan_seconds: _builtins.float
     """From the problem's start time to the end of the last task."""
+    weighted_earliness_seconds: _builtins.float
+    """The sum over jobs of weight times seconds early."""
+    energy_kwh: _builtins.float
+    """What the machines draw, working and idle."""
     def __init__(
         self,
         *,
@@ -89,10 +135,12 @@ class Metrics(_message.Message):
         weighted_tardiness_seconds: _builtins.float = ...,
         late_job_count: _builtins.int = ...,
         makespan_seconds: _builtins.float = ...,
+        weighted_earliness_seconds: _builtins.float = ...,
+        energy_kwh: _builtins.float = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["late_job_count", b"late_job_count", "makespan_seconds", b"makespan_seconds", "sheet_count", b"sheet_count", "waste_area_m2", b"waste_area_m2", "weighted_tardiness_seconds", b"weighted_tardiness_seconds"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["energy_kwh", b"energy_kwh", "late_job_count", b"late_job_count", "makespan_seconds", b"makespan_seconds", "sheet_count", b"sheet_count", "waste_area_m2", b"waste_area_m2", "weighted_earliness_seconds", b"weighted_earliness_seconds", "weighted_tardiness_seconds", b"weighted_tardiness_seconds"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -107,6 +155,7 @@ class Sheet(_message.Message):
     ID_FIELD_NUMBER: _builtins.int
     SHEET_TYPE_ID_FIELD_NUMBER: _builtins.int
     PARTS_FIELD_NUMBER: _builtins.int
+    REUSABLE_FIELD_NUMBER: _builtins.int
     id: _builtins.str
     """Unique within its schedule."""
     sheet_type_id: _builtins.str
@@ -115,16 +164,21 @@ class Sheet(_message.Message):
     def parts(self) -> _containers.RepeatedCompositeFieldContainer[Global___Part]:
         """At least one."""
 
+    @_builtins.property
+    def reusable(self) -> Global___Rectangle:
+        """With rectangles: the largest piece that is left, a gap clear of every part."""
+
     def __init__(
         self,
         *,
         id: _builtins.str = ...,
         sheet_type_id: _builtins.str = ...,
         parts: _abc.Iterable[Global___Part] | None = ...,
+        reusable: Global___Rectangle | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["reusable", b"reusable"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["id", b"id", "parts", b"parts", "sheet_type_id", b"sheet_type_id"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["id", b"id", "parts", b"parts", "reusable", b"reusable", "sheet_type_id", b"sheet_type_id"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -138,23 +192,93 @@ class Part(_message.Message):
 
     JOB_ID_FIELD_NUMBER: _builtins.int
     QUANTITY_FIELD_NUMBER: _builtins.int
+    PLACEMENTS_FIELD_NUMBER: _builtins.int
     job_id: _builtins.str
     """One of the problem's jobs."""
     quantity: _builtins.int
     """How many of them."""
+    @_builtins.property
+    def placements(self) -> _containers.RepeatedCompositeFieldContainer[Global___Placement]:
+        """With rectangles: a place for each."""
+
     def __init__(
         self,
         *,
         job_id: _builtins.str = ...,
         quantity: _builtins.int = ...,
+        placements: _abc.Iterable[Global___Placement] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["job_id", b"job_id", "quantity", b"quantity"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["job_id", b"job_id", "placements", b"placements", "quantity", b"quantity"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
 Global___Part: _TypeAlias = Part  # noqa: Y015
+
+@_typing.final
+class Placement(_message.Message):
+    """Where a part lies. x runs along the sheet's length and y along its width, from one corner."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    X_MM_FIELD_NUMBER: _builtins.int
+    Y_MM_FIELD_NUMBER: _builtins.int
+    ROTATED_FIELD_NUMBER: _builtins.int
+    x_mm: _builtins.float
+    """The part's lowest x."""
+    y_mm: _builtins.float
+    """The part's lowest y."""
+    rotated: _builtins.bool
+    """The part's length runs along y."""
+    def __init__(
+        self,
+        *,
+        x_mm: _builtins.float = ...,
+        y_mm: _builtins.float = ...,
+        rotated: _builtins.bool = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["rotated", b"rotated", "x_mm", b"x_mm", "y_mm", b"y_mm"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___Placement: _TypeAlias = Placement  # noqa: Y015
+
+@_typing.final
+class Rectangle(_message.Message):
+    """A piece of a sheet."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    X_MM_FIELD_NUMBER: _builtins.int
+    Y_MM_FIELD_NUMBER: _builtins.int
+    LENGTH_MM_FIELD_NUMBER: _builtins.int
+    WIDTH_MM_FIELD_NUMBER: _builtins.int
+    x_mm: _builtins.float
+    """Its lowest x."""
+    y_mm: _builtins.float
+    """Its lowest y."""
+    length_mm: _builtins.float
+    """Its extent along x."""
+    width_mm: _builtins.float
+    """Its extent along y."""
+    def __init__(
+        self,
+        *,
+        x_mm: _builtins.float = ...,
+        y_mm: _builtins.float = ...,
+        length_mm: _builtins.float = ...,
+        width_mm: _builtins.float = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["length_mm", b"length_mm", "width_mm", b"width_mm", "x_mm", b"x_mm", "y_mm", b"y_mm"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___Rectangle: _TypeAlias = Rectangle  # noqa: Y015
 
 @_typing.final
 class Task(_message.Message):
@@ -187,7 +311,7 @@ class Task(_message.Message):
 
     @_builtins.property
     def setup_duration(self) -> _duration_pb2.Duration:
-        """The setup, changeover included."""
+        """The setup, changeover included, in working time. Not needed in a problem or a hint."""
 
     def __init__(
         self,
@@ -218,22 +342,306 @@ class ScheduleSummary(_message.Message):
 
     ID_FIELD_NUMBER: _builtins.int
     METRICS_FIELD_NUMBER: _builtins.int
+    PROOF_FIELD_NUMBER: _builtins.int
     id: _builtins.str
     """The schedule's id."""
     @_builtins.property
     def metrics(self) -> Global___Metrics:
         """What it costs."""
 
+    @_builtins.property
+    def proof(self) -> Global___Proof:
+        """What the exact algorithm has proven about it."""
+
     def __init__(
         self,
         *,
         id: _builtins.str = ...,
         metrics: Global___Metrics | None = ...,
+        proof: Global___Proof | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["metrics", b"metrics"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["metrics", b"metrics", "proof", b"proof"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["id", b"id", "metrics", b"metrics"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["id", b"id", "metrics", b"metrics", "proof", b"proof"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
 Global___ScheduleSummary: _TypeAlias = ScheduleSummary  # noqa: Y015
+
+@_typing.final
+class Proof(_message.Message):
+    """What is known about the least tardiness of any schedule with no more waste than this one."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    PROVEN_FIELD_NUMBER: _builtins.int
+    TARDINESS_BOUND_SECONDS_FIELD_NUMBER: _builtins.int
+    proven: _builtins.bool
+    """This schedule has it."""
+    tardiness_bound_seconds: _builtins.float
+    """It is at least this."""
+    def __init__(
+        self,
+        *,
+        proven: _builtins.bool = ...,
+        tardiness_bound_seconds: _builtins.float = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["proven", b"proven", "tardiness_bound_seconds", b"tardiness_bound_seconds"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___Proof: _TypeAlias = Proof  # noqa: Y015
+
+@_typing.final
+class Violation(_message.Message):
+    """A broken rule."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    DESCRIPTION_FIELD_NUMBER: _builtins.int
+    JOB_IDS_FIELD_NUMBER: _builtins.int
+    SHEET_TYPE_IDS_FIELD_NUMBER: _builtins.int
+    description: _builtins.str
+    """In a planner's words."""
+    @_builtins.property
+    def job_ids(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
+        """The jobs concerned."""
+
+    @_builtins.property
+    def sheet_type_ids(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
+        """The sheet types concerned."""
+
+    def __init__(
+        self,
+        *,
+        description: _builtins.str = ...,
+        job_ids: _abc.Iterable[_builtins.str] | None = ...,
+        sheet_type_ids: _abc.Iterable[_builtins.str] | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["description", b"description", "job_ids", b"job_ids", "sheet_type_ids", b"sheet_type_ids"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___Violation: _TypeAlias = Violation  # noqa: Y015
+
+@_typing.final
+class JobReport(_message.Message):
+    """How one job fares."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    JOB_ID_FIELD_NUMBER: _builtins.int
+    COMPLETION_TIME_FIELD_NUMBER: _builtins.int
+    LATENESS_SECONDS_FIELD_NUMBER: _builtins.int
+    DELAY_FIELD_NUMBER: _builtins.int
+    job_id: _builtins.str
+    """One of the problem's jobs."""
+    lateness_seconds: _builtins.float
+    """Completion less due time: negative if it is early, and 0 without a due time."""
+    @_builtins.property
+    def completion_time(self) -> _timestamp_pb2.Timestamp:
+        """When its last operation ends."""
+
+    @_builtins.property
+    def delay(self) -> Global___Delay:
+        """Only if it is late."""
+
+    def __init__(
+        self,
+        *,
+        job_id: _builtins.str = ...,
+        completion_time: _timestamp_pb2.Timestamp | None = ...,
+        lateness_seconds: _builtins.float = ...,
+        delay: Global___Delay | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["completion_time", b"completion_time", "delay", b"delay"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["completion_time", b"completion_time", "delay", b"delay", "job_id", b"job_id", "lateness_seconds", b"lateness_seconds"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___JobReport: _TypeAlias = JobReport  # noqa: Y015
+
+@_typing.final
+class Delay(_message.Message):
+    """Where a late job's time goes, from the problem's start to the job's completion. The parts add up to that time."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    WORK_SECONDS_FIELD_NUMBER: _builtins.int
+    RELEASE_SECONDS_FIELD_NUMBER: _builtins.int
+    PREDECESSOR_SECONDS_FIELD_NUMBER: _builtins.int
+    SHEET_SECONDS_FIELD_NUMBER: _builtins.int
+    QUEUES_FIELD_NUMBER: _builtins.int
+    CLOSED_SECONDS_FIELD_NUMBER: _builtins.int
+    TRANSFER_SECONDS_FIELD_NUMBER: _builtins.int
+    NEVER_ON_TIME_FIELD_NUMBER: _builtins.int
+    work_seconds: _builtins.float
+    """Its own setups and work."""
+    release_seconds: _builtins.float
+    """Before its release."""
+    predecessor_seconds: _builtins.float
+    """Waiting for the jobs that it comes after."""
+    sheet_seconds: _builtins.float
+    """Waiting for its sheet to be started, and for the other jobs' parts on it."""
+    closed_seconds: _builtins.float
+    """While the machine that it was at or waiting for was closed."""
+    transfer_seconds: _builtins.float
+    """Between operations."""
+    never_on_time: _builtins.bool
+    """It would be late even with the shop to itself."""
+    @_builtins.property
+    def queues(self) -> _containers.RepeatedCompositeFieldContainer[Global___QueueTime]:
+        """Waiting for a machine, by work centre."""
+
+    def __init__(
+        self,
+        *,
+        work_seconds: _builtins.float = ...,
+        release_seconds: _builtins.float = ...,
+        predecessor_seconds: _builtins.float = ...,
+        sheet_seconds: _builtins.float = ...,
+        queues: _abc.Iterable[Global___QueueTime] | None = ...,
+        closed_seconds: _builtins.float = ...,
+        transfer_seconds: _builtins.float = ...,
+        never_on_time: _builtins.bool = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["closed_seconds", b"closed_seconds", "never_on_time", b"never_on_time", "predecessor_seconds", b"predecessor_seconds", "queues", b"queues", "release_seconds", b"release_seconds", "sheet_seconds", b"sheet_seconds", "transfer_seconds", b"transfer_seconds", "work_seconds", b"work_seconds"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___Delay: _TypeAlias = Delay  # noqa: Y015
+
+@_typing.final
+class QueueTime(_message.Message):
+    """A wait for a machine, in its working hours."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    WORK_CENTER_ID_FIELD_NUMBER: _builtins.int
+    SECONDS_FIELD_NUMBER: _builtins.int
+    work_center_id: _builtins.str
+    """Where."""
+    seconds: _builtins.float
+    """How long."""
+    def __init__(
+        self,
+        *,
+        work_center_id: _builtins.str = ...,
+        seconds: _builtins.float = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["seconds", b"seconds", "work_center_id", b"work_center_id"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___QueueTime: _TypeAlias = QueueTime  # noqa: Y015
+
+@_typing.final
+class MachineReport(_message.Message):
+    """One machine's working hours, from the problem's start to the end of the schedule."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    MACHINE_ID_FIELD_NUMBER: _builtins.int
+    WORKING_SECONDS_FIELD_NUMBER: _builtins.int
+    SETUP_SECONDS_FIELD_NUMBER: _builtins.int
+    IDLE_SECONDS_FIELD_NUMBER: _builtins.int
+    machine_id: _builtins.str
+    """One of the problem's machines."""
+    working_seconds: _builtins.float
+    """On sheets and jobs."""
+    setup_seconds: _builtins.float
+    """On setups and changeovers."""
+    idle_seconds: _builtins.float
+    """The rest."""
+    def __init__(
+        self,
+        *,
+        machine_id: _builtins.str = ...,
+        working_seconds: _builtins.float = ...,
+        setup_seconds: _builtins.float = ...,
+        idle_seconds: _builtins.float = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["idle_seconds", b"idle_seconds", "machine_id", b"machine_id", "setup_seconds", b"setup_seconds", "working_seconds", b"working_seconds"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___MachineReport: _TypeAlias = MachineReport  # noqa: Y015
+
+@_typing.final
+class MaterialNeed(_message.Message):
+    """Sheets of one type, material and thickness."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    MATERIAL_FIELD_NUMBER: _builtins.int
+    THICKNESS_MM_FIELD_NUMBER: _builtins.int
+    SHEET_TYPE_ID_FIELD_NUMBER: _builtins.int
+    SHEET_COUNT_FIELD_NUMBER: _builtins.int
+    material: _builtins.str
+    """The jobs' material."""
+    thickness_mm: _builtins.float
+    """The jobs' thickness."""
+    sheet_type_id: _builtins.str
+    """One of the problem's sheet types."""
+    sheet_count: _builtins.int
+    """How many."""
+    def __init__(
+        self,
+        *,
+        material: _builtins.str = ...,
+        thickness_mm: _builtins.float = ...,
+        sheet_type_id: _builtins.str = ...,
+        sheet_count: _builtins.int = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["material", b"material", "sheet_count", b"sheet_count", "sheet_type_id", b"sheet_type_id", "thickness_mm", b"thickness_mm"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___MaterialNeed: _TypeAlias = MaterialNeed  # noqa: Y015
+
+@_typing.final
+class Movement(_message.Message):
+    """How much of a hint's work has moved. A sheet operation counts once for each job on the sheet."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    COMPARED_OPERATION_COUNT_FIELD_NUMBER: _builtins.int
+    MOVED_OPERATION_COUNT_FIELD_NUMBER: _builtins.int
+    SHIFT_SECONDS_FIELD_NUMBER: _builtins.int
+    REBATCHED_JOB_COUNT_FIELD_NUMBER: _builtins.int
+    compared_operation_count: _builtins.int
+    """Operations that are in both the hint and this schedule."""
+    moved_operation_count: _builtins.int
+    """Those of them with another machine or start time."""
+    shift_seconds: _builtins.float
+    """The sum of how far their starts have moved, either way."""
+    rebatched_job_count: _builtins.int
+    """Jobs of the hint that now share a sheet with other jobs of the hint than before."""
+    def __init__(
+        self,
+        *,
+        compared_operation_count: _builtins.int = ...,
+        moved_operation_count: _builtins.int = ...,
+        shift_seconds: _builtins.float = ...,
+        rebatched_job_count: _builtins.int = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["compared_operation_count", b"compared_operation_count", "moved_operation_count", b"moved_operation_count", "rebatched_job_count", b"rebatched_job_count", "shift_seconds", b"shift_seconds"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___Movement: _TypeAlias = Movement  # noqa: Y015

@@ -187,7 +187,7 @@ class GetScheduleRequest(_message.Message):
     run_id: _builtins.str
     """An ended run."""
     schedule_id: _builtins.str
-    """An id from the run's front, or its baseline's."""
+    """An id from the run's front, or that of its baseline or nearest schedule."""
     page_token: _builtins.str
     """Empty for the first page, then the previous reply's `next_page_token`."""
     def __init__(
@@ -217,7 +217,7 @@ class GetScheduleResponse(_message.Message):
     """Empty on the last page."""
     @_builtins.property
     def schedule(self) -> _schedule_pb2.Schedule:
-        """The id, the metrics and the next sheets and tasks. Append them to those of the earlier pages.
+        """The id, the metrics and the next entries of each list. Append them to those of the earlier pages.
         A sheet with more parts than a page holds, some ten thousand, goes on under the same id on the next page.
         """
 
@@ -326,3 +326,67 @@ class CancelRunResponse(_message.Message):
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
 Global___CancelRunResponse: _TypeAlias = CancelRunResponse  # noqa: Y015
+
+@_typing.final
+class EvaluateScheduleRequest(_message.Message):
+    """A schedule to score."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    PROBLEM_FIELD_NUMBER: _builtins.int
+    SCHEDULE_FIELD_NUMBER: _builtins.int
+    @_builtins.property
+    def problem(self) -> _problem_pb2.Problem:
+        """Required."""
+
+    @_builtins.property
+    def schedule(self) -> _schedule_pb2.Schedule:
+        """Only its sheets and tasks are read."""
+
+    def __init__(
+        self,
+        *,
+        problem: _problem_pb2.Problem | None = ...,
+        schedule: _schedule_pb2.Schedule | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["problem", b"problem", "schedule", b"schedule"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["problem", b"problem", "schedule", b"schedule"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___EvaluateScheduleRequest: _TypeAlias = EvaluateScheduleRequest  # noqa: Y015
+
+@_typing.final
+class EvaluateScheduleResponse(_message.Message):
+    """The verdict on a schedule."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    METRICS_FIELD_NUMBER: _builtins.int
+    VIOLATIONS_FIELD_NUMBER: _builtins.int
+    VIOLATION_COUNT_FIELD_NUMBER: _builtins.int
+    violation_count: _builtins.int
+    """The number of broken rules in all."""
+    @_builtins.property
+    def metrics(self) -> _schedule_pb2.Metrics:
+        """Absent if the schedule lacks tasks or names what the problem does not have."""
+
+    @_builtins.property
+    def violations(self) -> _containers.RepeatedCompositeFieldContainer[_schedule_pb2.Violation]:
+        """The first 1,000 broken rules."""
+
+    def __init__(
+        self,
+        *,
+        metrics: _schedule_pb2.Metrics | None = ...,
+        violations: _abc.Iterable[_schedule_pb2.Violation] | None = ...,
+        violation_count: _builtins.int = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["metrics", b"metrics"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["metrics", b"metrics", "violation_count", b"violation_count", "violations", b"violations"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___EvaluateScheduleResponse: _TypeAlias = EvaluateScheduleResponse  # noqa: Y015

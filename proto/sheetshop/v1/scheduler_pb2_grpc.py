@@ -60,6 +60,11 @@ class SchedulerServiceStub:
                 request_serializer=sheetshop_dot_v1_dot_scheduler__pb2.CancelRunRequest.SerializeToString,
                 response_deserializer=sheetshop_dot_v1_dot_scheduler__pb2.CancelRunResponse.FromString,
                 _registered_method=True)
+        self.EvaluateSchedule = channel.unary_unary(
+                '/sheetshop.v1.SchedulerService/EvaluateSchedule',
+                request_serializer=sheetshop_dot_v1_dot_scheduler__pb2.EvaluateScheduleRequest.SerializeToString,
+                response_deserializer=sheetshop_dot_v1_dot_scheduler__pb2.EvaluateScheduleResponse.FromString,
+                _registered_method=True)
 
 
 class SchedulerServiceServicer:
@@ -102,6 +107,13 @@ class SchedulerServiceServicer:
         context.set_details('Method not implemented!')
         raise NotImplementedError('Method not implemented!')
 
+    def EvaluateSchedule(self, request, context):
+        """Scores a schedule that a planner has made or edited, and lists the rules that it breaks.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
 
 def add_SchedulerServiceServicer_to_server(servicer, server):
     rpc_method_handlers = {
@@ -129,6 +141,11 @@ def add_SchedulerServiceServicer_to_server(servicer, server):
                     servicer.CancelRun,
                     request_deserializer=sheetshop_dot_v1_dot_scheduler__pb2.CancelRunRequest.FromString,
                     response_serializer=sheetshop_dot_v1_dot_scheduler__pb2.CancelRunResponse.SerializeToString,
+            ),
+            'EvaluateSchedule': grpc.unary_unary_rpc_method_handler(
+                    servicer.EvaluateSchedule,
+                    request_deserializer=sheetshop_dot_v1_dot_scheduler__pb2.EvaluateScheduleRequest.FromString,
+                    response_serializer=sheetshop_dot_v1_dot_scheduler__pb2.EvaluateScheduleResponse.SerializeToString,
             ),
     }
     generic_handler = grpc.method_handlers_generic_handler(
@@ -267,6 +284,33 @@ class SchedulerService:
             '/sheetshop.v1.SchedulerService/CancelRun',
             sheetshop_dot_v1_dot_scheduler__pb2.CancelRunRequest.SerializeToString,
             sheetshop_dot_v1_dot_scheduler__pb2.CancelRunResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def EvaluateSchedule(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/sheetshop.v1.SchedulerService/EvaluateSchedule',
+            sheetshop_dot_v1_dot_scheduler__pb2.EvaluateScheduleRequest.SerializeToString,
+            sheetshop_dot_v1_dot_scheduler__pb2.EvaluateScheduleResponse.FromString,
             options,
             channel_credentials,
             insecure,

@@ -45,6 +45,8 @@ class SchedulerServiceStub:
     """Returns a run as it is now."""
     CancelRun: _grpc.UnaryUnaryMultiCallable[_scheduler_pb2.CancelRunRequest, _scheduler_pb2.CancelRunResponse]
     """Stops a run, which keeps its best front, and returns it once it has ended. An ended run is returned as it is."""
+    EvaluateSchedule: _grpc.UnaryUnaryMultiCallable[_scheduler_pb2.EvaluateScheduleRequest, _scheduler_pb2.EvaluateScheduleResponse]
+    """Scores a schedule that a planner has made or edited, and lists the rules that it breaks."""
 
 @_typing.type_check_only
 class SchedulerServiceAsyncStub(SchedulerServiceStub):
@@ -63,6 +65,8 @@ class SchedulerServiceAsyncStub(SchedulerServiceStub):
     """Returns a run as it is now."""
     CancelRun: _aio.UnaryUnaryMultiCallable[_scheduler_pb2.CancelRunRequest, _scheduler_pb2.CancelRunResponse]  # type: ignore[assignment]
     """Stops a run, which keeps its best front, and returns it once it has ended. An ended run is returned as it is."""
+    EvaluateSchedule: _aio.UnaryUnaryMultiCallable[_scheduler_pb2.EvaluateScheduleRequest, _scheduler_pb2.EvaluateScheduleResponse]  # type: ignore[assignment]
+    """Scores a schedule that a planner has made or edited, and lists the rules that it breaks."""
 
 class SchedulerServiceServicer(metaclass=_abc_1.ABCMeta):
     """Plans sheets and machine schedules together."""
@@ -108,5 +112,13 @@ class SchedulerServiceServicer(metaclass=_abc_1.ABCMeta):
         context: _ServicerContext,
     ) -> _typing.Union[_scheduler_pb2.CancelRunResponse, _abc.Awaitable[_scheduler_pb2.CancelRunResponse]]:
         """Stops a run, which keeps its best front, and returns it once it has ended. An ended run is returned as it is."""
+
+    @_abc_1.abstractmethod
+    def EvaluateSchedule(
+        self,
+        request: _scheduler_pb2.EvaluateScheduleRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_scheduler_pb2.EvaluateScheduleResponse, _abc.Awaitable[_scheduler_pb2.EvaluateScheduleResponse]]:
+        """Scores a schedule that a planner has made or edited, and lists the rules that it breaks."""
 
 def add_SchedulerServiceServicer_to_server(servicer: SchedulerServiceServicer, server: _typing.Union[_grpc.Server, _aio.Server]) -> None: ...

@@ -3,10 +3,10 @@
 import numpy as np
 
 from sheetshop_solver.control import Clock
-from sheetshop_solver.individual import Individual
 from sheetshop_solver.kernels.annealing import TRIAL
 from sheetshop_solver.kernels.jit import Records
 from sheetshop_solver.kernels.shop import NEVER, Shop
+from sheetshop_solver.search.individual import Individual
 
 # Temperatures and prices are in units of one typical delay: a typical job's weight times a typical operation's length.
 HOT, COLD = 8.0, 0.2

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable
 
-from sheetshop_solver.individual import Individual
 from sheetshop_solver.schedule import Metrics
+from sheetshop_solver.search.individual import Individual
 
 Point = tuple[float, float]
 

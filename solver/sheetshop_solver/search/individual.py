@@ -12,4 +12,6 @@ class Individual:
     metrics: Metrics
     area: int  # of its sheets, in mm²
     price: float  # what its local search last paid for area above its cap
-    repaired: bool
+    repaired: bool = False
+    crossover_rate: float = 0.0  # that its trial was made with
+    scale_factor: float = 0.0

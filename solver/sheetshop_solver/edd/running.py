@@ -1,0 +1,8 @@
+"""The policy's one schedule is the baseline that every run makes."""
+
+from sheetshop_solver.context import Context, Found
+from sheetshop_solver.result import StopReason
+
+
+def run(context: Context) -> Found:
+    return Found([context.baseline], StopReason.COMPLETED)

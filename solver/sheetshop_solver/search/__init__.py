@@ -1,0 +1,31 @@
+"""The production search. docs/search.md explains it."""
+
+from collections.abc import Iterator
+
+from sheetshop_solver import limits
+from sheetshop_solver.faults import Fault, Place
+from sheetshop_solver.model import Problem
+from sheetshop_solver.options import VARIANTS, Options
+
+LARGE_GENOME = 15_000  # about 1,800 jobs; from here on, depth of search pays more than breadth
+GENES_CROSSED = 3  # in a trial, on average, at the default crossover rate
+
+
+def _gene_count(problem: Problem) -> int:
+    return sum(2 * len(job.operations) + 1 for job in problem.jobs)
+
+
+def faults(problem: Problem, options: Options) -> Iterator[Fault]:
+    most = limits.POPULATION_GENES // _gene_count(problem)
+    if (options.population_size or 0) > most:
+        yield Place("options.populationSize").fault(f"must be at most {most:,} for a problem of this size")
+    if options.normalize:
+        yield Place("options.normalize").fault("is only for the study's algorithm")
+
+
+def defaults(problem: Problem, options: Options, cores: int) -> dict[str, float]:
+    genes = _gene_count(problem)
+    population = 8 if genes < LARGE_GENOME else VARIANTS[options.variant]
+    if options.max_generations is None:  # a trial for every core; with a generation count, cores must not matter
+        population = max(population, min(cores, limits.POPULATION_GENES // genes))
+    return {"population_size": population, "crossover_rate": min(0.2, GENES_CROSSED / genes), "scale_factor": 0.5}
