@@ -2,8 +2,10 @@
 
 import random
 import threading
+from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
@@ -16,10 +18,31 @@ from pymoo.core.problem import Problem  # noqa: E402
 from pymoo.core.termination import NoTermination  # noqa: E402
 from pymoo.indicators.hv import HV  # noqa: E402
 from pymoode.algorithms import GDE3  # noqa: E402
+from pymoode.operators.variant import DifferentialVariant  # noqa: E402
+from pymoode.survival.rank_and_crowding.metrics import get_crowding_function  # noqa: E402
 
 Matrix = NDArray[np.float64]
 
 _global_random_state = threading.Lock()
+
+
+class _RandomState:
+    """pymoode draws from the global generators. Lend them a state of our own, and give the caller's back."""
+
+    def __init__(self, seed: int) -> None:
+        self._state = np.random.RandomState(seed).get_state()
+
+    @contextmanager
+    def lent(self) -> Iterator[None]:
+        with _global_random_state:
+            theirs = np.random.get_state(), random.getstate()
+            np.random.set_state(self._state)
+            try:
+                yield
+            finally:
+                self._state = np.random.get_state()
+                np.random.set_state(theirs[0])
+                random.setstate(theirs[1])
 
 
 class Gde3:
@@ -27,26 +50,13 @@ class Gde3:
 
     def __init__(self, first_genes: Matrix, *, variant: str, seed: int, objectives: int = 2) -> None:
         size, genes = first_genes.shape
-        self._random_state = np.random.RandomState(seed).get_state()
+        self._random_state = _RandomState(seed)
         # No jitter: jobs share a sheet by having equal genes, and their mutants should too.
         self._algorithm = GDE3(size, variant, gamma=None, sampling=first_genes)
         problem = Problem(n_var=genes, n_obj=objectives, n_ieq_constr=1, xl=0.0, xu=1.0)
         self._algorithm.setup(problem, termination=NoTermination())
         self._cross = self._algorithm.mating.crossover.cross_function
         self._trials: Any = None
-
-    @contextmanager
-    def _own_random_state(self) -> Iterator[None]:
-        """pymoode draws from the global generators. Lend them our state, and give the caller's back."""
-        with _global_random_state:
-            theirs = np.random.get_state(), random.getstate()
-            np.random.set_state(self._random_state)
-            try:
-                yield
-            finally:
-                self._random_state = np.random.get_state()
-                np.random.set_state(theirs[0])
-                random.setstate(theirs[1])
 
     def ask(self, crossover_rates: Matrix, scale_factors: Matrix) -> Matrix:
         """The first genes; after that a trial for each individual, in the population's order, by its CR and F."""
@@ -55,7 +65,7 @@ class Gde3:
         mating.crossover.cross_function = lambda count, genes, *_: np.vstack(
             [self._cross(1, genes, rate, True) for rate in crossover_rates]
         )
-        with self._own_random_state():
+        with self._random_state.lent():
             self._trials = self._algorithm.ask()
         return np.ascontiguousarray(self._trials.get("X"), np.float64)
 
@@ -64,7 +74,7 @@ class Gde3:
         for trial, *values in zip(self._trials, genes, objectives, violations[:, None], records, strict=True):
             trial.X, trial.F, trial.G = values[:3]
             trial.set("record", values[3])
-        with self._own_random_state():
+        with self._random_state.lent():
             self._algorithm.tell(infills=self._trials)
 
     @property
@@ -74,6 +84,77 @@ class Gde3:
     @property
     def feasible_fraction(self) -> float:
         return float(np.mean(self._algorithm.pop.get("feasible")))
+
+
+class LargeGde3:
+    """GDE3 with DE/rand/1/bin on two objectives, for thousands of individuals whose evaluation is cheap.
+
+    It applies pymoode's operators to whole matrices. `Gde3` keeps an object for each individual, and at this size
+    would spend nearly all its time on those.
+    """
+
+    def __init__(self, first_genes: Matrix, *, crossover_rate: float, scale_factor: float, seed: int) -> None:
+        self.genes, self.objectives, self.violations = first_genes, np.empty((0, 2)), np.empty(0)
+        self._random_state = _RandomState(seed)
+        self._problem = Problem(n_var=first_genes.shape[1], xl=0.0, xu=1.0)
+        self._variant = DifferentialVariant("DE/rand/1/bin", crossover_rate, float(scale_factor), gamma=None)
+
+    def ask(self) -> Matrix:
+        """The first genes; after that a trial for each individual, in the population's order."""
+        if not len(self.violations):
+            return self.genes
+        problem, genes, variant = self._problem, self.genes, self._variant
+        with self._random_state.lent():
+            parents = variant.selection._do(problem, genes, len(genes), variant.n_parents)
+            mutants = variant.de_mutation._do(problem, genes[parents.T])
+            return np.ascontiguousarray(variant.crossover._do(problem, np.stack([genes, mutants])))
+
+    def tell(self, genes: Matrix, objectives: Matrix, violations: Matrix) -> None:
+        """Each trial meets its parent. If neither weakly dominates, both stay, and rank and crowding then decide."""
+        size, staying = len(genes), np.arange(len(genes))
+        if len(self.violations):
+            feasible = (violations == 0) & (self.violations == 0)
+            replaces = np.where(feasible, (objectives <= self.objectives).all(1), violations <= self.violations)
+            joins = feasible & (objectives < self.objectives).any(1)
+            staying = np.flatnonzero(np.concatenate([~replaces, replaces | joins]))
+            genes = np.concatenate([self.genes, genes])
+            objectives = np.concatenate([self.objectives, objectives])
+            violations = np.concatenate([self.violations, violations])
+        if len(staying) > size:
+            staying = staying[self._best_first(objectives[staying], violations[staying], size)[:size]]
+        self.genes, self.objectives, self.violations = genes[staying], objectives[staying], violations[staying]
+
+    def _best_first(self, objectives: Matrix, violations: Matrix, size: int) -> NDArray[np.intp]:
+        """NSGA-II's order. Crowding matters only in the rank in which the population fills up."""
+        feasible, ranks, crowding = violations == 0, np.full(len(violations), -1), np.zeros(len(violations))
+        ranks[feasible] = _ranks(objectives[feasible])
+        if feasible.sum() > size:
+            split = ranks == np.sort(ranks[feasible])[size]
+            crowding[split] = get_crowding_function("cd").do(objectives[split])
+        with self._random_state.lent():
+            return np.lexsort((np.random.random(len(ranks)), -crowding, ranks, violations))
+
+
+def _ranks(points: Matrix) -> NDArray[np.intp]:
+    """Non-dominated sorting of pairs in one sweep (Jensen 2003); pymoo's compares every point with every other."""
+    distinct, place = np.unique(points[:, 0] + 1j * points[:, 1], return_inverse=True)
+    lowest: list[float] = []  # the second objective, in each rank so far
+    ranks = []
+    for value in distinct.imag.tolist():
+        rank = bisect_right(lowest, value)
+        lowest[rank : rank + 1] = [value]
+        ranks.append(rank)
+    return np.array(ranks, np.intp)[place]
+
+
+def running_metric(fronts: Sequence[Matrix]) -> list[float]:
+    """How far each front is from the last one (Blank and Deb 2020): the IGD, scaled by the last front's extent."""
+    from pymoo.util.running_metric import RunningMetric  # it loads matplotlib
+
+    metric = RunningMetric()
+    metric.history.extend({"F": front, "ideal": front.min(0), "nadir": front.max(0)} for front in fronts[:-1])
+    metric.update(SimpleNamespace(opt={"F": fronts[-1]}))
+    return [float(distance) for distance in metric.delta_f]
 
 
 def hypervolume(points: Matrix) -> float:
