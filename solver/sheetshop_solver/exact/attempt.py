@@ -30,13 +30,15 @@ def attempt(
     seconds: float,
     on_schedule: Callable[[Schedule], None],
 ) -> tuple[float, bool]:
-    """A bound on the tardiness within a cap on sheet area, infinite if nothing fits, and whether the solver finished."""
+    """A bound on tardiness under a cap on sheet area, infinite if nothing fits, and whether the solver finished."""
     model, solver, latest = formulation.capped(area, start), cp_model.CpSolver(), _Latest()
     solver.parameters.max_time_in_seconds = max(0.0, min(seconds, context.clock.remaining))
     solver.parameters.num_workers = max(1, context.clock.control.cores)
     solver.parameters.random_seed = context.options.seed % 2**31
     solver.parameters.catch_sigint_signal = False
     solver.parameters.absolute_gap_limit = 0
+    # The linear relaxation says almost nothing about tardiness, and probing costs more than it saves.
+    solver.parameters.linearization_level = solver.parameters.cp_model_probing_level = 0
 
     def pass_on() -> None:
         if count := len(latest.solutions):

@@ -10,7 +10,7 @@ from sheetshop_solver.exact.batching import Batching
 from sheetshop_solver.exact.sequencing import Sequencing, TaskChoice
 from sheetshop_solver.exact.tardiness import Tardiness
 from sheetshop_solver.model import Problem
-from sheetshop_solver.schedule import Schedule, Task
+from sheetshop_solver.schedule import Schedule, Sheet, Task
 from sheetshop_solver.study.schedules import release_of, schedule_of, sheet_of
 
 Solution = Callable[[IntVar], int]
@@ -56,7 +56,8 @@ class Formulation:
 
     def schedule_of(self, value: Solution) -> Schedule:
         queues, origin = self._queues(value), self._problem.start_time
-        sheets, led_by = {}, {}
+        sheets: dict[str, Sheet] = {}  # by leader
+        led_by: dict[tuple[str, int], str] = {}  # a job's sheet operation -> the sheet's leader
         for sheet in (sheet for sheet in self.batching.sheets if value(sheet.used)):
             jobs = [job for job, is_on in sheet.members if value(is_on)]
             type_id = next(name for name, is_chosen in sheet.types.items() if value(is_chosen))

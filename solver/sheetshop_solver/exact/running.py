@@ -3,10 +3,10 @@
 import math
 from dataclasses import replace
 
-from sheetshop_solver import bounds
 from sheetshop_solver.context import Context, Found
 from sheetshop_solver.exact.attempt import attempt
 from sheetshop_solver.exact.formulation import Formulation
+from sheetshop_solver.exact.relaxation import least_tardiness
 from sheetshop_solver.result import Progress, StopReason
 from sheetshop_solver.schedule import Proof, Schedule
 from sheetshop_solver.study.archive import Archive
@@ -29,7 +29,7 @@ class _Sweeps:
         self._context, self._clock = context, context.clock
         self._archive = Archive(context.problem, context.baseline)
         self._archive.offer(context.baseline)
-        self._least_tardiness = bounds.least_tardiness(context.problem)
+        self._least_tardiness = least_tardiness(context.problem)
         self._bounds: dict[int, float] = {}  # by cap; each holds for every lower cap too
         self._finished: set[int] = set()  # caps
         self._formulation: Formulation | None = None

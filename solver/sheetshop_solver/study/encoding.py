@@ -7,7 +7,7 @@ import numpy as np
 from sheetshop_solver import rules
 from sheetshop_solver.kernels.jit import Records
 from sheetshop_solver.model import Problem
-from sheetshop_solver.schedule import Schedule, Task
+from sheetshop_solver.schedule import Schedule, Sheet, Task
 from sheetshop_solver.study.repair import JOB, SCORE, SLOT, Plan, Reals, Scratch, Shop, repair_all
 from sheetshop_solver.study.schedules import Setups, horizon, release_of, schedule_of, sheet_of
 
@@ -85,7 +85,7 @@ class Encoding:
         numbers = dict.fromkeys(
             on[row] for row in sorted(range(len(on)), key=lambda row: turns[row, shop.routes[row, 0]])
         )
-        sheets = {}
+        sheets: dict[int, Sheet] = {}
         for number in numbers:
             members = [job for row, job in enumerate(problem.jobs) if on[row] == number]
             sheets[number] = sheet_of(len(sheets) + 1, self._types[types[number]].id, members)
