@@ -1,14 +1,22 @@
 """Real `sheetshop` processes for tests."""
 
 import json
+import os
+import shutil
+import socket
 import subprocess
 import sys
+import tempfile
 import threading
 import time
+import urllib.error
 import urllib.request
+from pathlib import Path
 
 import grpc
 import psutil
+import pytest
+from grpc_health.v1 import health_pb2, health_pb2_grpc
 from prometheus_client.parser import text_string_to_metric_families
 
 from sheetshop.v1.scheduler_pb2_grpc import SchedulerServiceStub
@@ -38,17 +46,45 @@ def has_gone(process):
         return True
 
 
-class Server:
-    """`sheetshop serve` on free ports."""
+def free_port():
+    with socket.socket() as unused:
+        unused.bind(("127.0.0.1", 0))
+        return unused.getsockname()[1]
 
-    def __init__(self, *flags, wait=True):
-        command = [*COMMAND, "serve", "--port", "0", "--metrics-port", "0", *flags]
-        self.process = subprocess.Popen(command, stderr=subprocess.PIPE, text=True)
+
+def fetch(url, body=None, headers=None, tls=None):
+    """The status and the body, with no proxy in between."""
+    opener = urllib.request.build_opener(urllib.request.ProxyHandler({}), urllib.request.HTTPSHandler(context=tls))
+    try:
+        reply = opener.open(urllib.request.Request(url, body, headers or {}), timeout=PATIENCE)
+    except urllib.error.HTTPError as refusal:
+        reply = refusal
+    with reply:
+        return reply.status, reply.read()
+
+
+def need(program):
+    if not shutil.which(program):
+        pytest.skip(f"{program} is not installed")
+
+
+class Server:
+    """`sheetshop serve` on free ports, with a data folder of its own."""
+
+    def __init__(self, *flags, wait=True, env=None):
+        self._folder = tempfile.TemporaryDirectory()
+        self.data = Path(self._folder.name)
+        command = [*COMMAND, "serve", "--port", "0", "--metrics-port", "0", "--drain-seconds", "0", *map(str, flags)]
+        own = {"XDG_DATA_HOME": self._folder.name}
+        if sys.platform != "linux":  # where the data folder cannot be moved
+            own["SHEETSHOP_STORE"] = f"sqlite:///{self.data}/sheetshop/runs.db"
+        self.process = subprocess.Popen(command, stderr=subprocess.PIPE, text=True, env=os.environ | own | (env or {}))
         self.lines = []
         self._reader = threading.Thread(target=self._read, daemon=True)
         self._reader.start()
         listening = self.wait_for("listening")
         self.address, self.metrics_address = listening["address"], listening["metrics_address"]
+        self.http_address, self.port = listening["http_address"], self.address.rpartition(":")[2]
         self.channel = grpc.insecure_channel(self.address, [("grpc.enable_http_proxy", 0)])
         self.stub = SchedulerServiceStub(self.channel)
         if wait:
@@ -60,8 +96,23 @@ class Server:
     def __exit__(self, *exception):
         self.channel.close()
         self.process.terminate()
-        self.process.wait(PATIENCE)
+        try:
+            self.process.wait(PATIENCE)
+        finally:
+            self.process.kill()
         self._reader.join(PATIENCE)
+        self._folder.cleanup()
+
+    def kill(self):
+        self.process.kill()
+        self.process.wait()
+
+    def is_healthy(self):
+        reply = health_pb2_grpc.HealthStub(self.channel).Check(health_pb2.HealthCheckRequest())
+        return reply.status == reply.SERVING
+
+    def probe(self, path):
+        return fetch(f"http://{self.metrics_address}{path}")[0]
 
     def _read(self):
         with self.process.stderr:
@@ -83,9 +134,8 @@ class Server:
         return psutil.Process(self.process.pid).children()
 
     def samples(self):
-        opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
-        with opener.open(f"http://{self.metrics_address}/metrics") as reply:
-            return [one for family in text_string_to_metric_families(reply.read().decode()) for one in family.samples]
+        text = fetch(f"http://{self.metrics_address}/metrics")[1].decode()
+        return [one for family in text_string_to_metric_families(text) for one in family.samples]
 
     def metric(self, name, **labels):
         return sum(one.value for one in self.samples() if one.name == name and one.labels.items() >= labels.items())

@@ -3,6 +3,7 @@
 import argparse
 import asyncio
 import logging
+import os
 from collections.abc import AsyncIterator, Callable, Iterator
 from contextlib import asynccontextmanager, contextmanager
 from dataclasses import dataclass
@@ -10,10 +11,12 @@ from pathlib import Path
 
 import grpc
 
+from sheetshop.v1.problem_pb2 import Problem
 from sheetshop_cli.exits import BAD_INPUT, CommandError
-from sheetshop_client import AsyncClient, InvalidInputError, ServiceError, SheetshopError
+from sheetshop_client import AsyncClient, InvalidInputError, ServiceError, SheetshopError, Tls
 
 FAULTS_SHOWN = 50
+SECONDS_TO_REACH = 1
 
 
 @dataclass(frozen=True)
@@ -32,12 +35,18 @@ async def connect(
 ) -> AsyncIterator[Connection]:
     """`arguments` are those that `add_server` declares."""
     if address := arguments.server:
-        async with AsyncClient(address) as client:
+        api_key, tls = _api_key(arguments), _tls(arguments)
+        # A wrong address should fail at once. Only a server that has answered is worth waiting for.
+        with plain_errors(None, address):
+            async with AsyncClient(address, api_key=api_key, tls=tls, retry_seconds=SECONDS_TO_REACH) as first:
+                await first.validate(Problem())
+        async with AsyncClient(address, api_key=api_key, tls=tls) as client:
             yield Connection(client, asyncio.ensure_future(asyncio.sleep(0)))
         return
 
     from sheetshop_service.logs import configure_logs
-    from sheetshop_service.server import Settings, StartError, serving
+    from sheetshop_service.server import serving
+    from sheetshop_service.settings import Settings, StartError
 
     configure_logs(logging.CRITICAL)  # whatever goes wrong reaches the command through the run
     settings = Settings(cores=cores or Settings().cores, most_runs=1, has_workers=solves)
@@ -46,6 +55,20 @@ async def connect(
             yield Connection(client, server.ready)
     except StartError as error:
         raise CommandError(f"error: {error}") from None
+
+
+def _api_key(arguments: argparse.Namespace) -> str | None:
+    """Never a flag of its own, which every user of the machine could read."""
+    try:
+        path: Path | None = arguments.api_key_file
+        return path.read_text("utf-8-sig", "replace") if path else os.environ.get("SHEETSHOP_API_KEY")
+    except OSError as error:
+        raise CommandError(f"{arguments.api_key_file}: cannot be read: {error.strerror}", BAD_INPUT) from None
+
+
+def _tls(arguments: argparse.Namespace) -> Tls | None:
+    tls = Tls(ca=arguments.server_ca, cert=arguments.client_cert, key=arguments.client_key)
+    return tls if arguments.tls or tls != Tls() else None
 
 
 @contextmanager
@@ -63,6 +86,8 @@ def plain_errors(source: Path | None, address: str | None = None) -> Iterator[No
             raise CommandError(f"error: the server at {address} is not available ({error.message})") from None
         if error.code is grpc.StatusCode.RESOURCE_EXHAUSTED and "larger than max" in error.message:
             raise CommandError(f"{source}: is too large for the server ({error.message})", BAD_INPUT) from None
+        if error.code is grpc.StatusCode.UNAUTHENTICATED and "API key" in error.message:
+            raise CommandError(f"error: {error.message}; set SHEETSHOP_API_KEY or give --api-key-file") from None
         raise CommandError(f"error: {error.message} ({error.code.name})") from None
     except SheetshopError as error:
         raise CommandError(f"error: {error}") from None

@@ -4,6 +4,7 @@ The names listed here are its public surface. Its modules are not.
 """
 
 from sheetshop_client.async_client import AsyncClient
+from sheetshop_client.channel import Tls
 from sheetshop_client.client import Client
 from sheetshop_client.errors import InvalidInputError, RunFailedError, ServiceError, SheetshopError
 from sheetshop_client.files import read_problem
@@ -15,5 +16,6 @@ __all__ = [
     "RunFailedError",
     "ServiceError",
     "SheetshopError",
+    "Tls",
     "read_problem",
 ]

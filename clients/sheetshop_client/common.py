@@ -1,39 +1,40 @@
 """What the sync and the async client share: all but the waiting."""
 
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable
+from datetime import datetime
+from typing import Any
 
 import grpc
 
-from sheetshop.v1.run_pb2 import RUN_STATE_QUEUED, RUN_STATE_RUNNING, Progress, Result, Run
+from sheetshop.v1.run_pb2 import RUN_STATE_QUEUED, RUN_STATE_RUNNING, Progress, Result, Run, RunState
 from sheetshop.v1.schedule_pb2 import Schedule
-from sheetshop.v1.scheduler_pb2 import SolveResponse, ValidateProblemResponse
-from sheetshop_client.errors import InvalidInputError, RunFailedError, ServiceError, error_from
+from sheetshop.v1.scheduler_pb2 import ListRunsRequest, ValidateProblemResponse, WatchRunRequest, WatchRunResponse
+from sheetshop_client.errors import InvalidInputError, RunFailedError, ServiceError
 
-DEFAULT_ADDRESS = "127.0.0.1:50051"
+SECONDS_TO_CANCEL = 2  # for a run that its caller has walked away from
+LARGEST_PAGE = 500
 
 OnProgress = Callable[[Progress], None]
 OnRun = Callable[[Run], None]
+States = Iterable[RunState.ValueType]
 
 
-def channel_options(address: str) -> list[tuple[str, int]]:
-    """gRPC would send even a loopback call to the proxy that the environment names."""
-    return [("grpc.enable_http_proxy", 0)] if address.startswith(("127.", "localhost:", "[::1]:")) else []
+def deliver(response: WatchRunResponse, request: WatchRunRequest, on_progress: OnProgress | None) -> None:
+    """Pass on progress, and note in the request where to resume."""
+    if response.HasField("progress"):
+        request.after_sequence = response.progress.sequence
+        if on_progress:
+            on_progress(response.progress)
 
 
-@contextmanager
-def our_errors() -> Iterator[None]:
-    try:
-        yield
-    except grpc.RpcError as error:
-        raise error_from(error) from None
-
-
-def deliver(response: SolveResponse, on_progress: OnProgress | None, on_run: OnRun | None) -> None:
-    if response.HasField("progress") and on_progress:
-        on_progress(response.progress)
-    if response.HasField("run") and on_run:
-        on_run(response.run)
+def list_request(
+    states: States, since: datetime | None, before: datetime | None, request_id: str, limit: int | None
+) -> ListRunsRequest:
+    request = ListRunsRequest(states=states, request_id=request_id, page_size=min(limit or LARGEST_PAGE, LARGEST_PAGE))
+    for field, time in ((request.min_create_time, since), (request.max_create_time, before)):
+        if time:
+            field.FromDatetime(time.astimezone())  # a time without a zone is local, as elsewhere in Python
+    return request
 
 
 def with_all_faults(error: InvalidInputError, validation: ValidateProblemResponse) -> InvalidInputError:
@@ -59,7 +60,14 @@ def result_of(run: Run, schedules: list[Schedule]) -> Result:
     return Result(nearest=others[0], baseline=baseline, run=run)
 
 
-def add_page(schedule: Schedule, page: Schedule) -> None:
-    if schedule.sheets and page.sheets and schedule.sheets[-1].id == page.sheets[0].id:
-        schedule.sheets[-1].parts.extend(page.sheets.pop(0).parts)
-    schedule.MergeFrom(page)
+def add_page(whole: Any, page: Any) -> None:
+    """Append a page's lists. A first entry with the id of the last one so far is the rest of that one."""
+    for field, value in page.ListFields():
+        if field.message_type and not field.is_repeated and whole.HasField(field.name):
+            add_page(getattr(whole, field.name), value)
+            page.ClearField(field.name)
+        elif field.is_repeated and field.message_type and "id" in field.message_type.fields_by_name:
+            entries = getattr(whole, field.name)
+            if entries and entries[-1].id == value[0].id:
+                add_page(entries[-1], value.pop(0))
+    whole.MergeFrom(page)

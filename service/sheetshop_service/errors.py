@@ -42,6 +42,10 @@ class UnavailableError(CallError):
     code = code_pb2.UNAVAILABLE
 
 
+class UnauthenticatedError(CallError):
+    code = code_pb2.UNAUTHENTICATED
+
+
 class BadRequestError(CallError):
     code = code_pb2.INVALID_ARGUMENT
 

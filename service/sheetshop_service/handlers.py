@@ -3,87 +3,152 @@
 import asyncio
 import hashlib
 from collections.abc import AsyncGenerator, Sequence
+from contextlib import ExitStack, aclosing
+from typing import TypeVar
 
-from sheetshop.v1 import schedule_pb2, scheduler_pb2
-from sheetshop_service import admission, evaluation
-from sheetshop_service.errors import BadRequestError, NotEndedError, NotFoundError, RequestIdInUseError
-from sheetshop_service.pool import Pool
-from sheetshop_service.runs import Run, Runs
+import structlog
+
+from sheetshop.v1 import problem_pb2, schedule_pb2
+from sheetshop.v1 import scheduler_pb2 as calls
+from sheetshop.v1.run_pb2 import Run
+from sheetshop_service import admission, evaluation, listing, paging, states
+from sheetshop_service.dispatcher import SHUTTING_DOWN, Dispatcher
+from sheetshop_service.errors import BadRequestError, UnavailableError
+from sheetshop_service.feeds import Feeds
+from sheetshop_service.settings import Settings
+from sheetshop_service.store import runs
+from sheetshop_service.store.database import Database
 from sheetshop_solver import Fault
-from sheetshop_solver.faults import Place, shown
+from sheetshop_solver.faults import Place
+
+Event = TypeVar("Event", calls.SolveResponse, calls.WatchRunResponse)
 
 FAULTS_LISTED = 1_000
+AFTER_ALL_PROGRESS = 2**31
+
+log = structlog.get_logger()
 
 
 class Handlers:
-    def __init__(self, runs: Runs, pool: Pool) -> None:
-        self._runs, self._pool = runs, pool
+    def __init__(self, database: Database, dispatcher: Dispatcher, feeds: Feeds, settings: Settings) -> None:
+        self._database, self._dispatcher, self._feeds, self._settings = database, dispatcher, feeds, settings
 
-    async def Solve(self, request: scheduler_pb2.SolveRequest) -> AsyncGenerator[scheduler_pb2.SolveResponse, None]:
-        run = await self._run_for(request)
-        run.callers += 1
-        try:
-            yield scheduler_pb2.SolveResponse(run=run.message)
-            async for progress in run.updates():
-                yield scheduler_pb2.SolveResponse(progress=progress)
-            yield scheduler_pb2.SolveResponse(run=run.message)
-        finally:
-            run.callers -= 1
-            if not run.callers:
-                self._pool.cancel(run)
+    async def Solve(self, request: calls.SolveRequest, caller: str) -> AsyncGenerator[calls.SolveResponse, None]:
+        with ExitStack() as call:
+            run = await self._submit(request, caller, call)
+            if states.has_ended(run):  # Solve always begins with the run
+                yield calls.SolveResponse(run=run)
+            async with aclosing(self._events(calls.SolveResponse, run, 0)) as events:
+                async for event in events:
+                    yield event
 
-    async def _run_for(self, request: scheduler_pb2.SolveRequest) -> Run:
-        options = await asyncio.to_thread(admission.admit, request, self._pool.cores_for_next_run)
-        digest = hashlib.sha256(request.SerializeToString(deterministic=True)).digest()
-        if run := self._runs.made_by(request.request_id):
-            if run.digest != digest:
-                raise RequestIdInUseError(f'request id "{shown(request.request_id)}" was used for another request')
-            return run
-        run = Run(request.problem.SerializeToString(), options, request.request_id, digest)
-        self._pool.submit(run)
-        self._runs.add(run)
-        run.log.info("run accepted", jobs=len(request.problem.jobs), request_id=request.request_id)
+    async def CreateRun(self, request: calls.CreateRunRequest, caller: str) -> calls.CreateRunResponse:
+        same = calls.SolveRequest.FromString(request.SerializeToString())
+        return calls.CreateRunResponse(run=await self._submit(same, caller, None))
+
+    async def _submit(self, request: calls.SolveRequest, caller: str, call: ExitStack | None) -> Run:
+        """With a `call`, the run is cancelled when that closes."""
+        if self._dispatcher.draining:
+            raise UnavailableError(SHUTTING_DOWN)
+        options = await asyncio.to_thread(admission.admit, request, self._dispatcher.cores_for_next_run)
+        new = runs.Submission(
+            run=states.accepted(options, request.request_id),
+            caller=caller,
+            digest=_digest(request),
+            problem=request.problem.SerializeToString(),
+            options=options.SerializeToString(),
+            job_count=len(request.problem.jobs),
+            tied_to=self._dispatcher.server_id if call else None,
+        )
+        if call:
+            call.enter_context(self._dispatcher.calling(new.run.id))
+        own_queue_size = self._settings.caller_queue_size if caller else None
+        run = await self._database.write(runs.create, new, self._settings.queue_size, own_queue_size)
+        if run.id == new.run.id:
+            log.info("run accepted", run_id=run.id, caller=caller, jobs=new.job_count, request_id=run.request_id)
+            self._dispatcher.wake()
+        elif call:
+            call.enter_context(self._dispatcher.calling(run.id))
         return run
 
+    async def WatchRun(
+        self, request: calls.WatchRunRequest, caller: str
+    ) -> AsyncGenerator[calls.WatchRunResponse, None]:
+        if request.after_sequence < 0:
+            raise BadRequestError([Place("afterSequence").fault(f"must not be negative, not {request.after_sequence}")])
+        run = await self._database.read(runs.get, caller, request.run_id)
+        async with aclosing(self._events(calls.WatchRunResponse, run, request.after_sequence)) as events:
+            async for event in events:
+                yield event
+
+    async def _events(self, kind: type[Event], run: Run, after: int) -> AsyncGenerator[Event, None]:
+        if not states.has_ended(run):
+            yield kind(run=run)
+        async with aclosing(self._feeds.follow(run, after)) as updates:
+            async for update in updates:
+                yield kind(run=update) if isinstance(update, Run) else kind(progress=update)
+
+    async def GetRun(self, request: calls.GetRunRequest, caller: str) -> calls.GetRunResponse:
+        return calls.GetRunResponse(run=await self._database.read(runs.get, caller, request.run_id))
+
+    async def CancelRun(self, request: calls.CancelRunRequest, caller: str) -> calls.CancelRunResponse:
+        run = await self._database.read(runs.get, caller, request.run_id)
+        if states.has_ended(run):
+            return calls.CancelRunResponse(run=run)
+        await self._dispatcher.cancel(run.id)
+        (ended,) = [last async for last in self._feeds.follow(run, AFTER_ALL_PROGRESS) if isinstance(last, Run)]
+        return calls.CancelRunResponse(run=ended)
+
+    async def DeleteRun(self, request: calls.DeleteRunRequest, caller: str) -> calls.DeleteRunResponse:
+        await self._database.write(runs.delete, caller, request.run_id)
+        log.info("run deleted", run_id=request.run_id, caller=caller)
+        return calls.DeleteRunResponse()
+
+    async def ListRuns(self, request: calls.ListRunsRequest, caller: str) -> calls.ListRunsResponse:
+        only, size = listing.filter_from(request), listing.page_size(request)
+        found = await self._database.read(runs.summaries, caller, only, size + 1)
+        token = listing.token_after(found[size - 1]) if len(found) > size else ""
+        return calls.ListRunsResponse(runs=found[:size], next_page_token=token)
+
+    async def GetSchedule(self, request: calls.GetScheduleRequest, caller: str) -> calls.GetScheduleResponse:
+        number = paging.page_number(request.page_token, request.schedule_id, "schedule")
+        page, count = await self._database.read(runs.page, caller, request.run_id, request.schedule_id, number)
+        if page is None:
+            raise paging.bad_token("schedule")
+        token = paging.next_token(request.schedule_id, number, count)
+        return calls.GetScheduleResponse(schedule=schedule_pb2.Schedule.FromString(page), next_page_token=token)
+
+    async def GetProblem(self, request: calls.GetProblemRequest, caller: str) -> calls.GetProblemResponse:
+        number = paging.page_number(request.page_token, "problem", "problem")
+        whole = await self._database.read(runs.problem, caller, request.run_id)
+        pages = await asyncio.to_thread(lambda: list(paging.split(problem_pb2.Problem.FromString(whole))))
+        if number >= len(pages):
+            raise paging.bad_token("problem")
+        token = paging.next_token("problem", number, len(pages))
+        return calls.GetProblemResponse(problem=pages[number], next_page_token=token)
+
     async def ValidateProblem(
-        self, request: scheduler_pb2.ValidateProblemRequest
-    ) -> scheduler_pb2.ValidateProblemResponse:
+        self, request: calls.ValidateProblemRequest, caller: str
+    ) -> calls.ValidateProblemResponse:
         _, found = await asyncio.to_thread(admission.validate_problem, request.problem)
-        return scheduler_pb2.ValidateProblemResponse(
+        return calls.ValidateProblemResponse(
             errors=_listed(found.errors),
             warnings=_listed(found.warnings),
             error_count=len(found.errors),
             warning_count=len(found.warnings),
         )
 
-    async def GetSchedule(self, request: scheduler_pb2.GetScheduleRequest) -> scheduler_pb2.GetScheduleResponse:
-        run = self._runs.get(request.run_id)
-        if not run.ended.is_set():
-            raise NotEndedError(f"run {run.id} has not ended, so it has no schedules yet")
-        if request.schedule_id not in run.pages:
-            raise NotFoundError(f'run {run.id} has no schedule "{shown(request.schedule_id)}"')
-        pages = run.pages[request.schedule_id]
-        tokens = ["", *(f"{request.schedule_id}/{number}" for number in range(1, len(pages))), ""]
-        if request.page_token not in tokens:
-            raise BadRequestError([Place("pageToken").fault("was not given for this schedule")])
-        number = tokens.index(request.page_token)
-        page = schedule_pb2.Schedule.FromString(pages[number])
-        return scheduler_pb2.GetScheduleResponse(schedule=page, next_page_token=tokens[number + 1])
-
-    async def GetRun(self, request: scheduler_pb2.GetRunRequest) -> scheduler_pb2.GetRunResponse:
-        return scheduler_pb2.GetRunResponse(run=self._runs.get(request.run_id).message)
-
-    async def CancelRun(self, request: scheduler_pb2.CancelRunRequest) -> scheduler_pb2.CancelRunResponse:
-        run = self._runs.get(request.run_id)
-        self._pool.cancel(run)
-        await run.ended.wait()
-        return scheduler_pb2.CancelRunResponse(run=run.message)
-
     async def EvaluateSchedule(
-        self, request: scheduler_pb2.EvaluateScheduleRequest
-    ) -> scheduler_pb2.EvaluateScheduleResponse:
+        self, request: calls.EvaluateScheduleRequest, caller: str
+    ) -> calls.EvaluateScheduleResponse:
         return await asyncio.to_thread(evaluation.evaluate_schedule, request)
 
 
-def _listed(faults: Sequence[Fault]) -> list[scheduler_pb2.Fault]:
-    return [scheduler_pb2.Fault(field=fault.field, description=fault.description) for fault in faults[:FAULTS_LISTED]]
+def _digest(request: calls.SolveRequest) -> bytes:
+    """Each part on its own, so that options left out and options left empty are the same."""
+    parts = (part.SerializeToString(deterministic=True) for part in (request.problem, request.options))
+    return b"".join(hashlib.sha256(part).digest() for part in parts)
+
+
+def _listed(faults: Sequence[Fault]) -> list[calls.Fault]:
+    return [calls.Fault(field=fault.field, description=fault.description) for fault in faults[:FAULTS_LISTED]]

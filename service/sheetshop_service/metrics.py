@@ -1,5 +1,6 @@
 """The Prometheus metrics of one server. Every label has a fixed set of values. docs/metrics.md lists them."""
 
+import structlog
 from google.protobuf.timestamp_pb2 import Timestamp
 from prometheus_client import CollectorRegistry, Counter, Gauge, Histogram, ProcessCollector
 
@@ -21,7 +22,7 @@ class Metrics:
         )
         self.feasible_fraction = self._gauge("feasible_fraction", "Of the latest generation: the share that is legal.")
         self.repaired_fraction = self._gauge("repaired_fraction", "Of the latest generation: the share repaired.")
-        self.queue_depth = self._gauge("queue_depth", "Runs that wait for a worker.")
+        self.queue_depth = self._gauge("queue_depth", "Runs that wait for a worker, over all servers of the store.")
         self.busy_workers = self._gauge("busy_workers", "Workers that have a run.")
         self.workers = self._gauge("workers", "Workers that are alive, with their kernels loaded.")
         self.generations = self._counter("generations", "Generations of all runs.")
@@ -30,6 +31,9 @@ class Metrics:
         self.worker_deaths = self._counter("worker_deaths", "Workers that died and were replaced.")
         self.runs = self._counter("runs", "Ended runs.", "state")
         self.calls = self._counter("calls", "Ended calls.", "method", "code")
+        self.resumes = self._counter("resumes", "Runs that went on after losing their worker or server.")
+        self.store_up = self._gauge("store_up", "1 while the store can be written, else 0.")
+        self.watchers = self._gauge("watchers", "Calls that follow a run.")
         for state in ENDED_STATES:
             self.runs.labels(state)
 
@@ -46,13 +50,22 @@ class Metrics:
         self.queue_wait.observe(_seconds_between(run.create_time, run.start_time))
 
     def run_advanced(self, before: run_pb2.Progress, now: run_pb2.Progress) -> None:
-        self.generations.inc(now.generation - before.generation)
-        self.evaluations.inc(now.evaluations - before.evaluations)
-        self.moves.inc(now.moves - before.moves)
+        self.generations.inc(max(0, now.generation - before.generation))
+        self.evaluations.inc(max(0, now.evaluations - before.evaluations))
+        self.moves.inc(max(0, now.moves - before.moves))
         self.feasible_fraction.set(now.feasible_fraction)
         self.repaired_fraction.set(now.repaired_fraction)
 
     def run_ended(self, run: run_pb2.Run) -> None:
+        """Logs it too."""
+        structlog.get_logger().info(
+            "run ended",
+            run_id=run.id,
+            state=run_pb2.RunState.Name(run.state),
+            stop_reason=run_pb2.StopReason.Name(run.stop_reason),
+            generations=run.progress.generation,
+            schedules=len(run.front),
+        )
         self.runs.labels(run_pb2.RunState.Name(run.state).removeprefix("RUN_STATE_").lower()).inc()
         if run.HasField("start_time"):
             self.run_duration.observe(_seconds_between(run.start_time, run.end_time))

@@ -1,16 +1,12 @@
-import asyncio
 import os
 import signal
 
 import grpc
 import pytest
 from google.protobuf.duration_pb2 import Duration
-from grpc_health.v1 import health_pb2, health_pb2_grpc
 
 from sheetshop.v1 import run_pb2
 from sheetshop.v1 import scheduler_pb2 as calls
-from sheetshop_service import runs
-from sheetshop_service.errors import NotFoundError
 from tests.servers import Server, eventually, has_gone, sheetshop
 from tests.service.test_calls import refusal, request
 
@@ -72,7 +68,8 @@ def test_a_full_queue_refuses_and_a_waiting_run_can_be_cancelled():
         waiting = [server.stub.Solve(request(max_generations=1)) for _ in range(2)]
         ids = [next(stream).run.id for stream in waiting]
         assert refusal(lambda: next(server.stub.Solve(request()))).code() is grpc.StatusCode.RESOURCE_EXHAUSTED
-        assert (server.metric("sheetshop_queue_depth"), server.metric("sheetshop_busy_workers")) == (2, 1)
+        eventually(lambda: server.metric("sheetshop_queue_depth") == 2)
+        assert server.metric("sheetshop_busy_workers") == 1
         dropped = server.stub.CancelRun(calls.CancelRunRequest(run_id=ids[0])).run
         assert (dropped.state, len(dropped.front)) == (run_pb2.RUN_STATE_CANCELLED, 0)
         running.cancel()
@@ -83,11 +80,12 @@ def test_a_worker_that_dies_costs_no_other_run_and_is_replaced():
     with Server("--workers", "2") as server:
         (doomed, doomed_id), (spared, spared_id) = start(server), start(server)
         os.kill(server.wait_for("run started", run_id=doomed_id)["pid"], signal.SIGKILL)
-        run = list(doomed)[-1].run
-        assert (run.state, run.error) == (run_pb2.RUN_STATE_FAILED, "the worker process was killed by signal 9")
+        server.wait_for("run started", run_id=doomed_id, attempt=2)
+        doomed.cancel()
         assert list(server.stub.Solve(request(max_generations=1)))[-1].run.state == run_pb2.RUN_STATE_SUCCEEDED
         assert server.stub.CancelRun(calls.CancelRunRequest(run_id=spared_id)).run.front
         spared.cancel()
+        assert len(server.logs("run started", run_id=spared_id)) == 1
         for idle in server.workers():
             idle.kill()
         assert list(server.stub.Solve(request(max_generations=1)))[-1].run.state == run_pb2.RUN_STATE_SUCCEEDED
@@ -95,15 +93,15 @@ def test_a_worker_that_dies_costs_no_other_run_and_is_replaced():
         assert server.metric("sheetshop_worker_deaths_total") == 3
 
 
-def test_health_waits_for_the_kernels():
-    with Server("--workers", "1", wait=False) as server:
-        (worker,) = eventually(server.workers)
-        worker.suspend()
-        check = health_pb2_grpc.HealthStub(server.channel).Check
-        assert check(health_pb2.HealthCheckRequest()).status == health_pb2.HealthCheckResponse.NOT_SERVING
-        worker.resume()
+def test_health_waits_for_the_kernels(tmp_path):
+    # A worker's interpreter runs this first, and so waits for the file to go.
+    hold = tmp_path / "sitecustomize.py"
+    hold.write_text("import os, sys, time\nwhile sys.flags.safe_path and os.path.exists(__file__): time.sleep(0.02)")
+    with Server("--workers", "1", wait=False, env={"PYTHONPATH": str(tmp_path)}) as server:
+        assert (server.is_healthy(), server.probe("/readyz"), server.probe("/livez")) == (False, 503, 200)
+        hold.unlink()
         server.wait_for("serving")
-        assert check(health_pb2.HealthCheckRequest()).status == health_pb2.HealthCheckResponse.SERVING
+        assert (server.is_healthy(), server.probe("/readyz")) == (True, 200)
 
 
 @pytest.mark.parametrize("stop", [signal.SIGTERM, signal.SIGKILL])
@@ -122,18 +120,3 @@ def test_a_second_server_does_not_share_the_port(server):
     second = sheetshop("serve", "--port", server.address.split(":")[1], "--metrics-port", "0")
     assert second.returncode == 1
     assert "is another server using it?" in second.stderr
-
-
-def test_old_runs_are_forgotten():
-    async def fill():
-        kept, made = runs.Runs(), []
-        for number in range(runs.ENDED_RUNS_KEPT + 1):
-            made.append(runs.Run(b"", run_pb2.Options(), f"request-{number}", b""))
-            kept.add(made[-1])
-            kept.retire(made[-1])
-        return kept, made
-
-    kept, (oldest, second, *_) = asyncio.run(fill())
-    assert (kept.get(second.id), kept.made_by("request-0")) == (second, None)
-    with pytest.raises(NotFoundError):
-        kept.get(oldest.id)

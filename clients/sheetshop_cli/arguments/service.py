@@ -1,20 +1,146 @@
 """The arguments for running a server and for reaching one."""
 
+import argparse
+import math
+from collections.abc import Callable
+from datetime import datetime
+from pathlib import Path
 from typing import Any
 
-from sheetshop_cli.arguments.common import add_command, add_workers, whole_number
+from sheetshop_cli.arguments.common import MOST_CORES, add_command, add_problem, seconds, whole_number
+from sheetshop_cli.arguments.environment import add_setting
+
+USUAL_SERVER = "127.0.0.1:50051"
+STATES = ("queued", "running", "succeeded", "infeasible", "cancelled", "failed")
+
+_PORT: dict[str, Any] = {"type": whole_number(0, 65_535), "metavar": "N"}
+_FILE: dict[str, Any] = {"type": Path, "metavar": "FILE"}
 
 
-def add_server(command: Any) -> None:
-    command.add_argument("--server", metavar="HOST:PORT", help="use this server (default: start a private one)")
+def _number(lowest: float, highest: float) -> Callable[[str], float]:
+    def read(text: str) -> float:
+        try:
+            value = float(text)
+        except ValueError:
+            value = math.nan
+        if not lowest <= value <= highest:
+            raise argparse.ArgumentTypeError(f"must be a number from {lowest:g} to {highest:,g}, not {text!r}")
+        return value
+
+    return read
+
+
+def _time(text: str) -> datetime:
+    try:
+        return datetime.fromisoformat(text).astimezone()
+    except (ValueError, OverflowError):
+        raise argparse.ArgumentTypeError(f"must be like 2027-01-04 or 2027-01-04T06:00Z, not {text!r}") from None
+
+
+def _text(text: str) -> str:
+    if text != text.encode(errors="replace").decode():
+        raise argparse.ArgumentTypeError("is not valid UTF-8")
+    return text
+
+
+def add_server(command: Any, default: str | None = None) -> None:
+    group = command.add_argument_group(
+        "reaching a server", "Each is also a variable, such as SHEETSHOP_SERVER. SHEETSHOP_API_KEY holds a key itself."
+    )
+    usual = default or "start a private one"
+    add_setting(group, "--server", default=default, metavar="HOST:PORT", help=f"use this server (default: {usual})")
+    add_setting(group, "--api-key-file", **_FILE, help="a file that holds the API key")
+    add_setting(group, "--tls", action="store_true", help="use TLS, and trust the public authorities")
+    add_setting(group, "--server-ca", **_FILE, help="use TLS, and trust this authority")
+    add_setting(group, "--client-cert", **_FILE, help="for mutual TLS")
+    add_setting(group, "--client-key", **_FILE, help="the key of that certificate")
 
 
 def add_commands(commands: Any) -> None:
-    serve = add_command(commands, "serve", "start the gRPC service on loopback")
-    port = whole_number(0, 65_535)
-    serve.add_argument("--port", type=port, default=50051, metavar="N", help="for gRPC; 0 takes any (default: 50051)")
-    serve.add_argument("--metrics-port", type=port, default=9464, metavar="N", help="for Prometheus (default: 9464)")
-    add_workers(serve, "cores to search on, and so the most runs at once")
-    serve.add_argument(
-        "--queue-size", type=whole_number(0, 100_000), default=32, metavar="N", help="runs that may wait (default: 32)"
+    for add in (_add_serve, _add_runs, _add_keys):
+        add(commands)
+
+
+def _add_serve(commands: Any) -> None:
+    serve = add_command(commands, "serve", "start the service")
+    serve.epilog = "Each flag is also a variable: --queue-size is SHEETSHOP_QUEUE_SIZE. The flag wins."
+
+    def add(flag: str, meaning: str, **details: Any) -> None:
+        usual = f" (default: {details['default']})" if "default" in details else ""
+        add_setting(group, flag, help=meaning + usual, **details)
+
+    group = serve.add_argument_group("listening")
+    add("--host", "for gRPC and HTTP", default="127.0.0.1", metavar="ADDRESS")
+    add("--port", "for gRPC; 0 takes any", default=50051, **_PORT)
+    add("--http-port", "also serve HTTP/JSON, on this port", **_PORT)
+    add("--metrics-host", "for Prometheus and probes, without authentication", default="127.0.0.1", metavar="ADDRESS")
+    add("--metrics-port", "for Prometheus and probes", default=9464, **_PORT)
+
+    group = serve.add_argument_group("runs")
+    cores = whole_number(1, MOST_CORES)
+    add("--workers", "cores to search on, and so the most runs at once (default: all)", type=cores, metavar="N")
+    add("--dask", "search on the dask cluster with this scheduler instead", metavar="ADDRESS")
+    add("--queue-size", "runs that may wait", default=32, type=whole_number(0, 100_000), metavar="N")
+    add("--caller-queue-size", "of those, from one named caller", default=8, type=whole_number(1, 100_000), metavar="N")
+    add("--drain-seconds", "for running runs to end after SIGTERM", default=20, type=_number(0, 3_600), metavar="N")
+
+    group = serve.add_argument_group("store")
+    add("--store", "sqlite:///FILE or postgresql://… (default: SQLite in your data folder)", metavar="URL")
+    add("--keep-days", "delete runs this long after their end", default=30, type=_number(1e-5, 36_500), metavar="N")
+    add(
+        "--lease-seconds", "before a silent server loses its runs", default=10, type=_number(1, 3_600), metavar="N"
     )
+
+    group = serve.add_argument_group("security")
+    add("--tls-cert", "serve TLS with this certificate chain, in PEM", **_FILE)
+    add("--tls-key", "the key of that certificate", **_FILE)
+    add("--tls-client-ca", "require a client certificate from this authority", **_FILE)
+    add("--api-keys", "require a key from this file; see `sheetshop keys`", **_FILE)
+    add("--allow-unauthenticated", "listen beyond loopback with neither", action="store_true")
+
+
+def _add_runs(commands: Any) -> None:
+    runs = add_command(commands, "runs", "create, follow and fetch the runs that a server keeps")
+    actions = runs.add_subparsers(dest="action", required=True, metavar="ACTION")
+
+    create = add_command(actions, "create", "store a run and print its id, without waiting")
+    add_problem(create)
+    create.add_argument("--request-id", type=_text, default="", metavar="ID", help="the same id gives the same run")
+    create.add_argument("--time-limit", type=seconds, metavar="SECONDS", help="for the search (default: 10)")
+    create.add_argument("--generations", type=whole_number(1, 2**31 - 1), metavar="N", help="stop after N of them")
+    create.add_argument("--seed", type=whole_number(0, 2**32 - 1), metavar="N", help="(default: 1)")
+    create.add_argument("--options", **_FILE, help="any options, in JSON; flags win")
+
+    listing = add_command(actions, "list", "list your runs, the newest first")
+    listing.add_argument("--state", action="append", choices=STATES, default=[], help="may be given more than once")
+    listing.add_argument("--since", type=_time, metavar="TIME", help="created at or after this time")
+    listing.add_argument("--before", type=_time, metavar="TIME", help="created before this time")
+    listing.add_argument("--request-id", type=_text, default="", metavar="ID", help="made by this request")
+    listing.add_argument("--limit", type=whole_number(1, 10**9), default=50, metavar="N", help="(default: 50)")
+
+    for name, summary in (
+        ("get", "show a run as it is now"),
+        ("watch", "follow a run to its end and print its front; Ctrl-C leaves it running"),
+        ("result", "print the front of an ended run"),
+        ("problem", "print a run's problem as JSON"),
+        ("cancel", "stop a run, which keeps its best front"),
+        ("delete", "delete an ended run"),
+    ):
+        add_command(actions, name, summary).add_argument("run_id", type=_text, metavar="RUN", help="the run's id")
+    for name, action in actions.choices.items():
+        if name not in ("problem", "delete"):
+            action.add_argument("--json", action="store_true", help="print JSON")
+        add_server(action, USUAL_SERVER)
+
+
+def _add_keys(commands: Any) -> None:
+    keys = add_command(commands, "keys", "make and revoke API keys; a running server follows at once")
+    actions = keys.add_subparsers(dest="action", required=True, metavar="ACTION")
+    add = add_command(actions, "add", "print a new key for a caller, and store its hash")
+    add.add_argument("name", metavar="NAME", help="the caller; its keys all see the same runs")
+    add_command(actions, "list", "list each key's caller and id")
+    revoke = add_command(actions, "revoke", "remove a caller's keys")
+    revoke.add_argument("name", metavar="NAME", help="the caller")
+    revoke.add_argument("--id", metavar="ID", help="only this key (default: all)")
+    for action in actions.choices.values():
+        add_setting(action, "--api-keys", **_FILE, help="the file of keys; also SHEETSHOP_API_KEYS")

@@ -2,24 +2,31 @@
 
 import argparse
 import asyncio
+import dataclasses
 import signal
+from urllib.parse import quote
 
+import platformdirs
 import structlog
 
 from sheetshop_cli.exits import FAILED, SOLVED
 from sheetshop_cli.signals import on_first_signal
 from sheetshop_service.logs import configure_logs
-from sheetshop_service.server import Settings, StartError, serving
+from sheetshop_service.server import serving
+from sheetshop_service.settings import Settings, StartError
 
 
 def run(arguments: argparse.Namespace) -> int:
     configure_logs()
-    settings = Settings(
-        port=arguments.port,
-        metrics_port=arguments.metrics_port,
+    named = {field.name for field in dataclasses.fields(Settings)}
+    settings = dataclasses.replace(
+        Settings(**{name: value for name, value in vars(arguments).items() if name in named}),
+        host=arguments.host.strip("[]"),
         cores=arguments.workers or Settings().cores,
-        queue_size=arguments.queue_size,
+        store=arguments.store or f"sqlite:///{quote(str(platformdirs.user_data_path('sheetshop') / 'runs.db'))}",
     )
+    if arguments.dask and arguments.workers:
+        structlog.get_logger().warning("--workers has no effect with --dask, where each thread takes one run")
     try:
         asyncio.run(_serve(settings))
     except StartError as error:

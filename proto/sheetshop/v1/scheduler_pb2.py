@@ -22,44 +22,67 @@ _runtime_version.ValidateProtobufRuntimeVersion(
 _sym_db = _symbol_database.Default()
 
 
+from google.protobuf import timestamp_pb2 as google_dot_protobuf_dot_timestamp__pb2
 from sheetshop.v1 import problem_pb2 as sheetshop_dot_v1_dot_problem__pb2
 from sheetshop.v1 import run_pb2 as sheetshop_dot_v1_dot_run__pb2
 from sheetshop.v1 import schedule_pb2 as sheetshop_dot_v1_dot_schedule__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1csheetshop/v1/scheduler.proto\x12\x0csheetshop.v1\x1a\x1asheetshop/v1/problem.proto\x1a\x16sheetshop/v1/run.proto\x1a\x1bsheetshop/v1/schedule.proto\"r\n\x0cSolveRequest\x12&\n\x07problem\x18\x01 \x01(\x0b\x32\x15.sheetshop.v1.Problem\x12&\n\x07options\x18\x02 \x01(\x0b\x32\x15.sheetshop.v1.Options\x12\x12\n\nrequest_id\x18\x03 \x01(\t\"f\n\rSolveResponse\x12 \n\x03run\x18\x01 \x01(\x0b\x32\x11.sheetshop.v1.RunH\x00\x12*\n\x08progress\x18\x02 \x01(\x0b\x32\x16.sheetshop.v1.ProgressH\x00\x42\x07\n\x05\x65vent\"@\n\x16ValidateProblemRequest\x12&\n\x07problem\x18\x01 \x01(\x0b\x32\x15.sheetshop.v1.Problem\"\x91\x01\n\x17ValidateProblemResponse\x12#\n\x06\x65rrors\x18\x01 \x03(\x0b\x32\x13.sheetshop.v1.Fault\x12%\n\x08warnings\x18\x02 \x03(\x0b\x32\x13.sheetshop.v1.Fault\x12\x13\n\x0b\x65rror_count\x18\x03 \x01(\x05\x12\x15\n\rwarning_count\x18\x04 \x01(\x05\"+\n\x05\x46\x61ult\x12\r\n\x05\x66ield\x18\x01 \x01(\t\x12\x13\n\x0b\x64\x65scription\x18\x02 \x01(\t\"M\n\x12GetScheduleRequest\x12\x0e\n\x06run_id\x18\x01 \x01(\t\x12\x13\n\x0bschedule_id\x18\x02 \x01(\t\x12\x12\n\npage_token\x18\x03 \x01(\t\"X\n\x13GetScheduleResponse\x12(\n\x08schedule\x18\x01 \x01(\x0b\x32\x16.sheetshop.v1.Schedule\x12\x17\n\x0fnext_page_token\x18\x02 \x01(\t\"\x1f\n\rGetRunRequest\x12\x0e\n\x06run_id\x18\x01 \x01(\t\"0\n\x0eGetRunResponse\x12\x1e\n\x03run\x18\x01 \x01(\x0b\x32\x11.sheetshop.v1.Run\"\"\n\x10\x43\x61ncelRunRequest\x12\x0e\n\x06run_id\x18\x01 \x01(\t\"3\n\x11\x43\x61ncelRunResponse\x12\x1e\n\x03run\x18\x01 \x01(\x0b\x32\x11.sheetshop.v1.Run\"k\n\x17\x45valuateScheduleRequest\x12&\n\x07problem\x18\x01 \x01(\x0b\x32\x15.sheetshop.v1.Problem\x12(\n\x08schedule\x18\x02 \x01(\x0b\x32\x16.sheetshop.v1.Schedule\"\x88\x01\n\x18\x45valuateScheduleResponse\x12&\n\x07metrics\x18\x01 \x01(\x0b\x32\x15.sheetshop.v1.Metrics\x12+\n\nviolations\x18\x02 \x03(\x0b\x32\x17.sheetshop.v1.Violation\x12\x17\n\x0fviolation_count\x18\x03 \x01(\x05\x32\x80\x04\n\x10SchedulerService\x12\x42\n\x05Solve\x12\x1a.sheetshop.v1.SolveRequest\x1a\x1b.sheetshop.v1.SolveResponse0\x01\x12^\n\x0fValidateProblem\x12$.sheetshop.v1.ValidateProblemRequest\x1a%.sheetshop.v1.ValidateProblemResponse\x12R\n\x0bGetSchedule\x12 .sheetshop.v1.GetScheduleRequest\x1a!.sheetshop.v1.GetScheduleResponse\x12\x43\n\x06GetRun\x12\x1b.sheetshop.v1.GetRunRequest\x1a\x1c.sheetshop.v1.GetRunResponse\x12L\n\tCancelRun\x12\x1e.sheetshop.v1.CancelRunRequest\x1a\x1f.sheetshop.v1.CancelRunResponse\x12\x61\n\x10\x45valuateSchedule\x12%.sheetshop.v1.EvaluateScheduleRequest\x1a&.sheetshop.v1.EvaluateScheduleResponseb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1csheetshop/v1/scheduler.proto\x12\x0csheetshop.v1\x1a\x1fgoogle/protobuf/timestamp.proto\x1a\x1asheetshop/v1/problem.proto\x1a\x16sheetshop/v1/run.proto\x1a\x1bsheetshop/v1/schedule.proto\"r\n\x0cSolveRequest\x12&\n\x07problem\x18\x01 \x01(\x0b\x32\x15.sheetshop.v1.Problem\x12&\n\x07options\x18\x02 \x01(\x0b\x32\x15.sheetshop.v1.Options\x12\x12\n\nrequest_id\x18\x03 \x01(\t\"f\n\rSolveResponse\x12 \n\x03run\x18\x01 \x01(\x0b\x32\x11.sheetshop.v1.RunH\x00\x12*\n\x08progress\x18\x02 \x01(\x0b\x32\x16.sheetshop.v1.ProgressH\x00\x42\x07\n\x05\x65vent\"@\n\x16ValidateProblemRequest\x12&\n\x07problem\x18\x01 \x01(\x0b\x32\x15.sheetshop.v1.Problem\"\x91\x01\n\x17ValidateProblemResponse\x12#\n\x06\x65rrors\x18\x01 \x03(\x0b\x32\x13.sheetshop.v1.Fault\x12%\n\x08warnings\x18\x02 \x03(\x0b\x32\x13.sheetshop.v1.Fault\x12\x13\n\x0b\x65rror_count\x18\x03 \x01(\x05\x12\x15\n\rwarning_count\x18\x04 \x01(\x05\"+\n\x05\x46\x61ult\x12\r\n\x05\x66ield\x18\x01 \x01(\t\x12\x13\n\x0b\x64\x65scription\x18\x02 \x01(\t\"M\n\x12GetScheduleRequest\x12\x0e\n\x06run_id\x18\x01 \x01(\t\x12\x13\n\x0bschedule_id\x18\x02 \x01(\t\x12\x12\n\npage_token\x18\x03 \x01(\t\"X\n\x13GetScheduleResponse\x12(\n\x08schedule\x18\x01 \x01(\x0b\x32\x16.sheetshop.v1.Schedule\x12\x17\n\x0fnext_page_token\x18\x02 \x01(\t\"\x1f\n\rGetRunRequest\x12\x0e\n\x06run_id\x18\x01 \x01(\t\"0\n\x0eGetRunResponse\x12\x1e\n\x03run\x18\x01 \x01(\x0b\x32\x11.sheetshop.v1.Run\"\"\n\x10\x43\x61ncelRunRequest\x12\x0e\n\x06run_id\x18\x01 \x01(\t\"3\n\x11\x43\x61ncelRunResponse\x12\x1e\n\x03run\x18\x01 \x01(\x0b\x32\x11.sheetshop.v1.Run\"k\n\x17\x45valuateScheduleRequest\x12&\n\x07problem\x18\x01 \x01(\x0b\x32\x15.sheetshop.v1.Problem\x12(\n\x08schedule\x18\x02 \x01(\x0b\x32\x16.sheetshop.v1.Schedule\"\x88\x01\n\x18\x45valuateScheduleResponse\x12&\n\x07metrics\x18\x01 \x01(\x0b\x32\x15.sheetshop.v1.Metrics\x12+\n\nviolations\x18\x02 \x03(\x0b\x32\x17.sheetshop.v1.Violation\x12\x17\n\x0fviolation_count\x18\x03 \x01(\x05\"v\n\x10\x43reateRunRequest\x12&\n\x07problem\x18\x01 \x01(\x0b\x32\x15.sheetshop.v1.Problem\x12&\n\x07options\x18\x02 \x01(\x0b\x32\x15.sheetshop.v1.Options\x12\x12\n\nrequest_id\x18\x03 \x01(\t\"3\n\x11\x43reateRunResponse\x12\x1e\n\x03run\x18\x01 \x01(\x0b\x32\x11.sheetshop.v1.Run\"9\n\x0fWatchRunRequest\x12\x0e\n\x06run_id\x18\x01 \x01(\t\x12\x16\n\x0e\x61\x66ter_sequence\x18\x02 \x01(\x05\"i\n\x10WatchRunResponse\x12 \n\x03run\x18\x01 \x01(\x0b\x32\x11.sheetshop.v1.RunH\x00\x12*\n\x08progress\x18\x02 \x01(\x0b\x32\x16.sheetshop.v1.ProgressH\x00\x42\x07\n\x05\x65vent\"\xde\x01\n\x0fListRunsRequest\x12\x11\n\tpage_size\x18\x01 \x01(\x05\x12\x12\n\npage_token\x18\x02 \x01(\t\x12&\n\x06states\x18\x03 \x03(\x0e\x32\x16.sheetshop.v1.RunState\x12\x33\n\x0fmin_create_time\x18\x04 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12\x33\n\x0fmax_create_time\x18\x05 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12\x12\n\nrequest_id\x18\x06 \x01(\t\"S\n\x10ListRunsResponse\x12&\n\x04runs\x18\x01 \x03(\x0b\x32\x18.sheetshop.v1.RunSummary\x12\x17\n\x0fnext_page_token\x18\x02 \x01(\t\"\xdd\x01\n\nRunSummary\x12\n\n\x02id\x18\x01 \x01(\t\x12%\n\x05state\x18\x02 \x01(\x0e\x32\x16.sheetshop.v1.RunState\x12\x12\n\nrequest_id\x18\x03 \x01(\t\x12/\n\x0b\x63reate_time\x18\x04 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12,\n\x08\x65nd_time\x18\x05 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12\x11\n\tjob_count\x18\x06 \x01(\x05\x12\x16\n\x0eschedule_count\x18\x07 \x01(\x05\"7\n\x11GetProblemRequest\x12\x0e\n\x06run_id\x18\x01 \x01(\t\x12\x12\n\npage_token\x18\x02 \x01(\t\"U\n\x12GetProblemResponse\x12&\n\x07problem\x18\x01 \x01(\x0b\x32\x15.sheetshop.v1.Problem\x12\x17\n\x0fnext_page_token\x18\x02 \x01(\t\"\"\n\x10\x44\x65leteRunRequest\x12\x0e\n\x06run_id\x18\x01 \x01(\t\"\x13\n\x11\x44\x65leteRunResponse2\x85\x07\n\x10SchedulerService\x12\x42\n\x05Solve\x12\x1a.sheetshop.v1.SolveRequest\x1a\x1b.sheetshop.v1.SolveResponse0\x01\x12^\n\x0fValidateProblem\x12$.sheetshop.v1.ValidateProblemRequest\x1a%.sheetshop.v1.ValidateProblemResponse\x12R\n\x0bGetSchedule\x12 .sheetshop.v1.GetScheduleRequest\x1a!.sheetshop.v1.GetScheduleResponse\x12\x43\n\x06GetRun\x12\x1b.sheetshop.v1.GetRunRequest\x1a\x1c.sheetshop.v1.GetRunResponse\x12L\n\tCancelRun\x12\x1e.sheetshop.v1.CancelRunRequest\x1a\x1f.sheetshop.v1.CancelRunResponse\x12\x61\n\x10\x45valuateSchedule\x12%.sheetshop.v1.EvaluateScheduleRequest\x1a&.sheetshop.v1.EvaluateScheduleResponse\x12L\n\tCreateRun\x12\x1e.sheetshop.v1.CreateRunRequest\x1a\x1f.sheetshop.v1.CreateRunResponse\x12K\n\x08WatchRun\x12\x1d.sheetshop.v1.WatchRunRequest\x1a\x1e.sheetshop.v1.WatchRunResponse0\x01\x12I\n\x08ListRuns\x12\x1d.sheetshop.v1.ListRunsRequest\x1a\x1e.sheetshop.v1.ListRunsResponse\x12O\n\nGetProblem\x12\x1f.sheetshop.v1.GetProblemRequest\x1a .sheetshop.v1.GetProblemResponse\x12L\n\tDeleteRun\x12\x1e.sheetshop.v1.DeleteRunRequest\x1a\x1f.sheetshop.v1.DeleteRunResponseb\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'sheetshop.v1.scheduler_pb2', _globals)
 if not _descriptor._USE_C_DESCRIPTORS:
   DESCRIPTOR._loaded_options = None
-  _globals['_SOLVEREQUEST']._serialized_start=127
-  _globals['_SOLVEREQUEST']._serialized_end=241
-  _globals['_SOLVERESPONSE']._serialized_start=243
-  _globals['_SOLVERESPONSE']._serialized_end=345
-  _globals['_VALIDATEPROBLEMREQUEST']._serialized_start=347
-  _globals['_VALIDATEPROBLEMREQUEST']._serialized_end=411
-  _globals['_VALIDATEPROBLEMRESPONSE']._serialized_start=414
-  _globals['_VALIDATEPROBLEMRESPONSE']._serialized_end=559
-  _globals['_FAULT']._serialized_start=561
-  _globals['_FAULT']._serialized_end=604
-  _globals['_GETSCHEDULEREQUEST']._serialized_start=606
-  _globals['_GETSCHEDULEREQUEST']._serialized_end=683
-  _globals['_GETSCHEDULERESPONSE']._serialized_start=685
-  _globals['_GETSCHEDULERESPONSE']._serialized_end=773
-  _globals['_GETRUNREQUEST']._serialized_start=775
-  _globals['_GETRUNREQUEST']._serialized_end=806
-  _globals['_GETRUNRESPONSE']._serialized_start=808
-  _globals['_GETRUNRESPONSE']._serialized_end=856
-  _globals['_CANCELRUNREQUEST']._serialized_start=858
-  _globals['_CANCELRUNREQUEST']._serialized_end=892
-  _globals['_CANCELRUNRESPONSE']._serialized_start=894
-  _globals['_CANCELRUNRESPONSE']._serialized_end=945
-  _globals['_EVALUATESCHEDULEREQUEST']._serialized_start=947
-  _globals['_EVALUATESCHEDULEREQUEST']._serialized_end=1054
-  _globals['_EVALUATESCHEDULERESPONSE']._serialized_start=1057
-  _globals['_EVALUATESCHEDULERESPONSE']._serialized_end=1193
-  _globals['_SCHEDULERSERVICE']._serialized_start=1196
-  _globals['_SCHEDULERSERVICE']._serialized_end=1708
+  _globals['_SOLVEREQUEST']._serialized_start=160
+  _globals['_SOLVEREQUEST']._serialized_end=274
+  _globals['_SOLVERESPONSE']._serialized_start=276
+  _globals['_SOLVERESPONSE']._serialized_end=378
+  _globals['_VALIDATEPROBLEMREQUEST']._serialized_start=380
+  _globals['_VALIDATEPROBLEMREQUEST']._serialized_end=444
+  _globals['_VALIDATEPROBLEMRESPONSE']._serialized_start=447
+  _globals['_VALIDATEPROBLEMRESPONSE']._serialized_end=592
+  _globals['_FAULT']._serialized_start=594
+  _globals['_FAULT']._serialized_end=637
+  _globals['_GETSCHEDULEREQUEST']._serialized_start=639
+  _globals['_GETSCHEDULEREQUEST']._serialized_end=716
+  _globals['_GETSCHEDULERESPONSE']._serialized_start=718
+  _globals['_GETSCHEDULERESPONSE']._serialized_end=806
+  _globals['_GETRUNREQUEST']._serialized_start=808
+  _globals['_GETRUNREQUEST']._serialized_end=839
+  _globals['_GETRUNRESPONSE']._serialized_start=841
+  _globals['_GETRUNRESPONSE']._serialized_end=889
+  _globals['_CANCELRUNREQUEST']._serialized_start=891
+  _globals['_CANCELRUNREQUEST']._serialized_end=925
+  _globals['_CANCELRUNRESPONSE']._serialized_start=927
+  _globals['_CANCELRUNRESPONSE']._serialized_end=978
+  _globals['_EVALUATESCHEDULEREQUEST']._serialized_start=980
+  _globals['_EVALUATESCHEDULEREQUEST']._serialized_end=1087
+  _globals['_EVALUATESCHEDULERESPONSE']._serialized_start=1090
+  _globals['_EVALUATESCHEDULERESPONSE']._serialized_end=1226
+  _globals['_CREATERUNREQUEST']._serialized_start=1228
+  _globals['_CREATERUNREQUEST']._serialized_end=1346
+  _globals['_CREATERUNRESPONSE']._serialized_start=1348
+  _globals['_CREATERUNRESPONSE']._serialized_end=1399
+  _globals['_WATCHRUNREQUEST']._serialized_start=1401
+  _globals['_WATCHRUNREQUEST']._serialized_end=1458
+  _globals['_WATCHRUNRESPONSE']._serialized_start=1460
+  _globals['_WATCHRUNRESPONSE']._serialized_end=1565
+  _globals['_LISTRUNSREQUEST']._serialized_start=1568
+  _globals['_LISTRUNSREQUEST']._serialized_end=1790
+  _globals['_LISTRUNSRESPONSE']._serialized_start=1792
+  _globals['_LISTRUNSRESPONSE']._serialized_end=1875
+  _globals['_RUNSUMMARY']._serialized_start=1878
+  _globals['_RUNSUMMARY']._serialized_end=2099
+  _globals['_GETPROBLEMREQUEST']._serialized_start=2101
+  _globals['_GETPROBLEMREQUEST']._serialized_end=2156
+  _globals['_GETPROBLEMRESPONSE']._serialized_start=2158
+  _globals['_GETPROBLEMRESPONSE']._serialized_end=2243
+  _globals['_DELETERUNREQUEST']._serialized_start=2245
+  _globals['_DELETERUNREQUEST']._serialized_end=2279
+  _globals['_DELETERUNRESPONSE']._serialized_start=2281
+  _globals['_DELETERUNRESPONSE']._serialized_end=2300
+  _globals['_SCHEDULERSERVICE']._serialized_start=2303
+  _globals['_SCHEDULERSERVICE']._serialized_end=3204
 # @@protoc_insertion_point(module_scope)

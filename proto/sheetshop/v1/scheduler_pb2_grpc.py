@@ -65,6 +65,31 @@ class SchedulerServiceStub:
                 request_serializer=sheetshop_dot_v1_dot_scheduler__pb2.EvaluateScheduleRequest.SerializeToString,
                 response_deserializer=sheetshop_dot_v1_dot_scheduler__pb2.EvaluateScheduleResponse.FromString,
                 _registered_method=True)
+        self.CreateRun = channel.unary_unary(
+                '/sheetshop.v1.SchedulerService/CreateRun',
+                request_serializer=sheetshop_dot_v1_dot_scheduler__pb2.CreateRunRequest.SerializeToString,
+                response_deserializer=sheetshop_dot_v1_dot_scheduler__pb2.CreateRunResponse.FromString,
+                _registered_method=True)
+        self.WatchRun = channel.unary_stream(
+                '/sheetshop.v1.SchedulerService/WatchRun',
+                request_serializer=sheetshop_dot_v1_dot_scheduler__pb2.WatchRunRequest.SerializeToString,
+                response_deserializer=sheetshop_dot_v1_dot_scheduler__pb2.WatchRunResponse.FromString,
+                _registered_method=True)
+        self.ListRuns = channel.unary_unary(
+                '/sheetshop.v1.SchedulerService/ListRuns',
+                request_serializer=sheetshop_dot_v1_dot_scheduler__pb2.ListRunsRequest.SerializeToString,
+                response_deserializer=sheetshop_dot_v1_dot_scheduler__pb2.ListRunsResponse.FromString,
+                _registered_method=True)
+        self.GetProblem = channel.unary_unary(
+                '/sheetshop.v1.SchedulerService/GetProblem',
+                request_serializer=sheetshop_dot_v1_dot_scheduler__pb2.GetProblemRequest.SerializeToString,
+                response_deserializer=sheetshop_dot_v1_dot_scheduler__pb2.GetProblemResponse.FromString,
+                _registered_method=True)
+        self.DeleteRun = channel.unary_unary(
+                '/sheetshop.v1.SchedulerService/DeleteRun',
+                request_serializer=sheetshop_dot_v1_dot_scheduler__pb2.DeleteRunRequest.SerializeToString,
+                response_deserializer=sheetshop_dot_v1_dot_scheduler__pb2.DeleteRunResponse.FromString,
+                _registered_method=True)
 
 
 class SchedulerServiceServicer:
@@ -114,6 +139,41 @@ class SchedulerServiceServicer:
         context.set_details('Method not implemented!')
         raise NotImplementedError('Method not implemented!')
 
+    def CreateRun(self, request, context):
+        """Stores a run and returns it at once. It goes on without its caller, and outlives the server. Refuses as Solve does.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def WatchRun(self, request, context):
+        """Streams the run as it is now unless it has ended, then its progress, then the ended run. Hanging up does no harm.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def ListRuns(self, request, context):
+        """Returns one page of the caller's runs, the newest first.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def GetProblem(self, request, context):
+        """Returns one page of a run's problem.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def DeleteRun(self, request, context):
+        """Deletes an ended run with its problem and schedules, which frees its request id.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
 
 def add_SchedulerServiceServicer_to_server(servicer, server):
     rpc_method_handlers = {
@@ -146,6 +206,31 @@ def add_SchedulerServiceServicer_to_server(servicer, server):
                     servicer.EvaluateSchedule,
                     request_deserializer=sheetshop_dot_v1_dot_scheduler__pb2.EvaluateScheduleRequest.FromString,
                     response_serializer=sheetshop_dot_v1_dot_scheduler__pb2.EvaluateScheduleResponse.SerializeToString,
+            ),
+            'CreateRun': grpc.unary_unary_rpc_method_handler(
+                    servicer.CreateRun,
+                    request_deserializer=sheetshop_dot_v1_dot_scheduler__pb2.CreateRunRequest.FromString,
+                    response_serializer=sheetshop_dot_v1_dot_scheduler__pb2.CreateRunResponse.SerializeToString,
+            ),
+            'WatchRun': grpc.unary_stream_rpc_method_handler(
+                    servicer.WatchRun,
+                    request_deserializer=sheetshop_dot_v1_dot_scheduler__pb2.WatchRunRequest.FromString,
+                    response_serializer=sheetshop_dot_v1_dot_scheduler__pb2.WatchRunResponse.SerializeToString,
+            ),
+            'ListRuns': grpc.unary_unary_rpc_method_handler(
+                    servicer.ListRuns,
+                    request_deserializer=sheetshop_dot_v1_dot_scheduler__pb2.ListRunsRequest.FromString,
+                    response_serializer=sheetshop_dot_v1_dot_scheduler__pb2.ListRunsResponse.SerializeToString,
+            ),
+            'GetProblem': grpc.unary_unary_rpc_method_handler(
+                    servicer.GetProblem,
+                    request_deserializer=sheetshop_dot_v1_dot_scheduler__pb2.GetProblemRequest.FromString,
+                    response_serializer=sheetshop_dot_v1_dot_scheduler__pb2.GetProblemResponse.SerializeToString,
+            ),
+            'DeleteRun': grpc.unary_unary_rpc_method_handler(
+                    servicer.DeleteRun,
+                    request_deserializer=sheetshop_dot_v1_dot_scheduler__pb2.DeleteRunRequest.FromString,
+                    response_serializer=sheetshop_dot_v1_dot_scheduler__pb2.DeleteRunResponse.SerializeToString,
             ),
     }
     generic_handler = grpc.method_handlers_generic_handler(
@@ -311,6 +396,141 @@ class SchedulerService:
             '/sheetshop.v1.SchedulerService/EvaluateSchedule',
             sheetshop_dot_v1_dot_scheduler__pb2.EvaluateScheduleRequest.SerializeToString,
             sheetshop_dot_v1_dot_scheduler__pb2.EvaluateScheduleResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def CreateRun(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/sheetshop.v1.SchedulerService/CreateRun',
+            sheetshop_dot_v1_dot_scheduler__pb2.CreateRunRequest.SerializeToString,
+            sheetshop_dot_v1_dot_scheduler__pb2.CreateRunResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def WatchRun(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_stream(
+            request,
+            target,
+            '/sheetshop.v1.SchedulerService/WatchRun',
+            sheetshop_dot_v1_dot_scheduler__pb2.WatchRunRequest.SerializeToString,
+            sheetshop_dot_v1_dot_scheduler__pb2.WatchRunResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def ListRuns(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/sheetshop.v1.SchedulerService/ListRuns',
+            sheetshop_dot_v1_dot_scheduler__pb2.ListRunsRequest.SerializeToString,
+            sheetshop_dot_v1_dot_scheduler__pb2.ListRunsResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def GetProblem(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/sheetshop.v1.SchedulerService/GetProblem',
+            sheetshop_dot_v1_dot_scheduler__pb2.GetProblemRequest.SerializeToString,
+            sheetshop_dot_v1_dot_scheduler__pb2.GetProblemResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def DeleteRun(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/sheetshop.v1.SchedulerService/DeleteRun',
+            sheetshop_dot_v1_dot_scheduler__pb2.DeleteRunRequest.SerializeToString,
+            sheetshop_dot_v1_dot_scheduler__pb2.DeleteRunResponse.FromString,
             options,
             channel_credentials,
             insecure,

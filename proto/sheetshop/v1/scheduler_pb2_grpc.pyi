@@ -47,6 +47,16 @@ class SchedulerServiceStub:
     """Stops a run, which keeps its best front, and returns it once it has ended. An ended run is returned as it is."""
     EvaluateSchedule: _grpc.UnaryUnaryMultiCallable[_scheduler_pb2.EvaluateScheduleRequest, _scheduler_pb2.EvaluateScheduleResponse]
     """Scores a schedule that a planner has made or edited, and lists the rules that it breaks."""
+    CreateRun: _grpc.UnaryUnaryMultiCallable[_scheduler_pb2.CreateRunRequest, _scheduler_pb2.CreateRunResponse]
+    """Stores a run and returns it at once. It goes on without its caller, and outlives the server. Refuses as Solve does."""
+    WatchRun: _grpc.UnaryStreamMultiCallable[_scheduler_pb2.WatchRunRequest, _scheduler_pb2.WatchRunResponse]
+    """Streams the run as it is now unless it has ended, then its progress, then the ended run. Hanging up does no harm."""
+    ListRuns: _grpc.UnaryUnaryMultiCallable[_scheduler_pb2.ListRunsRequest, _scheduler_pb2.ListRunsResponse]
+    """Returns one page of the caller's runs, the newest first."""
+    GetProblem: _grpc.UnaryUnaryMultiCallable[_scheduler_pb2.GetProblemRequest, _scheduler_pb2.GetProblemResponse]
+    """Returns one page of a run's problem."""
+    DeleteRun: _grpc.UnaryUnaryMultiCallable[_scheduler_pb2.DeleteRunRequest, _scheduler_pb2.DeleteRunResponse]
+    """Deletes an ended run with its problem and schedules, which frees its request id."""
 
 @_typing.type_check_only
 class SchedulerServiceAsyncStub(SchedulerServiceStub):
@@ -67,6 +77,16 @@ class SchedulerServiceAsyncStub(SchedulerServiceStub):
     """Stops a run, which keeps its best front, and returns it once it has ended. An ended run is returned as it is."""
     EvaluateSchedule: _aio.UnaryUnaryMultiCallable[_scheduler_pb2.EvaluateScheduleRequest, _scheduler_pb2.EvaluateScheduleResponse]  # type: ignore[assignment]
     """Scores a schedule that a planner has made or edited, and lists the rules that it breaks."""
+    CreateRun: _aio.UnaryUnaryMultiCallable[_scheduler_pb2.CreateRunRequest, _scheduler_pb2.CreateRunResponse]  # type: ignore[assignment]
+    """Stores a run and returns it at once. It goes on without its caller, and outlives the server. Refuses as Solve does."""
+    WatchRun: _aio.UnaryStreamMultiCallable[_scheduler_pb2.WatchRunRequest, _scheduler_pb2.WatchRunResponse]  # type: ignore[assignment]
+    """Streams the run as it is now unless it has ended, then its progress, then the ended run. Hanging up does no harm."""
+    ListRuns: _aio.UnaryUnaryMultiCallable[_scheduler_pb2.ListRunsRequest, _scheduler_pb2.ListRunsResponse]  # type: ignore[assignment]
+    """Returns one page of the caller's runs, the newest first."""
+    GetProblem: _aio.UnaryUnaryMultiCallable[_scheduler_pb2.GetProblemRequest, _scheduler_pb2.GetProblemResponse]  # type: ignore[assignment]
+    """Returns one page of a run's problem."""
+    DeleteRun: _aio.UnaryUnaryMultiCallable[_scheduler_pb2.DeleteRunRequest, _scheduler_pb2.DeleteRunResponse]  # type: ignore[assignment]
+    """Deletes an ended run with its problem and schedules, which frees its request id."""
 
 class SchedulerServiceServicer(metaclass=_abc_1.ABCMeta):
     """Plans sheets and machine schedules together."""
@@ -120,5 +140,45 @@ class SchedulerServiceServicer(metaclass=_abc_1.ABCMeta):
         context: _ServicerContext,
     ) -> _typing.Union[_scheduler_pb2.EvaluateScheduleResponse, _abc.Awaitable[_scheduler_pb2.EvaluateScheduleResponse]]:
         """Scores a schedule that a planner has made or edited, and lists the rules that it breaks."""
+
+    @_abc_1.abstractmethod
+    def CreateRun(
+        self,
+        request: _scheduler_pb2.CreateRunRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_scheduler_pb2.CreateRunResponse, _abc.Awaitable[_scheduler_pb2.CreateRunResponse]]:
+        """Stores a run and returns it at once. It goes on without its caller, and outlives the server. Refuses as Solve does."""
+
+    @_abc_1.abstractmethod
+    def WatchRun(
+        self,
+        request: _scheduler_pb2.WatchRunRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_abc.Iterator[_scheduler_pb2.WatchRunResponse], _abc.AsyncIterator[_scheduler_pb2.WatchRunResponse]]:
+        """Streams the run as it is now unless it has ended, then its progress, then the ended run. Hanging up does no harm."""
+
+    @_abc_1.abstractmethod
+    def ListRuns(
+        self,
+        request: _scheduler_pb2.ListRunsRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_scheduler_pb2.ListRunsResponse, _abc.Awaitable[_scheduler_pb2.ListRunsResponse]]:
+        """Returns one page of the caller's runs, the newest first."""
+
+    @_abc_1.abstractmethod
+    def GetProblem(
+        self,
+        request: _scheduler_pb2.GetProblemRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_scheduler_pb2.GetProblemResponse, _abc.Awaitable[_scheduler_pb2.GetProblemResponse]]:
+        """Returns one page of a run's problem."""
+
+    @_abc_1.abstractmethod
+    def DeleteRun(
+        self,
+        request: _scheduler_pb2.DeleteRunRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_scheduler_pb2.DeleteRunResponse, _abc.Awaitable[_scheduler_pb2.DeleteRunResponse]]:
+        """Deletes an ended run with its problem and schedules, which frees its request id."""
 
 def add_SchedulerServiceServicer_to_server(servicer: SchedulerServiceServicer, server: _typing.Union[_grpc.Server, _aio.Server]) -> None: ...

@@ -2,7 +2,6 @@
 
 import gc
 import os
-import pickle
 import queue
 import sys
 import threading
@@ -12,9 +11,9 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from sheetshop.v1 import problem_pb2, run_pb2
-from sheetshop_service import wire
 from sheetshop_service.to_messages import outcome_messages, progress_message
 from sheetshop_service.to_model import options_from, problem_from
+from sheetshop_service.workers import wire
 from sheetshop_solver import Control, Progress, solve, warm_up
 
 
@@ -27,7 +26,15 @@ def run_order(order: wire.Solve, control: Control, report: Callable[[wire.Report
         problem = problem_from(problem_pb2.Problem.FromString(order.problem))
         options = options_from(run_pb2.Options.FromString(order.options))
         time_left = max(1e-6, (options.time_limit or 0) - (time.monotonic() - began))
-        run, pages = outcome_messages(solve(problem, replace(options, time_limit=time_left), advance, control))
+        result = solve(
+            problem,
+            replace(options, time_limit=time_left),
+            advance,
+            control,
+            on_checkpoint=lambda checkpoint: report(wire.Checkpointed(checkpoint)),
+            checkpoint=order.checkpoint,
+        )
+        run, pages = outcome_messages(result)
         return wire.Solved(run.SerializeToString(), pages)
     except Exception as error:
         return wire.Failed(f"{type(error).__name__}: {error}", traceback.format_exc())
@@ -37,10 +44,10 @@ def _listen(orders: queue.SimpleQueue[tuple[wire.Solve, Control]]) -> None:
     """Obey the server. When its pipe closes it has gone, however it died, and so the worker goes too."""
     control = Control()
     try:
-        while header := sys.stdin.buffer.read(wire.HEADER.size):
-            match pickle.loads(sys.stdin.buffer.read(*wire.HEADER.unpack(header))):
-                case wire.Solve() as order:
-                    control = Control(order.cores)
+        while order := wire.read(sys.stdin.buffer):
+            match order:
+                case wire.Solve():
+                    control = Control(1)
                     orders.put((order, control))
                 case wire.UseCores(cores):
                     control.cores = cores

@@ -2,16 +2,11 @@
 
 import asyncio
 import contextlib
-import os
 import pickle
-import sys
 from typing import Self
 
-from sheetshop_service import wire
-
-
-class WorkerDiedError(Exception):
-    pass
+from sheetshop_service.workers import wire
+from sheetshop_service.workers.pool import WorkerDiedError
 
 
 class WorkerProcess:
@@ -19,23 +14,23 @@ class WorkerProcess:
         assert process.stdin
         assert process.stdout
         self._process, self._orders, self._reports = process, process.stdin, process.stdout
-        self.pid = process.pid
+        self.pid: int | None = process.pid
+        self.is_alive = True
 
     @classmethod
     async def start(cls) -> Self:
         """A fresh interpreter, since gRPC does not survive a fork; in its own session, so that Ctrl-C spares it."""
         process = await asyncio.create_subprocess_exec(
-            *(sys.executable, "-P", "-m", "sheetshop_service.worker"),
+            *wire.COMMAND,
             stdin=asyncio.subprocess.PIPE,
             stdout=asyncio.subprocess.PIPE,
-            env=os.environ | {"OPENBLAS_NUM_THREADS": "1"},  # the search shares out the cores itself
+            env=wire.environment(),
             start_new_session=True,
             limit=2**22,
         )
         return cls(process)
 
     def send(self, order: wire.Order) -> None:
-        """A dead worker shows in `receive`."""
         if not self._orders.is_closing():
             self._orders.write(wire.frame(order))
 
@@ -44,12 +39,18 @@ class WorkerProcess:
             (length,) = wire.HEADER.unpack(await self._reports.readexactly(wire.HEADER.size))
             report: wire.Report = pickle.loads(await self._reports.readexactly(length))
         except asyncio.IncompleteReadError:
-            status = await self._process.wait()
-            cause = f"was killed by signal {-status}" if status < 0 else f"exited with status {status}"
-            raise WorkerDiedError(f"the worker process {cause}") from None
+            raise WorkerDiedError(await self.death()) from None
         return report
 
+    async def death(self) -> str:
+        """Wait for it, and give its cause."""
+        status = await self._process.wait()
+        self.is_alive = False
+        self._orders.close()
+        return wire.cause_of_death(status)
+
     def kill(self) -> None:
+        self.is_alive = False
         with contextlib.suppress(ProcessLookupError):
             self._process.kill()
 

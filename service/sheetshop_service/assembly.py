@@ -1,0 +1,93 @@
+"""Put the service together around its workers. What starts first stops last."""
+
+import asyncio
+import ssl
+from collections.abc import AsyncIterator
+from contextlib import AbstractAsyncContextManager, AsyncExitStack, aclosing, asynccontextmanager
+
+import structlog
+
+from sheetshop_service import grpc_transport, monitoring, tasks
+from sheetshop_service.callers import Callers, tls_context
+from sheetshop_service.calls import Calls
+from sheetshop_service.dispatcher import Dispatcher
+from sheetshop_service.errors import UnavailableError
+from sheetshop_service.feeds import Feeds
+from sheetshop_service.handlers import Handlers
+from sheetshop_service.metrics import Metrics
+from sheetshop_service.settings import Settings, is_loopback, missing_extra
+from sheetshop_service.store.database import Database
+from sheetshop_service.upkeep import Upkeep
+from sheetshop_service.workers.pool import Pool
+
+SECONDS_BETWEEN_TRIES = 1
+
+log = structlog.get_logger()
+
+
+@asynccontextmanager
+async def assembled(
+    settings: Settings, pool: Pool, workers: asyncio.Task[None], metrics: Metrics
+) -> AsyncIterator[tuple[str, asyncio.Task[None]]]:
+    """Gives the gRPC address, and a task that ends when the service is ready."""
+    callers, tls = Callers(settings), tls_context(settings)
+    database, feeds = Database(settings.store), Feeds()
+    dispatcher = Dispatcher(database, pool, feeds, metrics)
+    upkeep = Upkeep(dispatcher.server_id, database, pool, settings, metrics)
+    calls = Calls(Handlers(database, dispatcher, feeds, settings), callers, metrics)
+    is_ready = False
+    metrics.store_up.set_function(lambda: not database.fault)
+
+    def is_healthy() -> bool:
+        return is_ready and not database.fault and not dispatcher.draining
+
+    async def join_store() -> bool:
+        try:
+            await database.open()
+            await upkeep.renew()
+        except UnavailableError:
+            return False
+        return True
+
+    async def get_ready() -> None:
+        nonlocal is_ready
+        while not await join_store():
+            await asyncio.sleep(SECONDS_BETWEEN_TRIES)
+        await workers
+        is_ready = True
+        log.info("serving")
+
+    async with AsyncExitStack() as stack:
+        enter = stack.enter_async_context
+        await enter(aclosing(database))
+        stack.push_async_callback(upkeep.leave)
+        await join_store()
+        metrics_address = http_address = None
+        if (port := settings.metrics_port) is not None:
+            metrics_address = stack.enter_context(monitoring.serving(metrics, settings.metrics_host, port, is_healthy))
+        if (port := settings.http_port) is not None:
+            http_address = await enter(_serving_http(calls, settings, port, tls))
+        address = await enter(grpc_transport.serving(calls, settings, is_healthy))
+        log.info(
+            "listening",
+            address=address,
+            http_address=http_address,
+            metrics_address=metrics_address,
+            cores=settings.cores,
+        )
+        if settings.api_keys and not tls and not is_loopback(settings.host):
+            log.warning("API keys travel in the clear; give --tls-cert, unless a proxy ends TLS for this server")
+        await enter(tasks.meanwhile(upkeep.run()))
+        await enter(tasks.meanwhile(dispatcher.run()))
+        stack.push_async_callback(dispatcher.drain, settings.drain_seconds)
+        yield address, await enter(tasks.meanwhile(get_ready()))
+
+
+def _serving_http(
+    calls: Calls, settings: Settings, port: int, tls: ssl.SSLContext | None
+) -> AbstractAsyncContextManager[str]:
+    try:
+        from sheetshop_service import http_transport
+    except ImportError:
+        raise missing_extra("--http-port", "http") from None
+    return http_transport.serving(calls, settings, port, tls)

@@ -1,0 +1,193 @@
+"""Carry the calls over HTTP, in the Connect protocol: JSON or binary."""
+
+import asyncio
+import contextlib
+import contextvars
+import json
+import socket
+import ssl
+from collections.abc import AsyncIterator, Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import uvicorn
+from connectrpc.code import Code
+from connectrpc.errors import ConnectError, ErrorDetail
+from connectrpc.method import IdempotencyLevel, MethodInfo, StreamType
+from connectrpc.request import RequestContext
+from connectrpc.server import ConnectASGIApplication, Endpoint
+from google.protobuf import any_pb2, json_format
+from google.protobuf.descriptor import MethodDescriptor
+from google.protobuf.message import Message
+from google.rpc import code_pb2
+from protobuf import wkt
+from uvicorn.protocols.http.h11_impl import H11Protocol
+
+from sheetshop_service.admission import MESSAGE_BYTES
+from sheetshop_service.callers import Credentials
+from sheetshop_service.calls import SERVICE, Call, Calls, read_binary
+from sheetshop_service.errors import BadRequestError, CallError
+from sheetshop_service.settings import Settings, StartError, address_of, is_loopback
+from sheetshop_solver.faults import Place
+
+SECONDS_FOR_LAST_REPLIES = 2
+QUICK_BYTES = 20_000  # a larger reply is turned into JSON off the event loop
+CAUSE_LENGTH = 400
+
+Context = RequestContext[Any, Any]
+
+_common_name: contextvars.ContextVar[str] = contextvars.ContextVar("common_name")
+
+
+@dataclass(frozen=True)
+class _Codec:
+    """Passes bytes through. They are read once the caller is known, and by our stricter rules."""
+
+    format: str
+
+    def name(self) -> str:
+        return self.format
+
+    def decode(self, data: bytes | bytearray, message_class: Any) -> Any:
+        return self.format, bytes(data)
+
+    def encode(self, message: bytes) -> bytes:
+        return message
+
+
+async def _read_json(body: bytes, request: Message) -> None:
+    """Unlike Connect's own codec it refuses unknown fields, or a misspelt `dueTime` would vanish."""
+    try:
+        text = body.decode(json.detect_encoding(body))
+        if not text.lstrip().startswith("{"):
+            raise ValueError("must be a JSON object in { }")
+        await asyncio.to_thread(json_format.Parse, text, request)
+    except (json_format.ParseError, ValueError) as error:
+        cause = str(error).partition("\n")[0].encode(errors="replace").decode()
+        cause = cause if len(cause) <= CAUSE_LENGTH else f"{cause[: CAUSE_LENGTH // 2]}…{cause[-CAUSE_LENGTH // 2 :]}"
+        raise BadRequestError([Place("request").fault(cause)]) from None
+
+
+def _json(message: Message) -> bytes:
+    return json.dumps(json_format.MessageToDict(message, always_print_fields_with_no_presence=True)).encode()
+
+
+async def _written(message: Message, form: str) -> bytes:
+    if form == "proto":
+        return message.SerializeToString()
+    return _json(message) if message.ByteSize() < QUICK_BYTES else await asyncio.to_thread(_json, message)
+
+
+class _Detail(ErrorDetail):
+    """Also spelt out as JSON, under `debug`, for callers who have no protobuf."""
+
+    def __init__(self, packed: any_pb2.Any) -> None:
+        super().__init__(wkt.Any(type_url=packed.type_url, value=packed.value))
+        self._fields = {key: value for key, value in json_format.MessageToDict(packed).items() if key != "@type"}
+
+    def value(self, *_: Any) -> Any:
+        return wkt.Struct.from_json(json.dumps(self._fields))
+
+
+@contextlib.contextmanager
+def _statuses() -> Iterator[None]:
+    try:
+        yield
+    except CallError as error:
+        status = error.status()
+        raise ConnectError(
+            Code[code_pb2.Code.Name(status.code)], status.message, map(_Detail, status.details)
+        ) from None
+
+
+def _endpoint(method: MethodDescriptor, calls: Calls, local_only: bool) -> Any:
+    def call(form: str, body: bytes, context: Context) -> Call:
+        headers = context.request_headers
+        host = headers.get("host", "localhost")
+        # A web page can have its own name resolve to loopback, and so reach a server that trusts this machine.
+        if local_only and not (is_loopback(host) or is_loopback(host.rpartition(":")[0])):
+            raise ConnectError(Code.PERMISSION_DENIED, "without authentication, the Host header must be a loopback one")
+        credentials = Credentials(headers.get("authorization", ""), _common_name.get())
+        read = read_binary if form == "proto" else _read_json
+        return Call(method, credentials, body, read, lambda: (left := context.timeout_ms) and left / 1000)
+
+    async def unary(request: tuple[str, bytes], context: Context) -> bytes:
+        with _statuses():
+            return await _written(await calls.unary(call(*request, context)), request[0])
+
+    async def stream(request: tuple[str, bytes], context: Context) -> AsyncIterator[bytes]:
+        with _statuses():
+            async with contextlib.aclosing(calls.stream(call(*request, context))) as responses:
+                async for response in responses:
+                    yield await _written(response, request[0])
+
+    info: MethodInfo[Any, Any] = MethodInfo(
+        name=method.name,
+        service_name=SERVICE.full_name,
+        input=tuple,
+        output=bytes,
+        idempotency_level=IdempotencyLevel.UNKNOWN,
+        stream_type=StreamType.SERVER_STREAM if method.server_streaming else StreamType.UNARY,
+    )
+    return Endpoint.server_stream(info, stream) if method.server_streaming else Endpoint.unary(info, unary)
+
+
+class _Application(ConnectASGIApplication[Calls]):
+    def __init__(self, calls: Calls, local_only: bool) -> None:
+        endpoints = {f"{self.path}/{one.name}": _endpoint(one, calls, local_only) for one in SERVICE.methods}
+        codecs = [_Codec("json"), _Codec("proto")]
+        super().__init__(service=calls, endpoints=lambda _: endpoints, read_max_bytes=MESSAGE_BYTES, codecs=codecs)
+
+    @property
+    def path(self) -> str:
+        return f"/{SERVICE.full_name}"
+
+    async def __call__(self, scope: Any, receive: Any, send: Any) -> None:
+        _common_name.set(scope["state"]["common_name"])
+        await super().__call__(scope, receive, send)
+
+
+class _Connection(H11Protocol):
+    """Tells the application whose certificate the connection was made with, which uvicorn does not."""
+
+    def connection_made(self, transport: Any) -> None:
+        subject = (transport.get_extra_info("peercert") or {}).get("subject", ())
+        names = (value for part in subject for key, value in part if key == "commonName")
+        self.app_state = {"common_name": next(names, "")}
+        super().connection_made(transport)
+
+
+class _Server(uvicorn.Server):
+    @contextlib.contextmanager
+    def capture_signals(self) -> Any:
+        yield  # the command handles them
+
+
+@contextlib.asynccontextmanager
+async def serving(calls: Calls, settings: Settings, port: int, tls: ssl.SSLContext | None) -> AsyncIterator[str]:
+    """Gives the address."""
+    try:
+        family = socket.AF_INET6 if ":" in settings.host else socket.AF_INET
+        listener = socket.create_server((settings.host, port), family=family)
+    except OSError as error:
+        raise StartError(f"cannot serve HTTP on {address_of(settings.host, port)}: {error.strerror}") from None
+    listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+    config = uvicorn.Config(
+        _Application(calls, local_only=not (settings.authenticates or settings.allow_unauthenticated)),
+        http=_Connection,
+        ws="none",
+        lifespan="off",
+        log_config=None,
+        access_log=False,
+        server_header=False,
+        proxy_headers=False,
+        ssl_context_factory=(lambda *_: tls) if tls else None,
+        timeout_graceful_shutdown=SECONDS_FOR_LAST_REPLIES,
+    )
+    server = _Server(config)
+    running = asyncio.create_task(server.serve([listener]))
+    try:
+        yield address_of(settings.host, listener.getsockname()[1])
+    finally:
+        server.should_exit = True
+        await running

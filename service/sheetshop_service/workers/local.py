@@ -1,0 +1,85 @@
+"""Warm worker processes on this machine."""
+
+import asyncio
+from collections.abc import Callable
+
+import structlog
+
+from sheetshop_service import tasks
+from sheetshop_service.metrics import Metrics
+from sheetshop_service.settings import StartError
+from sheetshop_service.workers import wire
+from sheetshop_service.workers.pool import Pool, Worker, WorkerDiedError
+from sheetshop_service.workers.process import WorkerProcess
+
+SECONDS_BETWEEN_STARTS = 1  # after a worker has died before it was ready
+
+log = structlog.get_logger()
+
+
+class LocalPool(Pool):
+    def __init__(self, size: int, cores: int, metrics: Metrics, on_compile: Callable[[], None]) -> None:
+        super().__init__(size, cores)
+        self._metrics, self._on_compile = metrics, on_compile
+        self._idle: list[WorkerProcess] = []
+        self._keepers: list[asyncio.Task[None]] = []
+
+    async def start(self) -> None:
+        """The first worker goes alone, so that the kernels are compiled only once."""
+
+        async def add_worker() -> None:
+            self._keepers.append(asyncio.create_task(self._keep(await self._ready_worker())))
+
+        try:
+            for count in (min(1, self.size), self.size - 1):
+                await asyncio.gather(*(add_worker() for _ in range(count)))
+        except (WorkerDiedError, OSError) as error:
+            raise StartError(f"a worker did not start: {error}") from None
+
+    async def aclose(self) -> None:
+        await tasks.stop(*self._keepers)
+
+    def take(self) -> Worker | None:
+        return self._idle.pop() if self._idle else None
+
+    def give_back(self, worker: Worker) -> None:
+        assert isinstance(worker, WorkerProcess)
+        if worker.is_alive:
+            self._idle.append(worker)
+
+    async def _keep(self, worker: WorkerProcess) -> None:
+        """Offer a worker, and replace it when it dies."""
+        while True:
+            self._idle.append(worker)
+            self.on_free()
+            try:
+                with self._metrics.workers.track_inprogress():
+                    cause = await worker.death()
+            except asyncio.CancelledError:
+                await worker.close()
+                raise
+            if worker in self._idle:
+                self._idle.remove(worker)
+            log.error("worker died", pid=worker.pid, cause=cause)
+            self._metrics.worker_deaths.inc()
+            worker = await self._replacement()
+
+    async def _ready_worker(self) -> WorkerProcess:
+        worker = await WorkerProcess.start()
+        try:
+            while isinstance(await worker.receive(), wire.Compiling):
+                log.info("compiling the kernels; this happens once, and takes under a minute", pid=worker.pid)
+                self._on_compile()
+        except BaseException:
+            await worker.close()
+            raise
+        log.info("worker ready", pid=worker.pid)
+        return worker
+
+    async def _replacement(self) -> WorkerProcess:
+        while True:
+            try:
+                return await self._ready_worker()
+            except (WorkerDiedError, OSError) as error:
+                log.error("worker did not start", cause=str(error))
+                await asyncio.sleep(SECONDS_BETWEEN_STARTS)

@@ -1,0 +1,88 @@
+"""What runs on a dask worker: a task that passes messages between a server and a warm worker process.
+
+The search stays in a process of its own, as it does locally. It needs the global random state to itself, and a hung
+one can then be killed. The server asks for news, rather than the task sending it, so that the dask scheduler keeps
+nothing, and so that silence shows that the server has died.
+"""
+
+import contextlib
+import pickle
+import queue
+import subprocess
+import threading
+from typing import Any
+
+from sheetshop_service.workers import wire
+
+SECONDS_OF_SILENCE = 15  # after which the server is taken for dead
+
+
+class _Process:
+    def __init__(self) -> None:
+        self.popen = subprocess.Popen(
+            wire.COMMAND, stdin=subprocess.PIPE, stdout=subprocess.PIPE, env=wire.environment(), start_new_session=True
+        )
+        self.reports: queue.SimpleQueue[wire.Report | str] = queue.SimpleQueue()  # a str is the cause of its death
+        threading.Thread(target=self._listen, daemon=True).start()
+
+    def _listen(self) -> None:
+        assert self.popen.stdout
+        with contextlib.suppress(BrokenPipeError), self.popen:
+            while report := wire.read(self.popen.stdout):
+                if not isinstance(report, wire.Compiling | wire.Ready):
+                    self.reports.put(report)
+        self.reports.put(wire.cause_of_death(self.popen.wait()))
+
+    def send(self, order: wire.Order) -> None:
+        assert self.popen.stdin
+        with contextlib.suppress(OSError, ValueError):  # its death shows in the reports
+            self.popen.stdin.write(wire.frame(order))
+            self.popen.stdin.flush()
+
+
+_idle: queue.SimpleQueue[_Process] = queue.SimpleQueue()
+_tasks: dict[str, tuple[_Process, queue.SimpleQueue[list[wire.Order] | bool]]] = {}
+
+
+def warm_up(dask_worker: Any) -> None:
+    """Start a process for each of the dask worker's threads."""
+    for _ in range(dask_worker.state.nthreads - len(_tasks) - _idle.qsize()):
+        _idle.put(_Process())
+
+
+def _idle_process() -> _Process:
+    with contextlib.suppress(queue.Empty):
+        while (process := _idle.get_nowait()).popen.poll() is not None:
+            pass
+        return process
+    return _Process()
+
+
+def serve(key: str) -> None:
+    """The task. It holds a thread of the dask worker for as long as its run lasts."""
+    process, mail = _tasks[key] = _idle_process(), queue.SimpleQueue()
+    try:
+        while isinstance(orders := mail.get(timeout=SECONDS_OF_SILENCE), list):
+            for order in orders:
+                process.send(order)
+        is_reusable = orders
+    except queue.Empty:
+        is_reusable = False
+    if not is_reusable:
+        process.popen.kill()
+    _idle.put(process if is_reusable else _Process())
+    del _tasks[key]
+
+
+def exchange(key: str, orders: list[wire.Order]) -> bytes | None:
+    """Deliver orders, and return the pickled process id and reports since last time. None if the task is not here."""
+    if not (task := _tasks.get(key)):
+        return None
+    process, mail = task
+    mail.put(orders)
+    return pickle.dumps((process.popen.pid, [process.reports.get() for _ in range(process.reports.qsize())]))
+
+
+def dismiss(key: str, is_reusable: bool) -> None:
+    if task := _tasks.get(key):
+        task[1].put(is_reusable)

@@ -1,0 +1,93 @@
+"""What the server and a worker process say to each other, as length-prefixed pickles over the worker's own pipes."""
+
+import os
+import pickle
+import struct
+import sys
+from dataclasses import dataclass
+from typing import IO, Any
+
+HEADER = struct.Struct("!Q")
+COMMAND = (sys.executable, "-P", "-m", "sheetshop_service.workers.main")
+
+
+def environment() -> dict[str, str]:
+    """A worker needs none of the server's settings, which may hold secrets. The search shares out the cores itself."""
+    kept = {name: value for name, value in os.environ.items() if not name.startswith("SHEETSHOP_")}
+    return kept | {"OPENBLAS_NUM_THREADS": "1"}
+
+
+@dataclass(frozen=True)
+class Solve:
+    problem: bytes
+    options: bytes
+    checkpoint: bytes | None
+
+
+@dataclass(frozen=True)
+class UseCores:
+    cores: int
+
+
+@dataclass(frozen=True)
+class Cancel:
+    pass
+
+
+@dataclass(frozen=True)
+class Compiling:
+    pass
+
+
+@dataclass(frozen=True)
+class Ready:
+    pass
+
+
+@dataclass(frozen=True)
+class Started:
+    pass
+
+
+@dataclass(frozen=True)
+class Advanced:
+    progress: bytes
+    generations_to_feasible: int | None
+
+
+@dataclass(frozen=True)
+class Checkpointed:
+    checkpoint: bytes
+
+
+@dataclass(frozen=True)
+class Solved:
+    run: bytes  # the fields of the run that the result decides
+    pages: dict[str, list[bytes]]
+
+
+@dataclass(frozen=True)
+class Failed:
+    reason: str
+    traceback: str = ""
+
+
+Order = Solve | UseCores | Cancel
+Report = Compiling | Ready | Started | Advanced | Checkpointed | Solved | Failed
+
+
+def frame(message: Order | Report) -> bytes:
+    body = pickle.dumps(message)
+    return HEADER.pack(len(body)) + body
+
+
+def read(pipe: IO[bytes]) -> Any:
+    """The next message, or None once the other end has gone."""
+    if len(header := pipe.read(HEADER.size)) < HEADER.size:
+        return None
+    (length,) = HEADER.unpack(header)
+    return pickle.loads(body) if len(body := pipe.read(length)) == length else None
+
+
+def cause_of_death(status: int) -> str:
+    return f"the worker process {f'was killed by signal {-status}' if status < 0 else f'exited with status {status}'}"
