@@ -1,7 +1,7 @@
 PYTHON ?= $(shell command -v python3.11 || command -v python3)
 BIN := .venv/bin
 
-.PHONY: example test lint stubs lock install-check
+.PHONY: example test lint stubs node lock install-check
 
 example: .venv/installed ## Plan a synthetic release of 262 jobs
 	$(BIN)/sheetshop solve examples/release.json
@@ -18,6 +18,9 @@ lint: .venv/installed-dev
 
 stubs: .venv/installed-dev ## After a change to a .proto file
 	$(BIN)/python scripts/generate_stubs.py
+
+node: ## Build the Node client, whose test is skipped until then
+	cd clients/node && npm ci --no-audit --no-fund && npm run build
 
 install-check: .venv/installed-dev ## Install from a wheel and from git, and plan the example with each
 	bash scripts/check_install.sh

@@ -26,20 +26,8 @@ class Postgres:
             shutil.chown(self._folder, "nobody")
             self._bin = self._folder / self._bin.relative_to(package.parent)
             self._run_as["user"] = "nobody"
-        create = [
-            self._bin / "initdb",
-            "-D",
-            "data",
-            "-U",
-            "postgres",
-            "-A",
-            "trust",
-            "-E",
-            "UTF8",
-            "--no-locale",
-            "-N",
-        ]
-        subprocess.run(init, check=True, stdout=subprocess.DEVNULL, **self._run_as)
+        flags = ["-D", "data", "-U", "postgres", "-A", "trust", "-E", "UTF8", "--no-locale", "--no-sync"]
+        subprocess.run([self._bin / "initdb", *flags], check=True, stdout=subprocess.DEVNULL, **self._run_as)
         self.start()
 
     def __enter__(self):

@@ -87,9 +87,7 @@ def _add_serve(commands: Any) -> None:
     group = serve.add_argument_group("store")
     add("--store", "sqlite:///FILE or postgresql://… (default: SQLite in your data folder)", metavar="URL")
     add("--keep-days", "delete runs this long after their end", default=30, type=_number(1e-5, 36_500), metavar="N")
-    add(
-        "--lease-seconds", "before a silent server loses its runs", default=10, type=_number(1, 3_600), metavar="N"
-    )
+    add("--lease-seconds", "before a silent server loses its runs", default=10, type=_number(1, 3_600), metavar="N")
 
     group = serve.add_argument_group("security")
     add("--tls-cert", "serve TLS with this certificate chain, in PEM", **_FILE)

@@ -1,0 +1,30 @@
+"""What the service's benchmarks share. They start servers as the tests do, so they need the development set-up."""
+
+import sys
+from datetime import timedelta
+
+from google.protobuf.json_format import MessageToDict, ParseDict
+
+from harness import HERE, Json, check
+from sheetshop.v1.problem_pb2 import Problem
+from sheetshop.v1.run_pb2 import Options, Result
+
+sys.path.insert(0, str(HERE.parent))
+
+from tests.bad_requests import send_bad_requests
+from tests.postgres import Postgres
+from tests.servers import Server, free_port
+
+__all__ = ["Postgres", "Server", "for_seconds", "free_port", "is_legal", "message", "send_bad_requests"]
+
+
+def message(problem: Json) -> Problem:
+    return ParseDict(problem, Problem())
+
+
+def for_seconds(seconds: float, seed: int = 1) -> Options:
+    return Options(time_limit=timedelta(seconds=seconds), seed=seed)
+
+
+def is_legal(problem: Json, result: Result) -> bool:
+    return not check(problem, MessageToDict(result))[0]

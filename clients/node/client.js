@@ -1,0 +1,82 @@
+// A client of the sheetshop service. docs/http.md describes it.
+import { randomUUID } from "node:crypto";
+import { setTimeout as sleep } from "node:timers/promises";
+import { create, fromJson, merge, toJson } from "@bufbuild/protobuf";
+import { Code, ConnectError, createClient } from "@connectrpc/connect";
+import { createConnectTransport } from "@connectrpc/connect-node";
+import { ResultSchema } from "./generated/sheetshop/v1/run_pb.js";
+import { ScheduleSchema } from "./generated/sheetshop/v1/schedule_pb.js";
+import { CreateRunRequestSchema, SchedulerService } from "./generated/sheetshop/v1/scheduler_pb.js";
+
+const LOST = [Code.Unavailable, Code.Aborted]; // Connect reports a connection that broke as aborted
+const PAUSE_MS = 500;
+
+export class Client {
+  #retryMs;
+
+  /** `tls` takes the options of `https.request`, such as `ca`, `cert` and `key`. */
+  constructor(baseUrl, { apiKey, tls, retrySeconds = 60 } = {}) {
+    const authorize = (next) => (request) => {
+      if (apiKey) request.header.set("Authorization", `Bearer ${apiKey}`);
+      return next(request);
+    };
+    const transport = createConnectTransport({ baseUrl, httpVersion: "1.1", nodeOptions: tls, interceptors: [authorize] });
+    /** Every call of the service, in generated messages and without retries. */
+    this.calls = createClient(SchedulerService, transport);
+    this.#retryMs = 1000 * retrySeconds;
+  }
+
+  /** Solve a problem and fetch every schedule. The problem, the options and the result are proto3 JSON. */
+  async solve(problem, options = {}, { requestId, onProgress } = {}) {
+    const request = fromJson(CreateRunRequestSchema, { problem, options, requestId: requestId || randomUUID() });
+    const accepted = await this.#retry(() => this.calls.createRun(request));
+    const run = await this.#watch(accepted.run.id, onProgress);
+    if (!run.baseline) throw new Error(`run ${run.id} ended without a schedule: ${run.error || "it was cancelled"}`);
+    const result = create(ResultSchema, { run, baseline: await this.#schedule(run.id, run.baseline.id) });
+    for (const { id } of run.front) result.schedules.push(await this.#schedule(run.id, id));
+    if (run.nearest) result.nearest = await this.#schedule(run.id, run.nearest.id);
+    return toJson(ResultSchema, result, { alwaysEmitImplicit: true });
+  }
+
+  #watch(runId, onProgress) {
+    let afterSequence = 0;
+    return this.#retry(async (answered) => {
+      for await (const { event } of this.calls.watchRun({ runId, afterSequence })) {
+        answered();
+        if (event.case === "progress") {
+          afterSequence = event.value.sequence;
+          onProgress?.(event.value);
+        } else if (event.value.endTime) {
+          return event.value;
+        }
+      }
+      throw new ConnectError("the stream ended before its run", Code.Unavailable);
+    });
+  }
+
+  async #schedule(runId, scheduleId) {
+    const whole = create(ScheduleSchema);
+    let pageToken = "";
+    do {
+      const reply = await this.#retry(() => this.calls.getSchedule({ runId, scheduleId, pageToken }));
+      const last = whole.sheets.at(-1);
+      if (last && last.id === reply.schedule.sheets[0]?.id) last.parts.push(...reply.schedule.sheets.shift().parts);
+      merge(ScheduleSchema, whole, reply.schedule);
+      pageToken = reply.nextPageToken;
+    } while (pageToken);
+    return whole;
+  }
+
+  async #retry(action) {
+    let deadline;
+    for (;;) {
+      try {
+        return await action(() => (deadline = undefined));
+      } catch (error) {
+        deadline ??= Date.now() + this.#retryMs;
+        if (!(error instanceof ConnectError && LOST.includes(error.code)) || Date.now() >= deadline) throw error;
+        await sleep(PAUSE_MS * (0.5 + Math.random()));
+      }
+    }
+  }
+}
