@@ -99,9 +99,19 @@ def test_health_waits_for_the_kernels(tmp_path):
     hold.write_text("import os, sys, time\nwhile sys.flags.safe_path and os.path.exists(__file__): time.sleep(0.02)")
     with Server("--workers", "1", wait=False, env={"PYTHONPATH": str(tmp_path)}) as server:
         assert (server.is_healthy(), server.probe("/readyz"), server.probe("/livez")) == (False, 503, 200)
+        eventually(server.workers)[0].kill()  # even at the start, one death is not the end
+        server.wait_for("worker did not start")
         hold.unlink()
         server.wait_for("serving")
         assert (server.is_healthy(), server.probe("/readyz")) == (True, 200)
+
+
+def test_a_server_whose_workers_never_start_says_so_and_exits(tmp_path):
+    (tmp_path / "sitecustomize.py").write_text("import os, sys\nif sys.flags.safe_path: os._exit(7)")
+    broken = os.environ | {"PYTHONPATH": str(tmp_path)}
+    done = sheetshop("serve", "--port", 0, "--metrics-port", 0, "--store", "sqlite://", env=broken)
+    assert done.returncode == 1
+    assert "a worker did not start: the worker process exited with status 7" in done.stderr
 
 
 @pytest.mark.parametrize("stop", [signal.SIGTERM, signal.SIGKILL])

@@ -32,7 +32,8 @@ class _Task:
         self.pid: int | None = None
         self._client, self._on_death = client, on_death
         self._future: Any = None
-        self._address: str | None = None
+        self.address: str | None = None  # of the dask worker, once the task has answered from there
+        self._exchanging: asyncio.Task[None] | None = None
         self._orders: list[wire.Order] = []
         self._reports: deque[wire.Report | str] = deque()
         self._is_reusable = False
@@ -41,19 +42,25 @@ class _Task:
         self._orders.append(order)
 
     def kill(self) -> None:
-        self._reports.append("the worker did not stop when it was told to")
+        self.give_up("the worker did not stop when it was told to")
+
+    def give_up(self, cause: str) -> None:
+        self._reports.append(cause)
+        if self._exchanging:
+            self._exchanging.cancel()  # dask would go on knocking for half a minute
 
     async def receive(self) -> wire.Report:
         while not self._reports:
-            try:
-                async with asyncio.timeout(SECONDS_TO_ANSWER):
-                    await self._exchange()
-            except Exception as error:  # dask passes on whatever its connections or its workers raise
+            async with tasks.meanwhile(asyncio.wait_for(self._exchange(), SECONDS_TO_ANSWER)) as self._exchanging:
+                await asyncio.wait([self._exchanging])
+            if self._exchanging.cancelled():
+                self._reports.append("its dask task was cancelled")
+            elif error := self._exchanging.exception():
                 self._reports.append(f"its dask worker was lost ({type(error).__name__}: {str(error)[:200]})")
             if not self._reports:
                 await asyncio.sleep(SECONDS_BETWEEN_EXCHANGES)
         if isinstance(report := self._reports.popleft(), str):
-            log.error("worker died", pid=self.pid, dask_worker=self._address, cause=report)
+            log.error("worker died", pid=self.pid, dask_worker=self.address, cause=report)
             self._on_death()
             raise WorkerDiedError(report)
         self._is_reusable = isinstance(report, wire.Solved | wire.Failed)
@@ -66,13 +73,13 @@ class _Task:
             await self._future
             raise LookupError("the task has ended")
         # Until the task has answered, dask may still move it. After that, a rerun elsewhere would start from scratch.
-        if address := self._address or await self._find():
+        if address := self.address or await self._find():
             orders = list(self._orders)
             if answer := (await self._client.run(relay.exchange, self.key, orders, workers=[address]))[address]:
-                self._address, (self.pid, reports) = address, pickle.loads(answer)
+                self.address, (self.pid, reports) = address, pickle.loads(answer)
                 del self._orders[: len(orders)]
                 self._reports.extend(reports)
-            elif self._address:
+            elif self.address:
                 raise LookupError("the task has gone")
 
     async def _find(self) -> str | None:
@@ -82,7 +89,7 @@ class _Task:
         with contextlib.suppress(Exception):  # a task that cannot be reached ends by itself
             async with asyncio.timeout(relay.SECONDS_OF_SILENCE):
                 if self._is_reusable:
-                    await self._client.run(relay.dismiss, self.key, True, workers=[self._address])
+                    await self._client.run(relay.dismiss, self.key, True, workers=[self.address])
                     await self._future
                 elif self._future is not None:
                     await self._future.cancel()
@@ -99,7 +106,7 @@ class ClusterPool(Pool):
             raise StartError(f"--dask must be an address such as tcp://HOST:8786, not {address!r}") from None
         self._address, self._metrics = address, metrics
         self._client: Any = None
-        self._taken: set[str] = set()
+        self._taken: dict[str, _Task] = {}
         self._others = 0  # tasks of other servers, and of other users of the cluster
         self._background: set[asyncio.Task[None]] = set()
         self._has_workers = asyncio.Event()
@@ -119,13 +126,13 @@ class ClusterPool(Pool):
         if len(self._taken) + self._others >= self.size:
             return None
         task = _Task(self._client, self._metrics.worker_deaths.inc)
-        self._taken.add(task.key)
+        self._taken[task.key] = task
         return task
 
     def give_back(self, worker: Worker) -> None:
         async def close(task: _Task) -> None:
             await task.close()
-            self._taken.remove(task.key)
+            del self._taken[task.key]
             if task.pid:
                 self.on_free()
 
@@ -151,11 +158,16 @@ class ClusterPool(Pool):
         try:
             while self._client.status == "running":
                 async with asyncio.timeout(SECONDS_TO_ANSWER):
-                    threads, ours = await self._client.nthreads(), set(self._taken)
+                    ours = {task: task.address for task in self._taken.values()}
+                    threads = await self._client.nthreads()
+                    for task, address in ours.items():
+                        if address and address not in threads:
+                            task.give_up("its dask worker died")
                     running = {key for keys in (await self._client.processing()).values() for key in keys}
                     if new := list(threads.keys() - warm):
                         await self._client.run(relay.warm_up, workers=new, on_error="ignore")
-                warm, self.size, self._others = set(threads), sum(threads.values()), len(running - ours - self._taken)
+                warm, self.size = set(threads), sum(threads.values())
+                self._others = len(running - {task.key for task in ours} - self._taken.keys())
                 if self.size:
                     self._has_workers.set()
                 await asyncio.sleep(SECONDS_BETWEEN_COUNTS)

@@ -1,6 +1,7 @@
 """Warm worker processes on this machine."""
 
 import asyncio
+import math
 from collections.abc import Callable
 
 import structlog
@@ -13,6 +14,7 @@ from sheetshop_service.workers.pool import Pool, Worker, WorkerDiedError
 from sheetshop_service.workers.process import WorkerProcess
 
 SECONDS_BETWEEN_STARTS = 1  # after a worker has died before it was ready
+TRIES_AT_START = 3
 
 log = structlog.get_logger()
 
@@ -28,13 +30,10 @@ class LocalPool(Pool):
         """The first worker goes alone, so that the kernels are compiled only once."""
 
         async def add_worker() -> None:
-            self._keepers.append(asyncio.create_task(self._keep(await self._ready_worker())))
+            self._keepers.append(asyncio.create_task(self._keep(await self._new_worker(TRIES_AT_START))))
 
-        try:
-            for count in (min(1, self.size), self.size - 1):
-                await asyncio.gather(*(add_worker() for _ in range(count)))
-        except (WorkerDiedError, OSError) as error:
-            raise StartError(f"a worker did not start: {error}") from None
+        for count in (min(1, self.size), self.size - 1):
+            await asyncio.gather(*(add_worker() for _ in range(count)))
 
     async def aclose(self) -> None:
         await tasks.stop(*self._keepers)
@@ -62,7 +61,7 @@ class LocalPool(Pool):
                 self._idle.remove(worker)
             log.error("worker died", pid=worker.pid, cause=cause)
             self._metrics.worker_deaths.inc()
-            worker = await self._replacement()
+            worker = await self._new_worker(math.inf)
 
     async def _ready_worker(self) -> WorkerProcess:
         worker = await WorkerProcess.start()
@@ -76,10 +75,12 @@ class LocalPool(Pool):
         log.info("worker ready", pid=worker.pid)
         return worker
 
-    async def _replacement(self) -> WorkerProcess:
+    async def _new_worker(self, tries: float) -> WorkerProcess:
         while True:
             try:
                 return await self._ready_worker()
             except (WorkerDiedError, OSError) as error:
+                if (tries := tries - 1) <= 0:
+                    raise StartError(f"a worker did not start: {error}") from None
                 log.error("worker did not start", cause=str(error))
                 await asyncio.sleep(SECONDS_BETWEEN_STARTS)
