@@ -1,6 +1,6 @@
 """The true front of a tiny problem, by trying every batching and every order of tasks on every machine."""
 
-from sheetshop_solver.search.front import nondominated
+from sheetshop_solver.pareto import nondominated
 
 
 def partitions(items):

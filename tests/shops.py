@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from make_shop import START, stamp
 from sheetshop.v1 import problem_pb2
-from sheetshop_service.to_messages import schedule_pages
+from sheetshop_service.to_messages import result_message
 from sheetshop_service.to_model import problem_from
 
 ROOT = Path(__file__).parent.parent
@@ -32,8 +32,7 @@ def model(problem):
 
 def as_json(result):
     """A library result as the reference checker reads it."""
-    schedules = [MessageToDict(schedule_pages("any", one)[0]) for one in (result.baseline, *result.schedules)]
-    return {"baseline": schedules[0], "schedules": schedules[1:]}
+    return MessageToDict(result_message(result))
 
 
 def points(result):
@@ -116,3 +115,57 @@ def shops(draw, most_jobs=12, longest_route=3):
         sizes += [{"partLengthMm": a, "partWidthMm": b} for a, b in ((900, 100), (300, 650), (700, 700))]
         jobs.append(made | draw(st.sampled_from(sizes)))
     return shop(cutting + later, jobs, sheetTypes=[PLATE, *(kind for kind in others if draw(st.booleans()))])
+
+
+DAYS = ["MONDAY", "TUESDAY", "WEDNESDAY", "THURSDAY", "FRIDAY", "SATURDAY", "SUNDAY"]
+
+
+@st.composite
+def _calendars(draw, name):
+    """With edges in the first minutes after the start, at 06:00 in Amsterdam, where these small shops work."""
+    clock = st.sampled_from(["05:58", "06:00", "06:02", "06:03", "06:05", "06:10", "06:30", "22:00"])
+    days = st.just(DAYS) | st.lists(st.sampled_from(DAYS), min_size=1, unique=True)
+    shift = st.fixed_dictionaries({"days": days, "start": clock, "end": clock | st.just("24:00")})
+    spans = draw(st.lists(st.tuples(st.integers(-100, 600), st.integers(0, 300)), max_size=2))
+    return {
+        "id": name,
+        "timeZone": "Europe/Amsterdam",
+        "shifts": draw(st.lists(shift, min_size=1, max_size=3)),
+        "closures": [{"startTime": stamp(start), "endTime": stamp(start + length)} for start, length in spans],
+    }
+
+
+@st.composite
+def plants(draw, most_jobs=8, hard_rules=True):
+    """Shops with any mix of the plant rules but for fixed work. With `hard_rules` some have no legal schedule."""
+    problem, uses = draw(shops(most_jobs)), lambda: draw(st.booleans())
+    jobs, machines = problem["jobs"], [machine for one in problem["workCenters"] for machine in one["machines"]]
+    if uses():
+        problem["calendars"] = [draw(_calendars(name)) for name in ("day", "night")]
+        for machine in machines:
+            machine["calendarId"] = draw(st.sampled_from(["day", "day", "night", ""]))
+    for machine in machines if uses() else ():
+        machine |= {"powerKw": draw(st.integers(0, 9)), "idlePowerKw": draw(st.integers(0, 3))}
+    for step in [step for one in jobs for step in one["operations"]] if uses() else ():
+        step["transferDuration"] = f"{draw(seconds)}s"
+    for one in jobs if uses() else ():
+        one |= {"quantity": draw(st.integers(1, 9)), "splittable": uses()}
+    if uses():
+        sides = {"gapMm": draw(st.sampled_from([0, 7.5])), "marginMm": draw(st.sampled_from([0, 10]))}
+        problem["nesting"] = {"mode": "NESTING_MODE_RECTANGLES", **sides}
+        for one in jobs:
+            one.pop("partAreaMm2", None)
+            sizes = st.sampled_from([90, 245, 320, 1000 / 3, 486.25, 650, 980])
+            one |= {"partLengthMm": draw(sizes), "partWidthMm": draw(sizes)}
+    for one in jobs if uses() else ():
+        one["grainLocked"] = uses()
+    if uses():
+        limited = problem["sheetTypes"][0 if hard_rules and uses() else 1 :]
+        problem["sheetTypes"][-len(limited) or 99 :] = [kind | {"stock": draw(st.integers(0, 4))} for kind in limited]
+    order = draw(st.permutations(jobs)) if uses() else []
+    for place, one in enumerate(order[1:], 1):
+        one["afterJobIds"] = draw(st.lists(st.sampled_from([other["id"] for other in order[:place]]), max_size=2))
+    for one in jobs if hard_rules and uses() else ():
+        if uses():
+            one["deadlineTime"] = stamp(draw(st.integers(300, 4000) | st.just(10**7)))
+    return problem

@@ -3,6 +3,7 @@
 SOLVED = 0
 FAILED = 1
 BAD_INPUT = 2
+INFEASIBLE = 3  # a hard rule is broken
 
 
 class CommandError(Exception):

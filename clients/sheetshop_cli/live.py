@@ -11,10 +11,11 @@ from rich.table import Table
 from rich.text import Text
 
 from sheetshop.v1.run_pb2 import Options, Progress, Run
-from sheetshop.v1.schedule_pb2 import Metrics
-from sheetshop_cli.wording import counted, duration
+from sheetshop_cli.report import summary
+from sheetshop_cli.wording import counted
 
 SECONDS_BETWEEN_LINES = 2
+COMPILING = "Compiling the search for this machine. This happens once, and takes under a minute."
 
 
 class Display:
@@ -36,7 +37,7 @@ class Display:
         self._console.print(line, soft_wrap=True)
 
     def compiling(self) -> None:
-        self.say("Compiling the search for this machine. This happens once, and takes under a minute.")
+        self.say(COMPILING)
 
     def accepted(self, run: Run, jobs: int) -> None:
         self._options = run.options
@@ -48,7 +49,7 @@ class Display:
             self._live.update(self._panel(progress))
         elif time.monotonic() - self._last_line >= SECONDS_BETWEEN_LINES:
             self._last_line = time.monotonic()
-            self.say(f"{_stage(progress)}: {len(progress.front)} on the front, leanest {_point(progress.front[0])}")
+            self.say(f"{_stage(progress)}: {len(progress.front)} on the front; first: {_end(progress, 0)}")
 
     def _panel(self, progress: Progress) -> RenderableType:
         done = progress.elapsed.ToNanoseconds() / self._options.time_limit.ToNanoseconds()
@@ -59,8 +60,8 @@ class Display:
         facts = Table.grid(padding=(0, 2))
         for label, value in (
             ("Front", f"{counted(len(progress.front), 'schedule')}, hypervolume {progress.hypervolume:.4f}"),
-            ("Least waste", _point(progress.front[0])),
-            ("Least late", _point(progress.front[-1])),
+            ("First", _end(progress, 0)),
+            ("Last", _end(progress, -1)),
             ("Population", f"{progress.feasible_fraction:.0%} feasible, {progress.repaired_fraction:.0%} repaired"),
             ("Moves tried", f"{progress.moves:,}"),
         ):
@@ -72,6 +73,5 @@ def _stage(progress: Progress) -> str:
     return f"generation {progress.generation:,} at {progress.elapsed.ToMilliseconds() / 1000:.1f} s"
 
 
-def _point(metrics: Metrics) -> str:
-    late = duration(metrics.weighted_tardiness_seconds)
-    return f"{counted(metrics.sheet_count, 'sheet')}, {metrics.waste_area_m2:,.2f} m² waste, {late} tardiness"
+def _end(progress: Progress, index: int) -> str:
+    return summary(progress.front[index]) if progress.front else "none that keeps the hard rules yet"

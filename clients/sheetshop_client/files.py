@@ -8,6 +8,8 @@ from typing import Any, TypeVar
 from google.protobuf.message import Message
 
 from sheetshop.v1.problem_pb2 import Problem
+from sheetshop.v1.run_pb2 import Result
+from sheetshop.v1.schedule_pb2 import Schedule
 from sheetshop.v1.scheduler_pb2 import Fault
 from sheetshop_client.errors import InvalidInputError
 from sheetshop_client.json_fields import JsonObject, fill
@@ -24,7 +26,27 @@ def read_problem(path: str | os.PathLike[str]) -> Problem:
 
 
 def read_message(path: str | os.PathLike[str], message: Kind) -> Kind:
-    if faults := fill(message, _parse(_decode(_read(Path(path))))):
+    return _filled(message, _parse(_decode(_read(Path(path)))))
+
+
+def read_schedule(path: str | os.PathLike[str], schedule_id: str | None = None) -> Schedule:
+    """Read a schedule, or pick one from a result. `schedule_id` says which, if the result has several."""
+    value = _parse(_decode(_read(Path(path))))
+    if not isinstance(value, JsonObject) or not {"schedules", "baseline", "run"} & dict(value).keys():
+        return _filled(Schedule(), value)
+    result = _filled(Result(), value)
+    if schedule_id is None and len(result.schedules) == 1:
+        return result.schedules[0]
+    named = {schedule.id: schedule for schedule in (*result.schedules, result.baseline, result.nearest) if schedule.id}
+    if schedule_id not in named:
+        raise _refusal(
+            f"is a result; give the id of one of its schedules (--schedule-id): {', '.join(map(repr, named))}"
+        )
+    return named[schedule_id]
+
+
+def _filled(message: Kind, value: Any) -> Kind:
+    if faults := fill(message, value):
         raise InvalidInputError(faults[:FAULTS_LISTED], len(faults))
     return message
 

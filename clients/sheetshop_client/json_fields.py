@@ -69,6 +69,12 @@ class _Reader:
                 self._refuse(at, owner, f"there is no such field{_hint(message.DESCRIPTOR, key[:_SHOWN_LENGTH])}")
             elif field.name in seen:
                 self._refuse(at, owner, "is given twice")
+            elif item is not None and field.containing_oneof and message.WhichOneof(field.containing_oneof.name):
+                self._refuse(
+                    at,
+                    owner,
+                    f"cannot be given with {fields[message.WhichOneof(field.containing_oneof.name)].json_name}",
+                )
             elif item is not None:
                 seen.add(field.name)
                 self._read_field(message, field, item, at, owner)

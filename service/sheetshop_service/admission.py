@@ -1,17 +1,17 @@
 """Check a request before it costs a worker anything. The solver checks the model; this adds what only messages have."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from google.protobuf.message import Message
 
-from sheetshop.v1 import problem_pb2, run_pb2, scheduler_pb2
+from sheetshop.v1 import problem_pb2, run_pb2, schedule_pb2, scheduler_pb2
 from sheetshop_service.errors import BadRequestError
 from sheetshop_service.to_messages import options_message
 from sheetshop_service.to_model import options_from, problem_from
 from sheetshop_solver import Fault, Problem, Validation, limits, validate
 from sheetshop_solver.algorithms import option_faults, with_defaults
 from sheetshop_solver.faults import Place
-from sheetshop_solver.validation import too_many
+from sheetshop_solver.validation.sizes import too_many
 
 MESSAGE_BYTES = 64 * 2**20
 
@@ -31,6 +31,7 @@ def admit(request: scheduler_pb2.SolveRequest, cores: int) -> run_pb2.Options:
     faults = [*validation.errors, *_unknown_field_faults(Place("options"), request.options)]
     if len(request.request_id) > limits.NAME_LENGTH:
         faults.append(Place("requestId").fault(f"is longer than {limits.NAME_LENGTH} characters"))
+    faults += task_time_faults("options.hint", request.options.hint.tasks)
     given = run_pb2.Options()
     given.CopyFrom(request.options)
     for field, value in given.ListFields():
@@ -74,7 +75,28 @@ def _message_faults(message: problem_pb2.Problem) -> Iterator[Fault]:
         if center.mode not in problem_pb2.WorkCenterMode.values():
             place = Place(f"workCenters[{index}].mode", center.id)
             yield place.fault(f"{center.mode} is not a value that this server knows")
+    if message.nesting.mode not in problem_pb2.NestingMode.values():
+        yield Place("nesting.mode").fault(f"{message.nesting.mode} is not a value that this server knows")
+    for index, calendar in enumerate(message.calendars):
+        for number, closure in enumerate(calendar.closures):
+            if not closure.HasField("start_time") or not closure.HasField("end_time"):
+                yield Place(f"calendars[{index}].closures[{number}]", calendar.id).fault(
+                    "needs a startTime and an endTime"
+                )
+    yield from task_time_faults("fixed", message.fixed.tasks)
     yield from _unknown_field_faults(Place("problem"), message)
+
+
+def task_time_faults(path: str, tasks: Iterable[schedule_pb2.Task]) -> Iterator[Fault]:
+    """Rounding would change a task that is to stay as it is."""
+    for index, task in enumerate(tasks):
+        for field, given, time in (
+            ("startTime", task.HasField("start_time"), task.start_time),
+            ("endTime", task.HasField("end_time"), task.end_time),
+        ):
+            if not given or time.nanos or not limits.EARLIEST_TIME <= time.seconds <= limits.LATEST_TIME:
+                place = Place(f"{path}.tasks[{index}].{field}", task.sheet_id or task.job_id)
+                yield place.fault("must be in whole seconds, in the years 1 to 9999" if given else "is missing")
 
 
 def _unknown_field_faults(place: Place, message: Message) -> Iterator[Fault]:

@@ -3,41 +3,76 @@
 The names listed here are its public surface. Its modules are not.
 """
 
-from sheetshop_solver.checker import IllegalScheduleError, check
+from sheetshop_solver.checker import Evaluation, IllegalScheduleError, check, evaluate
 from sheetshop_solver.control import Control
 from sheetshop_solver.faults import Fault, InvalidInputError
-from sheetshop_solver.model import Changeover, Job, Machine, Operation, Problem, SheetType, WorkCenter
+from sheetshop_solver.model import (
+    Calendar,
+    Changeover,
+    Closure,
+    Fixed,
+    Job,
+    Machine,
+    Nesting,
+    Operation,
+    Problem,
+    SheetType,
+    Shift,
+    WorkCenter,
+)
 from sheetshop_solver.options import Algorithm, Objective, Options
-from sheetshop_solver.result import Progress, Result, StopReason
-from sheetshop_solver.schedule import Metrics, Part, Schedule, Sheet, Task
+from sheetshop_solver.replaying import replay
+from sheetshop_solver.report import Delay, JobReport, MachineReport, MaterialNeed, Movement, Report
+from sheetshop_solver.result import Bounds, Infeasibility, Progress, Result, StopReason
+from sheetshop_solver.schedule import Metrics, Part, Placement, Proof, Rectangle, Schedule, Sheet, Task, Violation
 from sheetshop_solver.solving import solve, warm_up
 from sheetshop_solver.validation import Validation, validate
 
 __all__ = [
     "Algorithm",
+    "Bounds",
+    "Calendar",
     "Changeover",
+    "Closure",
     "Control",
+    "Delay",
+    "Evaluation",
     "Fault",
+    "Fixed",
     "IllegalScheduleError",
+    "Infeasibility",
     "InvalidInputError",
     "Job",
+    "JobReport",
     "Machine",
+    "MachineReport",
+    "MaterialNeed",
     "Metrics",
+    "Movement",
+    "Nesting",
     "Objective",
     "Operation",
     "Options",
     "Part",
+    "Placement",
     "Problem",
     "Progress",
+    "Proof",
+    "Rectangle",
+    "Report",
     "Result",
     "Schedule",
     "Sheet",
     "SheetType",
+    "Shift",
     "StopReason",
     "Task",
     "Validation",
+    "Violation",
     "WorkCenter",
     "check",
+    "evaluate",
+    "replay",
     "solve",
     "validate",
     "warm_up",

@@ -1,20 +1,25 @@
 """What an algorithm is given, and what it hands back."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 
 from sheetshop_solver.control import Clock
 from sheetshop_solver.model import Problem
 from sheetshop_solver.options import Options
-from sheetshop_solver.result import Progress, StopReason
+from sheetshop_solver.plant import Plant
+from sheetshop_solver.result import Bounds, Progress, StopReason
 from sheetshop_solver.schedule import Schedule
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Context:
     problem: Problem  # valid
+    plant: Plant  # of the problem
     options: Options  # in force
     baseline: Schedule
+    bounds: Bounds
+    earliest: Mapping[str, int]  # each job's completion if it had the shop to itself
+    is_infeasible: bool  # proven; only the nearest schedule is sought
     clock: Clock
     on_progress: Callable[[Progress], None]
     on_checkpoint: Callable[[bytes], None] | None = None  # an algorithm that cannot resume never calls it
@@ -25,6 +30,7 @@ class Context:
 class Found:
     """The schedules are checked after this, and a cancelled run may take only the first few."""
 
-    schedules: Iterable[Schedule]  # a Pareto set, the most useful first; without a legal schedule, the nearest or none
+    schedules: Iterable[Schedule]  # a Pareto set, the most useful first; each must be legal
     stop_reason: StopReason
     progress: Progress | None = None
+    nearest: Schedule | None = None  # if it has no legal schedule

@@ -2,8 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from datetime import datetime, timedelta
+
+from sheetshop_solver import limits
 
 _SHOWN_LENGTH = 60
+_NAMES_LISTED = 10
 
 
 @dataclass(frozen=True, slots=True)
@@ -41,3 +45,15 @@ def shown(text: str) -> str:
     """A user's text, short and without control characters, for use in a message."""
     clipped = text if len(text) <= _SHOWN_LENGTH else text[:_SHOWN_LENGTH] + "…"
     return "".join(letter if letter.isprintable() else ascii(letter)[1:-1] for letter in clipped)
+
+
+def listed(names: Sequence[str]) -> str:
+    """The first few of a user's names."""
+    more = f" and {len(names) - _NAMES_LISTED:,} more" if len(names) > _NAMES_LISTED else ""
+    return ", ".join(map(shown, names[:_NAMES_LISTED])) + more
+
+
+def stamp(seconds: int) -> str:
+    if not limits.EARLIEST_TIME <= seconds <= limits.LATEST_TIME:
+        return "a time beyond the year 9999"
+    return (datetime(1970, 1, 1) + timedelta(seconds=seconds)).isoformat() + "Z"

@@ -49,8 +49,7 @@ def _uses(problem: Problem) -> Iterator[tuple[Feature, Place]]:
             yield Feature.ASSEMBLIES, Place(f"jobs[{index}].afterJobIds", job.id)
         if any(operation.transfer_duration for operation in job.operations[:-1]):
             yield Feature.TRANSFERS, Place(f"jobs[{index}].operations", job.id)
-        if job.quantity > 1 and (family := rules.family_of(job, sheet_centers)):
-            # A lot may be divided over any sheets that could not hold it whole.
-            types = rules.types_for(family, problem.sheet_types)
-            if job.splittable or not any(rules.lot_fits(job, kind) for kind in types):
-                yield Feature.DIVIDED_LOTS, Place(f"jobs[{index}]", job.id)
+        family = rules.family_of(job, sheet_centers) if job.quantity > 1 else None
+        types = rules.types_for(family, problem.sheet_types) if family else []
+        if family and (job.splittable or not any(rules.lot_fits(job, kind, problem.nesting) for kind in types)):
+            yield Feature.DIVIDED_LOTS, Place(f"jobs[{index}]", job.id)

@@ -9,10 +9,17 @@ SHEET_TYPES = 5_000
 CHANGEOVERS = 1_000_000
 CHANGEOVER_CELLS = 16_000_000  # the sum over work centres of (listed classes)²
 FAMILY_TYPE_PAIRS = 2_000_000  # families times sheet types
+CALENDARS = 1_000
+SHIFTS = 100  # in one calendar
+CLOSURES = 10_000  # in one calendar
+LINKS = 500_000  # from a job to one that it comes after
+SHEETS = 100_000  # that the lots need at least
+NESTED_PARTS, NESTED_PARTS_OF_A_JOB = 2_000_000, 50_000  # with rectangles, where each gets a place
 NAME_LENGTH = 200  # characters in an id, a material or a class
 
 SIDE_MM = 100_000  # keeps the sum of two loads within 64 bits
-WEIGHT = 1e9
+LEAST_SIDE_MM = 0.01  # of a nested part
+WEIGHT = POWER_KW = 1e9
 DURATION = 366 * 86_400
 HORIZON = 1_000 * 365 * 86_400  # all work done one task after another; keeps every time exact as a double
 EARLIEST_TIME = -62_135_596_800  # the years 1 to 9999, as in RFC 3339

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from enum import Enum
 
 from sheetshop_solver.options import Options
-from sheetshop_solver.schedule import Metrics, Schedule
+from sheetshop_solver.schedule import Metrics, Schedule, Violation
 
 
 class StopReason(Enum):
@@ -32,12 +32,32 @@ class Progress:
     generations_to_feasible: int | None
 
 
+@dataclass(frozen=True, slots=True)
+class Bounds:
+    """What no schedule can beat, each on its own."""
+
+    sheet_count: int
+    waste_area_m2: float
+    weighted_tardiness_seconds: float
+
+
+@dataclass(frozen=True, slots=True)
+class Infeasibility:
+    """Why a run has no legal schedule."""
+
+    proven: bool  # there is none; otherwise none was found
+    conflicts: Sequence[Violation]
+
+
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Result:
-    """Every schedule here has passed the checker."""
+    """Every schedule here has been through the checker. The baseline and the nearest one list the rules they break."""
 
-    schedules: Sequence[Schedule]  # the Pareto set, by rising waste; never empty
+    schedules: Sequence[Schedule]  # the Pareto set, by its first objective; empty only with an `infeasibility`
     baseline: Schedule  # by the shop's earliest-due-date policy
     stop_reason: StopReason
     options: Options  # in force
     progress: Progress | None  # the last generation, if there was one
+    bounds: Bounds
+    infeasibility: Infeasibility | None = None
+    nearest: Schedule | None = None  # with an `infeasibility`

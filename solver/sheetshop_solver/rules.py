@@ -3,12 +3,11 @@
 from collections.abc import Container, Iterable
 from typing import NamedTuple
 
-from sheetshop_solver.model import Job, Problem, SheetType
+from sheetshop_solver.model import Job, Nesting, Problem, SheetType
+from sheetshop_solver.units import FORGIVEN_MM, FORGIVEN_UNITS, MOST_UNITS
+from sheetshop_solver.units import UNITS_PER_MM2 as UNITS_PER_MM2
 
-# Areas are added and compared as whole numbers, so that the order of a sum never decides whether a lot fits.
-UNITS_PER_MM2 = 10**8
-# Forgives the last digits of a product such as 1000 × 1000 × 0.57, which a double cannot hold exactly.
-FORGIVEN_UNITS = 50
+BY_AREA = Nesting()
 
 
 class Family(NamedTuple):
@@ -37,8 +36,13 @@ def types_for(family: Family, sheet_types: Iterable[SheetType]) -> list[SheetTyp
     ]
 
 
-def lot_units(job: Job) -> int:
-    return round(job.lot_area_mm2 * UNITS_PER_MM2)
+def part_area(job: Job) -> float:
+    return job.part_area_mm2 or job.part_length_mm * job.part_width_mm
+
+
+def lot_units(job: Job, quantity: int | None = None) -> int:
+    """The area of so many of a job's parts; by default of all."""
+    return round(min(part_area(job) * (job.quantity if quantity is None else quantity) * UNITS_PER_MM2, MOST_UNITS))
 
 
 def capacity_units(kind: SheetType) -> int:
@@ -46,12 +50,45 @@ def capacity_units(kind: SheetType) -> int:
 
 
 def part_fits(job: Job, kind: SheetType) -> bool:
-    """Whether one part lies within the sheet's edges, turned if need be."""
+    """Whether one part lies within the sheet's edges, turned if need be and allowed."""
     length, width = job.part_length_mm, job.part_width_mm
-    return (length <= kind.length_mm and width <= kind.width_mm) or (
-        width <= kind.length_mm and length <= kind.width_mm
-    )
+    turned = not job.grain_locked and width <= kind.length_mm and length <= kind.width_mm
+    return turned or (length <= kind.length_mm and width <= kind.width_mm)
 
 
-def lot_fits(job: Job, kind: SheetType) -> bool:
-    return part_fits(job, kind) and lot_units(job) <= capacity_units(kind)
+def inner_sides(kind: SheetType, nesting: Nesting) -> tuple[float, float]:
+    """Within the margin, and with one gap added, so that parts with a gap added may touch."""
+    extra = nesting.gap_mm - 2 * nesting.margin_mm if nesting.rectangles else 0.0
+    return kind.length_mm + extra, kind.width_mm + extra
+
+
+def parts_per_sheet(job: Job, kind: SheetType, nesting: Nesting) -> int:
+    """How many of a job's parts a sheet holds: by area, and with rectangles also as a plain grid. At most all."""
+    if not part_fits(job, kind):
+        return 0
+    capacity, count = capacity_units(kind), job.quantity
+    if lot_units(job) > capacity:
+        count = int(capacity / UNITS_PER_MM2 / part_area(job))
+        count += (lot_units(job, count + 1) <= capacity) - (lot_units(job, count) > capacity)
+    if nesting.rectangles:
+        x, y = (max(0.0, side + FORGIVEN_MM) for side in inner_sides(kind, nesting))
+        length, width = job.part_length_mm + nesting.gap_mm, job.part_width_mm + nesting.gap_mm
+        count = min(count, int(max(x // length * (y // width), 0 if job.grain_locked else x // width * (y // length))))
+    return count
+
+
+def lot_fits(job: Job, kind: SheetType, nesting: Nesting = BY_AREA) -> bool:
+    return parts_per_sheet(job, kind, nesting) == job.quantity
+
+
+def share_per_sheet(job: Job, kind: SheetType, nesting: Nesting) -> int:
+    """The same for a lot that is divided: none on a type that could hold it whole, unless it is splittable."""
+    count = parts_per_sheet(job, kind, nesting)
+    return count if count < job.quantity or job.splittable else 0
+
+
+def is_divided(job: Job, types: Iterable[SheetType], nesting: Nesting) -> bool:
+    """Whether the solver may divide a lot: if it is splittable, or a sheet that holds it whole may not be had."""
+    if job.quantity == 1 or job.splittable:
+        return job.quantity > 1
+    return not any(kind.stock is None and lot_fits(job, kind, nesting) for kind in types)

@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from sheetshop_solver.report import Report
+
 
 @dataclass(frozen=True, slots=True)
 class Metrics:
@@ -63,7 +65,8 @@ class Task:
     operation_index: int
     start_time: int
     end_time: int
-    setup_duration: int = 0
+    setup_duration: int = 0  # in working time, with the changeover
+    setup_class: str = ""
 
 
 @dataclass(frozen=True, slots=True)
@@ -92,3 +95,4 @@ class Schedule:
     tasks: Sequence[Task]
     violations: Sequence[Violation] = ()  # only a baseline or a nearest schedule has any
     proof: Proof | None = None
+    report: Report | None = None  # every schedule of a result has one

@@ -4,19 +4,21 @@ import threading
 import time
 from collections.abc import Callable
 
-from sheetshop_solver import algorithms, model
+from sheetshop_solver import algorithms, limits, model
+from sheetshop_solver.bounds import Earliest, bounds_of
 from sheetshop_solver.checker import checked
+from sheetshop_solver.conflicts import proven_conflicts
 from sheetshop_solver.context import Context, Found
 from sheetshop_solver.control import Clock, Control
 from sheetshop_solver.edd.simulation import edd_schedule
-from sheetshop_solver.faults import InvalidInputError
+from sheetshop_solver.explaining import explained
+from sheetshop_solver.faults import InvalidInputError, Place
+from sheetshop_solver.finishing import result_of
 from sheetshop_solver.model import Problem
 from sheetshop_solver.options import Algorithm, Options
+from sheetshop_solver.plant import Plant
 from sheetshop_solver.result import Progress, Result, StopReason
-from sheetshop_solver.validation import validate
-
-# A cancelled run returns as much of its front as it can check in this time, and at least one schedule.
-SECONDS_AFTER_CANCEL = 0.3
+from sheetshop_solver.validation import errors_of
 
 _warm = threading.Event()
 
@@ -38,15 +40,34 @@ def solve(
     """
     options, control = options or Options(), control or Control()
     began = time.monotonic()
-    errors = validate(problem).errors
+    errors = errors_of(problem)
     if faults := [*errors, *algorithms.option_faults(options, None if errors else problem)]:
         raise InvalidInputError(faults)
-    if options.algorithm is Algorithm.GDE3:
+    if options.algorithm is Algorithm.GDE3 or problem.nesting.rectangles:
         began += _seconds_taken(warm_up)
     options = algorithms.with_defaults(options, problem, control.cores)
-    clock = Clock(began, options, control)
-    baseline = edd_schedule(problem)
-    seconds_per_schedule = 2 * _seconds_taken(lambda: checked(problem, baseline))
+    return _solve(problem, options, Clock(began, options, control), on_progress, on_checkpoint, checkpoint)
+
+
+def _solve(
+    problem: Problem,
+    options: Options,
+    clock: Clock,
+    on_progress: Callable[[Progress], None] | None = None,
+    on_checkpoint: Callable[[bytes], None] | None = None,
+    checkpoint: bytes | None = None,
+) -> Result:
+    plant = Plant(problem)
+    earliest, baseline = Earliest(plant), edd_schedule(plant)
+    if plant.start + baseline.metrics.makespan_seconds > limits.LATEST_TIME:
+        raise InvalidInputError(
+            [Place("calendars").fault("have too few hours for the work in the 100 years from the start")]
+        )
+    conflicts, checking = proven_conflicts(plant, earliest), clock.elapsed
+    baseline = explained(
+        plant, checked(problem, baseline, may_break_hard_rules=True), earliest.completions, options.hint
+    )
+    seconds_per_schedule = 2 * (clock.elapsed - checking)
 
     def report(progress: Progress) -> None:
         clock.reserved = seconds_per_schedule * len(progress.front)
@@ -55,26 +76,20 @@ def solve(
 
     context = Context(
         problem=problem,
+        plant=plant,
         options=options,
         baseline=baseline,
+        bounds=bounds_of(plant, earliest),
+        earliest=earliest.completions,
+        is_infeasible=bool(conflicts),
         clock=clock,
         on_progress=report,
         on_checkpoint=on_checkpoint,
         checkpoint=checkpoint,
     )
-    found = Found([baseline], StopReason.CANCELLED) if control.cancelled and not checkpoint else algorithms.run(context)
-    stopped, schedules = clock.elapsed, []
-    for schedule in found.schedules:
-        schedules.append(schedule if schedule is baseline else checked(problem, schedule))
-        if (
-            found.stop_reason is StopReason.CANCELLED
-            and clock.elapsed - stopped + seconds_per_schedule > SECONDS_AFTER_CANCEL
-        ):
-            break
-    schedules.sort(key=lambda schedule: schedule.metrics.waste_area_m2)
-    return Result(
-        schedules=schedules, baseline=baseline, stop_reason=found.stop_reason, options=options, progress=found.progress
-    )
+    if clock.control.cancelled and not checkpoint:
+        return result_of(context, Found([] if baseline.violations else [baseline], StopReason.CANCELLED), conflicts)
+    return result_of(context, algorithms.run(context), conflicts)
 
 
 def _seconds_taken(action: Callable[[], object]) -> float:
@@ -100,19 +115,17 @@ def warm_up(on_compile: Callable[[], None] | None = None) -> None:
         def on_end(self, _: object) -> None:
             pass
 
-    center = model.WorkCenter(id="any", machines=[model.Machine(id="any")])
-    job = model.Job(id="any", operations=[model.Operation(work_center_id="any")])
-    problem = Problem(start_time=0, work_centers=[center], jobs=[job])
-    options = algorithms.with_defaults(Options(max_generations=1), problem, 1)
-    clock = Clock(time.monotonic(), options, Control(1))
+    # The smallest problem that calls every kernel.
+    center = model.WorkCenter(id="any", works_on_sheets=True, machines=[model.Machine(id="any")])
+    part = {"material": "any", "thickness_mm": 1.0, "part_length_mm": 1.0, "part_width_mm": 1.0}
+    problem = Problem(
+        start_time=0,
+        sheet_types=[model.SheetType(id="any", length_mm=1, width_mm=1)],
+        work_centers=[center],
+        jobs=[model.Job(id="any", operations=[model.Operation(work_center_id="any")], **part)],  # type: ignore[arg-type]
+        nesting=model.Nesting(rectangles=True),
+    )
     with event.install_listener("numba:compile", Listener()):
-        algorithms.run(
-            Context(
-                problem=problem,
-                options=options,
-                baseline=edd_schedule(problem),
-                clock=clock,
-                on_progress=lambda _: None,
-            )
-        )
+        options = algorithms.with_defaults(Options(max_generations=1, hint=edd_schedule(problem)), problem, 1)
+        _solve(problem, options, Clock(time.monotonic(), options, Control(1)))
     _warm.set()

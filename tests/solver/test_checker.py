@@ -28,7 +28,7 @@ SHEET = Sheet("S", "plate", [Part("A", 1), Part("B", 1)])
 CUT = Task("laser-1", "S", "", 0, ORIGIN + 5, ORIGIN + 55, 10)
 BEND_C = Task("brake-1", "", "C", 0, ORIGIN, ORIGIN + 40, 0)
 BEND_A = Task("brake-1", "", "A", 1, ORIGIN + 55, ORIGIN + 90, 5)
-LEGAL = Schedule(Metrics(1, 0.25, 20, 1, 90), [SHEET], [BEND_C, CUT, BEND_A])
+LEGAL = Schedule(Metrics(1, 0.25, 20, 1, 90, 0, 0), [SHEET], [BEND_C, CUT, BEND_A])
 
 
 def with_sheet(**changes):
@@ -52,7 +52,7 @@ def test_the_legal_schedule_passes():
         (with_sheet(parts=[Part("Z", 1)]), "unknown job"),
         (with_task(CUT, machine_id="gone"), "unknown machine"),
         (with_sheet(parts=[]), "is empty"),
-        (with_sheet(parts=[*SHEET.parts, Part("C", 1)]), "mixes materials"),
+        (with_sheet(parts=[*SHEET.parts, Part("C", 1)]), "mixes sheet routes"),
         (with_sheet(sheet_type_id="safe"), "overfull"),
         (with_sheet(sheet_type_id="alloy"), "another material or thickness"),
         (with_sheet(sheet_type_id="thin"), "another material or thickness"),
@@ -71,7 +71,7 @@ def test_the_legal_schedule_passes():
         (with_task(BEND_A, by=-1), "before job A is there"),
         *[
             (replace(LEGAL, metrics=replace(LEGAL.metrics, **{name: 3})), f"{name} is")
-            for name in list(Metrics.__dataclass_fields__)[:5]
+            for name in Metrics.__dataclass_fields__
         ],
     ],
 )

@@ -56,7 +56,11 @@ def test_a_sheet_is_of_the_largest_type_that_suits_its_first_job():
 
 def test_work_goes_to_the_machine_that_was_free_first():
     jobs = [job("A", operation("mill", 20)), job("B", operation("mill", 10)), job("C", operation("mill"), release=30)]
-    assert starts(shop([center("mill", 2)], jobs)) == [("A", "mill-1", 0), ("B", "mill-2", 0), ("C", "mill-2", 30)]
+    assert sorted(starts(shop([center("mill", 2)], jobs))) == [
+        ("A", "mill-1", 0),
+        ("B", "mill-2", 0),
+        ("C", "mill-2", 30),
+    ]
 
 
 def test_a_machine_takes_the_most_urgent_job_that_it_may_do():

@@ -2,17 +2,19 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from sheetshop_solver import Metrics
-from sheetshop_solver.search.front import Front, objectives
+from sheetshop_solver.kernels.plan import TOTALS
+from sheetshop_solver.pareto import point_of
+from sheetshop_solver.search.front import Front
 from sheetshop_solver.search.individual import Individual
 
 pairs = st.tuples(st.integers(0, 30), st.integers(0, 30))
 
 
 def front_of(capacity, baseline, others):
-    front = Front(capacity, Metrics(0, *baseline, 0, 0))
-    for point in (baseline, *others):
-        front.offer(Individual(None, Metrics(0, *point, 0, 0), 0, 0, False))
-    return [objectives(member.metrics) for member in front.members]
+    front = Front(capacity, baseline)
+    for metrics in (Metrics(0, *point, 0, 0) for point in (baseline, *others)):
+        front.offer(Individual(None, metrics, point_of(metrics), [0] * TOTALS, None))
+    return [member.point for member in front.members]
 
 
 @given(pairs, st.lists(pairs))

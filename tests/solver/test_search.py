@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from check_result import check as reference_check
 from front_gap import gap
 from sheetshop_solver import Algorithm, Control, IllegalScheduleError, InvalidInputError, Options, StopReason, solve
-from sheetshop_solver.arrays import Encoding
+from sheetshop_solver.search.encoding import Encoding
 from tests.brute_force import true_front
 from tests.shops import PLATE, PROBLEMS, as_json, center, job, model, operation, points, shop, shops, stored
 

@@ -51,7 +51,6 @@ def test_a_sound_problem_has_no_faults():
         ("jobs[1].partWidthMm", 0, "jobs[1].partWidthMm (B): is missing"),
         ("jobs[1].partLengthMm", 3200, "jobs[1] (B): 3200 × 200 mm fits no sheet type of S355 4 mm"),
         ("jobs[0].partAreaMm2", 1_000_000.01, "takes 1,000,000.01 mm²"),
-        ("jobs[0].quantity", 3, "its lot of 3 takes 1,500,000 mm²"),
         ("jobs[0].operations[1].workCenterId", "break", 'no work centre "break"; did you mean "brake"?'),
         ("jobs[0].operations[1].duration", "-0.5s", "operations[1].duration (A): must not be negative"),
         ("jobs[0].operations[1].duration", "99999999s", "must be at most 366 days"),

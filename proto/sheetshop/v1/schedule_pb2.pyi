@@ -293,6 +293,7 @@ class Task(_message.Message):
     START_TIME_FIELD_NUMBER: _builtins.int
     END_TIME_FIELD_NUMBER: _builtins.int
     SETUP_DURATION_FIELD_NUMBER: _builtins.int
+    SETUP_CLASS_FIELD_NUMBER: _builtins.int
     machine_id: _builtins.str
     """One of the problem's machines."""
     sheet_id: _builtins.str
@@ -301,6 +302,8 @@ class Task(_message.Message):
     """For a job operation."""
     operation_index: _builtins.int
     """The operation's place in the route, from 0."""
+    setup_class: _builtins.str
+    """The class that it is set up for: its operation's, or its sheet's material. Not needed there either."""
     @_builtins.property
     def start_time(self) -> _timestamp_pb2.Timestamp:
         """When the setup starts."""
@@ -323,10 +326,11 @@ class Task(_message.Message):
         start_time: _timestamp_pb2.Timestamp | None = ...,
         end_time: _timestamp_pb2.Timestamp | None = ...,
         setup_duration: _duration_pb2.Duration | None = ...,
+        setup_class: _builtins.str = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["end_time", b"end_time", "job_id", b"job_id", "setup_duration", b"setup_duration", "sheet_id", b"sheet_id", "start_time", b"start_time", "subject", b"subject"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["end_time", b"end_time", "job_id", b"job_id", "machine_id", b"machine_id", "operation_index", b"operation_index", "setup_duration", b"setup_duration", "sheet_id", b"sheet_id", "start_time", b"start_time", "subject", b"subject"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["end_time", b"end_time", "job_id", b"job_id", "machine_id", b"machine_id", "operation_index", b"operation_index", "setup_class", b"setup_class", "setup_duration", b"setup_duration", "sheet_id", b"sheet_id", "start_time", b"start_time", "subject", b"subject"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType_subject: _TypeAlias = _typing.Literal["sheet_id", "job_id"]  # noqa: Y015
     _WhichOneofArgType_subject: _TypeAlias = _typing.Literal["subject", b"subject"]  # noqa: Y015
@@ -407,11 +411,11 @@ class Violation(_message.Message):
     """In a planner's words."""
     @_builtins.property
     def job_ids(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
-        """The jobs concerned."""
+        """The jobs concerned; the first 20."""
 
     @_builtins.property
     def sheet_type_ids(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
-        """The sheet types concerned."""
+        """The sheet types concerned; the first 20."""
 
     def __init__(
         self,

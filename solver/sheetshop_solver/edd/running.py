@@ -5,4 +5,4 @@ from sheetshop_solver.result import StopReason
 
 
 def run(context: Context) -> Found:
-    return Found([context.baseline], StopReason.COMPLETED)
+    return Found([] if context.baseline.violations else [context.baseline], StopReason.COMPLETED)

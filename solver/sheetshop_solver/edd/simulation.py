@@ -1,35 +1,38 @@
 """The shop's own policy, earliest due date (EDD), as a discrete-event simulation after Weijers (2023).
 
 The policy dissolves every sheet that has not started at each release, and batches again. Making a sheet only when a
-machine is free to cut it gives the same sheets without the repeated work.
+machine is free to cut it gives the same sheets without the repeated work. It works around fixed tasks, but does
+nothing to meet a deadline, to have a job ready for its pin, or to make the stock last.
 """
 
 import heapq
 import math
-from collections import defaultdict
-from collections.abc import Sequence
+from collections import Counter, defaultdict, deque
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from itertools import count
+from typing import Any
 
-import numpy as np
+from sheetshop_solver import sheets
+from sheetshop_solver.edd.batching import Batcher, Lot, narrowed
+from sheetshop_solver.measuring import measured
+from sheetshop_solver.model import Job, Problem
+from sheetshop_solver.plant import Plant, work
+from sheetshop_solver.schedule import Schedule, Sheet, Task
 
-from sheetshop_solver import rules
-from sheetshop_solver.model import Job, Operation, Problem, WorkCenter
-from sheetshop_solver.schedule import Metrics, Part, Schedule, Sheet, Task
 
-NOT_WAITING = np.iinfo(np.int64).max
-
-
-def edd_schedule(problem: Problem) -> Schedule:
-    """What the shop would do by its own policy."""
-    return _Simulation(problem).run()
+def edd_schedule(problem: Problem | Plant, due_times: Mapping[str, float] | None = None) -> Schedule:
+    """What the shop would do by its own policy. `due_times` replace the jobs' own in deciding what is urgent."""
+    plant = problem if isinstance(problem, Plant) else Plant(problem)
+    own = {job.id: math.inf if job.due_time is None else job.due_time for job in plant.problem.jobs}
+    return _Simulation(plant, due_times or own).run()
 
 
 @dataclass(slots=True, eq=False)
 class _Work:
-    """A sheet or a job that waits for an operation. Jobs are known by their rank in due-date order."""
+    """A sheet or a job that waits for an operation. A job without a sheet id at a sheet operation is still uncut."""
 
-    ranks: list[int]
+    lots: list[Lot]
     operation_index: int
     sheet_id: str = ""
     taken: bool = False
@@ -43,16 +46,16 @@ class _Machine:
     id: str
     setup_class: str
     free_time: int
-    busy: bool = False
+    pins: deque[Task]
+    alarm: int | None = None
     queue: _Queue = field(default_factory=list)  # work that only some machines may do
 
 
+@dataclass(slots=True, eq=False)
 class _Center:
-    def __init__(self, center: WorkCenter, start_time: int) -> None:
-        self.data = center
-        self.machines = {m.id: _Machine(m.id, m.initial_setup_class, start_time) for m in center.machines}
-        self.changeovers = {(c.from_class, c.to_class): c.duration for c in center.changeovers}
-        self.queue: _Queue = []  # work that any machine may do
+    id: str
+    machines: dict[str, _Machine]
+    queue: _Queue = field(default_factory=list)  # work that any machine may do
 
     def most_urgent(self, machine: _Machine) -> _Work | None:
         for queue in (self.queue, machine.queue):
@@ -61,164 +64,149 @@ class _Center:
         heads = self.queue[:1] + machine.queue[:1]
         return min(heads)[2] if heads else None
 
-    def setup(self, previous: str, current: str) -> int:
-        unlisted = self.data.default_changeover_duration if previous and current and previous != current else 0
-        return self.data.setup_duration + self.changeovers.get((previous, current), unlisted)
-
-
-class _Pool:
-    """The jobs of one family in due-date order, with the areas of those that wait for a sheet."""
-
-    def __init__(self, problem: Problem, family: rules.Family, ranks: list[int]) -> None:
-        self.stages = len(family.sheet_route)
-        self.types = sorted(rules.types_for(family, problem.sheet_types), key=lambda kind: -kind.area_mm2)
-        self.ranks = ranks
-        self.place = {rank: place for place, rank in enumerate(ranks)}
-        self.areas = np.full(len(ranks), NOT_WAITING)
-
-    def next_within(self, room: int, place: int) -> int | None:
-        """The first waiting job from `place` on that needs no more than `room`."""
-        fitting = self.areas[place:] <= room
-        first = int(fitting.argmax()) if len(fitting) else 0
-        return place + first if len(fitting) and fitting[first] else None
-
 
 class _Simulation:
-    def __init__(self, problem: Problem) -> None:
-        self.problem = problem
-        self.jobs = sorted(problem.jobs, key=lambda job: math.inf if job.due_time is None else job.due_time)
-        self.centers = {center.id: _Center(center, problem.start_time) for center in problem.work_centers}
-        self.pools = self._make_pools()
-        self.uncut: dict[int, _Work] = {}
-        self.events: list[tuple[int, int, _Work, tuple[_Center, _Machine] | None]] = []
+    def __init__(self, plant: Plant, due_times: Mapping[str, float]) -> None:
+        self.plant, jobs = plant, sorted(plant.problem.jobs, key=lambda job: due_times[job.id])
+        self.ranks = {job.id: rank for rank, job in enumerate(jobs)}
+        self.batcher, self.names = Batcher(plant, jobs), iter(plant.sheet_names())
+        self.centers = {name: _Center(name, {}) for name in plant.centers}
+        for name, center in plant.center_of.items():
+            machine = _Machine(name, plant.first_classes[name], plant.free_times[name], deque(plant.pins[name]))
+            self.centers[center.id].machines[name] = machine
+        self.now = -(2**62)
+        self.events: list[tuple[int, int, Callable[[Any], None], Any]] = []
         self.serial = count()
         self.stirred: dict[_Center, None] = {}  # centres with new work or a newly free machine, in a stable order
-        self.sheets: list[Sheet] = []
-        self.tasks: list[Task] = []
-        self.completions: dict[int, int] = {}
-
-    def _make_pools(self) -> dict[int, _Pool]:
-        sheet_centers, members = rules.sheet_center_ids(self.problem), defaultdict(list)
-        for rank, job in enumerate(self.jobs):
-            if family := rules.family_of(job, sheet_centers):
-                members[family].append(rank)
-        pools = [_Pool(self.problem, family, ranks) for family, ranks in members.items()]
-        return {rank: pool for pool in pools for rank in pool.ranks}
+        self.uncut: dict[str, _Work] = {}
+        self.parts_cut: Counter[str] = Counter()
+        self.dependents: dict[str, list[Job]] = defaultdict(list)
+        self.awaited = {job.id: len(set(job.after_job_ids)) for job in jobs}
+        self.absent = {name: {part.job_id for part in sheet.parts} for name, sheet in plant.fixed_sheets.items()}
+        self.sheets: list[Sheet] = list(plant.fixed_sheets.values())
+        self.tasks: list[Task] = list(plant.fixed_tasks.values())
 
     def run(self) -> Schedule:
-        start = self.problem.start_time
-        for rank, job in enumerate(self.jobs):
-            release = start if job.release_time is None else max(start, job.release_time)
-            heapq.heappush(self.events, (release, next(self.serial), _Work([rank], 0), None))
+        plant = self.plant
+        for name, sheet in plant.fixed_sheets.items():
+            if fact := plant.fact((name, "", 0)):
+                self._at(fact.start_time, self._arrive, _Work(plant.lots_on(sheet), 0, name))
+        for job in plant.problem.jobs:
+            if fact := plant.fact(("", job.id, 0)):
+                self._at(fact.start_time, self._arrive, _Work([(job, job.quantity)], 0))
+                continue
+            for name in set(job.after_job_ids):
+                self.dependents[name].append(job)
+            if not job.after_job_ids:
+                self._at(plant.release(job), self._release, job)
         while self.events:
-            now = self.events[0][0]
-            while self.events and self.events[0][0] == now:
-                _, _, work, place = heapq.heappop(self.events)
-                if place:
-                    self._finish(work, *place, now)
-                else:
-                    self._release(work)
+            self.now = self.events[0][0]
+            while self.events and self.events[0][0] == self.now:
+                _, _, happen, subject = heapq.heappop(self.events)
+                happen(subject)
             stirred, self.stirred = self.stirred, {}
             for center in stirred:
-                self._dispatch(center, now)
-        return Schedule(self._metrics(), self.sheets, self.tasks)
+                for machine in sorted(center.machines.values(), key=lambda machine: machine.free_time):
+                    self._dispatch(center, machine)
+        return measured(plant, self.sheets, self.tasks)
 
-    def _release(self, work: _Work) -> None:
-        rank = work.ranks[0]
-        if pool := self.pools.get(rank):
-            pool.areas[pool.place[rank]] = rules.lot_units(self.jobs[rank])
-            self.uncut[rank] = work
-        self._enqueue(work)
+    def _at(self, time: int, happen: Callable[[Any], None], subject: object) -> None:
+        heapq.heappush(self.events, (max(time, self.now), next(self.serial), happen, subject))
 
-    def _finish(self, work: _Work, center: _Center, machine: _Machine, now: int) -> None:
-        machine.busy = False
-        self.stirred[center] = None
-        index = work.operation_index + 1
-        if work.sheet_id and index < self.pools[work.ranks[0]].stages:
-            self._enqueue(_Work(work.ranks, index, work.sheet_id))
+    def _release(self, job: Job) -> None:
+        for name in self.plant.fixed_lots.get(job.id, ()):
+            self.absent[name].remove(job.id)
+            if not self.absent[name] and not self.plant.fact((name, "", 0)):
+                self._arrive(_Work(self.plant.lots_on(self.plant.fixed_sheets[name]), 0, name))
+        waiting = _Work([(job, job.quantity)], 0)
+        if self.batcher.uncut[job.id]:
+            self.batcher.release(job)
+            self.uncut[job.id] = waiting
+        if job.id in self.uncut or job.id not in self.plant.families:
+            self._arrive(waiting)
+
+    def _arrive(self, work: _Work) -> None:
+        job, index = work.lots[0][0], work.operation_index
+        if fixed := self.plant.fixed_tasks.get((work.sheet_id, "" if work.sheet_id else job.id, index)):
+            self._at(fixed.end_time, self._finish, work)
             return
-        for rank in work.ranks:
-            if index < len(self.jobs[rank].operations):
-                self._enqueue(_Work([rank], index))
-            else:
-                self.completions[rank] = now
-
-    def _enqueue(self, work: _Work) -> None:
-        operations = [self.jobs[rank].operations[work.operation_index] for rank in work.ranks]
-        center, allowed = self.centers[operations[0].work_center_id], None
-        for operation in operations:
-            allowed = _narrow(allowed, operation)
-        entry = (work.ranks[0], next(self.serial), work)
+        center, allowed = self.centers[job.operations[index].work_center_id], None
+        for job, _ in work.lots:
+            allowed = narrowed(allowed, job.operations[index])
+        entry = (min(self.ranks[job.id] for job, _ in work.lots), next(self.serial), work)
         for queue in [center.queue] if allowed is None else [center.machines[name].queue for name in allowed]:
             heapq.heappush(queue, entry)
         self.stirred[center] = None
 
-    def _dispatch(self, center: _Center, now: int) -> None:
-        idle = [machine for machine in center.machines.values() if not machine.busy]
-        for machine in sorted(idle, key=lambda machine: machine.free_time):
-            if work := center.most_urgent(machine):
-                work.taken = True
-                if center.data.works_on_sheets and not work.sheet_id:
-                    work = self._open_sheet(work.ranks[0], machine)
-                self._start(work, center, machine, now)
+    def _finish(self, work: _Work) -> None:
+        done, index = work.operation_index, work.operation_index + 1
+        self.stirred[self.centers[work.lots[0][0].operations[done].work_center_id]] = None
+        if work.sheet_id and index < self.plant.stages(work.lots[0][0]):
+            transfer = max(job.operations[done].transfer_duration for job, _ in work.lots)
+            self._at(self.now + transfer, self._arrive, _Work(work.lots, index, work.sheet_id))
+            return
+        for job, quantity in work.lots:
+            if work.sheet_id:
+                self.parts_cut[job.id] += quantity
+                if self.parts_cut[job.id] < job.quantity:
+                    continue
+            if index < len(job.operations):
+                self._at(
+                    self.now + job.operations[done].transfer_duration, self._arrive, _Work([(job, job.quantity)], index)
+                )
+                continue
+            for dependent in self.dependents.get(job.id, ()):
+                self.awaited[dependent.id] -= 1
+                if not self.awaited[dependent.id]:
+                    self._at(self.plant.release(dependent), self._release, dependent)
 
-    def _open_sheet(self, first: int, machine: _Machine) -> _Work:
-        """The job due first opens a sheet of the largest type that suits it; the waiting jobs that fit fill it."""
-        pool = self.pools[first]
-        kind = next(kind for kind in pool.types if rules.lot_fits(self.jobs[first], kind))
-        room, ranks = rules.capacity_units(kind), []
-        allowed: list[set[str] | None] = [{machine.id}, *[None] * (pool.stages - 1)]
-        place: int | None = pool.place[first]
-        while place is not None:
-            rank = pool.ranks[place]
-            job = self.jobs[rank]
-            narrowed = [_narrow(machines, op) for machines, op in zip(allowed, job.operations, strict=False)]
-            if rules.part_fits(job, kind) and set() not in narrowed:
-                allowed, room = narrowed, room - int(pool.areas[place])
-                pool.areas[place], self.uncut.pop(rank).taken = NOT_WAITING, True
-                ranks.append(rank)
-            place = pool.next_within(room, place + 1)
-        parts = [Part(self.jobs[rank].id, self.jobs[rank].quantity) for rank in ranks]
-        self.sheets.append(Sheet(f"S{len(self.sheets) + 1}", kind.id, parts))
-        return _Work(ranks, 0, self.sheets[-1].id)
+    def _stir(self, center: _Center) -> None:
+        self.stirred[center] = None
 
-    def _start(self, work: _Work, center: _Center, machine: _Machine, now: int) -> None:
-        job, index = self.jobs[work.ranks[0]], work.operation_index
-        setup_class = job.material if work.sheet_id else job.operations[index].setup_class
-        setup = center.setup(machine.setup_class, setup_class)
-        end = now + setup
-        for rank in work.ranks:
-            operation = self.jobs[rank].operations[index]
-            end += operation.machine_durations.get(machine.id, operation.duration)
-        machine.busy, machine.free_time, machine.setup_class = True, end, setup_class or machine.setup_class
-        self.tasks.append(Task(machine.id, work.sheet_id, "" if work.sheet_id else job.id, index, now, end, setup))
-        heapq.heappush(self.events, (end, next(self.serial), work, (center, machine)))
+    def _dispatch(self, center: _Center, machine: _Machine) -> None:
+        """Give a machine the most urgent work, or have it look again when it can take some."""
+        waiting = center.most_urgent(machine)
+        if waiting is None:
+            return
+        while machine.pins and machine.pins[0].start_time <= self.now:
+            pin = machine.pins.popleft()
+            machine.free_time = max(machine.free_time, pin.end_time)
+            machine.setup_class = self.plant.class_of(pin) or machine.setup_class
+        available = self.plant.hours[machine.id].opening(max(self.now, machine.free_time))
+        if available == self.now and not self._start(waiting, center, machine):
+            available = machine.free_time = machine.pins[0].start_time
+        if available > self.now and machine.alarm != available:
+            machine.alarm = available
+            self._at(available, self._stir, center)
 
-    def _metrics(self) -> Metrics:
-        areas = {kind.id: kind.area_mm2 for kind in self.problem.sheet_types}
-        cut = math.fsum(areas[sheet.sheet_type_id] for sheet in self.sheets)
-        used = math.fsum(self.jobs[rank].lot_area_mm2 for rank in self.pools)
-        late = _late(self.jobs, self.completions)
-        return Metrics(
-            sheet_count=len(self.sheets),
-            waste_area_m2=max(0.0, cut - used) / 1e6,
-            weighted_tardiness_seconds=math.fsum(late),
-            late_job_count=len(late),
-            makespan_seconds=max(self.completions.values()) - self.problem.start_time,
+    def _start(self, waiting: _Work, center: _Center, machine: _Machine) -> bool:
+        """False if the work does not fit in before the machine's next pin."""
+        job, index, plant = waiting.lots[0][0], waiting.operation_index, self.plant
+        on_sheet = plant.centers[center.id].works_on_sheets
+        draft = self.batcher.draft(job, machine.id) if on_sheet and not waiting.sheet_id else None
+        lots, setup_class = (
+            draft.lots if draft else waiting.lots,
+            job.material if on_sheet else job.operations[index].setup_class,
         )
+        setup = plant.setup(center.id, machine.setup_class, setup_class)
+        end = plant.hours[machine.id].finish(self.now, setup + work(lots, index, machine.id))
+        if machine.pins and not self._spares_pin(machine, center, end, setup_class or machine.setup_class):
+            return False
+        if draft:
+            self.batcher.commit(draft)
+            self.sheets.append(sheets.new_sheet(plant, next(self.names), lots, draft.kind))
+            for cut, _ in lots:
+                self.uncut[cut.id].taken = not self.batcher.uncut[cut.id]
+            waiting = _Work(lots, 0, self.sheets[-1].id)
+        waiting.taken, machine.free_time, machine.setup_class = True, end, setup_class or machine.setup_class
+        subject = (waiting.sheet_id, "") if on_sheet else ("", job.id)
+        self.tasks.append(Task(machine.id, *subject, index, self.now, end, setup, setup_class))
+        self._at(end, self._finish, waiting)
+        return True
 
-
-def _late(jobs: Sequence[Job], completions: dict[int, int]) -> list[float]:
-    """The weighted tardiness of each late job."""
-    return [
-        job.weight * (completions[rank] - job.due_time)
-        for rank, job in enumerate(jobs)
-        if job.due_time is not None and completions[rank] > job.due_time
-    ]
-
-
-def _narrow(allowed: set[str] | None, operation: Operation) -> set[str] | None:
-    """The machines left when a sheet takes on an operation. None stands for all."""
-    if not operation.machine_durations:
-        return allowed
-    return set(operation.machine_durations) if allowed is None else allowed & operation.machine_durations.keys()
+    def _spares_pin(self, machine: _Machine, center: _Center, end: int, leaves_class: str) -> bool:
+        """Whether a task ends before the next pin, and leaves it no changeover that it has no time for."""
+        pin, plant = machine.pins[0], self.plant
+        spare = plant.hours[machine.id].worked(pin.start_time, pin.end_time) - plant.work_of(pin)
+        now, then = (plant.setup(center.id, name, plant.class_of(pin)) for name in (machine.setup_class, leaves_class))
+        return end <= pin.start_time and then <= max(spare, now)

@@ -3,18 +3,15 @@
 import numpy as np
 
 from sheetshop_solver.kernels.jit import inline
+from sheetshop_solver.kernels.mixing import GOLDEN, fraction
 from sheetshop_solver.kernels.plan import Plan
 
 
 @inline
 def uniform(plan: Plan) -> float:
     """At least 0 and below 1."""
-    state = plan.state[0]
-    state.random += np.uint64(0x9E3779B97F4A7C15)
-    bits = state.random
-    bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
-    bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
-    return float(np.int64(bits >> np.uint64(11))) * 2.0**-53
+    plan.state[0].random += np.uint64(GOLDEN)
+    return fraction(plan.state[0].random)
 
 
 @inline
@@ -35,10 +32,10 @@ def distance(plan: Plan, limit: int) -> int:
 
 @inline
 def pop_loose(plan: Plan) -> int:
-    """Any one of the loose jobs."""
+    """Any one of what is loose."""
     state = plan.state[0]
-    index = below(plan, state.loose_jobs)
-    job = plan.loose[index]
-    state.loose_jobs -= 1
-    plan.loose[index] = plan.loose[state.loose_jobs]
-    return int(job)
+    index = below(plan, state.loose)
+    item = plan.loose[index]
+    state.loose -= 1
+    plan.loose[index] = plan.loose[state.loose]
+    return int(item)

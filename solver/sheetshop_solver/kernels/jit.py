@@ -5,10 +5,13 @@ import os
 import tempfile
 from collections.abc import Callable
 from pathlib import Path
+from types import SimpleNamespace
 from typing import Any, TypeVar, cast
 
 import numba
 import platformdirs
+from numba.core.codegen import JITCodeLibrary
+from numba.core.compiler import Compiler
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Records = Any  # a structured array; kernels read its fields as attributes, which numpy's types cannot express
@@ -22,7 +25,8 @@ def _cache_folder() -> str | None:
     numba notices a change only in a cached function's own file, not in those that it calls. So the folder is named
     after all of them.
     """
-    sources = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
+    here = Path(__file__).parent
+    sources = b"".join(path.read_bytes() for path in [*sorted(here.glob("*.py")), here.parent / "units.py"])
     version = hashlib.sha256(sources + f"{numba.__version__} {numba.config.BOUNDSCHECK}".encode()).hexdigest()[:16]
     root = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("sheetshop")
     folder = os.path.join(root, f"kernels-{version}")
@@ -57,13 +61,37 @@ def inline(function: Function) -> Function:
     return _compiled_once(function, forceinline=True)
 
 
+class _StepLibrary(JITCodeLibrary):  # type: ignore[misc]
+    """Holds a step's code for its callers only.
+
+    numba would optimise and assemble each step together with all that it calls, and then again inside each caller.
+    Doing so only once, in the kernel, more than halves the time to compile.
+    """
+
+    codegen = SimpleNamespace(set_env=lambda name, environment: None)
+
+    def _optimize_final_module(self) -> None:
+        pass
+
+    def _finalize_final_module(self) -> None:
+        self._finalized = True
+
+
+class _StepCompiler(Compiler):  # type: ignore[misc]
+    def define_pipelines(self) -> Any:
+        self.state.library = _StepLibrary(self.state.targetctx.codegen(), self.state.func_id.func_qualname)
+        return super().define_pipelines()
+
+
 def _compiled_once(function: Function, forceinline: bool) -> Function:
     """Left to itself, numba compiles a function again for each width of integer and each literal that it is given."""
-    dispatcher = numba.njit(forceinline=forceinline, no_cpython_wrapper=True, **_OPTIONS)(function)
+    dispatcher = numba.njit(forceinline=forceinline, no_cpython_wrapper=True, pipeline_class=_StepCompiler, **_OPTIONS)(
+        function
+    )
     compile_for = dispatcher.get_call_template
 
     def widened(kind: Any) -> Any:
-        return numba.int64 if isinstance(kind, numba.types.Integer) else numba.types.unliteral(kind)
+        return numba.int64 if isinstance(kind, numba.types.Integer) and kind.signed else numba.types.unliteral(kind)
 
     dispatcher.get_call_template = lambda kinds, keywords: compile_for(tuple(map(widened, kinds)), keywords)
     return cast(Function, dispatcher)

@@ -1,103 +1,147 @@
-"""Bin packing: find sheets in use for the loose jobs, by exchanging them for jobs that are easier to place.
+"""Bin packing: find sheets in use for the loose lots, by exchanging them for lots that are easier to place.
 
-An exchange is of one or two loose jobs against up to two on a sheet. It is accepted by annealing, and sought near a
-job's last sheet first, so that few jobs move far in time.
+An exchange is of one or two loose lots against up to two on a sheet. It is accepted by annealing, and sought near a
+lot's last sheet first, so that few lots move far in time.
 """
 
 import math
 
-from sheetshop_solver.kernels.batching import fits, force_on, loosen, put_on, sheet_near
+from sheetshop_solver.kernels.batching import carve, is_divisible, put_on, set_quantity, sheet_near, take_off
 from sheetshop_solver.kernels.chance import below, chance, uniform
+from sheetshop_solver.kernels.fitting import fits
 from sheetshop_solver.kernels.jit import inline, step
-from sheetshop_solver.kernels.plan import Plan
+from sheetshop_solver.kernels.plan import Plan, push_loose
 from sheetshop_solver.kernels.shop import NONE, Shop
 
-PAIRS_UP_TO = 12  # on sheets with more jobs, single jobs offer choice enough
+PAIRS_UP_TO = 12  # on sheets with more lots, single lots offer choice enough
 
 
 @inline
-def _capacity(shop: Shop, job: int) -> int:
-    """That of the largest type for the job's family."""
-    return int(shop.sheet_types[shop.families[shop.jobs[job].family].end_type - 1].capacity)
+def _capacity(shop: Shop, plan: Plan, sheet: int) -> int:
+    """That of its family's largest type; with limited stock, of its own."""
+    if shop.rules[0].limited and plan.sheets[sheet].type != NONE:
+        return int(shop.sheet_types[plan.sheets[sheet].type].capacity)
+    return int(shop.sheet_types[shop.families[shop.lots[sheet].family].end_type - 1].capacity)
 
 
 @inline
-def _area(shop: Shop, job: int) -> int:
-    return 0 if job == NONE else int(shop.jobs[job].area)
+def _area(plan: Plan, lot: int) -> int:
+    return 0 if lot == NONE else int(plan.lots[lot].area)
 
 
 @inline
-def _burden(shop: Shop, job: int) -> float:
-    """How hard a loose job is to place. One large job is harder than two of half its size."""
-    share = 0.0 if job == NONE else shop.jobs[job].area / _capacity(shop, job)
+def _burden(plan: Plan, lot: int, capacity: int) -> float:
+    """How hard a loose lot is to place. One large lot is harder than two of half its size."""
+    share = _area(plan, lot) / capacity
     return share * (1 + 0.1 * share)
 
 
 @inline
-def _least_to_loosen(shop: Shop, plan: Plan, sheet: int, incoming: int) -> tuple[int, int]:
-    """The one or two jobs with the least area that make room for `incoming` area, or NONE."""
-    needed = plan.sheets[sheet].load + incoming - _capacity(shop, sheet)
+def _least_to_loosen(plan: Plan, sheet: int, needed: int) -> tuple[int, int]:
+    """The one or two lots with the least area that is at least `needed`, or NONE."""
     least, best_one, best_other = plan.sheets[sheet].load + 1, NONE, NONE
-    one = plan.sheets[sheet].first_job
+    one = plan.sheets[sheet].first_lot
     while one != NONE:
-        area = shop.jobs[one].area
+        area = plan.lots[one].area
         if needed <= area < least:
             least, best_one, best_other = area, one, NONE
-        other = plan.lots[one].next_on_sheet if plan.sheets[sheet].job_count <= PAIRS_UP_TO else NONE
+        other = plan.lots[one].next_on_sheet if plan.sheets[sheet].lot_count <= PAIRS_UP_TO else NONE
         while other != NONE:
-            if needed <= area + shop.jobs[other].area < least:
-                least, best_one, best_other = area + shop.jobs[other].area, one, other
+            if needed <= area + plan.lots[other].area < least:
+                least, best_one, best_other = area + plan.lots[other].area, one, other
             other = plan.lots[other].next_on_sheet
         one = plan.lots[one].next_on_sheet
+    plan.state[0].effort += plan.sheets[sheet].lot_count // 2
     return best_one, best_other
 
 
 @inline
 def _any_loose(plan: Plan) -> int:
-    return NONE if plan.state[0].loose_jobs == 0 else int(plan.loose[below(plan, plan.state[0].loose_jobs)])
+    return NONE if plan.state[0].loose == 0 else int(plan.loose[below(plan, plan.state[0].loose)])
 
 
 @inline
-def _settle(plan: Plan, job: int) -> None:
-    """Strike a job off the loose ones."""
+def _settle(plan: Plan, lot: int) -> None:
+    """Strike a lot off the loose ones."""
     state, index = plan.state[0], 0
-    while plan.loose[index] != job:
+    while plan.loose[index] != lot:
         index += 1
-    state.loose_jobs -= 1
-    plan.loose[index] = plan.loose[state.loose_jobs]
+    state.loose -= 1
+    plan.loose[index] = plan.loose[state.loose]
 
 
 @step
-def place_loose_jobs(shop: Shop, plan: Plan, vacancy: int, steps: int) -> bool:
-    """True if no job is loose within so many steps. Jobs try the `vacancy` first, if it is not NONE."""
-    state = plan.state[0]
-    temperature = 0.0005 * 30 ** uniform(plan)
-    for done in range(steps + state.loose_jobs):
-        if state.loose_jobs == 0:
+def _fill_up(shop: Shop, plan: Plan, sheet: int, lot: int) -> None:
+    """Put as many parts of a loose lot on a sheet as it takes."""
+    total, room = plan.lots[lot].quantity, _capacity(shop, plan, sheet) - plan.sheets[sheet].load
+    count = int(min(total - 1, room / max(plan.lots[lot].area, 1) * total + 1e-9))
+    some = carve(shop, plan, lot, count) if count > 0 else NONE
+    if some == NONE:
+        return
+    while count and not fits(shop, plan, sheet, some):
+        count = count * 2 // 3
+        set_quantity(shop, plan, some, count)
+    set_quantity(shop, plan, lot, total - count)
+    if count:
+        put_on(shop, plan, sheet, some)
+
+
+@step
+def _exchange(shop: Shop, plan: Plan, sheet: int, leavers: tuple[int, int], newcomers: tuple[int, int]) -> None:
+    """Unless the newcomers turn out not to fit, for a reason other than area."""
+    for leaver in leavers:
+        if leaver != NONE:
+            take_off(shop, plan, leaver)
+    lot, second = newcomers
+    fitted = fits(shop, plan, sheet, lot)
+    if fitted:
+        put_on(shop, plan, sheet, lot)
+        fitted = second == NONE or fits(shop, plan, sheet, second)
+        if not fitted:
+            take_off(shop, plan, lot)
+    if fitted:
+        _settle(plan, lot)
+        if second != NONE:
+            _settle(plan, second)
+            put_on(shop, plan, sheet, second)
+    for leaver in leavers:
+        if leaver != NONE and fitted:
+            push_loose(plan, leaver)
+        elif leaver != NONE:
+            put_on(shop, plan, sheet, leaver)
+
+
+@step
+def place_loose_lots(shop: Shop, plan: Plan, vacancy: int, steps: int) -> bool:
+    """True if no lot is loose within so many steps. Lots try the `vacancy` first, if it is not NONE."""
+    state, nests = plan.state[0], shop.rules[0].rectangles
+    temperature = (0.003 if nests else 0.0005) * 30 ** uniform(plan)
+    most_effort = state.effort + 8 * steps + 400 * state.loose
+    for done in range(steps + state.loose):
+        if state.loose == 0 or state.effort > most_effort:
             break
         state.effort += 3
-        job = _any_loose(plan)
-        sheet = vacancy
-        if sheet == NONE or not fits(shop, plan, sheet, job):
-            sheet = sheet_near(shop, plan, plan.lots[job].sheet, done // 16)
+        lot, sheet = _any_loose(plan), vacancy
+        if sheet == NONE or not fits(shop, plan, sheet, lot):
+            sheet = sheet_near(shop, plan, plan.lots[lot].sheet, done // 16)
         if sheet == NONE:
             continue
-        if fits(shop, plan, sheet, job):
-            _settle(plan, job)
-            put_on(shop, plan, sheet, job)
+        if fits(shop, plan, sheet, lot):
+            _settle(plan, lot)
+            put_on(shop, plan, sheet, lot)
+            continue
+        if is_divisible(shop, lot) and chance(plan, 0.5):
+            _fill_up(shop, plan, sheet, lot)
             continue
         second = _any_loose(plan) if chance(plan, 0.5) else NONE
-        second = NONE if second == job else second
-        one, other = _least_to_loosen(shop, plan, sheet, _area(shop, job) + _area(shop, second))
-        state.effort += plan.sheets[sheet].job_count // 2
-        harder = _burden(shop, one) + _burden(shop, other) - _burden(shop, job) - _burden(shop, second)
-        if one == NONE or harder == 0 or harder > -temperature * math.log(1 - uniform(plan)):
-            continue
-        for leaver in (one, other):
-            if leaver != NONE:
-                loosen(shop, plan, leaver)
-        for newcomer in (job, second):
-            if newcomer != NONE:
-                _settle(plan, newcomer)
-                force_on(shop, plan, sheet, newcomer)
-    return bool(state.loose_jobs == 0)
+        second = NONE if second == lot else second
+        capacity, incoming = _capacity(shop, plan, sheet), _area(plan, lot) + _area(plan, second)
+        needed = plan.sheets[sheet].load + incoming - capacity
+        if nests:  # room by area may not be room enough
+            needed = max(needed, 0) + int(uniform(plan) * (incoming - max(needed, 0)))
+        one, other = _least_to_loosen(plan, sheet, needed)
+        harder = _burden(plan, one, capacity) + _burden(plan, other, capacity)
+        harder -= _burden(plan, lot, capacity) + _burden(plan, second, capacity)
+        if one != NONE and harder != 0 and harder < -temperature * math.log(1 - uniform(plan)):
+            _exchange(shop, plan, sheet, (one, other), (lot, second))
+    return bool(state.loose == 0)

@@ -3,8 +3,8 @@
 Each machine's tasks form a linked list between a head and a tail. Each task also has a *slot* in one sparse array,
 after every task that it waits for. Slots keep the plan free of cycles, and give the order in which to re-time it.
 
-A family never needs more sheets than it has jobs, so sheet `s` borrows job `s`'s number and the numbers of its
-sheet operations, whether or not that job is on it. Task `t` is thus described by operation `t`.
+A family never needs more sheets than it has lots, so sheet `s` borrows lot `s`'s number and the numbers of its
+operations, whether or not that lot is on it. Task `t` is thus described by operation `t`.
 """
 
 from typing import NamedTuple
@@ -12,89 +12,96 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from sheetshop_solver.kernels import nesting
 from sheetshop_solver.kernels.jit import Records, inline
-from sheetshop_solver.kernels.shop import NONE, Shop
+from sheetshop_solver.kernels.shop import NONE, Shop, record
 
 SLOTS_PER_TASK = 8
 LIFTED = -1  # the slot of a task that is on no machine
+REMEMBERED_LAYOUTS = 2**18
 
-TASK = np.dtype(
-    [
-        ("end", "i8"),
-        ("work", "i8"),  # on its machine, with the centre's setup but without the changeover
-        ("release", "i8"),
-        ("slot", "i4"),
-        ("machine", "i4"),
-        ("before", "i4"),  # its neighbours on the machine
-        ("after", "i4"),
-        ("source", "i4"),  # the task that hands it the work; a machine's head if there is none
-        ("leaves_class", "i4"),
-        ("id", "i4"),
-        ("saved_in", "i4"),  # the last move that wrote it to the journal
-    ],
-    align=True,
+# A plan's totals. Area is that of its sheets, in mm²; energy is in kW·s; a violation is in seconds.
+AREA, TARDINESS, EARLINESS, ENERGY, MAKESPAN, MOVEMENT, VIOLATION = range(7)
+TOTALS = 7
+
+TASK = record(
+    end="i8",
+    work="i8",  # on its machine, with the centre's setup but without the changeover
+    release="i8",
+    slot="i4",
+    machine="i4",
+    before="i4",  # its neighbours on the machine
+    after="i4",
+    source="i4",  # the task that hands it the work; one of them, if it joins
+    leaves_class="i4",
+    id="i4",
+    saved_in="i4",  # the last move that wrote it to the journal
 )
-LOT = np.dtype(
-    [
-        ("tardiness", "f8"),  # weighted
-        ("sheet", "i4"),
-        ("next_on_sheet", "i4"),
-        ("id", "i4"),
-        ("saved_in", "i4"),
-    ],
-    align=True,
+DETAIL = record(  # by task, and saved with it; a plain plan has no use for them
+    transfer="i8",
+    hold="i8",  # it is deliberately not started before this
+    length="i8",  # in working time
+    overrun="i8",  # by which a pin cannot be kept, or the task passes the horizon
+    movement="f8",  # from the hint
 )
-SHEET = np.dtype(
-    [
-        ("load", "i8"),
-        ("area", "i8"),  # of its type, in mm²; 0 while it is empty
-        ("long_side", "f8"),  # the longest and the widest of its parts
-        ("short_side", "f8"),
-        ("type", "i4"),
-        ("first_job", "i4"),
-        ("job_count", "i4"),
-        ("turn", "i4"),  # its place in the line-up
-        ("id", "i4"),
-        ("saved_in", "i4"),
-    ],
-    align=True,
+JOB = record(completion="i8", id="i4", saved_in="i4")
+LOT = record(area="i8", quantity="i8", sheet="i4", next_on_sheet="i4", id="i4", saved_in="i4")
+SHEET = record(
+    load="i8",
+    long_side="f8",  # the longest and the widest of its parts
+    short_side="f8",
+    type="i4",  # NONE while it is not in use
+    first_lot="i4",
+    lot_count="i4",
+    turn="i4",  # its place in the line-up
+    id="i4",
+    saved_in="i4",
 )
-STATE = np.dtype(
-    [
-        ("random", "u8"),
-        ("tardiness", "f8"),
-        ("area", "i8"),  # of all sheets in use, in mm²
-        ("tardiness_before", "f8"),
-        ("area_before", "i8"),
-        ("effort", "i8"),  # about one for each task timed: a clock that is the same on every machine
-        ("move", "i8"),
-        ("saved_tasks", "i8"),
-        ("saved_lots", "i8"),
-        ("saved_sheets", "i8"),
-        ("loose_jobs", "i8"),
-        ("first_stale", "i8"),  # bounds on the slots that need re-timing
-        ("last_stale", "i8"),
-        ("last_hopeful", "i8"),  # past this slot, re-timing can only make tasks later
-        ("task_count", "i8"),  # in the order
-        ("slots_per_landmark", "i8"),
-    ],
-    align=True,
+STATE = record(
+    random="u8",
+    effort="i8",  # about one for each task timed: a clock that is the same on every machine
+    move="i8",
+    saved_tasks="i8",
+    saved_jobs="i8",
+    saved_lots="i8",
+    saved_sheets="i8",
+    loose="i8",
+    first_stale="i8",  # bounds on the slots that need re-timing
+    last_stale="i8",
+    last_hopeful="i8",  # past this slot, re-timing can only make tasks later
+    task_count="i8",  # in the order
+    slots_per_landmark="i8",
+    idle_energy="f8",
+    idle_energy_before="f8",
 )
 
 
 class Plan(NamedTuple):
     state: Records  # one record
-    tasks: Records  # one for each operation, then each machine's head and tail
-    lots: Records  # by job
+    totals: NDArray[np.float64]
+    tasks: Records  # one for each operation, then each machine's head and tail, then the source of those without one
+    details: Records
+    jobs: Records
+    lots: Records
     sheets: Records
+    stock_used: NDArray[np.int64]  # by the problem's sheet type
     slots: NDArray[np.int32]  # the task in each slot, or NONE
     stale: NDArray[np.uint64]  # a bit for each slot
-    loose: NDArray[np.int32]  # jobs that a move has taken off their sheets, or off their machines
+    loose: NDArray[np.int32]  # lots that a move has taken off their sheets; later in it, jobs taken off their machines
+    # The journal.
+    totals_before: NDArray[np.float64]
     saved_tasks: Records
+    saved_details: Records
+    saved_jobs: Records
     saved_lots: Records
     saved_sheets: Records
-    keys: NDArray[np.float64]  # by task, for sorting
+    # Room to sort and to nest in.
+    keys: NDArray[np.float64]  # by task
     spare: NDArray[np.int32]
+    items: Records
+    spaces: Records
+    blocks: Records
+    layouts: NDArray[np.uint64]  # the packer's answers, by a hash of the question
     # Guides, as of the last tidying. Moves may outdate them.
     order: NDArray[np.int32]  # the tasks by start time
     lineup: NDArray[np.int32]  # for each family, its sheets in use by start time and then the empty ones
@@ -103,25 +110,36 @@ class Plan(NamedTuple):
 
 
 def new_plan(shop: Shop) -> Plan:
-    operations, machines, jobs = len(shop.operations), len(shop.initial_classes), len(shop.jobs)
-    slots = (operations + 2) * SLOTS_PER_TASK
+    operations, machines, jobs, lots = len(shop.operations), len(shop.machines), len(shop.jobs), len(shop.lots)
+    tasks, slots, nests = operations + 2 * machines + 1, (operations + 2) * SLOTS_PER_TASK, shop.rules["rectangles"][0]
     state = np.zeros(1, STATE)
     state["slots_per_landmark"] = 2 * SLOTS_PER_TASK * machines
     return Plan(
         state=state,
-        tasks=np.zeros(operations + 2 * machines, TASK),
-        lots=np.zeros(jobs, LOT),
-        sheets=np.zeros(jobs, SHEET),
+        totals=np.zeros(TOTALS),
+        tasks=np.zeros(tasks, TASK),
+        details=np.zeros(tasks, DETAIL),
+        jobs=np.zeros(jobs, JOB),
+        lots=np.zeros(lots, LOT),
+        sheets=np.zeros(lots, SHEET),
+        stock_used=np.zeros(shop.sheet_types["index"].max(initial=0) + 1, np.int64),
         slots=np.zeros(slots, np.int32),
         stale=np.zeros(slots // 64 + 1, np.uint64),
-        loose=np.zeros(jobs, np.int32),
-        saved_tasks=np.zeros(operations + 2 * machines, TASK),
-        saved_lots=np.zeros(jobs, LOT),
-        saved_sheets=np.zeros(jobs, SHEET),
+        loose=np.zeros(jobs + lots, np.int32),
+        totals_before=np.zeros(TOTALS),
+        saved_tasks=np.zeros(tasks, TASK),
+        saved_details=np.zeros(0 if shop.rules["plain"][0] else tasks, DETAIL),
+        saved_jobs=np.zeros(jobs, JOB),
+        saved_lots=np.zeros(lots, LOT),
+        saved_sheets=np.zeros(lots, SHEET),
         keys=np.zeros(operations),
         spare=np.zeros(operations, np.int32),
+        items=np.zeros(lots + 1 if nests else 0, nesting.ITEM),
+        spaces=np.zeros(2 * nesting.MOST_SPACES, nesting.SPACE),
+        blocks=np.zeros(0, nesting.BLOCK),
+        layouts=np.zeros(REMEMBERED_LAYOUTS if nests else 0, np.uint64),
         order=np.zeros(operations, np.int32),
-        lineup=np.zeros(jobs, np.int32),
+        lineup=np.zeros(lots, np.int32),
         sheets_in_use=np.zeros(len(shop.families), np.int32),
         landmarks=np.zeros((slots // int(state["slots_per_landmark"][0]) + 1) * machines, np.int32),
     )
@@ -139,6 +157,17 @@ def is_task(shop: Shop, task: int) -> bool:
 
 
 @inline
+def task_of(shop: Shop, plan: Plan, operation: int) -> int:
+    """The task that does an operation: for that of a lot, its sheet's. NONE if the lot is empty."""
+    if not shop.operations[operation].on_sheet:
+        return operation
+    lot = shop.operations[operation].owner
+    if plan.lots[lot].quantity == 0:
+        return NONE
+    return int(operation - shop.lots[lot].first_operation + shop.lots[plan.lots[lot].sheet].first_operation)
+
+
+@inline
 def _save(records: Records, index: int, journal: Records, length: int, move: int) -> int:
     if records[index].saved_in == move:
         return length
@@ -149,17 +178,26 @@ def _save(records: Records, index: int, journal: Records, length: int, move: int
 
 @inline
 def edit_task(plan: Plan, task: int) -> Records:
-    """A task's record, saved so that it may be changed."""
+    """A task's record, saved with its details so that they may be changed."""
     state = plan.state[0]
+    if len(plan.saved_details) and plan.tasks[task].saved_in != state.move:
+        plan.saved_details[state.saved_tasks] = plan.details[task]
     state.saved_tasks = _save(plan.tasks, task, plan.saved_tasks, state.saved_tasks, state.move)
     return plan.tasks[task]
 
 
 @inline
-def edit_lot(plan: Plan, job: int) -> Records:
+def edit_job(plan: Plan, job: int) -> Records:
     state = plan.state[0]
-    state.saved_lots = _save(plan.lots, job, plan.saved_lots, state.saved_lots, state.move)
-    return plan.lots[job]
+    state.saved_jobs = _save(plan.jobs, job, plan.saved_jobs, state.saved_jobs, state.move)
+    return plan.jobs[job]
+
+
+@inline
+def edit_lot(plan: Plan, lot: int) -> Records:
+    state = plan.state[0]
+    state.saved_lots = _save(plan.lots, lot, plan.saved_lots, state.saved_lots, state.move)
+    return plan.lots[lot]
 
 
 @inline
@@ -174,8 +212,10 @@ def begin_move(plan: Plan) -> None:
     """Keep the plan as it is, and start a new journal."""
     state = plan.state[0]
     state.move += 1
-    state.saved_tasks = state.saved_lots = state.saved_sheets = state.loose_jobs = 0
-    state.tardiness_before, state.area_before = state.tardiness, state.area
+    state.saved_tasks = state.saved_jobs = state.saved_lots = state.saved_sheets = state.loose = 0
+    state.idle_energy_before = state.idle_energy
+    for total in range(TOTALS):
+        plan.totals_before[total] = plan.totals[total]
 
 
 @inline
@@ -187,7 +227,7 @@ def forget_stale(plan: Plan) -> None:
 
 
 @inline
-def undo_move(plan: Plan) -> None:
+def undo_move(shop: Shop, plan: Plan) -> None:
     state = plan.state[0]
     for index in range(state.saved_tasks):
         saved = plan.saved_tasks[index]
@@ -198,16 +238,27 @@ def undo_move(plan: Plan) -> None:
             if saved.slot != LIFTED:
                 plan.slots[saved.slot] = saved.id
         plan.tasks[saved.id] = saved
+    for index in range(state.saved_tasks if len(plan.saved_details) else 0):
+        plan.details[plan.saved_tasks[index].id] = plan.saved_details[index]
+    for index in range(state.saved_jobs):
+        plan.jobs[plan.saved_jobs[index].id] = plan.saved_jobs[index]
     for index in range(state.saved_lots):
         plan.lots[plan.saved_lots[index].id] = plan.saved_lots[index]
     for index in range(state.saved_sheets):
-        plan.sheets[plan.saved_sheets[index].id] = plan.saved_sheets[index]
-    state.tardiness, state.area = state.tardiness_before, state.area_before
+        saved = plan.saved_sheets[index]
+        if plan.sheets[saved.id].type != NONE:
+            plan.stock_used[shop.sheet_types[plan.sheets[saved.id].type].index] -= 1
+        if saved.type != NONE:
+            plan.stock_used[shop.sheet_types[saved.type].index] += 1
+        plan.sheets[saved.id] = saved
+    state.idle_energy = state.idle_energy_before
+    for total in range(TOTALS):
+        plan.totals[total] = plan.totals_before[total]
     forget_stale(plan)
 
 
 @inline
-def push_loose(plan: Plan, job: int) -> None:
+def push_loose(plan: Plan, item: int) -> None:
     state = plan.state[0]
-    plan.loose[state.loose_jobs] = job
-    state.loose_jobs += 1
+    plan.loose[state.loose] = item
+    state.loose += 1

@@ -1,7 +1,7 @@
 """Give the tasks evenly spaced slots in order of their start, and renew the guides that moves look things up in."""
 
 from sheetshop_solver.kernels.jit import inline, step
-from sheetshop_solver.kernels.plan import SLOTS_PER_TASK, Plan, head
+from sheetshop_solver.kernels.plan import EARLINESS, SLOTS_PER_TASK, TARDINESS, Plan, head
 from sheetshop_solver.kernels.shop import NONE, Shop
 from sheetshop_solver.kernels.timing import start_time
 
@@ -45,14 +45,14 @@ def _line_up_sheets(shop: Shop, plan: Plan) -> None:
         plan.sheets_in_use[family] = 0
     for index in range(plan.state[0].task_count):
         operation = shop.operations[plan.order[index]]
-        job = shop.jobs[operation.job]
-        if operation.on_sheet and plan.order[index] == job.first_operation:
-            plan.sheets[operation.job].turn = plan.sheets_in_use[job.family]
-            plan.sheets_in_use[job.family] += 1
+        if operation.on_sheet and operation.leads:
+            family = shop.lots[operation.owner].family
+            plan.sheets[operation.owner].turn = plan.sheets_in_use[family]
+            plan.sheets_in_use[family] += 1
     for family in range(len(shop.families)):
-        first, turn = shop.families[family].first_job, plan.sheets_in_use[family]
-        for sheet in range(first, shop.families[family].end_job):
-            if plan.sheets[sheet].job_count == 0:
+        first, turn = shop.families[family].first_lot, plan.sheets_in_use[family]
+        for sheet in range(first, shop.families[family].end_lot):
+            if plan.sheets[sheet].lot_count == 0:
                 plan.sheets[sheet].turn = turn
                 turn += 1
             plan.lineup[first + plan.sheets[sheet].turn] = sheet
@@ -60,7 +60,7 @@ def _line_up_sheets(shop: Shop, plan: Plan) -> None:
 
 @inline
 def _set_landmarks(shop: Shop, plan: Plan) -> None:
-    machines, stretch_length = len(shop.initial_classes), plan.state[0].slots_per_landmark
+    machines, stretch_length = len(shop.machines), plan.state[0].slots_per_landmark
     for machine in range(machines):
         task = head(shop, machine)
         for stretch in range(len(plan.landmarks) // machines):
@@ -77,13 +77,15 @@ def tidy(shop: Shop, plan: Plan) -> None:
     for slot in range(len(plan.slots)):
         task = plan.slots[slot]
         if task != NONE:
-            plan.order[state.task_count], plan.keys[task], plan.slots[slot] = task, start_time(plan, task), NONE
+            plan.order[state.task_count], plan.keys[task], plan.slots[slot] = task, start_time(shop, plan, task), NONE
             state.task_count += 1
     sort_by_key(plan, state.task_count)
     give_slots(plan)
     _line_up_sheets(shop, plan)
     _set_landmarks(shop, plan)
-    state.tardiness = 0.0  # summed afresh, so that rounding errors never pile up
-    for job in range(len(plan.lots)):
-        state.tardiness += plan.lots[job].tardiness
+    plan.totals[TARDINESS] = plan.totals[EARLINESS] = 0.0  # summed afresh, so that rounding errors never pile up
+    for index in range(len(shop.jobs)):
+        job, completion = shop.jobs[index], plan.jobs[index].completion
+        plan.totals[TARDINESS] += job.weight * max(0, completion - job.due)
+        plan.totals[EARLINESS] += job.early_weight * max(0, job.due - completion)
     state.effort += 4 * state.task_count

@@ -12,7 +12,7 @@ GENES_CROSSED = 3  # in a trial, on average, at the default crossover rate
 
 
 def _gene_count(problem: Problem) -> int:
-    return sum(2 * len(job.operations) + 1 for job in problem.jobs)
+    return sum(2 * len(job.operations) + 1 for job in problem.jobs)  # more if lots are divided
 
 
 def faults(problem: Problem, options: Options) -> Iterator[Fault]:

@@ -1,54 +1,42 @@
 """The best schedules that a run has met."""
 
-from collections.abc import Iterable
-
-from sheetshop_solver.schedule import Metrics
+from sheetshop_solver.pareto import Point, is_as_good
 from sheetshop_solver.search.individual import Individual
-
-Point = tuple[float, float]
-
-
-def objectives(metrics: Metrics) -> Point:
-    """Rounded, so that a difference in the last digits of a sum never passes for a trade."""
-    return round(metrics.waste_area_m2, 6), float(f"{metrics.weighted_tardiness_seconds:.12g}")
-
-
-def nondominated(points: Iterable[Point]) -> list[Point]:
-    """By rising first and falling second value."""
-    kept: list[Point] = []
-    for point in sorted(points):
-        if not kept or point[1] < kept[-1][1]:
-            kept.append(point)
-    return kept
 
 
 class Front:
-    """A Pareto set of at most `capacity` individuals."""
+    """A Pareto set of at most `capacity` legal individuals; until there is one, the nearest to legal."""
 
-    def __init__(self, capacity: int, baseline: Metrics) -> None:
-        self._capacity, self._baseline = capacity, objectives(baseline)
-        self._members: dict[Point, Individual] = {}
-        self.all_points: list[Point] = []  # with those for which there was no room
+    def __init__(self, capacity: int, baseline: Point) -> None:
+        self._capacity, self._baseline = capacity, baseline
+        self.members: list[Individual] = []  # by their first objective
+        self.nearest: Individual | None = None
 
     @property
-    def members(self) -> list[Individual]:
-        """By rising waste."""
-        return list(self._members.values())
+    def best(self) -> list[Individual]:
+        return self.members or ([self.nearest] if self.nearest else [])
 
-    def offer(self, individual: Individual) -> None:
-        point = objectives(individual.metrics)
-        self.all_points = nondominated([*self.all_points, point])
-        self._members.setdefault(point, individual)
-        self._members = {point: self._members[point] for point in nondominated(self._members)}
-        if len(self._members) > self._capacity:
-            del self._members[self._by_worth()[-1]]
+    def offer(self, new: Individual) -> None:
+        if new.violation:
+            if not self.nearest or (new.violation, new.point) < (self.nearest.violation, self.nearest.point):
+                self.nearest = new
+            return
+        for old in self.members:
+            if is_as_good(old.point, new.point) and (old.point != new.point or old.movement <= new.movement):
+                return
+        self.members = sorted(
+            [new, *(m for m in self.members if not is_as_good(new.point, m.point))], key=lambda m: m.point
+        )
+        if len(self.members) > self._capacity:
+            self.members.remove(self.most_useful_first()[-1])
 
     def most_useful_first(self) -> list[Individual]:
-        return [self._members[point] for point in self._by_worth()]
-
-    def _by_worth(self) -> list[Point]:
-        """First the answer to the baseline, then both ends, then the rest by the area that each alone dominates."""
-        points = list(self._members)
-        answer = [point for point in points if point[0] <= self._baseline[0]][-1:]
-        area = {b: (c[0] - b[0]) * (a[1] - b[1]) for a, b, c in zip(points, points[1:], points[2:], strict=False)}
-        return list(dict.fromkeys([*answer, points[0], points[-1], *sorted(area, key=lambda point: -area[point])]))
+        """First an answer to the baseline, then the best on each objective, then the least crowded."""
+        room = dict.fromkeys(self.members, 0.0)
+        ends = [member for member in self.members if is_as_good(member.point, self._baseline)][-1:]
+        for axis in range(len(self._baseline) if self.members else 0):
+            row = sorted(self.members, key=lambda member: member.point[axis])
+            ends.append(row[0])
+            for low, member, high in zip(row, row[1:], row[2:], strict=False):
+                room[member] += (high.point[axis] - low.point[axis]) / (row[-1].point[axis] - row[0].point[axis] or 1)
+        return list(dict.fromkeys([*ends, *sorted(room, key=lambda member: -room[member])]))

@@ -3,15 +3,31 @@
 from dataclasses import dataclass
 
 from sheetshop_solver.kernels.genes import Genes
+from sheetshop_solver.kernels.jit import Records
+from sheetshop_solver.kernels.plan import AREA, MOVEMENT, VIOLATION
+from sheetshop_solver.pareto import Point
 from sheetshop_solver.schedule import Metrics
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, eq=False)
 class Individual:
     genes: Genes
     metrics: Metrics
-    area: int  # of its sheets, in mm²
-    price: float  # what its local search last paid for area above its cap
+    point: Point  # its objectives
+    totals: Records  # as the kernels count them
+    prices: Records  # what its local search last paid for going above each cap
     repaired: bool = False
     crossover_rate: float = 0.0  # that its trial was made with
     scale_factor: float = 0.0
+
+    @property
+    def area(self) -> float:
+        return float(self.totals[AREA])
+
+    @property
+    def movement(self) -> float:
+        return float(self.totals[MOVEMENT])
+
+    @property
+    def violation(self) -> float:
+        return float(self.totals[VIOLATION])

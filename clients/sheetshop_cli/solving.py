@@ -1,0 +1,97 @@
+"""What `solve` and `replan` share: from the options on the command line to a printed result."""
+
+import argparse
+import asyncio
+import signal
+import sys
+from collections.abc import Callable
+from datetime import timedelta
+
+from sheetshop.v1.problem_pb2 import Problem
+from sheetshop.v1.run_pb2 import RUN_STATE_INFEASIBLE, Algorithm, Objective, Options, Result, Run
+from sheetshop_cli.connection import connect, plain_errors
+from sheetshop_cli.exits import FAILED, INFEASIBLE, SOLVED
+from sheetshop_cli.live import Display
+from sheetshop_cli.report import print_conflicts, print_front, print_json
+from sheetshop_cli.signals import on_first_signal
+from sheetshop_cli.wording import print_faults
+from sheetshop_client import AsyncClient, InvalidInputError
+from sheetshop_client.files import read_message
+
+WARNINGS_SHOWN = 5
+
+
+def options_of(arguments: argparse.Namespace) -> Options:
+    """Those of the options file, and over them the flags."""
+    options = Options()
+    if arguments.options:
+        with plain_errors(arguments.options):
+            read_message(arguments.options, options)
+    options.MergeFrom(
+        Options(
+            max_generations=arguments.generations,
+            seed=arguments.seed,
+            algorithm=Algorithm.Value(f"ALGORITHM_{(arguments.algorithm or 'unspecified').upper()}"),
+            warm_start=False if arguments.no_warm_start else None,
+        )
+    )
+    if arguments.time_limit:
+        options.time_limit.FromTimedelta(timedelta(seconds=arguments.time_limit))
+    if arguments.objectives:
+        options.objectives[:] = [Objective.Value(f"OBJECTIVE_{name.upper()}") for name in arguments.objectives]
+    return options
+
+
+def solve_and_print(arguments: argparse.Namespace, read: Callable[[], Problem], options: Options) -> int:
+    """Returns the exit status."""
+    if arguments.server and arguments.workers:
+        print("warning: --workers has no effect with --server, which shares out its own cores", file=sys.stderr)
+    with plain_errors(arguments.problem, arguments.server):
+        result = asyncio.run(_solve(arguments, read, options))
+    (print_json if arguments.json else print_front)(result)
+    return status_of(result)
+
+
+def status_of(result: Result) -> int:
+    """Without a schedule, it also says why."""
+    if result.schedules:
+        return SOLVED
+    print_conflicts(result.run)
+    return INFEASIBLE if result.run.state == RUN_STATE_INFEASIBLE else FAILED
+
+
+async def _solve(arguments: argparse.Namespace, read: Callable[[], Problem], options: Options) -> Result:
+    display = Display()
+    async with connect(arguments, cores=arguments.workers, on_compile=display.compiling) as connection:
+        problem = await asyncio.to_thread(read)  # a private server's worker loads meanwhile
+        found = await connection.client.validate(problem)
+        if found.error_count:
+            raise InvalidInputError(found.errors, found.error_count)
+        print_faults(f"{arguments.problem}: warning:", found.warnings[:WARNINGS_SHOWN], found.warning_count)
+        with display:
+            await connection.ready
+            return await _solve_until_interrupted(connection.client, problem, options, display)
+
+
+async def _solve_until_interrupted(client: AsyncClient, problem: Problem, options: Options, display: Display) -> Result:
+    """The first Ctrl-C cancels the run, which then ends with its best front."""
+    accepted: asyncio.Future[str] = asyncio.get_running_loop().create_future()
+    interrupted = asyncio.Event()
+
+    def on_run(run: Run) -> None:
+        if not accepted.done():
+            accepted.set_result(run.id)
+            display.accepted(run, len(problem.jobs))
+
+    async def cancel_on_interrupt() -> None:
+        await interrupted.wait()
+        display.say("Stopping; the best front so far follows.")
+        await client.cancel_run(await accepted)
+
+    canceller = asyncio.create_task(cancel_on_interrupt())
+    try:
+        with on_first_signal(interrupted.set, signal.SIGINT):
+            return await client.solve(problem, options, on_progress=display.advance, on_run=on_run)
+    finally:
+        canceller.cancel()
+        await asyncio.gather(canceller, return_exceptions=True)

@@ -1,0 +1,121 @@
+"""A schedule beside its problem: whether its names are known, and whether it has the tasks that it needs."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from typing import NamedTuple
+
+from sheetshop_solver.checker.clock import Clock
+from sheetshop_solver.faults import shown
+from sheetshop_solver.model import Job, Problem
+from sheetshop_solver.schedule import Schedule, Sheet, Task, Violation
+
+Step = tuple[str, str, int]  # sheet id, job id, operation index
+
+
+class Breach(NamedTuple):
+    violation: Violation
+    hard: bool = False  # a rule that there may be no way to keep
+
+
+def breach(description: str, *job_ids: str, hard: bool = False) -> Breach:
+    return Breach(Violation(description, job_ids), hard)
+
+
+def step(task: Task) -> Step:
+    return task.sheet_id, task.job_id, task.operation_index
+
+
+def name_of(at: Step) -> str:
+    sheet_id, job_id, index = at
+    return f"operation {index} of " + (f"sheet {shown(sheet_id)}" if sheet_id else f"job {shown(job_id)}")
+
+
+def part_area(job: Job) -> float:
+    return job.part_area_mm2 if job.part_area_mm2 else job.part_length_mm * job.part_width_mm
+
+
+class Reading:
+    def __init__(self, problem: Problem, schedule: Schedule) -> None:
+        self.problem, self.schedule = problem, schedule
+        self.jobs = {job.id: job for job in problem.jobs}
+        self.types = {kind.id: kind for kind in problem.sheet_types}
+        self.machines = {m.id: (center, m) for center in problem.work_centers for m in center.machines}
+        self.clocks = {calendar.id: Clock(calendar) for calendar in problem.calendars}
+        self.sheets = {sheet.id: sheet for sheet in schedule.sheets}
+        self.tasks = {step(task): task for task in schedule.tasks}
+        self.fixed = {step(task): task for task in problem.fixed.tasks}
+        self.facts = {at for at, task in self.fixed.items() if task.start_time < problem.start_time}
+        cutting = {center.id for center in problem.work_centers if center.works_on_sheets}
+        self.sheet_routes = {
+            job.id: [op.work_center_id for op in job.operations if op.work_center_id in cutting] for job in problem.jobs
+        }
+        self.misstated_setups: list[Breach] = []
+
+    def name_breaches(self) -> Iterator[Breach]:
+        if len(self.sheets) < len(self.schedule.sheets) or "" in self.sheets:
+            yield breach("each sheet needs an id of its own")
+        for sheet in self.schedule.sheets:
+            if sheet.sheet_type_id not in self.types:
+                yield breach(f"sheet {shown(sheet.id)} is of the unknown type {shown(sheet.sheet_type_id)}")
+            if unknown := [part.job_id for part in sheet.parts if part.job_id not in self.jobs]:
+                yield breach(f"sheet {shown(sheet.id)} holds the unknown job {shown(unknown[0])}")
+            elif len({tuple(self.sheet_routes[part.job_id]) for part in sheet.parts}) != 1:
+                yield breach(f"sheet {shown(sheet.id)} is empty, or mixes sheet routes", *self.job_ids_on(sheet))
+        for name in sorted({task.machine_id for task in self.schedule.tasks} - self.machines.keys()):
+            yield breach(f"a task runs on the unknown machine {shown(name)}")
+
+    def coverage_breaches(self) -> Iterator[Breach]:
+        needed: set[Step] = set()
+        for sheet in self.schedule.sheets:
+            needed.update((sheet.id, "", index) for index in range(len(self.sheet_routes[sheet.parts[0].job_id])))
+        for job in self.problem.jobs:
+            needed.update(("", job.id, index) for index in range(len(self.sheet_routes[job.id]), len(job.operations)))
+            counts = [count for _, count in self.lots[job.id]]
+            if sum(counts) != (job.quantity if self.sheet_routes[job.id] else 0) or min(counts, default=1) < 1:
+                yield breach(
+                    f"job {shown(job.id)} is not cut once and whole: sheets hold {counts[:20]} of its parts", job.id
+                )
+        if needed != self.tasks.keys() or len(needed) != len(self.schedule.tasks):
+            found = Counter(map(step, self.schedule.tasks))
+            for at in sorted(needed | found.keys()):
+                if found[at] != (at in needed):
+                    yield breach(
+                        f"{name_of(at)} has {found[at]} tasks, not {int(at in needed)}", *filter(None, at[1:2])
+                    )
+
+    @staticmethod
+    def job_ids_on(sheet: Sheet) -> list[str]:
+        return [part.job_id for part in sheet.parts]
+
+    @cached_property
+    def lots(self) -> dict[str, list[tuple[Sheet, int]]]:
+        """By job: the sheets that it is on, with how many parts."""
+        lots = defaultdict(list)
+        for sheet in self.schedule.sheets:
+            for part in sheet.parts:
+                lots[part.job_id].append((sheet, part.quantity))
+        return lots
+
+    def tasks_of(self, job: Job, index: int) -> Sequence[Task]:
+        if index < len(self.sheet_routes[job.id]):
+            return [self.tasks[sheet.id, "", index] for sheet, _ in self.lots[job.id]]
+        return (self.tasks["", job.id, index],)
+
+    @cached_property
+    def completions(self) -> dict[str, int]:
+        return {
+            job.id: max(t.end_time for t in self.tasks_of(job, len(job.operations) - 1)) for job in self.problem.jobs
+        }
+
+    @cached_property
+    def queues(self) -> dict[str, list[Task]]:
+        """By machine, in the order in which it does them."""
+        queues = defaultdict(list)
+        for task in sorted(self.schedule.tasks, key=lambda task: (task.start_time, task.end_time)):
+            queues[task.machine_id].append(task)
+        return queues
+
+    def working_seconds(self, machine_id: str, start: int, end: int) -> int:
+        clock = self.clocks.get(self.machines[machine_id][1].calendar_id)
+        return clock.working_seconds(start, end) if clock else end - start

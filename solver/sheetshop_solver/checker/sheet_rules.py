@@ -1,0 +1,105 @@
+"""The rules on what a sheet holds."""
+
+import math
+from collections import Counter
+from collections.abc import Iterator, Sequence
+
+from sheetshop_solver.checker.reading import Breach, Reading, breach, part_area
+from sheetshop_solver.faults import shown
+from sheetshop_solver.model import Job, Nesting, SheetType
+from sheetshop_solver.schedule import Sheet, Violation
+
+# For the rounding of doubles.
+AREA_TOLERANCE_MM2 = 1e-3
+LENGTH_TOLERANCE_MM = 1e-6
+
+
+def breaches(reading: Reading) -> Iterator[Breach]:
+    for sheet in reading.schedule.sheets:
+        jobs = [reading.jobs[part.job_id] for part in sheet.parts]
+        yield from sheet_breaches(sheet, reading.types[sheet.sheet_type_id], jobs, reading.problem.nesting)
+    for fixed in reading.problem.fixed.sheets:
+        if fixed.id not in reading.sheets or _content(reading.sheets[fixed.id]) != _content(fixed):
+            yield breach(f"the fixed sheet {shown(fixed.id)} has been changed", *reading.job_ids_on(fixed))
+    begun = {sheet_id for sheet_id, _, _ in reading.facts}
+    for name, used in Counter(
+        sheet.sheet_type_id for sheet in reading.schedule.sheets if sheet.id not in begun
+    ).items():
+        if (stock := reading.types[name].stock) is not None and used > stock:
+            yield Breach(
+                Violation(f"{used:,} sheets of type {shown(name)} are used, with {stock:,} in stock", (), [name]),
+                hard=True,
+            )
+
+
+def _content(sheet: Sheet) -> object:
+    places = Counter((part.job_id, part.quantity, frozenset(Counter(part.placements).items())) for part in sheet.parts)
+    return sheet.sheet_type_id, places
+
+
+def sheet_breaches(sheet: Sheet, kind: SheetType, jobs: Sequence[Job], nesting: Nesting) -> Iterator[Breach]:
+    """`jobs` are those of the sheet's parts, in order."""
+    name, ids = f"sheet {shown(sheet.id)}", [job.id for job in jobs]
+    if len({(job.material, job.thickness_mm) for job in jobs}) > 1:
+        yield breach(f"{name} mixes materials or thicknesses", *ids)
+    elif kind.material not in ("", jobs[0].material) or kind.thickness_mm not in (0, jobs[0].thickness_mm):
+        yield breach(f"{name} is of another material or thickness than its jobs", *ids)
+    room = kind.length_mm * kind.width_mm * kind.usable_fraction
+    if (
+        math.fsum(part_area(job) * part.quantity for job, part in zip(jobs, sheet.parts, strict=True))
+        > room + AREA_TOLERANCE_MM2
+    ):
+        yield breach(f"{name} is overfull", *ids)
+    for job, part in zip(jobs, sheet.parts, strict=True):
+        in_grid = _grid(job, kind, nesting) if job.part_length_mm else math.inf
+        if not in_grid:
+            yield breach(f"a part of job {shown(job.id)} is larger than {name}", job.id)
+        holds_all = part_area(job) * job.quantity <= room and (in_grid >= job.quantity or not nesting.rectangles)
+        if part.quantity < job.quantity and holds_all and not job.splittable:
+            yield breach(f"job {shown(job.id)} is divided, though {name} could hold it whole", job.id)
+    if nesting.rectangles:
+        yield from _place_breaches(sheet, kind, jobs, nesting)
+
+
+def _grid(job: Job, kind: SheetType, nesting: Nesting) -> int:
+    gap, margin = (nesting.gap_mm, nesting.margin_mm) if nesting.rectangles else (0, 0)
+
+    def in_a_row(side: float, part: float) -> int:
+        return max(0, math.floor((side - 2 * margin + gap + LENGTH_TOLERANCE_MM) / (part + gap)))
+
+    straight = in_a_row(kind.length_mm, job.part_length_mm) * in_a_row(kind.width_mm, job.part_width_mm)
+    turned = in_a_row(kind.length_mm, job.part_width_mm) * in_a_row(kind.width_mm, job.part_length_mm)
+    return straight if job.grain_locked else max(straight, turned)
+
+
+def _place_breaches(sheet: Sheet, kind: SheetType, jobs: Sequence[Job], nesting: Nesting) -> Iterator[Breach]:
+    name, boxes = f"sheet {shown(sheet.id)}", []
+    gap, margin = nesting.gap_mm - LENGTH_TOLERANCE_MM, nesting.margin_mm - LENGTH_TOLERANCE_MM
+    for job, part in zip(jobs, sheet.parts, strict=True):
+        if len(part.placements) != part.quantity:
+            yield breach(
+                f"{name} has {len(part.placements)} places for {part.quantity} parts of job {shown(job.id)}", job.id
+            )
+        if job.grain_locked and any(at.rotated for at in part.placements):
+            yield breach(f"a part of job {shown(job.id)} is turned against its grain on {name}", job.id)
+        own = []
+        for at in part.placements:
+            along, across = (
+                (job.part_width_mm, job.part_length_mm) if at.rotated else (job.part_length_mm, job.part_width_mm)
+            )
+            own.append((at.x_mm, at.y_mm, at.x_mm + along, at.y_mm + across, job.id))
+        edges = (
+            edge for x, y, end_x, end_y, _ in own for edge in (x, y, kind.length_mm - end_x, kind.width_mm - end_y)
+        )
+        if not all(edge >= margin for edge in edges):
+            yield breach(f"a part of job {shown(job.id)} crosses the margin of {name}", job.id)
+        boxes += own
+    boxes.sort()
+    for place, (_, y, end_x, end_y, one) in enumerate(boxes):
+        for later in range(place + 1, len(boxes)):
+            other_x, other_y, _, other_end_y, other = boxes[later]
+            if other_x - end_x >= gap:
+                break
+            if other_y - end_y < gap and y - other_end_y < gap:
+                yield breach(f"parts of {shown(one)} and {shown(other)} overlap or lie too close on {name}", one, other)
+                return

@@ -1,0 +1,101 @@
+"""The rules on when and where tasks run. None is held against a fact."""
+
+import math
+from collections.abc import Iterator
+from fractions import Fraction
+
+from sheetshop_solver.checker.reading import Breach, Reading, breach, name_of, step
+from sheetshop_solver.faults import shown, stamp
+from sheetshop_solver.model import Job
+from sheetshop_solver.schedule import Task
+
+SHARE_TOLERANCE = Fraction(1, 10**8)  # of a second
+
+
+def breaches(reading: Reading) -> Iterator[Breach]:
+    for at, fixed in reading.fixed.items():
+        task = reading.tasks.get(at)
+        if not task or (task.machine_id, task.start_time, task.end_time) != (
+            fixed.machine_id,
+            fixed.start_time,
+            fixed.end_time,
+        ):
+            yield breach(f"{name_of(at)} is fixed, and has been changed", *filter(None, at[1:2]))
+    tables = {
+        c.id: {(x.from_class, x.to_class): x.duration for x in c.changeovers} for c in reading.problem.work_centers
+    }
+    for name in reading.queues:
+        yield from _machine_breaches(reading, name, tables[reading.machines[name][0].id])
+    for job in reading.problem.jobs:
+        yield from _route_breaches(reading, job)
+
+
+def _machine_breaches(reading: Reading, name: str, changeovers: dict[tuple[str, str], int]) -> Iterator[Breach]:
+    center, machine = reading.machines[name]
+    free, previous = reading.problem.start_time, machine.initial_setup_class
+    for task in reading.queues[name]:
+        at, work, shares = step(task), 0, Fraction(0)
+        if task.sheet_id:
+            lots = [(reading.jobs[part.job_id], part.quantity) for part in reading.sheets[task.sheet_id].parts]
+        else:
+            lots = [(reading.jobs[task.job_id], reading.jobs[task.job_id].quantity)]
+        for job, count in lots:
+            operation = job.operations[task.operation_index]
+            times = operation.machine_durations
+            if operation.work_center_id != center.id or (times and name not in times):
+                yield breach(
+                    f"operation {task.operation_index} of job {shown(job.id)} may not run on {shown(name)}", job.id
+                )
+            if count == job.quantity:
+                work += times.get(name, operation.duration)
+            else:
+                shares += Fraction(times.get(name, operation.duration) * count, job.quantity)
+        current = job.material if task.sheet_id else operation.setup_class
+        setup = center.setup_duration
+        if (previous, current) in changeovers:
+            setup += changeovers[previous, current]
+        elif previous and current and previous != current:
+            setup += center.default_changeover_duration
+        if at not in reading.facts:
+            pinned = at in reading.fixed
+            if task.start_time < free:
+                yield breach(
+                    f"{name_of(at)} starts before {shown(name)} is free", *(j.id for j, _ in lots), hard=pinned
+                )
+            spare = reading.working_seconds(name, task.start_time, task.end_time) - setup - work
+            too_short, too_long = (
+                (spare < shares - SHARE_TOLERANCE, spare >= shares + 1) if shares else (spare < 0, spare > 0)
+            )
+            if too_short or task.end_time < task.start_time or (too_long and not pinned):
+                cause = f"does not take its {setup:,} s of setup and {work + math.ceil(shares):,} s of work"
+                yield breach(f"{name_of(at)} {cause}", *(j.id for j, _ in lots), hard=pinned)
+            if task.setup_duration != setup and not pinned:
+                reading.misstated_setups.append(breach(f"{name_of(at)} does not state its {setup:,} s of setup"))
+        free, previous = max(free, task.end_time), current or previous
+
+
+def _route_breaches(reading: Reading, job: Job) -> Iterator[Breach]:
+    there = reading.problem.start_time if job.release_time is None else job.release_time
+    for name in job.after_job_ids:
+        there = max(there, reading.completions[name])
+    stages, earlier = len(reading.sheet_routes[job.id]), list[Task]()
+    for index, operation in enumerate(job.operations):
+        tasks = reading.tasks_of(job, index)
+        for number, task in enumerate(tasks):
+            if 0 < index < stages:  # a sheet waits only for itself
+                there = earlier[number].end_time + job.operations[index - 1].transfer_duration
+            if task.start_time < there and step(task) not in reading.facts:
+                cause = f"{name_of(step(task))} starts before job {shown(job.id)} is there, at {stamp(there)}"
+                yield breach(cause, job.id, hard=step(task) in reading.fixed)
+        earlier = list(tasks)
+        there = (
+            max(task.end_time for task in tasks) if len(tasks) > 1 else task.end_time
+        ) + operation.transfer_duration
+    done = reading.completions[job.id]
+    if (
+        job.deadline_time is not None
+        and done > job.deadline_time
+        and any(step(t) not in reading.facts for t in earlier)
+    ):
+        cause = f"is complete at {stamp(done)}, after its deadline of {stamp(job.deadline_time)}"
+        yield breach(f"job {shown(job.id)} {cause}", job.id, hard=True)

@@ -1,0 +1,150 @@
+"""Work out the report on a schedule: who is late and why, how busy the machines are, and what has moved."""
+
+from collections import Counter, defaultdict
+from collections.abc import Mapping
+from dataclasses import replace
+
+from sheetshop_solver.measuring import completions
+from sheetshop_solver.model import Job
+from sheetshop_solver.plant import Plant, duration_on, step_of
+from sheetshop_solver.report import Delay, JobReport, MachineReport, MaterialNeed, Movement, Report
+from sheetshop_solver.schedule import Schedule, Sheet, Task
+
+
+def explained(plant: Plant, schedule: Schedule, earliest: Mapping[str, int], hint: Schedule | None = None) -> Schedule:
+    """With its report. `earliest` is each job's completion if it had the shop to itself."""
+    delays, machines = _Delays(plant, schedule), _machine_reports(plant, schedule)
+    jobs = []
+    for job in plant.problem.jobs:
+        done = delays.completions[job.id]
+        due = done if job.due_time is None else job.due_time
+        jobs.append(JobReport(job.id, done, done - due, delays.of(job, earliest[job.id] > due) if done > due else None))
+    firsts = ((plant.jobs[sheet.parts[0].job_id], sheet.sheet_type_id) for sheet in schedule.sheets)
+    needs = Counter((job.material, job.thickness_mm, kind) for job, kind in firsts)
+    report = Report(
+        jobs=jobs,
+        machines=machines,
+        bottleneck_work_center_id=_bottleneck(plant, machines),
+        materials=[MaterialNeed(*stock, sheets) for stock, sheets in sorted(needs.items())],
+        movement=_movement(schedule, hint) if hint else None,
+    )
+    return replace(schedule, report=report)
+
+
+def _machine_reports(plant: Plant, schedule: Schedule) -> list[MachineReport]:
+    busy, setups = dict.fromkeys(plant.machines, 0), dict.fromkeys(plant.machines, 0)
+    counted_until = dict.fromkeys(plant.machines, plant.start)  # facts may overlap, or lie before the start
+    for task in schedule.tasks:
+        name = task.machine_id
+        start = max(task.start_time, counted_until[name])
+        if task.end_time > start:
+            worked = plant.hours[name].worked(start, task.end_time)
+            busy[name], counted_until[name] = busy[name] + worked, task.end_time
+            setups[name] += min(worked, max(0, task.setup_duration - (start - task.start_time)))
+    end = plant.start + schedule.metrics.makespan_seconds
+    return [
+        MachineReport(name, busy[name] - setups[name], setups[name], hours.worked(plant.start, end) - busy[name])
+        for name, hours in plant.hours.items()
+    ]
+
+
+def _bottleneck(plant: Plant, machines: list[MachineReport]) -> str:
+    busy, idle = Counter[str](), Counter[str]()
+    for machine in machines:
+        center = plant.center_of[machine.machine_id].id
+        busy[center] += machine.working_seconds + machine.setup_seconds
+        idle[center] += machine.idle_seconds
+    return max(plant.centers, key=lambda center: busy[center] / max(1, busy[center] + idle[center]))
+
+
+class _Delays:
+    def __init__(self, plant: Plant, schedule: Schedule) -> None:
+        self._plant, self._tasks = plant, {step_of(task): task for task in schedule.tasks}
+        self.completions = completions(plant, schedule.sheets, schedule.tasks)
+        self._sheets: dict[str, list[Sheet]] = defaultdict(list)
+        for sheet in schedule.sheets:
+            for part in sheet.parts:
+                self._sheets[part.job_id].append(sheet)
+        self._all_there: dict[str, int] = {}
+
+    def _there(self, job: Job) -> int:
+        return max([self._plant.release(job), *(self.completions[name] for name in job.after_job_ids)])
+
+    def of(self, job: Job, never_on_time: bool) -> Delay:
+        """Follow the job through the shop; a divided one, on the sheet that ends last."""
+        plant, stages = self._plant, self._plant.stages(job)
+        sheet = max(self._sheets[job.id], key=lambda one: self._tasks[one.id, "", stages - 1].end_time, default=None)
+        steps = [(sheet.id, "", n) if sheet and n < stages else ("", job.id, n) for n in range(len(job.operations))]
+        walk, tasks = _Walk(plant, self.completions[job.id]), [self._tasks[step] for step in steps]
+        walk.wait("release", min(plant.release(job), tasks[0].start_time))
+        walk.wait("predecessor", min(self._there(job), tasks[0].start_time))
+        if sheet:
+            if sheet.id not in self._all_there:
+                self._all_there[sheet.id] = max(self._there(other) for other, _ in plant.lots_on(sheet))
+            walk.wait("sheet", min(self._all_there[sheet.id], tasks[0].start_time))
+        for index, (operation, task) in enumerate(zip(job.operations, tasks, strict=True)):
+            if index:
+                walk.wait(
+                    "transfer",
+                    min(tasks[index - 1].end_time + job.operations[index - 1].transfer_duration, task.start_time),
+                )
+            walk.queues[operation.work_center_id] += walk.open_time(task, task.start_time)
+            own = worked = walk.open_time(task, task.end_time)
+            if sheet and task.sheet_id and len(sheet.parts) > 1:
+                parts = sum(part.quantity for part in sheet.parts if part.job_id == job.id)
+                own = min(worked, task.setup_duration + duration_on(operation, task.machine_id) * parts // job.quantity)
+            walk.seconds["work"] += own
+            walk.seconds["sheet"] += worked - own
+        causes = ("work", "release", "predecessor", "sheet", "closed", "transfer")
+        seconds = {f"{cause}_seconds": walk.seconds[cause] for cause in causes}
+        return Delay(**seconds, queue_seconds=+walk.queues, never_on_time=never_on_time)
+
+
+class _Walk:
+    """A clock that only goes forward, from the problem's start to a job's completion, and books every second."""
+
+    def __init__(self, plant: Plant, end: int) -> None:
+        self._plant, self._now, self._end = plant, plant.start, max(end, plant.start)
+        self.seconds, self.queues = Counter[str](), Counter[str]()
+
+    def _advance(self, until: int) -> tuple[int, int]:
+        before, self._now = self._now, max(self._now, min(until, self._end))
+        return before, self._now
+
+    def wait(self, cause: str, until: int) -> None:
+        start, end = self._advance(until)
+        self.seconds[cause] += end - start
+
+    def open_time(self, task: Task, until: int) -> int:
+        """Books the time for which the task's machine is closed, and returns the rest."""
+        start, end = self._advance(until)
+        worked = self._plant.hours[task.machine_id].worked(start, end)
+        self.seconds["closed"] += end - start - worked
+        return worked
+
+
+def _movement(schedule: Schedule, hint: Schedule) -> Movement:
+    (places, mates), (old_places, old_mates) = _by_job(schedule), _by_job(hint)
+    compared = [(place, old_places[key]) for key, place in places.items() if key in old_places]
+    kept = mates.keys() & old_mates.keys()
+    return Movement(
+        compared_operation_count=len(compared),
+        moved_operation_count=sum(place != old for place, old in compared),
+        shift_seconds=sum(abs(place[0] - old[0]) for place, old in compared),
+        rebatched_job_count=sum(mates[name] & kept != old_mates[name] & kept for name in kept),
+    )
+
+
+def _by_job(schedule: Schedule) -> tuple[dict[tuple[str, int], tuple[int, str]], dict[str, frozenset[str]]]:
+    """When and where each operation of each job starts, and with which jobs it shares sheets."""
+    jobs_on = {sheet.id: frozenset(part.job_id for part in sheet.parts) for sheet in schedule.sheets}
+    places: dict[tuple[str, int], tuple[int, str]] = {}
+    mates: dict[str, frozenset[str]] = {}
+    for task in schedule.tasks:
+        for name in jobs_on.get(task.sheet_id, ()) if task.sheet_id else (task.job_id,):
+            place, key = (task.start_time, task.machine_id), (name, task.operation_index)
+            places[key] = min(place, places.get(key, place))
+    for jobs in jobs_on.values():
+        for name in jobs:
+            mates[name] = mates[name] | jobs if name in mates else jobs
+    return places, mates

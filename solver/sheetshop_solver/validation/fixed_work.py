@@ -1,0 +1,121 @@
+"""Faults in fixed sheets and tasks, and in a hint."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator
+
+from sheetshop_solver import rules
+from sheetshop_solver.checker.sheet_rules import sheet_breaches
+from sheetshop_solver.faults import Fault, Place, listed, shown, stamp
+from sheetshop_solver.model import Problem
+from sheetshop_solver.plant import Plant, Step, step_of
+from sheetshop_solver.schedule import Task
+from sheetshop_solver.validation.plant_rules import find_cycle
+from sheetshop_solver.validation.values import id_faults, instant_faults
+
+
+def _task_place(index: int, task: Task) -> Place:
+    return Place(f"fixed.tasks[{index}]", task.sheet_id or task.job_id)
+
+
+def name_faults(problem: Problem) -> Iterator[Fault]:
+    """Whether fixed work names sheets, jobs, operations and machines that there are."""
+    if not problem.fixed.sheets and not problem.fixed.tasks:
+        return
+    jobs, types = {job.id: job for job in problem.jobs}, {kind.id for kind in problem.sheet_types}
+    sheet_centers, routes = rules.sheet_center_ids(problem), {}
+    places = [Place(f"fixed.sheets[{i}]", sheet.id) for i, sheet in enumerate(problem.fixed.sheets)]
+    yield from id_faults(places)
+    for place, sheet in zip(places, problem.fixed.sheets, strict=True):
+        if sheet.sheet_type_id not in types:
+            yield (place / "sheetTypeId").fault(f'there is no sheet type "{shown(sheet.sheet_type_id)}"')
+        if unknown := [part.job_id for part in sheet.parts if part.job_id not in jobs]:
+            yield (place / "parts").fault(f"there is no job {listed(unknown)}")
+            continue
+        families = {rules.family_of(jobs[part.job_id], sheet_centers) for part in sheet.parts}
+        if len(families) != 1 or None in families or min(part.quantity for part in sheet.parts) < 1:
+            yield (place / "parts").fault(
+                "must be one or more parts of jobs with the same material, thickness and sheet route"
+            )
+        else:
+            routes[sheet.id] = [jobs[part.job_id] for part in sheet.parts]
+    machines = {machine.id: center for center in problem.work_centers for machine in center.machines}
+    first_use: dict[Step, int] = {}
+    for index, task in enumerate(problem.fixed.tasks):
+        place = _task_place(index, task)
+        yield from instant_faults(place / "startTime", task.start_time)
+        yield from instant_faults(place / "endTime", task.end_time)
+        if task.end_time < task.start_time:
+            yield place.fault("ends before it starts")
+        if (first := first_use.setdefault(step_of(task), index)) != index:
+            yield place.fault(f"is for the same operation as fixed.tasks[{first}]")
+        members = routes.get(task.sheet_id, []) if task.sheet_id else [jobs[task.job_id]] if task.job_id in jobs else []
+        if not members or (task.sheet_id and task.job_id):
+            yield place.fault("must name either one of the problem's jobs or a sound sheet in fixed.sheets")
+        elif task.machine_id not in machines:
+            yield (place / "machineId").fault(f'there is no machine "{shown(task.machine_id)}"')
+        elif not all(0 <= task.operation_index < len(job.operations) for job in members):
+            yield (place / "operationIndex").fault(f"the route has no operation {task.operation_index}")
+        else:
+            center, operations = machines[task.machine_id], [job.operations[task.operation_index] for job in members]
+            if any(
+                op.work_center_id != center.id or task.machine_id not in (op.machine_durations or machines)
+                for op in operations
+            ):
+                yield (place / "machineId").fault(
+                    f"{shown(task.machine_id)} may not do operation {task.operation_index}"
+                )
+            elif center.works_on_sheets != bool(task.sheet_id):
+                yield place.fault(f"{shown(center.id)} works on sheets, so the task needs a sheetId")
+
+
+def faults(plant: Plant) -> Iterator[Fault]:
+    """Where fixed work breaks a rule by itself, whatever else is planned."""
+    problem = plant.problem
+    for index, sheet in enumerate(problem.fixed.sheets):
+        place, jobs = Place(f"fixed.sheets[{index}]"), [job for job, _ in plant.lots_on(sheet)]
+        if not all(math.isfinite(at.x_mm + at.y_mm) for part in sheet.parts for at in part.placements):
+            yield place.fault("has a placement that is not a number")
+            continue
+        for breach in sheet_breaches(sheet, plant.types[sheet.sheet_type_id], jobs, problem.nesting):
+            yield place.fault(breach.violation.description)
+    for index, job in enumerate(problem.jobs):
+        if job.id not in plant.fixed_lots:
+            continue
+        left, shares = (
+            plant.to_cut(job),
+            (rules.share_per_sheet(job, kind, problem.nesting) for kind in plant.types_of(job)),
+        )
+        if left < 0 or (left and not any(shares)):
+            cause = f"{job.quantity - left:,} of its {job.quantity:,} parts are on fixed sheets"
+            yield Place(f"jobs[{index}]", job.id).fault(cause + (", and it may not be divided" if left > 0 else ""))
+    yield from _cycle_faults(plant)
+    yield from _pin_faults(plant)
+
+
+def _cycle_faults(plant: Plant) -> Iterator[Fault]:
+    graph = defaultdict(
+        list, {f"job {job.id}": [f"job {name}" for name in job.after_job_ids] for job in plant.problem.jobs}
+    )
+    for name, sheet in plant.fixed_sheets.items():
+        for job, _ in plant.lots_on(sheet) if not plant.fact((name, "", 0)) else ():
+            graph[f"job {job.id}"].append(f"sheet {name}")
+            graph[f"sheet {name}"] += [f"job {other}" for other in job.after_job_ids]
+    if cycle := find_cycle(graph):
+        yield Place("fixed.sheets").fault(f"these each wait for another, so none can start: {listed(cycle)}")
+
+
+def _pin_faults(plant: Plant) -> Iterator[Fault]:
+    latest: dict[str, tuple[Place, Task]] = {}  # by machine: the fixed task that ends last so far
+    for index, task in sorted(enumerate(plant.problem.fixed.tasks), key=lambda at: (at[1].start_time, at[1].end_time)):
+        place, (other_place, other) = _task_place(index, task), latest.get(task.machine_id, (None, None))
+        if not other or task.end_time > other.end_time:
+            latest[task.machine_id] = (place, task)
+        if task.start_time < plant.start:
+            continue
+        if other and other_place and task.start_time < other.end_time:
+            busy = f"{other_place.path} ({shown(other_place.name)}) has it until {stamp(other.end_time)}"
+            yield place.fault(f"is pinned on {shown(task.machine_id)} at {stamp(task.start_time)}, but {busy}")
+        needed = plant.center_of[task.machine_id].setup_duration + plant.work_of(task)
+        if (hours := plant.hours[task.machine_id].worked(task.start_time, task.end_time)) < needed:
+            yield place.fault(f"is pinned for {hours:,} s of working time, but needs at least {needed:,} s")

@@ -1,0 +1,50 @@
+"""Problems that pass the limits."""
+
+from collections.abc import Iterator
+
+from sheetshop_solver import limits, rules
+from sheetshop_solver.faults import Fault, Place
+from sheetshop_solver.model import Problem
+
+
+def faults(problem: Problem) -> Iterator[Fault]:
+    operations = [op for job in problem.jobs for op in job.operations]
+    centers = problem.work_centers
+    classes = ({name for c in center.changeovers for name in (c.from_class, c.to_class)} for center in centers)
+    sheet_centers = rules.sheet_center_ids(problem)
+    families = {rules.family_of(job, sheet_centers) for job in problem.jobs}
+    calendars, nested = problem.calendars, problem.jobs if problem.nesting.rectangles else ()
+    sizes = (
+        ("calendars", "calendars", len(calendars), limits.CALENDARS),
+        ("calendars", "shifts in one calendar", max((len(c.shifts) for c in calendars), default=0), limits.SHIFTS),
+        (
+            "calendars",
+            "closures in one calendar",
+            max((len(c.closures) for c in calendars), default=0),
+            limits.CLOSURES,
+        ),
+        ("fixed", "fixed tasks and sheets", len(problem.fixed.tasks) + len(problem.fixed.sheets), limits.OPERATIONS),
+        ("jobs", "links between jobs", sum(len(job.after_job_ids) for job in problem.jobs), limits.LINKS),
+        ("jobs", "nested parts", sum(job.quantity for job in nested), limits.NESTED_PARTS),
+        ("jobs", "jobs", len(problem.jobs), limits.JOBS),
+        ("jobs", "operations", len(operations), limits.OPERATIONS),
+        ("jobs", "machine durations", sum(len(op.machine_durations) for op in operations), limits.MACHINE_DURATIONS),
+        ("workCenters", "work centres", len(centers), limits.WORK_CENTERS),
+        ("workCenters", "machines", sum(len(center.machines) for center in centers), limits.MACHINES),
+        ("workCenters", "changeovers", sum(len(center.changeovers) for center in centers), limits.CHANGEOVERS),
+        ("workCenters", "pairs of setup classes", sum(len(names) ** 2 for names in classes), limits.CHANGEOVER_CELLS),
+        ("sheetTypes", "sheet types", len(problem.sheet_types), limits.SHEET_TYPES),
+        (
+            "sheetTypes",
+            "pairs of a type and a family",
+            len(problem.sheet_types) * len(families),
+            limits.FAMILY_TYPE_PAIRS,
+        ),
+    )
+    for field, what, count, limit in sizes:
+        if count > limit:
+            yield too_many(field, what, count, limit)
+
+
+def too_many(field: str, what: str, count: int, limit: int) -> Fault:
+    return Place(field).fault(f"{count:,} {what} are more than the limit of {limit:,}")
