@@ -55,7 +55,7 @@ def _front_panels(titles: Sequence[str]) -> tuple[Figure, list[Axes]]:
 def fronts(cases: Sequence[Case], small: bool) -> Figure:
     sizes = [SMALL if small else case.jobs for case in cases]
     theirs, ours = (Series.SMALL_STUDY, Series.SMALL_MAIN) if small else (Series.STUDY, Series.MAIN)
-    figure, panels = _front_panels([f"{case.name}, {jobs} jobs" for case, jobs in zip(cases, sizes, strict=True)])
+    figure, panels = _front_panels([f"{case.name}, first {SMALL} jobs" if small else case.name for case in cases])
     for panel, case, jobs in zip(panels, cases, sizes, strict=True):
         for series, color, label in ((theirs, ORANGE, "Study's GDE3"), (ours, BLUE, "Main search")):
             for one in case.traces[series]:
@@ -77,7 +77,6 @@ def convergence(cases: Sequence[Case]) -> Figure:
             panel.plot(list(distances), list(distances.values()), color=ORANGE, alpha=0.7, label="Each seed")
             if one.generations_to_feasible:
                 panel.axvline(one.generations_to_feasible, color="grey", ls=":", label="Whole population feasible")
-        panel.set_yscale("symlog", linthresh=0.1)
         panel.set_ylim(bottom=0)
     return _with_legend(figure)
 

@@ -1,10 +1,11 @@
 """What the measures need to know of a run, whatever its algorithm."""
 
+import importlib.util
 import time
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from sheetshop_solver import Control, Metrics, Options, Problem, Progress, StopReason, solve
+from sheetshop_solver import Algorithm, Control, Metrics, Options, Problem, Progress, StopReason, solve
 
 Point = tuple[float, float]  # waste in m², and weighted tardiness in seconds
 
@@ -22,6 +23,8 @@ class Trace:
 
 def trace(problem: Problem, options: Options) -> Trace:
     """Solve on one core, and keep the front of every generation."""
+    if options.algorithm is Algorithm.EXACT and importlib.util.find_spec("ortools"):
+        importlib.import_module("sheetshop_solver.exact.running")  # or a process's first run would count the loading
     history: list[Progress] = []
     began = time.monotonic()
     result = solve(problem, options, history.append, Control(1))

@@ -39,6 +39,8 @@ def attempt(
     solver.parameters.absolute_gap_limit = 0
     # The linear relaxation says almost nothing about tardiness, and probing costs more than it saves.
     solver.parameters.linearization_level = solver.parameters.cp_model_probing_level = 0
+    if solver.parameters.num_workers > 1:  # these search the whole problem; other cores improve known solutions
+        solver.parameters.subsolvers.extend(["no_lp", "quick_restart_no_lp"][: solver.parameters.num_workers // 2])
 
     def pass_on() -> None:
         if count := len(latest.solutions):
