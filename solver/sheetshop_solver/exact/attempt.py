@@ -11,6 +11,7 @@ from sheetshop_solver.exact.formulation import Formulation
 from sheetshop_solver.schedule import Schedule
 
 POLL_SECONDS = 0.02
+SECONDS_TO_STOP = 0.25
 
 
 class _Latest(cp_model.CpSolverSolutionCallback):
@@ -48,16 +49,23 @@ def attempt(
             del latest.solutions[:count]
             on_schedule(formulation.schedule_of(lambda variable: values[variable.index]))
 
-    with ThreadPoolExecutor(1, "exact") as thread:
-        solving = thread.submit(solver.solve, model, latest)
-        try:
-            while wait([solving], POLL_SECONDS).not_done and not context.clock.reason_to_stop():
-                pass_on()
-        finally:
-            while not solving.done():  # a request that comes before the solver has started is lost, so repeat it
-                solver.stop_search()
-                wait([solving], POLL_SECONDS)
+    def stop() -> None:
+        while not solving.done():  # a request that comes before the solver has started is lost, so repeat it
+            solver.stop_search()
+            wait([solving], POLL_SECONDS)
+
+    threads = ThreadPoolExecutor(2, "exact")
+    solving = threads.submit(solver.solve, model, latest)
+    try:
+        while wait([solving], POLL_SECONDS).not_done and not context.clock.reason_to_stop():
+            pass_on()
+    finally:
+        threads.submit(stop)
+        threads.shutdown(wait=False)
+    has_ended = wait([solving], SECONDS_TO_STOP).done
     pass_on()
+    if not has_ended:  # the presolve of a large model is slow to notice; it ends by itself
+        return 0.0, False
     status = solving.result()
     if status == cp_model.MODEL_INVALID:
         raise RuntimeError(f"CP-SAT refused the model: {model.validate()}")
