@@ -30,13 +30,16 @@ class Method:
 
     jobs: int
     sizes: tuple[float, float]  # the range of N in the first stage
+    usual_size: float
     budget: Options
 
 
 METHODS = {
-    Algorithm.STUDY: Method(5, (5, 30), Options(algorithm=Algorithm.STUDY, max_generations=30)),
+    Algorithm.STUDY: Method(
+        5, (5, 30), study.INDIVIDUALS_PER_GENE, Options(algorithm=Algorithm.STUDY, max_generations=30)
+    ),
     # Here a larger population means less local search for each individual, so only equal time is fair.
-    Algorithm.GDE3: Method(40, (4, 32), Options(time_limit=0.25)),
+    Algorithm.GDE3: Method(40, (4, 32), 8, Options(time_limit=0.25)),
 }
 
 
@@ -118,18 +121,22 @@ class Tuner:
                     seconds=Spread.of(one.seconds for one in runs).mean,
                 )
                 for key, runs in traces.items()
-            ]
+            ],
+            self._method.usual_size,
         )
 
 
-def ranked(scores: Sequence[Score]) -> list[Score]:
-    """By hypervolume. Of those that tie with the best, the soonest feasible comes first, and then the smallest."""
+def ranked(scores: Sequence[Score], usual_size: float) -> list[Score]:
+    """By hypervolume. Of those that tie with the best, the soonest feasible comes first, and then the most usual N.
+
+    Not the smallest N: a population that is enough for a few jobs may be too small for all of them.
+    """
     best = max(score.hypervolume.mean for score in scores)
 
     def order(score: Score) -> tuple[float, ...]:
         feasible, shortfall = score.generations_to_feasible, best - score.hypervolume.mean
         always = feasible and feasible.count == score.hypervolume.count
         generations = round(feasible.mean) if feasible and always else math.inf
-        return max(TIE, shortfall), generations, score.setting.size, shortfall
+        return max(TIE, shortfall), generations, abs(score.setting.size - usual_size), shortfall
 
     return sorted(scores, key=order)

@@ -22,12 +22,12 @@ def test_from_the_studys_winner_the_second_grid_is_the_studys():
     assert (options.population_size, options.crossover_rate, options.scale_factor) == (800, 1, 1)
 
 
-def test_of_equal_hypervolumes_the_soonest_feasible_wins_and_then_the_smallest():
+def test_of_equal_hypervolumes_the_soonest_feasible_wins_and_then_the_usual_size():
     def score(size, volume, generations, runs=5):
         return Score(1, Setting(size, 1, 1), Spread(volume, 0, 5), Spread(generations, 0, runs), 1)
 
-    scores = [score(5, 0.799, 6), score(9, 0.8, 6), score(3, 0.8, 9), score(2, 0.8, 2, runs=4), score(1, 0.7, 1)]
-    assert ranked(scores[::-1]) == scores
+    scores = [score(5, 0.799, 6), score(4, 0.8, 6), score(3, 0.8, 9), score(2, 0.8, 2, runs=4), score(1, 0.7, 1)]
+    assert ranked(scores[::-1], usual_size=5) == scores
 
 
 def test_a_problem_that_the_study_refuses_tunes_the_main_search_on_the_jobs_due_first():
