@@ -2,12 +2,12 @@
 
 import sys
 
-from harness import print_table, stored
-from service_harness import Server, message, send_bad_requests
+from harness import print_table
+from service_harness import Server, send_bad_requests
 
 if __name__ == "__main__":
     with Server("--workers", 2) as server:
-        answers, unfair = send_bad_requests(server.stub, message(stored("routed-5")), 5_000, start=2)
+        answers, unfair = send_bad_requests(server.stub, 5_000, start=2)
         deaths = int(server.metric("sheetshop_worker_deaths_total"))
         print_table(["Answer", "Requests"], [*answers.most_common(), ("All", answers.total())])
         print(f"\n{len(unfair)} unfair answers; {deaths} workers died; healthy at the end: {server.is_healthy()}")

@@ -8,12 +8,15 @@ from collections import Counter
 
 import grpc
 from google.protobuf.descriptor import FieldDescriptor as Field
+from google.protobuf.json_format import ParseDict
 from google.protobuf.message_factory import GetMessageClass
 from hypothesis import HealthCheck, Phase, given, seed, settings
 from hypothesis import strategies as st
 
+from make_shop import make_problem
 from sheetshop.v1 import run_pb2
 from sheetshop.v1 import scheduler_pb2 as calls
+from sheetshop.v1.problem_pb2 import Problem
 
 METHODS = calls.DESCRIPTOR.services_by_name["SchedulerService"].methods_by_name
 SECONDS_TO_A_HANG = 60
@@ -59,7 +62,8 @@ def _spoil(draw, message, text):
 
 
 @st.composite
-def requests(draw, good, text):
+def requests(draw, examples):
+    good, text = draw(st.sampled_from(examples))
     name = draw(st.sampled_from([*METHODS, *["Solve", "CreateRun"] * 6, *["ValidateProblem", "EvaluateSchedule"] * 2]))
     kind = METHODS[name].input_type
     request = GetMessageClass(kind)(**{key: value for key, value in good.items() if key in kind.fields_by_name})
@@ -87,14 +91,31 @@ def _ask(stub, name, request):
     return "OK"
 
 
-def send_bad_requests(stub, problem, count, start=1):
-    """How often each answer came, and the requests that got an unfair one."""
-    answers, unfair = Counter(), []
-    options = run_pb2.Options(max_generations=1)
+def _example(stub, shop):
+    """Good values for the fields of any request, and the text to spoil them with."""
+    problem, options = ParseDict(shop, Problem()), run_pb2.Options(max_generations=1)
     run = list(stub.Solve(calls.SolveRequest(problem=problem, options=options)))[-1].run
     schedule = stub.GetSchedule(calls.GetScheduleRequest(run_id=run.id, schedule_id="1")).schedule
     good = {"problem": problem, "options": options, "schedule": schedule, "run_id": run.id, "schedule_id": "1"}
-    names = [problem.jobs[0].id, problem.work_centers[0].id, problem.work_centers[0].machines[0].id, run.id]
+    names = [problem.jobs[0].id, problem.work_centers[0].id, problem.work_centers[0].machines[0].id, "shifts"]
+    return good, st.sampled_from(ODD_TEXT + names) | st.text(max_size=8)
+
+
+def _examples(stub):
+    """A plain shop, one with shifts and nesting, and that one again with fixed work and a hint."""
+    plant = make_problem(4, "routed", "spread", 1, plant=True)
+    plant["nesting"] = {"mode": "NESTING_MODE_RECTANGLES", "gapMm": 8, "marginMm": 10}
+    examples = [_example(stub, shop) for shop in (make_problem(4, "routed", "spread", 1, plant=False), plant, plant)]
+    replanned = examples[-1][0]
+    replanned["options"].hint.CopyFrom(schedule := replanned["schedule"])
+    replanned["problem"].fixed.sheets.append(sheet := schedule.sheets[0])
+    replanned["problem"].fixed.tasks.extend(task for task in schedule.tasks if task.sheet_id == sheet.id)
+    return examples
+
+
+def send_bad_requests(stub, count, start=1):
+    """How often each answer came, and the requests that got an unfair one."""
+    answers, unfair, examples = Counter(), [], _examples(stub)
 
     @seed(start)
     @settings(
@@ -104,10 +125,10 @@ def send_bad_requests(stub, problem, count, start=1):
         database=None,
         suppress_health_check=list(HealthCheck),
     )
-    @given(requests(good, st.sampled_from(ODD_TEXT + names) | st.text(max_size=8)))
+    @given(requests(examples))
     def send(drawn):
         name, request = drawn
-        if name == "DeleteRun" and request.run_id == run.id:
+        if name == "DeleteRun" and any(request.run_id == good["run_id"] for good, _ in examples):
             request.run_id += " "  # the others need it
         answers[answer := _ask(stub, name, request)] += 1
         if answer not in FAIR_ANSWERS:

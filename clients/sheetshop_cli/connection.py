@@ -44,12 +44,11 @@ async def connect(
             yield Connection(client, asyncio.ensure_future(asyncio.sleep(0)))
         return
 
-    from sheetshop_service.logs import configure_logs
     from sheetshop_service.server import serving
     from sheetshop_service.settings import Settings, StartError
 
-    configure_logs(logging.CRITICAL)  # whatever goes wrong reaches the command through the run
-    settings = Settings(cores=cores or Settings().cores, most_runs=1, has_workers=solves)
+    # No log: whatever goes wrong reaches the command through the run.
+    settings = Settings(cores=cores, most_runs=1, has_workers=solves, log_level=logging.CRITICAL)
     try:
         async with serving(settings, on_compile) as server, AsyncClient(server.address) as client:
             yield Connection(client, server.ready)

@@ -1,8 +1,8 @@
-"""Put the service together around its workers. What starts first stops last."""
+"""Put the service together. What starts first stops last."""
 
 import asyncio
 import ssl
-from collections.abc import AsyncIterator
+from collections.abc import AsyncIterator, Callable
 from contextlib import AbstractAsyncContextManager, AsyncExitStack, aclosing, asynccontextmanager
 
 import structlog
@@ -14,11 +14,15 @@ from sheetshop_service.dispatcher import Dispatcher
 from sheetshop_service.errors import UnavailableError
 from sheetshop_service.feeds import Feeds
 from sheetshop_service.handlers import Handlers
+from sheetshop_service.logs import configure_logs
 from sheetshop_service.metrics import Metrics
 from sheetshop_service.settings import Settings, is_loopback, missing_extra
 from sheetshop_service.store.database import Database
 from sheetshop_service.upkeep import Upkeep
+from sheetshop_service.workers.local import LocalPool
 from sheetshop_service.workers.pool import Pool
+from sheetshop_service.workers.process import WorkerProcess
+from sheetshop_solver.control import available_cores
 
 SECONDS_BETWEEN_TRIES = 1
 
@@ -27,9 +31,13 @@ log = structlog.get_logger()
 
 @asynccontextmanager
 async def assembled(
-    settings: Settings, pool: Pool, workers: asyncio.Task[None], metrics: Metrics
+    settings: Settings, first: WorkerProcess | None, on_compile: Callable[[], None]
 ) -> AsyncIterator[tuple[str, asyncio.Task[None]]]:
     """Gives the gRPC address, and a task that ends when the service is ready."""
+    configure_logs(settings.log_level)
+    metrics, cores = Metrics(), settings.cores or available_cores()
+    size = (settings.most_runs or cores) if settings.has_workers else 0
+    pool = _cluster(settings.dask, metrics) if settings.dask else LocalPool(size, cores, metrics, first, on_compile)
     callers, tls = Callers(settings), tls_context(settings)
     database, feeds = Database(settings.store), Feeds()
     dispatcher = Dispatcher(database, pool, feeds, metrics)
@@ -59,6 +67,8 @@ async def assembled(
 
     async with AsyncExitStack() as stack:
         enter = stack.enter_async_context
+        await enter(aclosing(pool))
+        workers = await enter(tasks.meanwhile(pool.start()))
         await enter(aclosing(database))
         stack.push_async_callback(upkeep.leave)
         await join_store()
@@ -73,7 +83,7 @@ async def assembled(
             address=address,
             http_address=http_address,
             metrics_address=metrics_address,
-            cores=settings.cores,
+            cores=cores,
         )
         if settings.api_keys and not tls and not is_loopback(settings.host):
             log.warning("API keys travel in the clear; give --tls-cert, unless a proxy ends TLS for this server")
@@ -81,6 +91,15 @@ async def assembled(
         await enter(tasks.meanwhile(dispatcher.run()))
         stack.push_async_callback(dispatcher.drain, settings.drain_seconds)
         yield address, await enter(tasks.meanwhile(get_ready()))
+    log.info("stopped")
+
+
+def _cluster(address: str, metrics: Metrics) -> Pool:
+    try:
+        from sheetshop_service.workers.cluster import ClusterPool
+    except ImportError:
+        raise missing_extra("--dask", "dask") from None
+    return ClusterPool(address, metrics)
 
 
 def _serving_http(

@@ -4,6 +4,7 @@ import asyncio
 import contextlib
 import contextvars
 import json
+import re
 import socket
 import ssl
 from collections.abc import AsyncIterator, Iterator
@@ -144,6 +145,10 @@ class _Application(ConnectASGIApplication[Calls]):
 
     async def __call__(self, scope: Any, receive: Any, send: Any) -> None:
         _common_name.set(scope["state"]["common_name"])
+        if re.match(rb"application/grpc(?!-web)", dict(scope["headers"]).get(b"content-type", b"")):
+            await send({"type": "http.response.start", "status": 415})
+            await send({"type": "http.response.body", "body": b"gRPC is served on a port of its own\n"})
+            return
         await super().__call__(scope, receive, send)
 
 

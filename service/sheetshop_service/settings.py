@@ -1,10 +1,9 @@
 """What an operator decides. docs/operations.md describes each setting."""
 
 import ipaddress
+import logging
 from dataclasses import dataclass, field
 from pathlib import Path
-
-from sheetshop_solver.control import available_cores
 
 LOOPBACK = "127.0.0.1"
 
@@ -38,7 +37,7 @@ class Settings:
     metrics_host: str = LOOPBACK
     metrics_port: int | None = None
 
-    cores: int = field(default_factory=available_cores)
+    cores: int | None = None  # by default all
     most_runs: int | None = None  # at once; by default one for each core
     has_workers: bool = True  # without them it can only validate
     dask: str | None = None
@@ -55,6 +54,8 @@ class Settings:
     tls_client_ca: Path | None = None
     api_keys: Path | None = None
     allow_unauthenticated: bool = False
+
+    log_level: int = logging.INFO
 
     @property
     def authenticates(self) -> bool:

@@ -90,6 +90,11 @@ def test_http_has_the_same_size_limit(server):
     assert post(server, "GetRun", b" " * (2**26 + 1))[1]["code"] == "resource_exhausted"
 
 
+def test_other_content_types_are_refused(server):
+    for kind in ("application/grpc", "text/plain"):
+        assert fetch(f"http://{server.http_address}{PATH}/ListRuns", b"{}", {"Content-Type": kind})[0] == 415
+
+
 def test_a_web_page_under_another_name_cannot_use_an_open_server(server):
     assert post(server, "ListRuns", {}, {"Host": "page.example:8080"})[0] == 403
     assert post(server, "ListRuns", {}, {"Host": "localhost:8080"})[0] == 200

@@ -22,7 +22,7 @@ def run(arguments: argparse.Namespace) -> int:
     settings = dataclasses.replace(
         Settings(**{name: value for name, value in vars(arguments).items() if name in named}),
         host=arguments.host.strip("[]"),
-        cores=arguments.workers or Settings().cores,
+        cores=arguments.workers,
         store=arguments.store or f"sqlite:///{quote(str(platformdirs.user_data_path('sheetshop') / 'runs.db'))}",
     )
     if arguments.dask and arguments.workers:

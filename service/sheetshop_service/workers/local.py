@@ -20,9 +20,12 @@ log = structlog.get_logger()
 
 
 class LocalPool(Pool):
-    def __init__(self, size: int, cores: int, metrics: Metrics, on_compile: Callable[[], None]) -> None:
+    def __init__(
+        self, size: int, cores: int, metrics: Metrics, first: WorkerProcess | None, on_compile: Callable[[], None]
+    ) -> None:
+        """`first` is a worker that has been started already."""
         super().__init__(size, cores)
-        self._metrics, self._on_compile = metrics, on_compile
+        self._metrics, self._first, self._on_compile = metrics, first, on_compile
         self._idle: list[WorkerProcess] = []
         self._keepers: list[asyncio.Task[None]] = []
 
@@ -64,7 +67,7 @@ class LocalPool(Pool):
             worker = await self._new_worker(math.inf)
 
     async def _ready_worker(self) -> WorkerProcess:
-        worker = await WorkerProcess.start()
+        worker, self._first = self._first or await WorkerProcess.start(), None
         try:
             while isinstance(await worker.receive(), wire.Compiling):
                 log.info("compiling the kernels; this happens once, and takes under a minute", pid=worker.pid)
