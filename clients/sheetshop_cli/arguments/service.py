@@ -108,6 +108,7 @@ def _add_runs(commands: Any) -> None:
     create.add_argument("--generations", type=whole_number(1, 2**31 - 1), metavar="N", help="stop after N of them")
     create.add_argument("--seed", type=whole_number(0, 2**32 - 1), metavar="N", help="(default: 1)")
     create.add_argument("--options", **_FILE, help="any options, in JSON; flags win")
+    create.set_defaults(algorithm=None, objectives=None, no_warm_start=False)  # those come from the file
 
     listing = add_command(actions, "list", "list your runs, the newest first")
     listing.add_argument("--state", action="append", choices=STATES, default=[], help="may be given more than once")

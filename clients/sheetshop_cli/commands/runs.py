@@ -3,20 +3,18 @@
 import argparse
 import asyncio
 from collections.abc import Sequence
-from datetime import UTC, timedelta
+from datetime import UTC
 
 from google.protobuf.timestamp_pb2 import Timestamp
 
-from sheetshop.v1.run_pb2 import RUN_STATE_INFEASIBLE, Options, Run, RunState
+from sheetshop.v1.run_pb2 import Run, RunState
 from sheetshop.v1.scheduler_pb2 import ListRunsResponse, RunSummary
 from sheetshop_cli.connection import connect, plain_errors
 from sheetshop_cli.exits import SOLVED
 from sheetshop_cli.live import Display
 from sheetshop_cli.report import print_front, print_json
+from sheetshop_cli.solving import options_of, status_of
 from sheetshop_client import AsyncClient, read_problem
-from sheetshop_client.files import read_message
-
-INFEASIBLE = 3
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -29,11 +27,7 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 async def _create(client: AsyncClient, arguments: argparse.Namespace) -> int:
-    with plain_errors(arguments.options):
-        options = read_message(arguments.options, Options()) if arguments.options else Options()
-    options.MergeFrom(Options(max_generations=arguments.generations, seed=arguments.seed))
-    if arguments.time_limit:
-        options.time_limit.FromTimedelta(timedelta(seconds=arguments.time_limit))
+    options = options_of(arguments)
     created = await client.create_run(read_problem(arguments.problem), options, request_id=arguments.request_id)
     if arguments.json:
         print_json(created)
@@ -82,7 +76,7 @@ async def _watch(client: AsyncClient, arguments: argparse.Namespace) -> int:
 async def _result(client: AsyncClient, arguments: argparse.Namespace) -> int:
     result = await client.get_result(arguments.run_id)
     (print_json if arguments.json else print_front)(result)
-    return INFEASIBLE if result.run.state == RUN_STATE_INFEASIBLE else SOLVED
+    return status_of(result)
 
 
 async def _problem(client: AsyncClient, arguments: argparse.Namespace) -> int:
