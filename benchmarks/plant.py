@@ -1,0 +1,127 @@
+"""Measure the plant rules: nesting, re-planning and replay. docs/benchmarks.md has the method and the results."""
+
+import argparse
+import csv
+import json
+import resource
+import tempfile
+from collections.abc import Iterator
+from datetime import timedelta
+from pathlib import Path
+from statistics import mean, median
+
+from google.protobuf.json_format import MessageToDict, ParseDict
+from harness import Json, against_baseline, check, point, print_table, run_command, stored, warm_server
+
+# isort: split
+import public_problem
+from front_gap import gap
+from make_shop import START, make_history, make_problem, stamp
+
+from sheetshop.v1.problem_pb2 import Problem
+from sheetshop.v1.run_pb2 import Options
+from sheetshop.v1.schedule_pb2 import Schedule
+from sheetshop_client import Client
+from sheetshop_client.replanning import freeze
+from sheetshop_service.to_model import problem_from
+from sheetshop_solver.layouts import can_lay_out
+
+NESTING = {"mode": "NESTING_MODE_RECTANGLES", "gapMm": 8, "marginMm": 10}
+SAFETY_FACTOR = 0.74
+NOW = 2 * 3600  # when the rush jobs come, in seconds from the start
+
+
+def nesting(arguments: argparse.Namespace) -> None:
+    by_area = make_problem(262, "mixed", "spread", 1, plant=True)
+    nested = by_area | {"nesting": NESTING}
+    model = problem_from(ParseDict(nested, Problem()))
+    jobs, (kind,) = {job.id: job for job in model.jobs}, model.sheet_types
+
+    def row(name: str, problem: Json) -> list[object]:
+        result, _ = run_command("solve", problem, "--time-limit", 30)
+        sheets = result["schedules"][0]["sheets"]
+        lots = ([(jobs[part["jobId"]], part["quantity"]) for part in sheet["parts"]] for sheet in sheets)
+        failures = sum(not can_lay_out(one, kind, model.nesting) for one in lots)
+        memory = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss * 1024 / 1e6
+        return [name, len(sheets), point(result["baseline"])[0], f"{against_baseline(result):.2f}", failures, f"{memory:.0f} MB"]
+
+    # A part above the usable share is given just that share, and so a sheet to itself.
+    most = kind.area_mm2 * SAFETY_FACTOR
+    safe = by_area | {
+        "sheetTypes": [one | {"usableFraction": SAFETY_FACTOR} for one in by_area["sheetTypes"]],
+        "jobs": [job | {"partAreaMm2": min(most, job["partLengthMm"] * job["partWidthMm"])} for job in by_area["jobs"]],
+    }
+    heading = ["Fit", "Fewest sheets", "EDD's sheets", "Tardiness ÷ EDD's", "Sheets without a layout", "Largest process"]
+    print_table(heading, (row(*case) for case in (("Rectangles", nested), (f"Area × {SAFETY_FACTOR}", safe))))
+
+
+def rectangles(arguments: argparse.Namespace) -> None:
+    with open(arguments.public / "best.csv", encoding="utf-8") as file:
+        best = {row["name"]: int(row["best"]) for row in csv.DictReader(file)}
+
+    def rows(client: Client) -> Iterator[list[object]]:
+        totals = [0, 0, 0]
+        for group in range(1, 11):
+            counts = [0, 0, 0]
+            for name in (f"class{group:02}_{size}_{arguments.instance}" for size in range(20, 101, 20)):
+                problem = public_problem.load(arguments.public, name)
+                result = client.solve(ParseDict(problem, Problem()), Options(time_limit={"seconds": 2}))
+                assert not check(problem, MessageToDict(result))[0]
+                found = (result.schedules[0].metrics.sheet_count, best[name], result.baseline.metrics.sheet_count)
+                counts = [a + b for a, b in zip(counts, found, strict=True)]
+            totals = [a + b for a, b in zip(totals, counts, strict=True)]
+            yield [group, *counts, f"{counts[0] / counts[1] - 1:+.1%}"]
+        yield ["All", *totals, f"{totals[0] / totals[1] - 1:+.1%}"]
+
+    with warm_server() as (address, _), Client(address) as client:
+        print_table(["Class", "Sheets", "Best known", "EDD", "Gap"], rows(client))
+
+
+def rush(arguments: argparse.Namespace) -> None:
+    def rows() -> Iterator[list[object]]:
+        for seed in range(1, arguments.seeds + 1):
+            problem = stored("mixed-262")
+            in_force = run_command("solve", problem, "--time-limit", 10, "--seed", seed)[0]["schedules"][2]
+            new = make_problem(10, "mixed", "spread", 100 + seed, plant=False)["jobs"]
+            problem["jobs"] += [j | {"id": f"RUSH-{n}", "dueTime": stamp(NOW + 7200), "weight": 5} for n, j in enumerate(new)]
+            frozen = freeze(ParseDict(problem, Problem()), ParseDict(in_force, Schedule()), START + timedelta(seconds=NOW))
+            problem = MessageToDict(frozen)
+            with tempfile.NamedTemporaryFile("w", suffix=".json") as options:
+                json.dump({"hint": in_force}, options)
+                options.flush()
+                hinted = run_command("solve", problem, "--time-limit", 5, "--seed", seed, "--options", options.name)[0]
+            afresh = run_command("solve", problem, "--time-limit", 30, "--seed", seed)[0]
+            ours, theirs = ([point(one) for one in result["schedules"]] for result in (hinted, afresh))
+            sheets = point(in_force)[0]
+            near = [(count, late) for count, late in theirs if count <= sheets + 4]
+            moved = mean(one["movement"]["movedOperationCount"] / one["movement"]["comparedOperationCount"] for one in hinted["schedules"])
+            yield [seed, f"{gap(ours, near):+.1%}", f"{gap(ours, theirs):+.1%}", f"{moved:.0%}"]
+
+    print_table(["Seed", "Gap, up to 4 sheets more", "Gap, whole front", "Operations moved"], rows())
+
+
+def replay(arguments: argparse.Namespace) -> None:
+    history = make_history(1830, "mixed", 1)
+    runs = [run_command("replay", history, "--policy", "gde3", "--seed", seed + 1)[0] for seed in range(arguments.seeds)]
+    (sheets, late), ours = point(runs[0]["baseline"]), [point(result["schedules"][0]) for result in runs]
+    shares = [f"{median(one[axis] for one in ours) / edd:.3f}" for axis, edd in enumerate((sheets, late))]
+    print_table(["Jobs", "EDD's sheets", "Sheets ÷ EDD's", "Tardiness ÷ EDD's"], [["1,830", sheets, *shares]])
+    short, long = (run_command("replay", make_history(n, "mixed", 1), "--policy", "edd")[1] for n in (1830, 20_305))
+    print_table(["EDD, 1,830 jobs", "EDD, 20,305 jobs", "Ratio"], [[f"{short:.1f} s", f"{long:.1f} s", f"{long / short:.1f}"]])
+
+
+def main() -> None:
+    parts = {part.__name__: part for part in (nesting, rectangles, rush, replay)}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("part", choices=parts)
+    parser.add_argument("--seeds", type=int, default=3)
+    parser.add_argument("--public", type=Path, help="a folder with the public benchmark sets, for `rectangles`")
+    parser.add_argument("--instance", type=int, default=1, help="of each class and size, for `rectangles`")
+    arguments = parser.parse_args()
+    if arguments.part == "rectangles" and not arguments.public:
+        parser.error("rectangles needs --public")
+    parts[arguments.part](arguments)
+
+
+if __name__ == "__main__":
+    main()
