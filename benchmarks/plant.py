@@ -11,13 +11,13 @@ from pathlib import Path
 from statistics import mean, median
 
 from google.protobuf.json_format import MessageToDict, ParseDict
+
 from harness import Json, against_baseline, check, point, print_table, run_command, stored, warm_server
 
 # isort: split
 import public_problem
 from front_gap import gap
 from make_shop import START, make_history, make_problem, stamp
-
 from sheetshop.v1.problem_pb2 import Problem
 from sheetshop.v1.run_pb2 import Options
 from sheetshop.v1.schedule_pb2 import Schedule
@@ -43,7 +43,14 @@ def nesting(arguments: argparse.Namespace) -> None:
         lots = ([(jobs[part["jobId"]], part["quantity"]) for part in sheet["parts"]] for sheet in sheets)
         failures = sum(not can_lay_out(one, kind, model.nesting) for one in lots)
         memory = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss * 1024 / 1e6
-        return [name, len(sheets), point(result["baseline"])[0], f"{against_baseline(result):.2f}", failures, f"{memory:.0f} MB"]
+        return [
+            name,
+            len(sheets),
+            point(result["baseline"])[0],
+            f"{against_baseline(result):.2f}",
+            failures,
+            f"{memory:.0f} MB",
+        ]
 
     # A part above the usable share is given just that share, and so a sheet to itself.
     most = kind.area_mm2 * SAFETY_FACTOR
@@ -51,7 +58,14 @@ def nesting(arguments: argparse.Namespace) -> None:
         "sheetTypes": [one | {"usableFraction": SAFETY_FACTOR} for one in by_area["sheetTypes"]],
         "jobs": [job | {"partAreaMm2": min(most, job["partLengthMm"] * job["partWidthMm"])} for job in by_area["jobs"]],
     }
-    heading = ["Fit", "Fewest sheets", "EDD's sheets", "Tardiness ÷ EDD's", "Sheets without a layout", "Largest process"]
+    heading = [
+        "Fit",
+        "Fewest sheets",
+        "EDD's sheets",
+        "Tardiness ÷ EDD's",
+        "Sheets without a layout",
+        "Largest process",
+    ]
     print_table(heading, (row(*case) for case in (("Rectangles", nested), (f"Area × {SAFETY_FACTOR}", safe))))
 
 
@@ -83,8 +97,12 @@ def rush(arguments: argparse.Namespace) -> None:
             problem = stored("mixed-262")
             in_force = run_command("solve", problem, "--time-limit", 10, "--seed", seed)[0]["schedules"][2]
             new = make_problem(10, "mixed", "spread", 100 + seed, plant=False)["jobs"]
-            problem["jobs"] += [j | {"id": f"RUSH-{n}", "dueTime": stamp(NOW + 7200), "weight": 5} for n, j in enumerate(new)]
-            frozen = freeze(ParseDict(problem, Problem()), ParseDict(in_force, Schedule()), START + timedelta(seconds=NOW))
+            problem["jobs"] += [
+                j | {"id": f"RUSH-{n}", "dueTime": stamp(NOW + 7200), "weight": 5} for n, j in enumerate(new)
+            ]
+            frozen = freeze(
+                ParseDict(problem, Problem()), ParseDict(in_force, Schedule()), START + timedelta(seconds=NOW)
+            )
             problem = MessageToDict(frozen)
             with tempfile.NamedTemporaryFile("w", suffix=".json") as options:
                 json.dump({"hint": in_force}, options)
@@ -94,7 +112,10 @@ def rush(arguments: argparse.Namespace) -> None:
             ours, theirs = ([point(one) for one in result["schedules"]] for result in (hinted, afresh))
             sheets = point(in_force)[0]
             near = [(count, late) for count, late in theirs if count <= sheets + 4]
-            moved = mean(one["movement"]["movedOperationCount"] / one["movement"]["comparedOperationCount"] for one in hinted["schedules"])
+            moved = mean(
+                one["movement"]["movedOperationCount"] / one["movement"]["comparedOperationCount"]
+                for one in hinted["schedules"]
+            )
             yield [seed, f"{gap(ours, near):+.1%}", f"{gap(ours, theirs):+.1%}", f"{moved:.0%}"]
 
     print_table(["Seed", "Gap, up to 4 sheets more", "Gap, whole front", "Operations moved"], rows())
@@ -102,12 +123,16 @@ def rush(arguments: argparse.Namespace) -> None:
 
 def replay(arguments: argparse.Namespace) -> None:
     history = make_history(1830, "mixed", 1)
-    runs = [run_command("replay", history, "--policy", "gde3", "--seed", seed + 1)[0] for seed in range(arguments.seeds)]
+    runs = [
+        run_command("replay", history, "--policy", "gde3", "--seed", seed + 1)[0] for seed in range(arguments.seeds)
+    ]
     (sheets, late), ours = point(runs[0]["baseline"]), [point(result["schedules"][0]) for result in runs]
     shares = [f"{median(one[axis] for one in ours) / edd:.3f}" for axis, edd in enumerate((sheets, late))]
     print_table(["Jobs", "EDD's sheets", "Sheets ÷ EDD's", "Tardiness ÷ EDD's"], [["1,830", sheets, *shares]])
     short, long = (run_command("replay", make_history(n, "mixed", 1), "--policy", "edd")[1] for n in (1830, 20_305))
-    print_table(["EDD, 1,830 jobs", "EDD, 20,305 jobs", "Ratio"], [[f"{short:.1f} s", f"{long:.1f} s", f"{long / short:.1f}"]])
+    print_table(
+        ["EDD, 1,830 jobs", "EDD, 20,305 jobs", "Ratio"], [[f"{short:.1f} s", f"{long:.1f} s", f"{long / short:.1f}"]]
+    )
 
 
 def main() -> None:

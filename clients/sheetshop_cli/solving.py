@@ -57,7 +57,7 @@ def status_of(result: Result) -> int:
     if result.schedules:
         return SOLVED
     print_conflicts(result.run)
-    return INFEASIBLE if result.run.state == RUN_STATE_INFEASIBLE else FAILED
+    return INFEASIBLE if result.run.state == RUN_STATE_INFEASIBLE and result.nearest.violations else FAILED
 
 
 async def _solve(arguments: argparse.Namespace, read: Callable[[], Problem], options: Options) -> Result:

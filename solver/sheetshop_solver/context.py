@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from sheetshop_solver.control import Clock
 from sheetshop_solver.model import Problem
-from sheetshop_solver.options import Options
+from sheetshop_solver.options import Objective, Options
 from sheetshop_solver.plant import Plant
 from sheetshop_solver.result import Bounds, Progress, StopReason
 from sheetshop_solver.schedule import Schedule
@@ -24,6 +24,15 @@ class Context:
     on_progress: Callable[[Progress], None]
     on_checkpoint: Callable[[bytes], None] | None = None  # an algorithm that cannot resume never calls it
     checkpoint: bytes | None = None
+
+    @property
+    def reference_point(self) -> list[float]:
+        """For hypervolume: twice the baseline on each objective, and for waste twice the area of its sheets."""
+        baseline, parts = self.baseline.metrics, self.plant.parts_area / 1e6
+        return [
+            2 * getattr(baseline, objective.value) + (parts if objective is Objective.WASTE else 0) or 1.0
+            for objective in self.options.objectives
+        ]
 
 
 @dataclass(frozen=True, slots=True)

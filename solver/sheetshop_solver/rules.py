@@ -4,8 +4,7 @@ from collections.abc import Container, Iterable
 from typing import NamedTuple
 
 from sheetshop_solver.model import Job, Nesting, Problem, SheetType
-from sheetshop_solver.units import FORGIVEN_MM, FORGIVEN_UNITS, MOST_UNITS
-from sheetshop_solver.units import UNITS_PER_MM2 as UNITS_PER_MM2
+from sheetshop_solver.units import FORGIVEN_MM, FORGIVEN_UNITS, MOST_UNITS, UNITS_PER_MM2
 
 BY_AREA = Nesting()
 

@@ -8,7 +8,7 @@ import pytest
 from hypothesis import assume, given, settings
 
 from check_result import check as reference_check
-from sheetshop_solver import Algorithm, Control, Options, StopReason, check, solve
+from sheetshop_solver import Algorithm, Control, Options, StopReason, evaluate, solve
 from sheetshop_solver.gde3 import Gde3, LargeGde3
 from sheetshop_solver.study import gene_count
 from sheetshop_solver.study.encoding import Encoding
@@ -82,8 +82,9 @@ def test_every_individual_without_violation_is_a_legal_schedule(problem):
     assert len(feasible)
     for one in feasible[:10]:
         schedule = encoding.schedule_of(trials, one)
-        assert check(problem, schedule) == []
-        metrics = schedule.metrics
+        found = evaluate(problem, schedule)
+        assert found.violations == []
+        metrics = found.metrics
         assert trials.objectives[one] == pytest.approx([metrics.waste_area_m2, metrics.weighted_tardiness_seconds])
 
 

@@ -9,6 +9,7 @@ from sheetshop_solver.faults import Fault, Place
 from sheetshop_solver.model import Problem
 from sheetshop_solver.options import Options
 from sheetshop_solver.study.refusals import Refusals
+from sheetshop_solver.units import UNITS_PER_MM2
 
 MOST_CHOICES = 150_000
 LARGEST_SUM = 2**61  # CP-SAT adds in 64 bits
@@ -26,7 +27,7 @@ def faults(problem: Problem, options: Options) -> Iterator[Fault]:
     if (choices := _choice_count(problem)) > MOST_CHOICES:
         yield refusals.of_size(f"it has about {choices:,} choices, and the limit is {MOST_CHOICES:,}")
     elif sum(rules.lot_units(job) for job in problem.jobs) > LARGEST_SUM:
-        yield refusals.of_size(f"its parts cover more than {LARGEST_SUM // rules.UNITS_PER_MM2 // 10**6:,} m²")
+        yield refusals.of_size(f"its parts cover more than {LARGEST_SUM // UNITS_PER_MM2 // 10**6:,} m²")
 
 
 def _choice_count(problem: Problem) -> int:

@@ -27,7 +27,7 @@ def run(context: Context) -> Found:
 class _Sweeps:
     def __init__(self, context: Context) -> None:
         self._context, self._clock = context, context.clock
-        self._archive = Archive(context.problem, context.baseline)
+        self._archive = Archive(context)
         self._archive.offer(context.baseline)
         self._least_tardiness = least_tardiness(context.problem)
         self._bounds: dict[int, float] = {}  # by cap; each holds for every lower cap too

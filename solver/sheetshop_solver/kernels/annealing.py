@@ -26,10 +26,11 @@ from sheetshop_solver.kernels.shop import Shop, record
 from sheetshop_solver.kernels.tallying import tally
 from sheetshop_solver.kernels.task_moves import replan_jobs, restore_task, shift_tasks, swap_tasks
 from sheetshop_solver.kernels.tidying import tidy
-from sheetshop_solver.kernels.timing import retime
+from sheetshop_solver.kernels.timing import complete, retime
 
 ROUNDS = 200  # steps of temperature and price in one trial
 QUENCH = 0.1  # the last part of a trial, in which the temperature falls to nothing
+HOPELESS = 40  # typical delays
 MOST_PACKING_STEPS = 200_000
 PRICE_RISE, PRICE_FALL = 1.05, 1.02  # in a round that ends above a cap, and in one that does not
 PRICE_FALLS_UNTIL = 0.6  # of a trial; after that it only rises, so that the trial ends within its caps
@@ -139,7 +140,12 @@ def try_move(shop: Shop, plan: Plan, trial: Trial, temperature: float) -> bool:
         return False
     most_tardiness -= _cost_of(trial, plan, AREA)
     if on_sheet and state.loose:
-        # Most changes to sheets lose even if the lifted jobs never queue, and the rest need true times to place them.
+        # Most changes to sheets lose even if the lifted jobs never queue, and many lose more than the others could win.
+        bound_loose_jobs(shop, plan)
+        if plan.totals[TARDINESS] > most_tardiness + HOPELESS * trial.pace[0].typical_weight * rules.typical_duration:
+            return False
+        for index in range(state.loose):
+            complete(shop, plan, plan.loose[index], 0)
         if not retime(shop, plan, most_tardiness):
             return False
         bound_loose_jobs(shop, plan)

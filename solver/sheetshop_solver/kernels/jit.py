@@ -65,7 +65,7 @@ class _StepLibrary(JITCodeLibrary):  # type: ignore[misc]
     """Holds a step's code for its callers only.
 
     numba would optimise and assemble each step together with all that it calls, and then again inside each caller.
-    Doing so only once, in the kernel, more than halves the time to compile.
+    Doing so only once, in the kernel, about halves the time to compile.
     """
 
     codegen = SimpleNamespace(set_env=lambda name, environment: None)

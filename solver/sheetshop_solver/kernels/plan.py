@@ -177,12 +177,19 @@ def _save(records: Records, index: int, journal: Records, length: int, move: int
 
 
 @inline
+def save_task(plan: Plan, task: int) -> None:
+    """Without its details."""
+    state = plan.state[0]
+    state.saved_tasks = _save(plan.tasks, task, plan.saved_tasks, state.saved_tasks, state.move)
+
+
+@inline
 def edit_task(plan: Plan, task: int) -> Records:
     """A task's record, saved with its details so that they may be changed."""
     state = plan.state[0]
     if len(plan.saved_details) and plan.tasks[task].saved_in != state.move:
         plan.saved_details[state.saved_tasks] = plan.details[task]
-    state.saved_tasks = _save(plan.tasks, task, plan.saved_tasks, state.saved_tasks, state.move)
+    save_task(plan, task)
     return plan.tasks[task]
 
 

@@ -6,7 +6,7 @@ from sheetshop_solver.kernels.chance import below, chance
 from sheetshop_solver.kernels.jit import inline, step
 from sheetshop_solver.kernels.plan import LIFTED, SLOTS_PER_TASK, Plan, edit_task, head, is_task, push_loose, task_of
 from sheetshop_solver.kernels.shop import CUSTOMER, NEXT_OPERATION, NONE, Shop, duration_on
-from sheetshop_solver.kernels.timing import complete, job_done, mark_stale, sources, time_task
+from sheetshop_solver.kernels.timing import complete, job_done, mark_stale, sources, time_new_task
 
 TURNS_TRIED = 10
 
@@ -147,8 +147,7 @@ def link(shop: Shop, plan: Plan, index: int, before: int) -> bool:
     edit_task(plan, before).after = index
     edit_task(plan, after).before = index
     task.work = work_on(shop, plan, index, task.machine)
-    task.leaves_class = NONE  # so that timing sees a change and passes it on
-    time_task(shop, plan, index)
+    time_new_task(shop, plan, index)
     plan.state[0].effort += 4
     operation = shop.operations[index]
     return not shop.rules[0].assemblies or operation.hands_to != CUSTOMER or make_way(shop, plan, operation.owner)

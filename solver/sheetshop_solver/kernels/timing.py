@@ -13,6 +13,7 @@ from sheetshop_solver.kernels.plan import (
     edit_task,
     forget_stale,
     is_task,
+    save_task,
     task_of,
 )
 from sheetshop_solver.kernels.shifts import finish_time, has_shifts, opening_time, worked_until
@@ -81,14 +82,21 @@ def start_time(shop: Shop, plan: Plan, task: int) -> int:
 
 
 @inline
-def mark_stale(plan: Plan, task: int, hopeful: bool) -> None:
-    """Have a task re-timed. It is `hopeful` unless it can only get later."""
+def _mark_ahead(plan: Plan, task: int, hopeful: bool) -> None:
+    """`mark_stale` for a task that comes after one which is known to be stale."""
     state, slot = plan.state[0], plan.tasks[task].slot
     if 0 < slot < len(plan.slots) - 1:
         plan.stale[slot >> 6] |= np.uint64(1) << np.uint64(slot & 63)
-        state.first_stale = min(state.first_stale, slot)
         state.last_stale = max(state.last_stale, slot)
         state.last_hopeful = max(state.last_hopeful, slot * hopeful)
+
+
+@inline
+def mark_stale(plan: Plan, task: int, hopeful: bool) -> None:
+    """Have a task re-timed. It is `hopeful` unless it can only get later."""
+    if plan.tasks[task].slot > 0:
+        plan.state[0].first_stale = min(plan.state[0].first_stale, plan.tasks[task].slot)
+        _mark_ahead(plan, task, hopeful)
 
 
 @inline
@@ -176,21 +184,24 @@ def _end_by_all_rules(shop: Shop, plan: Plan, index: int, length: int) -> int:
 
 
 @inline
-def time_task(shop: Shop, plan: Plan, index: int) -> None:
+def _time_task(shop: Shop, plan: Plan, index: int, plain: bool) -> None:
     """Time one task from those that it waits for, and pass on any change."""
-    task, operation, plain = plan.tasks[index], shop.operations[index], shop.rules[0].plain
-    previous_class = plan.tasks[task.before].leaves_class
-    length = changeover(shop, operation.center, previous_class, operation.setup_class) + task.work
-    end = start_time(shop, plan, index) + length if plain else _end_by_all_rules(shop, plan, index, length)
-    leaves_class = previous_class if operation.setup_class == NO_CLASS else operation.setup_class
+    task, operation = plan.tasks[index], shop.operations[index]
+    before = plan.tasks[task.before]
+    length = changeover(shop, operation.center, before.leaves_class, operation.setup_class) + task.work
+    if plain:
+        end = max(task.release, plan.tasks[task.source].end, before.end) + length
+    else:
+        end = _end_by_all_rules(shop, plan, index, length)
+    leaves_class = before.leaves_class if operation.setup_class == NO_CLASS else operation.setup_class
     if end == task.end and leaves_class == task.leaves_class:
         return
     hopeful = (end < task.end) | (leaves_class != task.leaves_class)
-    edit_task(plan, index)
+    save_task(plan, index)  # its details, if it has any, have just been saved
     task.end, task.leaves_class = end, leaves_class
-    mark_stale(plan, task.after, hopeful)
+    _mark_ahead(plan, task.after, hopeful)
     if operation.hands_to == NEXT_OPERATION:
-        mark_stale(plan, index + 1, hopeful)
+        _mark_ahead(plan, index + 1, hopeful)
     elif operation.hands_to == CUSTOMER and plain:
         complete(shop, plan, operation.owner, end)
     elif operation.hands_to == CUSTOMER:
@@ -200,27 +211,45 @@ def time_task(shop: Shop, plan: Plan, index: int) -> None:
         while lot != NONE:
             if shop.lots[lot].next_task != NONE:
                 mark_stale(plan, shop.lots[lot].next_task, hopeful)
+            elif plain:
+                complete(shop, plan, shop.lots[lot].job, end)
             else:
                 deliver(shop, plan, shop.lots[lot].job, hopeful)
             lot = plan.lots[lot].next_on_sheet
 
 
-@step
-def retime(shop: Shop, plan: Plan, most_tardiness: float) -> bool:
-    """Time all stale tasks, in slot order. Gives up once the tardiness is sure to pass the limit."""
-    state = plan.state[0]
-    word = state.first_stale >> 6
+@inline
+def time_new_task(shop: Shop, plan: Plan, index: int) -> None:
+    """Time a task that has just got its slot."""
+    plan.state[0].first_stale = min(plan.state[0].first_stale, plan.tasks[index].slot)
+    plan.tasks[index].leaves_class = NONE  # so that it counts as changed
+    _time_task(shop, plan, index, shop.rules[0].plain)
+
+
+@inline
+def _retime(shop: Shop, plan: Plan, most_tardiness: float, plain: bool) -> bool:
+    state, word, timed = plan.state[0], plan.state[0].first_stale >> 6, 0
     while word <= state.last_stale >> 6:
         bits = plan.stale[word]
         if bits == 0:
             word += 1
             continue
-        plan.stale[word] = bits & (bits - np.uint64(1))
         slot = (word << 6) + np.int64(trailing_zeros(bits))
-        if plan.totals[TARDINESS] > most_tardiness and slot > state.last_hopeful:
-            return False
+        if slot > state.last_hopeful and plan.totals[TARDINESS] > most_tardiness:
+            break
+        plan.stale[word] = bits & (bits - np.uint64(1))
         if plan.slots[slot] != NONE:
-            time_task(shop, plan, plan.slots[slot])
-            state.effort += 1
+            _time_task(shop, plan, plan.slots[slot], plain)
+            timed += 1
+    state.effort += timed
     forget_stale(plan)
     return bool(plan.totals[TARDINESS] <= most_tardiness)
+
+
+@step
+def retime(shop: Shop, plan: Plan, most_tardiness: float) -> bool:
+    """Time all stale tasks, in slot order. Gives up once the tardiness is sure to pass the limit."""
+    # Most of the search's time is spent here, so a plain plan gets a loop compiled without the other rules.
+    return (
+        _retime(shop, plan, most_tardiness, True) if shop.rules[0].plain else _retime(shop, plan, most_tardiness, False)
+    )

@@ -13,7 +13,6 @@ from sheetshop_solver.gde3 import Gde3, Matrix, hypervolume
 from sheetshop_solver.kernels.annealing import PACE
 from sheetshop_solver.kernels.genes import gene_count
 from sheetshop_solver.kernels.plan import AREA
-from sheetshop_solver.options import Objective
 from sheetshop_solver.pareto import point_of
 from sheetshop_solver.result import Progress, StopReason
 from sheetshop_solver.schedule import Schedule
@@ -133,7 +132,11 @@ class Search:
         if self._first_feasible is None and self._gde3.feasible_fraction == 1:
             self._first_feasible = generation
         members, best = self.front.members, self.front.best[0]
-        volume = hypervolume(np.array([member.point for member in members]) / self._reference_point()) if members else 0
+        volume = (
+            hypervolume(np.array([member.point for member in members]) / self._context.reference_point)
+            if members
+            else 0
+        )
         self._hypervolumes.append(max(volume, self._hypervolumes[-1]))  # a full front may have dropped a point
         self._leftovers.append(best.violation or best.movement)
         now = self.progress = Progress(
@@ -152,14 +155,6 @@ class Search:
             self._saved_at, genes = now.elapsed, np.array([member.genes for member in self.front.best])
             counts = (now.generation, now.evaluations, now.moves, now.elapsed, now.hypervolume)
             self._context.on_checkpoint(Checkpoint(genes, *counts, self._first_feasible or 0).to_bytes())
-
-    def _reference_point(self) -> list[float]:
-        """Twice the baseline on each objective; for waste, twice its sheet area."""
-        baseline, parts = self._context.baseline.metrics, self._context.plant.parts_area / 1e6
-        return [
-            2 * getattr(baseline, objective.value) + (parts if objective is Objective.WASTE else 0) or 1.0
-            for objective in self._context.options.objectives
-        ]
 
 
 def _front_capacity(operations: int) -> int:

@@ -6,8 +6,9 @@ import numpy as np
 
 from sheetshop_solver import study
 from sheetshop_solver.context import Context, Found
+from sheetshop_solver.pareto import point_of
 from sheetshop_solver.result import Progress, StopReason
-from sheetshop_solver.study.archive import Archive, point_of
+from sheetshop_solver.study.archive import Archive
 from sheetshop_solver.study.encoding import Encoding, Trials
 from sheetshop_solver.study.evolution import generations
 from sheetshop_solver.study.normalization import ideal_point, nadir_point
@@ -24,7 +25,7 @@ def run(context: Context) -> Found:
         ideal = ideal_point(encoding, context)
         extent = nadir_point(context.problem) - ideal
         extent[extent <= 0] = 1.0
-    archive, first_feasible, generation = Archive(context.problem, context.baseline), None, 0
+    archive, first_feasible, generation = Archive(context), None, 0
     evolution = generations(encoding, options, lambda points: (points - ideal) / extent)
     while True:
         trials, feasible_fraction = next(evolution)
