@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from sheetshop_solver import bounds, rules
-from sheetshop_solver.features import features
+from sheetshop_solver.features import Feature, features
 from sheetshop_solver.kernels import shop as layout
 from sheetshop_solver.kernels.shop import NEVER, NONE
 from sheetshop_solver.measuring import completions
@@ -55,7 +55,10 @@ class Builder:
         self._machine_options: Rows = []
         self._predecessors: list[int] = []
         self._dependents: dict[int, list[int]] = defaultdict(list)
-        self.shop = self._build(starts[0])
+        self.shop = self.shop_without_hint = self._build(starts[0])
+        if self.hint:
+            self.shop = self.shop._replace(rules=self.shop.rules.copy())
+            self.shop.rules[["plain", "hinted"]] = (False, True)
 
     def _job_positions(self, job: Job) -> Sequence[int]:
         positions = range(self._plant.stages(job), len(job.operations))
@@ -240,15 +243,17 @@ class Builder:
         dues = (job.due_time - plant.start for job in problem.jobs if job.due_time is not None and waits)
         hinted = (task.end_time - plant.start for task in self._options.hint.tasks) if self._options.hint else ()
         span = max([2 * baseline.metrics.makespan_seconds, *(min(time, 3650 * DAY) for time in (*dues, *hinted))])
+        divides = parts["divisible"].any() or any(lot.quantity < lot.job.quantity for lot in self.lots)
+        limited = bool(plant.stock)
         special = [
-            features(problem),
-            self.hint,
+            features(problem).keys() - {Feature.FIXED_WORK},
+            any(plant.pins.values()),
+            divides,
             set(objectives) != set(USUAL_OBJECTIVES),
             not parts["turnable"].all(),
             any(machine.power_kw or machine.idle_power_kw for machine in plant.machines.values()),
         ]
         lengths = operations["duration"] + self.resources.centers["setup"][operations["center"]]
-        divides, limited = parts["divisible"].any() or bool(plant.fixed_lots), bool(plant.stock)
         first_quantity_gene = 2 * len(operations) + len(self.lots)
         values = {
             "plain": not any(special),
@@ -256,7 +261,7 @@ class Builder:
             "limited": limited,
             "divides": divides,
             "assemblies": self._assemblies,
-            "hinted": self.hint is not None,
+            "hinted": False,
             "counts_earliness": Objective.EARLINESS in objectives,
             "counts_energy": Objective.ENERGY in objectives,
             "counts_makespan": Objective.MAKESPAN in objectives,

@@ -27,7 +27,7 @@ class Encoding:
 
     def __init__(self, plant: Plant, options: Options, starts: Sequence[Schedule]) -> None:
         self._plant, self._options, self._built = plant, options, Builder(plant, options, starts)
-        self.shop = self._built.shop
+        self.shop, self.shop_without_hint = self._built.shop, self._built.shop_without_hint
         # What `metrics_of` needs of the jobs that the kernels count, and then of those that facts have completed.
         jobs, done = self._built.jobs, self._built.done
         self._counted = np.array([job.id not in done for job in jobs], bool)

@@ -22,6 +22,7 @@ TOTAL_OF = {
 # Costs are in typical delays: a typical job's weight times a typical operation's length.
 SHEET_PRICE = 20.0  # at first, for each sheet above a cap
 MOVEMENT_COST = 0.1  # for each task that leaves its place in the hint
+MUCH = 100  # to gain over a hint
 SHEETS_PAST_FRONT = 2  # that a trial may add to the loosest schedule so far
 
 
@@ -54,6 +55,19 @@ class Goals:
         least[TARDINESS] = (context.bounds.weighted_tardiness_seconds - uncounted) * (1 + 1e-13) + 1e-9
         least[MAKESPAN] = max(context.earliest.values()) - context.plant.start
         goals["bound"][[*self._totals, MOVEMENT, VIOLATION]] = least[[*self._totals, MOVEMENT, VIOLATION]]
+
+        self.has_much_to_gain = self._cost_above_bounds(first) > MUCH * self.delay
+
+    def _cost_above_bounds(self, individual: Individual) -> float:
+        total = self._timed[0]
+        return float(self._template["weight"][total] * (individual.totals[total] - self._template["bound"][total]))
+
+    def for_settling(self, parents: list[Individual]) -> Records:
+        """Take back what has moved from the hint for no gain, within each parent's caps."""
+        goals = np.tile(self._template, (len(parents), 1))
+        goals["cap"][:, self._totals] = [parent.totals[self._totals] for parent in parents]
+        goals["price"][:, self._totals] *= 1000
+        return goals
 
     @property
     def first_prices(self) -> Records:

@@ -37,9 +37,13 @@ class Improver:
         )
 
     def improve(
-        self, genes: Matrix, paces: Records, goals: Records, seeds: Records, threads: ThreadPoolExecutor
+        self, genes: Matrix, paces: Records, goals: Records, seeds: Records, threads: ThreadPoolExecutor, roams: bool
     ) -> list[Individual]:
-        """Fewer than were given if the run is stopped. Each has its own random stream, so any core may get it."""
+        """Fewer than were given if the run is stopped. Each has its own random stream, so any core may get it.
+
+        A trial that `roams` pays no heed to the hint, which is also quicker.
+        """
+        shop = self._encoding.shop_without_hint if roams else self._shop
         waiting, done = iter(range(len(genes))), {}
 
         def work(core: int) -> None:
@@ -51,8 +55,8 @@ class Improver:
                 if self._options.max_generations:
                     plan.layouts[:] = 0  # a remembered answer saves effort, and this core's memory is chance
                 own = genes[index].copy()
-                repaired = decode(self._shop, plan, own)
-                anneal(self._shop, plan, Trial(paces[index : index + 1], goals[index], self._stop), own)
+                repaired = decode(shop, plan, own)
+                anneal(shop, plan, Trial(paces[index : index + 1], goals[index], self._stop), own)
                 done[index] = self.score(own, goals["price"][index].copy(), repaired, core)
                 if core >= max(1, self._clock.control.cores):  # another run needs it back
                     return

@@ -6,7 +6,10 @@ from sheetshop_solver.context import Context
 
 # Temperatures are in typical delays: a typical job's weight times a typical operation's length.
 HOT, COLD = 8.0, 0.2
-WARM = 2.0  # with a hint, which should be improved and not melted
+import os
+WARM = float(os.environ.get("WARM",2))  # with a hint, which should be improved and not melted
+SETTLING = 0.01
+ROAMING = 0.92  # of a run
 GENERATIONS = 50  # that a time limit is divided into, unless trials would then be needlessly long
 
 
@@ -15,6 +18,8 @@ class Pace(NamedTuple):
     first_temperature: float
     last_temperature: float
     progress: float  # of the run, from 0 to 1
+    roams: bool = False  # without heed to the hint
+    settles: bool = False  # back towards it
 
 
 class Pacing:
@@ -30,13 +35,21 @@ class Pacing:
     def record_speed(self, effort: int, seconds: float) -> None:
         self._effort_per_second = effort / max(seconds, 1e-6)
 
-    def pace(self, generation: int, trials: int) -> Pace:
-        """The run cools once. A trial that has the effort for more of that way goes more of it."""
+    def pace(self, generation: int, trials: int, has_much_to_gain: bool) -> Pace:
+        """The run cools once. A trial that has the effort for more of that way goes more of it.
+
+        With a hint and much to gain, charging for every task that moves would cost too much of that gain. The run then
+        roams first, and settles at the end.
+        """
         effort, progress, end = self._share_of_run(generation, trials)
+        roams = self._hottest == WARM and has_much_to_gain
+        if roams and end > ROAMING and generation > 1:
+            return Pace(max(effort, 1000), SETTLING, SETTLING, progress, settles=True)
+        progress, end = (progress / ROAMING, end / ROAMING) if roams else (progress, end)
         span = effort / self._full_effort
         stretch = (min(progress, 1 - span), min(1.0, max(end, progress + span)))
         first, last = (self._hottest * (COLD / self._hottest) ** share for share in stretch)
-        return Pace(max(effort, 1000), first, last, progress)
+        return Pace(max(effort, 1000), first, last, progress, roams)
 
     def _share_of_run(self, generation: int, trials: int) -> tuple[int, float, float]:
         """The effort for each trial, and how far the run is before and after this generation."""
