@@ -1,7 +1,7 @@
 """Turn the schedule in force into the fixed work of the next problem."""
 
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
 from datetime import datetime, timedelta
 
 from sheetshop.v1.problem_pb2 import WORK_CENTER_MODE_SHEET, Job, Problem, WorkCenter
@@ -42,6 +42,9 @@ class _Freezer:
         self._fixed = {_step(task): task for task in problem.fixed.tasks}
         self._queues: dict[str, list[Task]] = defaultdict(list)
         self._shares: dict[str, dict[str, int]] = defaultdict(dict)  # by job: its parts on each fixed sheet
+        self._planned = Counter[str]()  # by job: its parts in the schedule
+        for part in (part for sheet in schedule.sheets for part in sheet.parts):
+            self._planned[part.job_id] += part.quantity
         for task in problem.fixed.tasks:
             self._queues[task.machine_id].append(task)
         for sheet in problem.fixed.sheets:
@@ -53,6 +56,11 @@ class _Freezer:
 
     def fix_until(self, end: int) -> None:
         planned = {sheet.id: sheet for sheet in self._schedule.sheets}
+        ends = {_step(task): (task.machine_id, task.end_time.seconds) for task in self._schedule.tasks}
+        # If things went otherwise than planned, what they held up cannot have started as planned either.
+        overtaken = any(
+            ends.get(step) != (task.machine_id, task.end_time.seconds) for step, task in self._fixed.items()
+        )
         for task in sorted(self._schedule.tasks, key=lambda task: (task.start_time.seconds, task.end_time.seconds)):
             if task.start_time.seconds >= end or task.machine_id not in self._machines:
                 continue
@@ -61,7 +69,10 @@ class _Freezer:
                 self._machines[task.machine_id][1].initial_setup_class = task.setup_class
             sheet = self._sheets.get(task.sheet_id) or self._what_is_left(planned.get(task.sheet_id))
             jobs = self._jobs_of(task, sheet)
-            if _step(task) not in self._fixed and jobs and (started or self._can_run(task, sheet, jobs)):
+            if _step(task) in self._fixed or not jobs:
+                continue
+            trusted = started and not overtaken
+            if trusted or (self._is_unhindered(task, jobs) and (started or self._can_run(task, sheet, jobs))):
                 self._fix(task, sheet)
 
     def _what_is_left(self, planned: Sheet | None) -> Sheet | None:
@@ -98,15 +109,37 @@ class _Freezer:
         self._fixed[_step(task)] = task
         self._queues[task.machine_id].append(task)
 
+    def _is_unhindered(self, task: Task, jobs: list[Job]) -> bool:
+        start, end, queue = task.start_time.seconds, task.end_time.seconds, self._queues[task.machine_id]
+        overlaps = any(other.start_time.seconds < end and start < other.end_time.seconds for other in queue)
+        return not overlaps and all(self._ready_time(job, task) <= start for job in jobs)
+
+    def _can_cut(self, sheet: Sheet) -> bool:
+        """Whether a planned sheet's type is still to be had, and its jobs are still of the quantities planned."""
+        kind = next((kind for kind in self._problem.sheet_types if kind.id == sheet.sheet_type_id), None)
+        begun = {task.sheet_id for task in self._fixed.values() if task.start_time.seconds < self._now}
+        taken = sum(
+            other.sheet_type_id == sheet.sheet_type_id and name not in begun for name, other in self._sheets.items()
+        )
+        if not kind or (kind.HasField("stock") and taken >= kind.stock):
+            return False
+        return all(self._planned[part.job_id] == (self._jobs[part.job_id].quantity or 1) for part in sheet.parts)
+
     def _can_run(self, task: Task, sheet: Sheet | None, jobs: list[Job]) -> bool:
         start, end, (center, machine) = task.start_time.seconds, task.end_time.seconds, self._machines[task.machine_id]
+        closures = (
+            c for calendar in self._problem.calendars if calendar.id == machine.calendar_id for c in calendar.closures
+        )
+        if any(
+            closure.start_time.seconds < end and start * 10**9 < closure.end_time.ToNanoseconds()
+            for closure in closures
+        ):
+            return False
+        if sheet and sheet.id not in self._sheets and not self._can_cut(sheet):
+            return False
         queue = sorted(
             self._queues[task.machine_id], key=lambda other: (other.start_time.seconds, other.end_time.seconds)
         )
-        if any(other.start_time.seconds < end and start < other.end_time.seconds for other in queue):
-            return False
-        if not all(self._ready_time(job, task) <= start for job in jobs):
-            return False
         classes = (self._class_of(other) for other in reversed(queue) if other.start_time.seconds <= start)
         previous = next(filter(None, classes), machine.initial_setup_class)
         current = jobs[0].material if sheet else jobs[0].operations[task.operation_index].setup_class

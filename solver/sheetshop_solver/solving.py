@@ -60,9 +60,8 @@ def _solve(
     plant = Plant(problem)
     earliest, baseline = Earliest(plant), edd_schedule(plant)
     if plant.start + baseline.metrics.makespan_seconds > limits.LATEST_TIME:
-        raise InvalidInputError(
-            [Place("calendars").fault("have too few hours for the work in the 100 years from the start")]
-        )
+        cause = "the work would end after the year 9999, or outlast 100 years of its machines' calendars"
+        raise InvalidInputError([Place("jobs").fault(cause)])
     conflicts, checking = proven_conflicts(plant, earliest), clock.elapsed
     baseline = explained(
         plant, checked(problem, baseline, may_break_hard_rules=True), earliest.completions, options.hint

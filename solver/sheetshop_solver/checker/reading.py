@@ -62,6 +62,8 @@ class Reading:
                 yield breach(f"sheet {shown(sheet.id)} holds the unknown job {shown(unknown[0])}")
             elif len({tuple(self.sheet_routes[part.job_id]) for part in sheet.parts}) != 1:
                 yield breach(f"sheet {shown(sheet.id)} is empty, or mixes sheet routes", *self.job_ids_on(sheet))
+            if len(set(self.job_ids_on(sheet))) < len(sheet.parts):
+                yield breach(f"sheet {shown(sheet.id)} lists a job twice", *self.job_ids_on(sheet))
         for name in sorted({task.machine_id for task in self.schedule.tasks} - self.machines.keys()):
             yield breach(f"a task runs on the unknown machine {shown(name)}")
 
@@ -74,14 +76,17 @@ class Reading:
             counts = [count for _, count in self.lots[job.id]]
             if sum(counts) != (job.quantity if self.sheet_routes[job.id] else 0) or min(counts, default=1) < 1:
                 yield breach(
-                    f"job {shown(job.id)} is not cut once and whole: sheets hold {counts[:20]} of its parts", job.id
+                    f"job {shown(job.id)} is not cut once and whole: sheets hold {sum(counts):,} of its {job.quantity:,} parts",
+                    job.id,
                 )
         if needed != self.tasks.keys() or len(needed) != len(self.schedule.tasks):
             found = Counter(map(step, self.schedule.tasks))
             for at in sorted(needed | found.keys()):
                 if found[at] != (at in needed):
                     yield breach(
-                        f"{name_of(at)} has {found[at]} tasks, not {int(at in needed)}", *filter(None, at[1:2])
+                        f"{name_of(at)} has {found[at]} tasks, "
+                        + ("and needs one" if at in needed else "and needs none"),
+                        *filter(None, at[1:2]),
                     )
 
     @staticmethod

@@ -60,7 +60,9 @@ def _machine_breaches(reading: Reading, name: str, changeovers: dict[tuple[str, 
             pinned = at in reading.fixed
             if task.start_time < free:
                 yield breach(
-                    f"{name_of(at)} starts before {shown(name)} is free", *(j.id for j, _ in lots), hard=pinned
+                    f"{name_of(at)} starts before {shown(name)} is free, at {stamp(free)}",
+                    *(j.id for j, _ in lots),
+                    hard=pinned,
                 )
             spare = reading.working_seconds(name, task.start_time, task.end_time) - setup - work
             too_short, too_long = (
@@ -68,6 +70,7 @@ def _machine_breaches(reading: Reading, name: str, changeovers: dict[tuple[str, 
             )
             if too_short or task.end_time < task.start_time or (too_long and not pinned):
                 cause = f"does not take its {setup:,} s of setup and {work + math.ceil(shares):,} s of work"
+                cause += f", but {spare + setup + work:,} s of working time"
                 yield breach(f"{name_of(at)} {cause}", *(j.id for j, _ in lots), hard=pinned)
             if task.setup_duration != setup and not pinned:
                 reading.misstated_setups.append(breach(f"{name_of(at)} does not state its {setup:,} s of setup"))

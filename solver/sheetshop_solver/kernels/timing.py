@@ -142,7 +142,7 @@ def hinted_operation(shop: Shop, plan: Plan, task: int) -> int:
 
 @step
 def _movement(shop: Shop, plan: Plan, task: int, start: int) -> float:
-    """One each for another machine, another order, a stranger on its sheet, and up to one for a later start.
+    """One each for another machine, another order and a stranger on its sheet; for a later start, more the later it is.
 
     An earlier start is free, since it is taken back at the end unless it gains something.
     """
@@ -151,7 +151,7 @@ def _movement(shop: Shop, plan: Plan, task: int, start: int) -> float:
         return 0.0
     hint, machine = shop.times[own], plan.tasks[task].machine
     delay = max(0, opening_time(shop, machine, start) - opening_time(shop, machine, hint.hinted_start))
-    movement = (delay > 0) * (1 + min(1.0, delay / (4 * shop.rules[0].typical_duration))) / 2
+    movement = (delay > 0) * (0.5 + delay / (8 * shop.rules[0].typical_duration))
     previous = hinted_operation(shop, plan, plan.tasks[task].before)
     movement += machine != hint.hinted_machine
     movement += previous != NONE and shop.times[previous].hinted_start > hint.hinted_start

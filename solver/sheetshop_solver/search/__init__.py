@@ -7,7 +7,7 @@ from sheetshop_solver.faults import Fault, Place
 from sheetshop_solver.model import Problem
 from sheetshop_solver.options import VARIANTS, Options
 
-LARGE_GENOME = 15_000  # about 1,800 jobs; from here on, depth of search pays more than breadth
+LARGE_GENOME = 1_500  # about 180 jobs; from here on, depth of search pays more than breadth
 GENES_CROSSED = 3  # in a trial, on average, at the default crossover rate
 
 
@@ -25,7 +25,7 @@ def faults(problem: Problem, options: Options) -> Iterator[Fault]:
 
 def defaults(problem: Problem, options: Options, cores: int) -> dict[str, float]:
     genes = _gene_count(problem)
-    population = 8 if genes < LARGE_GENOME else VARIANTS[options.variant]
+    population = 8 if genes < LARGE_GENOME or len(options.objectives) > 2 else VARIANTS[options.variant]
     if options.max_generations is None:  # a trial for every core; with a generation count, cores must not matter
         population = max(population, min(cores, limits.POPULATION_GENES // genes))
     return {"population_size": population, "crossover_rate": min(0.2, GENES_CROSSED / genes), "scale_factor": 0.5}

@@ -82,7 +82,9 @@ class Search:
         started, size = time.monotonic(), len(self._population)
         rates, factors = self._parameters()
         genes = self._gde3.ask(rates, factors)
-        pace = self._pacing.pace(generation, size, self._goals.has_much_to_gain)
+        pace = self._pacing.pace(
+            generation, size, self._goals.has_much_to_gain, self._goals.is_optimal(self.front.best[0])
+        )
         goals = self._goals.for_trials(pace.progress, self._population, self.front.best, self._random)
         if pace.settles:
             goals = self._goals.for_settling(self._population)
@@ -91,7 +93,9 @@ class Search:
         paces["last_temperature"] = pace.last_temperature * self._goals.delay
         paces["effort"], paces["typical_weight"] = pace.effort, self._goals.weight
         paces["area_ceiling"] = goals["cap"][:, AREA] + SHEETS_ABOVE_CAP * self._goals.largest_sheet
-        trials = self._improver.improve(genes, paces, goals, self._random.integers(2**63, size=size), threads, pace.roams)
+        trials = self._improver.improve(
+            genes, paces, goals, self._random.integers(2**63, size=size), threads, pace.roams
+        )
         for trial in trials:
             self.front.offer(trial)
         if len(trials) == size:

@@ -10,7 +10,7 @@ from sheetshop_solver.kernels.annealing import Trial, anneal
 from sheetshop_solver.kernels.decoding import decode
 from sheetshop_solver.kernels.genes import Genes
 from sheetshop_solver.kernels.jit import Records
-from sheetshop_solver.kernels.plan import TOTALS, new_plan
+from sheetshop_solver.kernels.plan import TOTALS, VIOLATION, new_plan
 from sheetshop_solver.pareto import point_of
 from sheetshop_solver.search.encoding import Encoding
 from sheetshop_solver.search.individual import Individual
@@ -22,6 +22,7 @@ class Improver:
     def __init__(self, encoding: Encoding, context: Context) -> None:
         self._encoding, self._shop, self._options, self._clock = encoding, encoding.shop, context.options, context.clock
         self._plans = [new_plan(self._shop)]  # one for each thread
+        self._least_violation = float(context.is_infeasible)  # the kernels do not see every conflict that is proven
         self._stop = np.zeros(1, np.int64)
 
     @property
@@ -31,6 +32,7 @@ class Improver:
     def score(self, genes: Genes, prices: Records = None, repaired: bool = False, core: int = 0) -> Individual:
         plan = self._plans[core]
         decode(self._shop, plan, genes)
+        plan.totals[VIOLATION] = max(plan.totals[VIOLATION], self._least_violation)
         metrics, prices = self._encoding.metrics_of(plan), np.zeros(TOTALS) if prices is None else prices
         return Individual(
             genes, metrics, point_of(metrics, self._options.objectives), plan.totals.copy(), prices, repaired

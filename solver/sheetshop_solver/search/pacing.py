@@ -6,8 +6,7 @@ from sheetshop_solver.context import Context
 
 # Temperatures are in typical delays: a typical job's weight times a typical operation's length.
 HOT, COLD = 8.0, 0.2
-import os
-WARM = float(os.environ.get("WARM",2))  # with a hint, which should be improved and not melted
+WARM = 4.0  # with a hint, which should be improved and not melted
 SETTLING = 0.01
 ROAMING = 0.92  # of a run
 GENERATIONS = 50  # that a time limit is divided into, unless trials would then be needlessly long
@@ -28,22 +27,23 @@ class Pacing:
     def __init__(self, operations: int, context: Context) -> None:
         self._operations, self._max_generations = operations, context.options.max_generations
         self._clock, self._started = context.clock, context.clock.elapsed
-        self._hottest = WARM if context.options.hint else HOT
+        self._hinted = context.options.hint is not None
+        self._hottest = WARM if self._hinted else HOT
         self._full_effort = 150 * (operations + 10) ** 2  # enough for one trial to cool all the way
         self._effort_per_second = 4e7  # until it has been measured
 
     def record_speed(self, effort: int, seconds: float) -> None:
         self._effort_per_second = effort / max(seconds, 1e-6)
 
-    def pace(self, generation: int, trials: int, has_much_to_gain: bool) -> Pace:
+    def pace(self, generation: int, trials: int, has_much_to_gain: bool, is_optimal: bool) -> Pace:
         """The run cools once. A trial that has the effort for more of that way goes more of it.
 
         With a hint and much to gain, charging for every task that moves would cost too much of that gain. The run then
         roams first, and settles at the end.
         """
         effort, progress, end = self._share_of_run(generation, trials)
-        roams = self._hottest == WARM and has_much_to_gain
-        if roams and end > ROAMING and generation > 1:
+        roams = self._hinted and has_much_to_gain
+        if generation > 1 and (is_optimal or (roams and end > ROAMING)):
             return Pace(max(effort, 1000), SETTLING, SETTLING, progress, settles=True)
         progress, end = (progress / ROAMING, end / ROAMING) if roams else (progress, end)
         span = effort / self._full_effort

@@ -19,7 +19,7 @@ def run(context: Context) -> Found:
         return Found([context.baseline], StopReason.OPTIMAL)
     search = Search(encoding, context, starts)
     reason = search.run()
-    if not search.front.members or context.is_infeasible:
+    if not search.front.members:
         return Found([], reason, search.progress, nearest=encoding.schedule_of(search.front.best[0].genes))
     schedules = (encoding.schedule_of(member.genes) for member in search.front.most_useful_first())
     return Found(schedules, reason, search.progress)

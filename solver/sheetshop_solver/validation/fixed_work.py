@@ -32,6 +32,8 @@ def name_faults(problem: Problem) -> Iterator[Fault]:
         if unknown := [part.job_id for part in sheet.parts if part.job_id not in jobs]:
             yield (place / "parts").fault(f"there is no job {listed(unknown)}")
             continue
+        if len({part.job_id for part in sheet.parts}) < len(sheet.parts):
+            yield (place / "parts").fault("list a job twice")
         families = {rules.family_of(jobs[part.job_id], sheet_centers) for part in sheet.parts}
         if len(families) != 1 or None in families or min(part.quantity for part in sheet.parts) < 1:
             yield (place / "parts").fault(
