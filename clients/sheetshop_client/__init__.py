@@ -8,6 +8,7 @@ from sheetshop_client.channel import Tls
 from sheetshop_client.client import Client
 from sheetshop_client.errors import InvalidInputError, RunFailedError, ServiceError, SheetshopError
 from sheetshop_client.files import read_problem
+from sheetshop_client.replanning import freeze
 
 __all__ = [
     "AsyncClient",
@@ -17,5 +18,6 @@ __all__ = [
     "ServiceError",
     "SheetshopError",
     "Tls",
+    "freeze",
     "read_problem",
 ]

@@ -60,7 +60,7 @@ def _solve(
     plant = Plant(problem)
     earliest, baseline = Earliest(plant), edd_schedule(plant)
     if plant.start + baseline.metrics.makespan_seconds > limits.LATEST_TIME:
-        cause = "the work would end after the year 9999, or outlast 100 years of its machines' calendars"
+        cause = "the work would end after the year 9999, or take over 100 years of working hours"
         raise InvalidInputError([Place("jobs").fault(cause)])
     conflicts, checking = proven_conflicts(plant, earliest), clock.elapsed
     baseline = explained(

@@ -63,7 +63,7 @@ def test_the_legal_schedule_passes():
         (replace(LEGAL, tasks=[*LEGAL.tasks, CUT]), "operation 0 of sheet S has 2 tasks"),
         (with_task(BEND_C, machine_id="brake-2"), "may not run on brake-2"),
         (with_task(BEND_A, machine_id="laser-1"), "may not run on laser-1"),
-        (with_task(BEND_C, by=-1), "starts before brake-1 is free"),
+        (with_task(BEND_C, by=-1), "starts before the problem's startTime"),
         (with_task(BEND_C, by=16), "operation 1 of job A starts before brake-1 is free"),
         (with_task(BEND_A, end_time=ORIGIN + 85, setup_duration=0), "its 5 s of setup"),
         (with_task(CUT, end_time=ORIGIN + 54), "40 s of work"),

@@ -598,3 +598,19 @@ def test_replay_remembers_the_stock_and_the_class_that_finished_jobs_have_left()
     schedule = replayed(problem)
     assert [one.sheet_type_id for one in schedule.sheets] == ["half", "half", "plate"]
     assert ends(schedule) == {"A": 10, "B": 117, "C": 217}
+
+
+def test_a_pin_before_its_release_shows_in_the_feasibility_metrics():
+    result = solved(shop([BRAKE], [job("A", bend(10), release=50)], fixed={"tasks": [task("brake-1", "A", 0, 10)]}))
+    assert result.infeasibility.proven
+    assert (list(result.progress.front), result.progress.feasible_fraction) == ([], 0)
+
+
+def test_a_new_job_in_a_slack_shop_delays_the_plan_by_no_more_than_its_own_work():
+    problem = stored("mixed-80")
+    for one in problem["jobs"]:
+        one["dueTime"] = stamp(300 * 86_400)
+    hint = solved(problem, max_generations=3, population_size=6).schedules[0]
+    jobs = [*problem["jobs"], problem["jobs"][17] | {"id": "new"}]  # 672 s of work
+    schedule = solved(problem | {"jobs": jobs}, max_generations=25, population_size=6, hint=hint).schedules[0]
+    assert schedule.metrics.makespan_seconds <= hint.metrics.makespan_seconds + 1000

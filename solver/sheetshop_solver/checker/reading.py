@@ -75,10 +75,8 @@ class Reading:
             needed.update(("", job.id, index) for index in range(len(self.sheet_routes[job.id]), len(job.operations)))
             counts = [count for _, count in self.lots[job.id]]
             if sum(counts) != (job.quantity if self.sheet_routes[job.id] else 0) or min(counts, default=1) < 1:
-                yield breach(
-                    f"job {shown(job.id)} is not cut once and whole: sheets hold {sum(counts):,} of its {job.quantity:,} parts",
-                    job.id,
-                )
+                cause = f"sheets hold {sum(counts):,} of its {job.quantity:,} parts"
+                yield breach(f"job {shown(job.id)} is not cut once and whole: {cause}", job.id)
         if needed != self.tasks.keys() or len(needed) != len(self.schedule.tasks):
             found = Counter(map(step, self.schedule.tasks))
             for at in sorted(needed | found.keys()):

@@ -58,7 +58,9 @@ def _machine_breaches(reading: Reading, name: str, changeovers: dict[tuple[str, 
             setup += center.default_changeover_duration
         if at not in reading.facts:
             pinned = at in reading.fixed
-            if task.start_time < free:
+            if task.start_time < reading.problem.start_time:
+                yield breach(f"{name_of(at)} starts before the problem's startTime", *(job.id for job, _ in lots))
+            elif task.start_time < free:
                 yield breach(
                     f"{name_of(at)} starts before {shown(name)} is free, at {stamp(free)}",
                     *(j.id for j, _ in lots),
