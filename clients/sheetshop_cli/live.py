@@ -19,10 +19,10 @@ COMPILING = "Compiling the search for this machine. This happens once, and takes
 
 
 class Display:
-    def __init__(self) -> None:
+    def __init__(self, options: Options | None = None) -> None:
         self._console = Console(stderr=True, markup=False, highlight=False, emoji=False)
         self._live = Live(Spinner("dots", "Starting"), console=self._console, transient=True, refresh_per_second=8)
-        self._options = Options()
+        self._options = options or Options()
         self._last_line = -float("inf")
 
     def __enter__(self) -> Self:

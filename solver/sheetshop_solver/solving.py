@@ -17,7 +17,7 @@ from sheetshop_solver.finishing import result_of
 from sheetshop_solver.model import Problem
 from sheetshop_solver.options import Algorithm, Options
 from sheetshop_solver.plant import Plant
-from sheetshop_solver.result import Progress, Result, StopReason
+from sheetshop_solver.result import Progress, Result
 from sheetshop_solver.validation import errors_of
 
 _warm = threading.Event()
@@ -86,8 +86,10 @@ def _solve(
         on_checkpoint=on_checkpoint,
         checkpoint=checkpoint,
     )
-    if clock.control.cancelled and not checkpoint:
-        return result_of(context, Found([] if baseline.violations else [baseline], StopReason.CANCELLED), conflicts)
+    # A search that has no time left would only give back its warm start, and on a large problem slowly.
+    only_warm_start = options.algorithm is Algorithm.GDE3 and options.warm_start and not options.hint
+    if (reason := clock.reason_to_stop()) and (only_warm_start or clock.control.cancelled) and not checkpoint:
+        return result_of(context, Found([] if baseline.violations else [baseline], reason), conflicts)
     return result_of(context, algorithms.run(context), conflicts)
 
 

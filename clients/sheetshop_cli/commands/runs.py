@@ -61,14 +61,8 @@ async def _cancel(client: AsyncClient, arguments: argparse.Namespace) -> int:
     return SOLVED
 
 
-class _Watching(Display):
-    def __init__(self, run: Run) -> None:
-        super().__init__()
-        self._options = run.options
-
-
 async def _watch(client: AsyncClient, arguments: argparse.Namespace) -> int:
-    with _Watching(await client.get_run(arguments.run_id)) as display:
+    with Display((await client.get_run(arguments.run_id)).options) as display:
         await client.watch_run(arguments.run_id, on_progress=display.advance)
     return await _result(client, arguments)
 
