@@ -24,6 +24,7 @@ def front(result):
     return [(round(one.waste_area_m2, 5), round(one.weighted_tardiness_seconds, 5)) for one in metrics]
 
 
+@pytest.mark.timeout(900)  # brute force is slow on shops with many machines
 @settings(max_examples=80)
 @given(shops(most_jobs=3))
 def test_its_front_is_that_of_brute_force(problem):
