@@ -9,7 +9,7 @@ from sheetshop_solver.context import Context, Found
 from sheetshop_solver.explaining import explained
 from sheetshop_solver.measuring import measured
 from sheetshop_solver.options import Algorithm
-from sheetshop_solver.pareto import Point, nondominated, point_of
+from sheetshop_solver.pareto import pareto_set
 from sheetshop_solver.result import Infeasibility, Result, StopReason
 from sheetshop_solver.schedule import Schedule, Violation
 
@@ -24,10 +24,7 @@ def _explained(context: Context, schedule: Schedule) -> Schedule:
 
 def result_of(context: Context, found: Found, conflicts: list[Violation]) -> Result:
     """`context.baseline` has been checked and explained. `conflicts` are the proven ones."""
-    by_point: dict[Point, Schedule] = {}
-    for schedule in _legal_schedules(context, found):
-        by_point.setdefault(point_of(schedule.metrics, context.options.objectives), schedule)
-    schedules = [by_point[point] for point in nondominated(by_point)]
+    schedules = pareto_set(_legal_schedules(context, found), context.options.objectives)
     nearest = None if schedules else _nearest(context, found)
     return Result(
         schedules=schedules,

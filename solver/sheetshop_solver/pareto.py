@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 
 from sheetshop_solver.options import USUAL_OBJECTIVES, Objective
-from sheetshop_solver.schedule import Metrics
+from sheetshop_solver.schedule import Metrics, Schedule
 
 Point = tuple[float, ...]
 
@@ -25,3 +25,11 @@ def nondominated(points: Iterable[Point]) -> list[Point]:
         if not any(is_as_good(other, point) for other in reversed(kept)):
             kept.append(point)
     return kept
+
+
+def pareto_set(schedules: Iterable[Schedule], objectives: Sequence[Objective] = USUAL_OBJECTIVES) -> list[Schedule]:
+    """By the first objective. Of two that are equally good, the earlier is kept."""
+    by_point: dict[Point, Schedule] = {}
+    for schedule in schedules:
+        by_point.setdefault(point_of(schedule.metrics, objectives), schedule)
+    return [by_point[point] for point in nondominated(by_point)]

@@ -4,7 +4,7 @@ import numpy as np
 
 from sheetshop_solver.context import Context
 from sheetshop_solver.gde3 import hypervolume
-from sheetshop_solver.pareto import point_of
+from sheetshop_solver.pareto import pareto_set, point_of
 from sheetshop_solver.schedule import Metrics, Schedule
 
 
@@ -14,11 +14,7 @@ class Archive:
         self._reference = context.reference_point
 
     def offer(self, schedule: Schedule) -> None:
-        kept: list[Schedule] = []
-        for one in sorted([*self.schedules, schedule], key=lambda one: point_of(one.metrics)):
-            if not kept or point_of(one.metrics)[1] < point_of(kept[-1].metrics)[1]:
-                kept.append(one)
-        self.schedules = kept
+        self.schedules = pareto_set([*self.schedules, schedule])
 
     @property
     def front(self) -> list[Metrics]:
