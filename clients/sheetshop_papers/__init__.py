@@ -1,0 +1,1 @@
+"""Papers out: workbooks, CSV, reports and sheet layouts of a schedule."""

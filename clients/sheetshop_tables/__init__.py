@@ -1,0 +1,1 @@
+"""Spreadsheets in: job lists and shop files, read into a Problem."""
