@@ -1,0 +1,81 @@
+"""Durations, delays and trade-offs in a planner's words. All of it is plain text, to be escaped where it is shown."""
+
+from sheetshop.v1.schedule_pb2 import Delay, JobReport, Metrics
+
+__all__ = ["causes", "counted", "duration", "trade", "why_late"]
+
+CAUSES_NAMED = 3
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def duration(seconds: float) -> str:
+    """As "45 s", "12 min" or "19 h 05 min", whatever the sign. There are no days, as a shop's is not 24 hours."""
+    whole = round(abs(seconds))
+    if whole < 60:
+        return f"{whole} s"
+    hours, minutes = divmod((whole + 30) // 60, 60)
+    if not hours:
+        return f"{minutes} min"
+    return f"{hours:,} h {minutes:02} min" if minutes else f"{hours:,} h"
+
+
+def causes(delay: Delay) -> list[tuple[str, float]]:
+    """Where a late job's time goes, as (words, seconds), the longest first. They add up to its time in the plan."""
+    parts = [
+        ("on its own setups and work", delay.work_seconds),
+        ("before its release", delay.release_seconds),
+        ("waiting for the jobs that it comes after", delay.predecessor_seconds),
+        ("waiting for the other parts on its sheet", delay.sheet_seconds),
+        *((f"in the queue for {queue.work_center_id}", queue.seconds) for queue in delay.queues),
+        ("in closed hours", delay.closed_seconds),
+        ("in transfer", delay.transfer_seconds),
+    ]
+    return sorted((part for part in parts if part[1] > 0), key=lambda part: -part[1])
+
+
+def why_late(job: JobReport) -> str:
+    """The main causes, in a sentence or two. Empty for a job that is on time, or whose delay is not known."""
+    if not job.HasField("delay"):
+        return ""
+    parts = causes(job.delay)
+    named = [f"{duration(seconds)} {words}" for words, seconds in parts[:CAUSES_NAMED]]
+    if rest := sum(seconds for _, seconds in parts[CAUSES_NAMED:]):
+        named.append(f"{duration(rest)} otherwise")
+    sentences = ["Late even with the shop to itself."] if job.delay.never_on_time else []
+    return " ".join([*sentences, f"{', '.join(named)}."] if named else sentences)
+
+
+def trade(metrics: Metrics, other: Metrics, other_name: str = "") -> str:
+    """What a schedule costs and gains beside another: "2 more sheets, 19 h less lateness than the leanest plan"."""
+    sheets, waste = metrics.sheet_count - other.sheet_count, metrics.waste_area_m2 - other.waste_area_m2
+    late = metrics.weighted_tardiness_seconds - other.weighted_tardiness_seconds
+    parts = []
+    if sheets:
+        parts.append(counted(abs(sheets), f"{'more' if sheets > 0 else 'fewer'} sheet"))
+    if abs(waste) >= 0.005 and sheets * waste <= 0:  # with several sheet sizes, the count does not tell
+        parts.append(f"{abs(waste):,.2f} m² {_more(waste)} waste")
+    if round(late):
+        parts.append(f"{duration(late)} {_more(late)} lateness")
+    parts = parts or _lesser_differences(metrics, other)
+    if not parts:
+        return f"the same sheets and lateness as {other_name}" if other_name else "the same sheets and lateness"
+    return f"{', '.join(parts)} than {other_name}" if other_name else ", ".join(parts)
+
+
+def _lesser_differences(metrics: Metrics, other: Metrics) -> list[str]:
+    """What tells two schedules apart on a front of other objectives."""
+    parts = []
+    if round(span := metrics.makespan_seconds - other.makespan_seconds):
+        parts.append(f"{duration(span)} {_more(span)} time in all")
+    if round(early := metrics.weighted_earliness_seconds - other.weighted_earliness_seconds):
+        parts.append(f"{duration(early)} {_more(early)} earliness")
+    if abs(energy := metrics.energy_kwh - other.energy_kwh) >= 0.05:
+        parts.append(f"{abs(energy):,.1f} kWh {_more(energy)} energy")
+    return parts
+
+
+def _more(difference: float) -> str:
+    return "more" if difference > 0 else "less"
