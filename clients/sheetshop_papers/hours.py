@@ -1,5 +1,6 @@
 """The shop's clock, and the hours in which its machines are closed."""
 
+from bisect import bisect_left
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from datetime import UTC, date, datetime, time, timedelta, tzinfo
@@ -64,7 +65,8 @@ class Hours:
         # A shift reaches up to two days past its own local midnight, which is up to a day from UTC's.
         days = range(start // DAY - 3, end // DAY + 2)
         shifts = merged(span for day in days for span in self._shifts_on(self._calendar, day))
-        spans = [*_gaps(shifts, start, end), *self._closures]
+        first, last = (bisect_left(self._closures, (instant,)) for instant in (start, end))
+        spans = [*_gaps(shifts, start, end), *self._closures[max(0, first - 1) : last]]
         return merged((max(shuts, start), min(opens, end)) for shuts, opens in spans)
 
     def _shifts_on(self, calendar: Calendar, day: int) -> list[Span]:
