@@ -12,9 +12,9 @@ from sheetshop.v1.run_pb2 import RUN_STATE_INFEASIBLE, Algorithm, Objective, Opt
 from sheetshop_cli.connection import connect, plain_errors
 from sheetshop_cli.exits import FAILED, INFEASIBLE, SOLVED
 from sheetshop_cli.live import Display
+from sheetshop_cli.problems import Source
 from sheetshop_cli.report import print_conflicts, print_front, print_json
 from sheetshop_cli.signals import on_first_signal
-from sheetshop_cli.wording import print_faults
 from sheetshop_client import AsyncClient, InvalidInputError
 from sheetshop_client.files import read_message
 
@@ -42,7 +42,7 @@ def options_of(arguments: argparse.Namespace) -> Options:
     return options
 
 
-def solve_and_print(arguments: argparse.Namespace, read: Callable[[], Problem], options: Options) -> int:
+def solve_and_print(arguments: argparse.Namespace, read: Callable[[], Source], options: Options) -> int:
     """Returns the exit status."""
     if arguments.server and arguments.workers:
         print("warning: --workers has no effect with --server, which shares out its own cores", file=sys.stderr)
@@ -60,17 +60,18 @@ def status_of(result: Result) -> int:
     return INFEASIBLE if result.run.state == RUN_STATE_INFEASIBLE and result.nearest.violations else FAILED
 
 
-async def _solve(arguments: argparse.Namespace, read: Callable[[], Problem], options: Options) -> Result:
+async def _solve(arguments: argparse.Namespace, read: Callable[[], Source], options: Options) -> Result:
     display = Display()
     async with connect(arguments, cores=arguments.workers, on_compile=display.compiling) as connection:
-        problem = await asyncio.to_thread(read)  # a private server's worker loads meanwhile
-        found = await connection.client.validate(problem)
-        if found.error_count:
-            raise InvalidInputError(found.errors, found.error_count)
-        print_faults(f"{arguments.problem}: warning:", found.warnings[:WARNINGS_SHOWN], found.warning_count)
-        with display:
-            await connection.ready
-            return await _solve_until_interrupted(connection.client, problem, options, display)
+        source = await asyncio.to_thread(read)  # a private server's worker loads meanwhile
+        with source.located_errors():
+            found = await connection.client.validate(source.problem)
+            if found.error_count:
+                raise InvalidInputError(found.errors, found.error_count)
+            source.print_faults(found.warnings[:WARNINGS_SHOWN], found.warning_count, "warning: ")
+            with display:
+                await connection.ready
+                return await _solve_until_interrupted(connection.client, source.problem, options, display)
 
 
 async def _solve_until_interrupted(client: AsyncClient, problem: Problem, options: Options, display: Display) -> Result:

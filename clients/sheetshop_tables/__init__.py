@@ -1,1 +1,11 @@
-"""Spreadsheets in: job lists and shop files, read into a Problem."""
+"""Spreadsheets in: job lists and shop files, read into a Problem.
+
+The names listed here are its public surface. Its modules are not.
+"""
+
+from sheetshop_tables.faults import TableError, TableFault
+from sheetshop_tables.files import is_table
+from sheetshop_tables.importing import Imported, read_table
+from sheetshop_tables.templates import jobs_template, shop_template
+
+__all__ = ["Imported", "TableError", "TableFault", "is_table", "jobs_template", "read_table", "shop_template"]

@@ -39,5 +39,17 @@ def add_problem(command: argparse.ArgumentParser) -> None:
     command.add_argument("problem", type=Path, metavar="PROBLEM", help="a JSON file with the shop and its jobs")
 
 
+def add_problem_or_table(command: argparse.ArgumentParser) -> None:
+    """`problems.load_problem` reads these."""
+    meaning = "a JSON file with the shop and its jobs, or a table of jobs in CSV or XLSX"
+    command.add_argument("problem", type=Path, metavar="PROBLEM", help=meaning)
+    add_shop(command)
+
+
+def add_shop(command: argparse.ArgumentParser) -> None:
+    command.add_argument("--shop", type=Path, help="for a table: the shop file, in YAML or JSON, as init writes it")
+    command.add_argument("--parts", type=Path, metavar="TABLE", help="for a table: materials and sizes by item code")
+
+
 def add_workers(command: Any, meaning: str = "cores to search on") -> None:
     command.add_argument("--workers", type=whole_number(1, MOST_CORES), metavar="N", help=f"{meaning} (default: all)")

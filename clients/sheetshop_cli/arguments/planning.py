@@ -5,7 +5,7 @@ from datetime import datetime
 from pathlib import Path
 from typing import Any
 
-from sheetshop_cli.arguments.common import add_command, add_problem, add_workers, seconds, whole_number
+from sheetshop_cli.arguments.common import add_command, add_problem_or_table, add_workers, seconds, whole_number
 from sheetshop_cli.arguments.service import add_server
 
 OBJECTIVES = ("waste", "tardiness", "earliness", "energy", "makespan")
@@ -66,19 +66,19 @@ def _add_schedule(command: argparse.ArgumentParser, meaning: str) -> None:
 
 def _add_solve(commands: Any) -> None:
     solve = add_command(commands, "solve", "plan a problem and print its front")
-    add_problem(solve)
+    add_problem_or_table(solve)
     _add_search(solve)
 
 
 def _add_validate(commands: Any) -> None:
     validate = add_command(commands, "validate", "list a problem's errors and warnings")
-    add_problem(validate)
+    add_problem_or_table(validate)
     add_server(validate)
 
 
 def _add_replan(commands: Any) -> None:
     replan = add_command(commands, "replan", "plan again from the schedule in force, leaving what has started")
-    add_problem(replan)
+    add_problem_or_table(replan)
     _add_schedule(replan, "the plan in force")
     replan.add_argument("--now", type=_instant, metavar="TIME", help="with its zone (default: this computer's clock)")
     replan.add_argument(
@@ -93,7 +93,7 @@ def _add_replan(commands: Any) -> None:
 
 def _add_evaluate(commands: Any) -> None:
     evaluate = add_command(commands, "evaluate", "score an edited schedule and list the rules that it breaks")
-    add_problem(evaluate)
+    add_problem_or_table(evaluate)
     _add_schedule(evaluate, "what to score")
     add_server(evaluate)
     evaluate.add_argument("--json", action="store_true", help="print the metrics and the broken rules as JSON")
@@ -101,7 +101,7 @@ def _add_evaluate(commands: Any) -> None:
 
 def _add_replay(commands: Any) -> None:
     replay = add_command(commands, "replay", "run an order history under the shop's policy and under the search")
-    add_problem(replay)
+    add_problem_or_table(replay)
     replay.add_argument("--policy", choices=["edd", "gde3"], help="only this one (default: both, side by side)")
     _add_effort(replay, "to search at each release (default: 2)")
     replay.add_argument("--json", action="store_true", help="print what the shop would have run; needs --policy")

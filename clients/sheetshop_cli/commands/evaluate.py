@@ -6,21 +6,21 @@ import asyncio
 from sheetshop.v1.scheduler_pb2 import EvaluateScheduleResponse
 from sheetshop_cli.connection import connect, plain_errors
 from sheetshop_cli.exits import INFEASIBLE, SOLVED
+from sheetshop_cli.problems import load_problem, start_of
 from sheetshop_cli.report import print_json, summary
 from sheetshop_cli.wording import counted
-from sheetshop_client import read_problem
 from sheetshop_client.files import read_schedule
 
 
 def run(arguments: argparse.Namespace) -> int:
     async def evaluate() -> EvaluateScheduleResponse:
         async with connect(arguments, solves=False) as connection:
-            return await connection.client.evaluate(problem, schedule)
+            return await connection.client.evaluate(source.problem, schedule)
 
     with plain_errors(arguments.schedule):
         schedule = read_schedule(arguments.schedule, arguments.schedule_id)
-    with plain_errors(arguments.problem, arguments.server):
-        problem = read_problem(arguments.problem)
+    source = load_problem(arguments, start_of(schedule))
+    with plain_errors(arguments.problem, arguments.server), source.located_errors():
         verdict = asyncio.run(evaluate())
     if arguments.json:
         print_json(verdict)

@@ -13,10 +13,11 @@ from sheetshop.v1.scheduler_pb2 import Fault
 from sheetshop_cli.connection import plain_errors
 from sheetshop_cli.exits import BAD_INPUT, CommandError
 from sheetshop_cli.live import COMPILING
+from sheetshop_cli.problems import load_problem
 from sheetshop_cli.report import plain_table, print_json, print_table
 from sheetshop_cli.solving import status_of
 from sheetshop_cli.wording import duration
-from sheetshop_client import InvalidInputError, read_problem
+from sheetshop_client import InvalidInputError
 from sheetshop_service.errors import BadRequestError
 from sheetshop_service.replay import replay_history
 
@@ -26,9 +27,9 @@ SECONDS_PER_RELEASE = 2
 def run(arguments: argparse.Namespace) -> int:
     if arguments.json and not arguments.policy:
         raise CommandError("error: --json needs --policy, to say whose schedule to print", BAD_INPUT)
-    with plain_errors(arguments.problem):
-        problem = read_problem(arguments.problem)
-        result = _replay(problem, arguments)
+    source = load_problem(arguments)
+    with plain_errors(arguments.problem), source.located_errors():
+        result = _replay(source.problem, arguments)
     if arguments.json:
         print_json(result)
         return status_of(result)
@@ -38,7 +39,7 @@ def run(arguments: argparse.Namespace) -> int:
         "gde3": {"Search": executed},
         None: {"EDD": result.baseline, "Search": executed},
     }
-    _print_comparison(problem, columns[arguments.policy])
+    _print_comparison(source.problem, columns[arguments.policy])
     return status_of(result)
 
 

@@ -2,9 +2,9 @@
 
 import argparse
 
+from sheetshop_cli.problems import load_problem
 from sheetshop_cli.solving import options_of, solve_and_print
-from sheetshop_client import read_problem
 
 
 def run(arguments: argparse.Namespace) -> int:
-    return solve_and_print(arguments, lambda: read_problem(arguments.problem), options_of(arguments))
+    return solve_and_print(arguments, lambda: load_problem(arguments), options_of(arguments))

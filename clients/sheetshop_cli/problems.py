@@ -1,0 +1,82 @@
+"""Load the problem that a command's arguments name: a JSON file, or a table with its shop file."""
+
+import argparse
+import sys
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from pathlib import Path
+
+from sheetshop.v1.problem_pb2 import Problem
+from sheetshop.v1.schedule_pb2 import Schedule
+from sheetshop.v1.scheduler_pb2 import Fault
+from sheetshop_cli.connection import plain_errors
+from sheetshop_cli.exits import BAD_INPUT, CommandError
+from sheetshop_client import InvalidInputError, read_problem
+from sheetshop_tables import Imported, TableError, is_table, read_table
+
+
+@dataclass(frozen=True)
+class Source:
+    """A problem, and the way back from the server's faults to the user's files."""
+
+    problem: Problem
+    path: Path
+    table: Imported | None = None
+
+    def lines(self, faults: Sequence[Fault], total: int, label: str = "") -> list[str]:
+        if self.table:
+            lines = [f"{label}{self.table.locate(fault)}" for fault in faults]
+        else:
+            lines = [f"{self.path}: {label}{fault.description}" for fault in faults]
+        return lines + [f"{self.path}: {label}… and {total - len(faults):,} more"] * (total > len(faults))
+
+    def print_faults(self, faults: Sequence[Fault], total: int, label: str = "") -> None:
+        _tell(self.lines(faults, total, label))
+
+    @contextmanager
+    def located_errors(self) -> Iterator[None]:
+        """Inside `plain_errors`, this gives a table's faults by sheet, row and column."""
+        try:
+            yield
+        except InvalidInputError as error:
+            if not self.table:
+                raise
+            raise CommandError("\n".join(self.lines(error.faults, error.fault_count)), BAD_INPUT) from None
+
+
+def load_problem(arguments: argparse.Namespace, now: datetime | None = None) -> Source:
+    """`arguments` are those that `add_problem_or_table` declares. A table's notes go to standard error.
+
+    `now` is the start, if a table's shop file has none. Raises `CommandError`.
+    """
+    path: Path = arguments.problem
+    has_table_flags = arguments.shop or arguments.parts
+    if is_table(path) or (has_table_flags and path.suffix.lower() != ".json"):
+        return load_table(arguments, now)
+    if has_table_flags:
+        raise CommandError(f"{path}: is JSON, but --shop and --parts go with a table in CSV or XLSX", BAD_INPUT)
+    with plain_errors(path):
+        return Source(read_problem(path), path)
+
+
+def load_table(arguments: argparse.Namespace, now: datetime | None = None) -> Source:
+    try:
+        table = read_table(arguments.problem, arguments.shop, arguments.parts, now=now)
+    except TableError as error:
+        _tell(f"note: {note}" for note in error.notes)
+        raise CommandError(str(error), BAD_INPUT) from None
+    _tell(f"note: {note}" for note in table.notes)
+    return Source(table.problem, arguments.problem, table)
+
+
+def start_of(schedule: Schedule) -> datetime | None:
+    """For `now`, where a table goes with a schedule that was made earlier."""
+    start = min((task.start_time.seconds for task in schedule.tasks), default=None)
+    return None if start is None else datetime.fromtimestamp(start, UTC)
+
+
+def _tell(lines: Iterable[str]) -> None:
+    for line in lines:
+        print(line, file=sys.stderr)

@@ -1,0 +1,147 @@
+"""What a header says: its field, its unit, and for a date its zone and order."""
+
+import re
+import unicodedata
+from dataclasses import dataclass, replace
+from datetime import tzinfo
+
+from sheetshop.v1.problem_pb2 import Problem
+from sheetshop_tables.dates import zone_named
+from sheetshop_tables.faults import column_letter, shown
+from sheetshop_tables.grids import squashed
+from sheetshop_tables.units import AREA, DURATION, LENGTH, UNITS
+from sheetshop_tables.vocabulary import CENTER_WORDS, FIELDS, NAMES, OPERATION_FIELDS
+
+# How Odoo and ERPNext mark the columns of an order's operations. Both count those in minutes.
+_OF_OPERATIONS = re.compile(r"^(?:work ?orders|operations|workorder_ids) ?/|[(\[] ?operations ?[)\]]")
+_NAME_OF = re.compile(r"/ ?(?:display ?)?name$")
+_REMARK = re.compile(r"[(\[] ?(?:optional|required|local(?: time)?|y(?:es)? ?/ ?no?) ?[)\]]")
+_PER_PIECE = re.compile(r"(?:/|(?<![a-z])per)[ _]?(?:pcs?|piece|part|unit|item|ea|each|stk)\b|\beach\b")
+_DATE_PATTERN = re.compile(r"\b(dd|mm|yy)[dmy]*[-/.]?(?:dd|mm)[-/.]?(?:yy|dd)y*(?: hh:mm(?::ss)?)?")
+_ZONE = re.compile(r"(?<![a-z])(?:utc|gmt)(?: ?[-+] ?[0-9:]+)?|(?<=[(\[])(?:[a-z]+/[-a-z_/]+|[cew]et|[-+][0-9:]+)")
+_ORDERS = {"dd": "dmy", "mm": "mdy", "yy": "ymd"}
+_UNIT_NAMES = sorted({name for units in UNITS.values() for name in units}, key=len, reverse=True)
+_LONGEST = 250
+
+IGNORE = "ignore"
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    field: str = ""  # none if the header is not known
+    rank: int = 0
+    unit: str = ""
+    per_piece: bool = False
+    zone: tzinfo | None = None
+    date_order: str = ""
+    center: str = ""  # where each work centre has columns of its own
+    machine: str = ""
+    index: int = 0
+    header: str = ""
+
+    @property
+    def kind(self) -> str:
+        return FIELDS[self.field].kind
+
+    @property
+    def name(self) -> str:
+        return column_letter(self.index) + (f" ({shown(' '.join(self.header.split()))})" if self.header else "")
+
+
+class Stations:
+    """Finds the work centre, and perhaps the one machine, that a name stands for."""
+
+    def __init__(self, problem: Problem) -> None:
+        self._exact = {one.id: (center.id, one.id) for center in problem.work_centers for one in center.machines}
+        self._exact |= {center.id: (center.id, "") for center in problem.work_centers}
+        self._loose: dict[str, tuple[str, str] | None] = {}
+        for name, station in self._exact.items():
+            rival = self._loose.get(key := squashed(name), station)
+            # A centre comes before a machine; between equals, only the exact name will do.
+            self._loose[key] = station if rival == station or (rival and rival[1] and not station[1]) else None
+
+    @property
+    def names(self) -> list[str]:
+        return list(self._exact)
+
+    def add_alias(self, alias: str, station: tuple[str, str]) -> None:
+        self._exact[alias] = self._loose[squashed(alias)] = station
+
+    def find(self, name: str) -> tuple[str, str] | None:
+        return self._exact.get(name) or (self._loose.get(key) if (key := squashed(name)) else None)
+
+
+class Headers:
+    def __init__(self, stations: Stations) -> None:
+        self._stations = stations
+        self._mapped: dict[str, Column] = {}
+        self._seen: dict[str, Column] = {}
+
+    def map(self, header: str, meaning: str) -> bool:
+        """Let a header mean what a known one does. False if `meaning` is not known."""
+        column = Column(IGNORE) if squashed(meaning) == IGNORE else self._parse(meaning)
+        if column.field:
+            self._mapped[squashed(header) or header] = replace(column, rank=-1)
+        return bool(column.field)
+
+    def recognise(self, header: str) -> Column:
+        if header not in self._seen:
+            self._seen[header] = self._recognise(header) if len(header) <= _LONGEST else Column()
+        return self._seen[header]
+
+    def _recognise(self, header: str) -> Column:
+        own = self._parse(header)
+        without_unit = re.sub(r"[(\[].*", "", header) if own.unit or own.zone else header
+        mapped = self._mapped.get(squashed(header) or header) or self._mapped.get(squashed(without_unit))
+        if not mapped or mapped.field == IGNORE:
+            return mapped or own
+        return replace(
+            mapped,
+            unit=own.unit if own.unit in UNITS.get(mapped.kind, ()) and not mapped.unit else mapped.unit,
+            per_piece=mapped.per_piece or own.per_piece,
+            zone=mapped.zone or own.zone,
+            date_order=mapped.date_order or own.date_order,
+        )
+
+    def _parse(self, header: str) -> Column:
+        text = re.sub("(?<=[a-z])(?=[A-Z](?:[a-z]|$))", " ", unicodedata.normalize("NFKC", header))
+        text = " ".join(text.lower().split())
+        text, of_operations = _OF_OPERATIONS.subn(" ", _NAME_OF.sub("", _REMARK.sub(" ", text)))
+        text, per_piece = _PER_PIECE.subn(" ", re.sub(r'(?<=[ (\[])["”](?=[)\]]|$)', "inch", text))
+        order = _ORDERS[pattern[1]] if (pattern := _DATE_PATTERN.search(text)) else ""
+        zone = zone_named(named[0].replace(" ", "")) if (named := _ZONE.search(text)) else None
+        text = _DATE_PATTERN.sub(" ", _ZONE.sub(" ", text) if zone else text)
+        column = replace(self._with_unit(text), per_piece=bool(per_piece), zone=zone, date_order=order)
+        if of_operations and squashed(text) == "workorder":  # Odoo's word for an operation
+            return Column("operation", rank=10)
+        if of_operations and column.field not in OPERATION_FIELDS:
+            return Column()
+        if column.field == "duration" and not column.unit and (of_operations or "expected" in text):
+            return replace(column, unit="min")
+        return column
+
+    def _with_unit(self, text: str) -> Column:
+        name = squashed(text)
+        if column := self._named(name, ""):
+            return column
+        last_word = "".join(re.findall(r"[^\W_]+", text)[-1:])
+        units = [unit for unit in _UNIT_NAMES if name.endswith(unit) and (len(unit) > 1 or unit == last_word)]
+        for unit in units:
+            stem = name.removesuffix(unit)
+            for candidate in (stem, stem.removesuffix("in"), stem or ("time" if len(unit) > 1 else "")):
+                if column := self._named(candidate, unit):
+                    return column
+        return Column(unit=last_word if last_word in DURATION | LENGTH | AREA else "")
+
+    def _named(self, name: str, unit: str) -> Column | None:
+        field, rank = NAMES.get(name, ("", 0))
+        if field and (not unit or unit in UNITS.get(FIELDS[field].kind, ())):
+            return Column(field, rank, unit)
+        for field, words in CENTER_WORDS.items():
+            if unit and unit not in UNITS.get(FIELDS[field].kind, ()):
+                continue
+            for word in words:
+                for rest in (name.removesuffix(word), name.removeprefix(word)):
+                    if len(rest) + len(word) == len(name) and (station := self._stations.find(rest)):
+                        return Column(field, 0, unit, center=station[0], machine=station[1])
+        return None

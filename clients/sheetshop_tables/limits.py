@@ -1,0 +1,19 @@
+"""The largest files that are read. Each sits well above real use, and keeps time and memory bounded."""
+
+MIB = 2**20
+
+TABLE_BYTES = 64 * MIB
+UNPACKED_BYTES = 256 * MIB  # of the parts of a workbook that are read
+ROWS = 600_000  # that hold something, in one file
+CELLS = 10_000_000  # in one file, with the empty ones inside a table
+COLUMNS = 16_384
+HEADER_ROWS = 50  # the header is among the first so many rows that hold something
+JOBS = 50_000
+
+JSON_SHOP_BYTES = 64 * MIB
+YAML_SHOP_BYTES = 2 * MIB
+YAML_VALUES = 1_000_000  # with every alias written out
+YAML_TEXT = 64 * MIB  # likewise
+SHOP_DEPTH = 20
+
+FAULTS = 1_000

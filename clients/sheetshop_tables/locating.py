@@ -1,0 +1,52 @@
+"""Find the cell behind a fault that the server reports by its field path."""
+
+import re
+
+from sheetshop.v1.problem_pb2 import Problem
+from sheetshop.v1.scheduler_pb2 import Fault
+from sheetshop_tables.faults import TableFault, quoted, shown
+from sheetshop_tables.job_lists import JobList
+from sheetshop_tables.orders import Order, row_with
+
+_JOB_PATH = re.compile(r"jobs\[([0-9]+)\](?:\.operations\[([0-9]+)\])?(?:\.(\w+))?")
+_SHOP_FIELDS = {field.json_name for field in Problem.DESCRIPTOR.fields} - {"jobs"}
+_STEP_FIELDS = {"machineDurations": "duration", "": "workCenterId"}
+
+
+def locate(jobs: JobList, fault: Fault) -> TableFault:
+    table, path = jobs.table, fault.field.removeprefix("problem.")
+    root = re.split(r"[.\[]", path)[0]
+    if root in _SHOP_FIELDS:
+        return table.shop.text.fault(path, fault.description)
+    match = _JOB_PATH.match(path)
+    if not match or int(match[1]) >= len(jobs.orders):
+        file = table.grid.file if root == "jobs" else ""
+        return TableFault(file, table.grid.sheet if file else "", None, "", fault.description.removeprefix("jobs: "))
+    order, field = jobs.orders[int(match[1])], match[3] or ""
+    cause = fault.description.removeprefix("problem.").removeprefix(path).removeprefix(f" ({shown(order.id)})")
+    message = f"job {quoted(order.id)}: {cause.removeprefix(': ')}"
+    if match[2] and int(match[2]) < len(order.steps):
+        step = order.steps[int(match[2])]
+        column = step.columns.get(_STEP_FIELDS.get(field, field)) or step.columns.get("duration")
+        return table.fault(step.row.number, column, message)
+    return _job_cell(jobs, order, field or _field_behind(cause, order), message)
+
+
+def _field_behind(cause: str, order: Order) -> str:
+    """The server holds some faults against a whole job. A planner still wants the cell to look at."""
+    if "there is no sheet type" in cause:
+        return "material"
+    if "mm²" in cause and "partAreaMm2" in order.values:
+        return "partAreaMm2"
+    if "sheet" in cause or "rectangle" in cause:
+        return max(("partLengthMm", "partWidthMm"), key=lambda side: order.values.get(side) or 0)
+    return "id"
+
+
+def _job_cell(jobs: JobList, order: Order, field: str, message: str) -> TableFault:
+    column = jobs.table.fields.get(field)
+    is_own = column and any(row.cells[column.index] != "" for row in order.rows)
+    if not is_own and jobs.parts and order.part and field != "id" and field in jobs.parts.table.fields:
+        return jobs.parts.table.fault(order.part.number, jobs.parts.table.fields[field], message)
+    column = column or jobs.table.fields.get("id")
+    return jobs.table.fault(row_with(order, column), column, message)

@@ -1,0 +1,74 @@
+"""Routes from a table with a row for each operation."""
+
+import re
+from collections.abc import Iterator
+
+from sheetshop_tables.cells import Cells, is_blank
+from sheetshop_tables.faults import quoted
+from sheetshop_tables.grids import Row
+from sheetshop_tables.headers import Column
+from sheetshop_tables.orders import Order, Step
+from sheetshop_tables.steps import StepReader
+from sheetshop_tables.tables import Table
+from sheetshop_tables.vocabulary import OPERATION_FIELDS
+
+_NAMING_FIELDS = ("workCenterId", "operation", "machines")
+
+
+def is_long(table: Table) -> bool:
+    fields = {column.field for column in table.columns if not column.center}
+    return "duration" in fields and not fields.isdisjoint(_NAMING_FIELDS)
+
+
+class LongRoutes(StepReader):
+    def __init__(self, cells: Cells) -> None:
+        super().__init__(cells)
+        self._table.take(OPERATION_FIELDS)
+        self._naming = [self._table.fields[name] for name in _NAMING_FIELDS if name in self._table.fields]
+
+    def steps(self, order: Order) -> Iterator[Step | None]:
+        """None stands for an operation whose fault has been reported."""
+        table, columns, naming = self._table, self._table.fields, self._naming
+        for row in self._in_sequence(order):
+            column = next((one for one in naming if not is_blank(row.cells[one.index])), None)
+            has_time = not is_blank(row.cells[columns["duration"].index])
+            if not column and has_time:
+                table.refuse(row.number, naming[0], "is empty, but the row has a time")
+                yield None
+            elif not column:
+                if row is not order.rows[0]:
+                    table.note("no operation, as there is neither a work centre nor a time", row.number)
+            elif station := self._station(row, column):
+                step = self._step(order, row, *station, columns)
+                if not has_time and not step.machine_seconds.keys() - {station[1]}:
+                    table.refuse(row.number, columns["duration"], "is empty; write 0 if the operation takes no time")
+                yield step
+            else:
+                self._cells.read(row, columns["duration"])  # for its faults
+                yield None
+
+    def _in_sequence(self, order: Order) -> list[Row]:
+        if not (column := self._table.fields.get("sequence")):
+            return order.rows
+        # A row without a number stays after the row above it.
+        places, last = {}, 0.0
+        for row in order.rows:
+            number = self._cells.read(row, column)
+            places[row.number] = last = last if number is None else number
+        return sorted(order.rows, key=lambda row: places[row.number])
+
+    def _station(self, row: Row, column: Column) -> tuple[str, str] | None:
+        if not (name := self._cells.read(row, column)):
+            return None
+        stations = self._shop.stations
+        if station := stations.find(name):
+            return station
+        if column.field == "machines" and (station := stations.find(re.split("[,;:=]", name)[0])):
+            return station[0], ""
+        # An ERP's workstation may be unknown to the shop, while its operation is named like a work centre.
+        for other in self._naming:
+            if other.field == "operation" and (station := stations.find(self._cells.read(row, other) or "")):
+                self._table.note(f"{quoted(name)} is taken as {quoted(station[0])}, after column {other.name}")
+                return station
+        self._table.refuse(row.number, column, self._no_center(name, "workCenters"))
+        return None

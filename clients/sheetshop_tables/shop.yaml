@@ -1,0 +1,75 @@
+# Your shop: its sheets, machines and working hours. The values here are a synthetic example; put in your own.
+#
+#   sheetshop validate jobs.xlsx --shop shop.yaml
+#   sheetshop solve jobs.xlsx --shop shop.yaml
+#
+# Indent with spaces. A line that starts with # is a remark; remove the # to use the setting.
+
+# Nothing starts before this. Left out, the plan starts now.
+# startTime: 2027-01-04 06:00
+
+# The sheets that you cut. One without a material or a thickness serves any, and one without a stock never runs out.
+sheetTypes:
+  - id: 3000x1500
+    lengthMm: 3000
+    widthMm: 1500
+  # - id: remnant-17
+  #   lengthMm: 1200
+  #   widthMm: 800
+  #   material: 1.4301
+  #   thicknessMm: 2
+  #   stock: 1
+
+# With `rectangles`, every part gets a place on its sheet. With `area`, only the areas must add up.
+nesting:
+  mode: rectangles
+  gapMm: 5  # between parts
+  marginMm: 10  # to the sheet's edge
+
+# The steps of a route. The job table has a column of times for each, named after it: Laser (min).
+workCenters:
+  - id: laser
+    mode: sheet  # works on a whole sheet at a time; such work comes first in a route
+    setupDuration: 4 min  # for every task; write s, min or h
+    machines:
+      - {id: laser-1, calendarId: weekdays}
+
+  - id: bending
+    mode: job  # works on one job at a time
+    setupDuration: 1 min
+    defaultChangeoverDuration: 6 min  # when a job's setup class differs from the last one's
+    changeovers:  # the exceptions to that
+      - {fromClass: V12, toClass: V24, duration: 8 min}
+    machines:
+      - {id: brake-1, calendarId: weekdays}
+      - {id: brake-2, calendarId: weekdays}
+
+  - id: welding
+    mode: job
+    machines:
+      - {id: welder-1, calendarId: weekdays}
+
+# Working hours. A machine without a calendar always works.
+calendars:
+  - id: weekdays
+    timeZone: UTC  # put in yours, such as Europe/Amsterdam or America/Chicago; the table's dates are read in it too
+    shifts:
+      - {days: [Mon, Tue, Wed, Thu, Fri], start: "08:00", end: "16:30"}
+    # closures:
+    #   - {startTime: 2027-12-24, endTime: 2027-12-26}  # both days included
+
+# How to read the job table. Usual headers, separators and dates need nothing here.
+import:
+  units: {length: mm, duration: min}  # where neither the header nor the cell names one
+  skipStatuses: [Cancelled, Closed, Completed, Done]  # if the table has a Status column
+  # dateOrder: day-first  # or month-first, if no date shows how to read 03/04/2027
+  # decimalMark: comma  # or point, if no number shows how to read 1,250
+  # timeZone: Europe/Amsterdam  # if it is not the calendars' own
+  # encoding: cp1250  # for a CSV file that is not Unicode, if its code page is guessed wrongly
+  # sheet: Orders  # if several sheets of the workbook could hold the jobs
+  # columns:  # your header, and the known one that it means
+  #   Promised: Due
+  #   Press brake: Bending (min)
+  #   Weight: ignore
+  # workCenters:  # your ERP's name, and the work centre or machine that it means
+  #   Fibre laser 4 kW: laser
