@@ -1,10 +1,8 @@
 """A result on standard output."""
 
-import json
 import sys
 from collections.abc import Callable
 
-from google.protobuf.json_format import MessageToDict
 from google.protobuf.message import Message
 from rich import box
 from rich.console import Console
@@ -13,6 +11,7 @@ from rich.table import Table
 from sheetshop.v1 import run_pb2
 from sheetshop.v1.schedule_pb2 import Metrics, Schedule
 from sheetshop_cli.wording import counted, duration
+from sheetshop_client.json_text import to_json
 
 CONFLICTS_SHOWN = 20
 STOPPED = {
@@ -28,7 +27,7 @@ Columns = dict[str, Callable[[Schedule], str]]
 
 
 def print_json(message: Message) -> None:
-    sys.stdout.write(json.dumps(MessageToDict(message, always_print_fields_with_no_presence=True)) + "\n")
+    print(to_json(message))
 
 
 def plain_table(first: str, *others: str) -> Table:

@@ -1,17 +1,22 @@
 """Fill a message from parsed proto3 JSON.
 
 protobuf's own parser stops at the first fault, and lets a repeated key replace the earlier one in silence. So the
-structure is walked here, and protobuf reads only the values.
+structure is walked here, and protobuf reads only the values; and as it is slow, only the unusual ones.
 """
 
 import difflib
 import functools
 import json
+import re
+from collections.abc import Callable
+from datetime import datetime
 from typing import Any
 
 from google.protobuf import json_format
 from google.protobuf.descriptor import Descriptor, FieldDescriptor
+from google.protobuf.duration_pb2 import Duration
 from google.protobuf.message import Message
+from google.protobuf.timestamp_pb2 import Timestamp
 
 from sheetshop.v1.scheduler_pb2 import Fault
 
@@ -25,6 +30,14 @@ _SCALARS = {
     FieldDescriptor.CPPTYPE_DOUBLE: "a number",
     FieldDescriptor.CPPTYPE_UINT32: "a whole number from 0 to 4,294,967,295",
 }
+_NEEDS_NO_READING: dict[int, Callable[[Any], bool]] = {
+    FieldDescriptor.CPPTYPE_STRING: lambda value: type(value) is str and value.isascii(),
+    FieldDescriptor.CPPTYPE_BOOL: lambda value: type(value) is bool,
+    FieldDescriptor.CPPTYPE_DOUBLE: lambda value: type(value) in (float, int) and 0 <= value < 2**53,
+    FieldDescriptor.CPPTYPE_INT32: lambda value: type(value) is int and 0 <= value < 2**31,
+}
+_USUAL_TIME = re.compile(r"2\d{3}-\d\d-\d\dT\d\d:\d\d:\d\d(Z|[+-][01]\d:[0-5]\d)", re.ASCII)
+_USUAL_DURATION = re.compile(r"\d{1,9}s", re.ASCII)
 _SHOWN_LENGTH = 60
 
 
@@ -39,6 +52,18 @@ def fill(message: Message, value: Any) -> list[Fault]:
     return reader.faults
 
 
+class _Field:
+    """What a descriptor says, asked only once."""
+
+    def __init__(self, descriptor: FieldDescriptor) -> None:
+        kind, oneof = descriptor.message_type, descriptor.containing_oneof
+        self.descriptor, self.name, self.json_name = descriptor, descriptor.name, descriptor.json_name
+        self.is_message, self.is_repeated = bool(kind), descriptor.is_repeated
+        self.is_map = bool(kind and kind.GetOptions().map_entry)
+        self.oneof = oneof.name if oneof and len(oneof.fields) > 1 else None
+        self.needs_no_reading = _NEEDS_NO_READING.get(descriptor.cpp_type, lambda value: False)
+
+
 class _Reader:
     def __init__(self) -> None:
         self.faults: list[Fault] = []
@@ -48,53 +73,55 @@ class _Reader:
         self.faults.append(Fault(field=path, description=f"{place}: {cause}" if place else cause))
 
     def read_message(self, message: Any, value: Any, path: str, owner: str) -> None:
-        if message.DESCRIPTOR.full_name in _WRITTEN_AS_TEXT:
+        descriptor = message.DESCRIPTOR
+        if wanted := _WRITTEN_AS_TEXT.get(descriptor.full_name):
             try:
-                message.FromJsonString(value)
+                _read_time(message, value)
             except (ValueError, TypeError, AttributeError, OverflowError):
-                self._refuse(
-                    path, owner, f"must be {_WRITTEN_AS_TEXT[message.DESCRIPTOR.full_name]}, not {_shown(value)}"
-                )
+                self._refuse(path, owner, f"must be {wanted}, not {_shown(value)}")
             return
         if not isinstance(value, JsonObject):
             self._refuse(path, owner, f"must be an object in {{ }}, not {_shown(value)}")
             return
         message.SetInParent()
-        owner = next((item for key, item in value if key == "id" and isinstance(item, str)), owner)
-        fields, seen = _fields(message.DESCRIPTOR), set()
+        fields, seen, prefix = _fields(descriptor), set(), f"{path}." if path else ""
+        for key, item in value:
+            if key == "id" and isinstance(item, str):
+                owner = item
+                break
         for key, item in value:
             field = fields.get(key)
-            at = f"{path}{'.' if path else ''}{field.json_name if field else _shown(key)[1:-1]}"
+            at = prefix + (field.json_name if field else _shown(key)[1:-1])
             if field is None:
-                self._refuse(at, owner, f"there is no such field{_hint(message.DESCRIPTOR, key[:_SHOWN_LENGTH])}")
-            elif field.name in seen:
+                self._refuse(at, owner, f"there is no such field{_hint(descriptor, key[:_SHOWN_LENGTH])}")
+            elif field in seen:
                 self._refuse(at, owner, "is given twice")
-            elif item is not None and field.containing_oneof and message.WhichOneof(field.containing_oneof.name):
-                self._refuse(
-                    at,
-                    owner,
-                    f"cannot be given with {fields[message.WhichOneof(field.containing_oneof.name)].json_name}",
-                )
+            elif item is not None and field.oneof and (other := message.WhichOneof(field.oneof)):
+                self._refuse(at, owner, f"cannot be given with {fields[other].json_name}")
             elif item is not None:
-                seen.add(field.name)
+                seen.add(field)
                 self._read_field(message, field, item, at, owner)
 
-    def _read_field(self, message: Any, field: FieldDescriptor, value: Any, path: str, owner: str) -> None:
-        kind = field.message_type
-        if kind and kind.GetOptions().map_entry:
+    def _read_field(self, message: Any, field: _Field, value: Any, path: str, owner: str) -> None:
+        if field.is_map:
             self._read_map(getattr(message, field.name), value, path, owner)
         elif field.is_repeated and type(value) is not list:
             self._refuse(path, owner, f"must be a list in [ ], not {_shown(value)}")
         elif field.is_repeated:
+            entries = getattr(message, field.name)
             for index, item in enumerate(value):
-                if kind:
-                    self.read_message(getattr(message, field.name).add(), item, f"{path}[{index}]", owner)
+                if field.is_message:
+                    self.read_message(entries.add(), item, f"{path}[{index}]", owner)
+                elif field.needs_no_reading(item):
+                    entries.append(item)
                 else:
-                    getattr(message, field.name).extend(self._scalar(message, field, [item], f"{path}[{index}]", owner))
-        elif kind:
+                    entries.extend(self._scalar(message, field.descriptor, [item], f"{path}[{index}]", owner))
+        elif field.is_message:
             self.read_message(getattr(message, field.name), value, path, owner)
+        elif field.needs_no_reading(value):
+            setattr(message, field.name, value)
         else:
-            setattr(message, field.name, self._scalar(message, field, value, path, owner))
+            setattr(message, field.name, self._scalar(message, field.descriptor, value, path, owner))
 
     def _read_map(self, entries: Any, value: Any, path: str, owner: str) -> None:
         if not isinstance(value, JsonObject):
@@ -110,8 +137,6 @@ class _Reader:
                 self.read_message(entries[key], item, at, owner)
 
     def _scalar(self, message: Message, field: FieldDescriptor, value: Any, path: str, owner: str) -> Any:
-        if field.cpp_type == FieldDescriptor.CPPTYPE_STRING and isinstance(value, str) and value.isascii():
-            return value  # the usual case, and five times quicker
         scratch, item = type(message)(), value[0] if field.is_repeated else value
         try:
             # protobuf would take true for the number 1, and 1.5 for an enum's first value.
@@ -128,9 +153,18 @@ class _Reader:
         return getattr(scratch, field.name)
 
 
+def _read_time(message: Any, text: Any) -> None:
+    if isinstance(message, Timestamp) and _USUAL_TIME.fullmatch(text):
+        message.seconds = int(datetime.fromisoformat(text).timestamp())
+    elif isinstance(message, Duration) and _USUAL_DURATION.fullmatch(text):
+        message.seconds = int(text[:-1])
+    else:
+        message.FromJsonString(text)
+
+
 @functools.cache
-def _fields(descriptor: Descriptor) -> dict[str, FieldDescriptor]:
-    return {name: field for field in descriptor.fields for name in (field.name, field.json_name)}
+def _fields(descriptor: Descriptor) -> dict[str, _Field]:
+    return {name: field for field in map(_Field, descriptor.fields) for name in (field.name, field.json_name)}
 
 
 @functools.lru_cache(maxsize=1024)

@@ -1,12 +1,16 @@
 import codecs
 import json
+import random
 
 import pytest
+from google.protobuf.json_format import MessageToDict
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from sheetshop.v1 import problem_pb2, run_pb2, scheduler_pb2
 from sheetshop_client import InvalidInputError, read_problem
-from tests.shops import center, job, message, operation, shop, shops
+from sheetshop_client.json_text import to_json
+from tests.shops import center, job, message, operation, plants, shop
 
 PROBLEM = shop([center("Fräse")], [job("Öl-1", operation("Fräse", 5), quantity=2)])
 TEXT = json.dumps(PROBLEM, ensure_ascii=False, indent=1)
@@ -42,7 +46,7 @@ def test_a_file_saved_another_way_means_the_same(read, content):
     assert read(content) == message(PROBLEM)
 
 
-@given(shops())
+@given(plants())
 @settings(max_examples=30)
 def test_it_reads_what_protobuf_reads(read, problem):
     assert read(json.dumps(problem)) == message(problem)
@@ -73,13 +77,24 @@ def test_it_reads_what_protobuf_reads(read, problem):
         (TEXT.replace("05:00:00Z", "05:00:00"), "startTime: must be a time with its zone"),
         (TEXT.replace("WORK_CENTER_MODE_JOB", "JOB"), "must be one of WORK_CENTER_MODE_JOB, WORK_CENTER_MODE_SHEET"),
         ('{"jobs": {}}', "jobs: must be a list in [ ], not an object"),
+        ('{"startTime": "2027-02-30T06:00:00Z"}', "startTime: must be a time with its zone"),
+        ('{"jobs": [{"quantity": 2147483648}]}', "must be a whole number up to"),
+        ('{"jobs": [{"weight": 1e999}]}', "must be a number"),
+        ('{"fixed": {"tasks": [{"jobId": "A", "sheetId": "S"}]}}', "sheetId: cannot be given with jobId"),
     ],
-    ids=range(19),
+    ids=range(23),
 )
 def test_a_broken_file_gets_its_place_and_cause(read, content, cause):
     with pytest.raises(InvalidInputError) as caught:
         read(content)
     assert cause in str(caught.value)
+
+
+@pytest.mark.parametrize("start", ["2027-03-28T02:30:00-09:30", "1969-12-31T23:59:59Z", "2027-01-04T06:00:00.5Z"])
+@pytest.mark.parametrize("length", ["0s", "007s", "-3s", "1.5s", "12345678901s"])
+def test_times_are_read_as_protobuf_reads_them(read, start, length):
+    problem = {"startTime": start, "workCenters": [{"setupDuration": length}]}
+    assert read(json.dumps(problem)) == message(problem)
 
 
 def test_all_faults_of_a_file_come_at_once(read):
@@ -101,3 +116,40 @@ values = st.recursive(
 def test_any_json_is_read_or_refused_and_never_crashes(read, odd_job, odd_operation):
     with pytest.raises(InvalidInputError, match="there is no such field"):
         read(json.dumps({"jobs": [odd_job, {"operations": [odd_operation]}], "workCenters": [odd_job], "odd": 1}))
+
+
+SAMPLES = {  # by protobuf's type
+    1: [0.0, -1.5, 1e300, 1 / 3, float("inf"), -float("inf"), float("nan")],
+    3: [0, -(2**62)],
+    5: [0, -7, 2**31 - 1],
+    8: [False, True],
+    9: ["", 'a"\\\n\0', "板😀"],
+    13: [0, 2**32 - 1],
+    14: [0, 1, 99],
+}
+
+
+def fill_at_random(one, chance):
+    if one.DESCRIPTOR.file.package == "google.protobuf":
+        one.seconds, one.nanos = chance.choice([(0, 0), (-62135596800, 0), (253402300799, 0), (1799038861, 5000)])
+        return
+    one.SetInParent()
+    for field in (field for field in one.DESCRIPTOR.fields if chance.random() < 0.7):
+        value = getattr(one, field.name)
+        for number in range(chance.randrange(3) if field.is_repeated else 1):
+            if field.message_type and field.message_type.GetOptions().map_entry:
+                fill_at_random(value[SAMPLES[9][number]], chance)
+            elif field.message_type:
+                fill_at_random(value.add() if field.is_repeated else value, chance)
+            elif field.is_repeated:
+                value.append(chance.choice(SAMPLES[field.type]))
+            else:
+                setattr(one, field.name, chance.choice(SAMPLES[field.type]))
+
+
+def test_every_message_is_written_as_protobuf_writes_it():
+    chance = random.Random(1)
+    for module in (problem_pb2, run_pb2, scheduler_pb2):
+        for name in list(module.DESCRIPTOR.message_types_by_name) * 10:
+            fill_at_random(one := getattr(module, name)(), chance)
+            assert json.loads(to_json(one)) == MessageToDict(one, always_print_fields_with_no_presence=True)
