@@ -6,7 +6,7 @@ from pathlib import Path
 from google.protobuf.json_format import MessageToDict, ParseDict
 from hypothesis import strategies as st
 
-from make_shop import START, stamp
+from make_shop import START, make_problem, stamp
 from sheetshop.v1 import problem_pb2
 from sheetshop_service.to_messages import result_message
 from sheetshop_service.to_model import problem_from
@@ -24,6 +24,15 @@ def stored(name):
 
 def message(problem):
     return ParseDict(problem, problem_pb2.Problem())
+
+
+def many_jobs(hundreds):
+    """A large problem as a message. It repeats its jobs, which is much quicker than making them."""
+    problem = message(make_problem(100, "mixed", "spread", 1, plant=False))
+    problem.jobs.extend(problem.jobs[:] * (hundreds - 1))
+    for number, one in enumerate(problem.jobs):
+        one.id = f"J{number}"
+    return problem
 
 
 def model(problem):

@@ -1,5 +1,7 @@
 """Read the command line, run the command, and turn its errors into a message and an exit status."""
 
+import atexit
+import gc
 import importlib
 import os
 import sys
@@ -8,11 +10,21 @@ from collections.abc import Sequence
 from sheetshop_cli.arguments import parser
 from sheetshop_cli.exits import FAILED, CommandError
 
+LONG_LIVED = ("serve", "ui")
+SOLVING = ("solve", "replan")
+
 
 def main(arguments: Sequence[str] | None = None) -> int:
     parsed = parser().parse_args(arguments)
     os.environ.setdefault("GRPC_VERBOSITY", "NONE")  # its own log lines would break ours; every failure is reported
     os.environ.setdefault("GRPC_ENABLE_FORK_SUPPORT", "0")
+    if parsed.command in SOLVING and not parsed.server:
+        from sheetshop_service.workers import launch
+
+        launch.start_ahead()  # it loads while this process does
+    if parsed.command not in LONG_LIVED:
+        gc.set_threshold(200_000)  # imports and problems make many objects and few cycles
+    atexit.register(gc.freeze)  # or Python searches them all for cycles as it exits
     for stream in (sys.stdout, sys.stderr):
         stream.reconfigure(errors="replace")  # type: ignore[union-attr]
     try:

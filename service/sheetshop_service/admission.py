@@ -1,5 +1,6 @@
 """Check a request before it costs a worker anything. The solver checks the model; this adds what only messages have."""
 
+import hashlib
 from collections.abc import Iterable, Iterator
 
 from google.protobuf.message import Message
@@ -15,9 +16,26 @@ from sheetshop_solver.validation.sizes import too_many
 
 MESSAGE_BYTES = 64 * 2**20
 
+Verdict = tuple[Problem | None, Validation]
 
-def validate_problem(message: problem_pb2.Problem) -> tuple[Problem | None, Validation]:
+
+class _LastValid:
+    """Callers validate a problem and then have it solved. The second look would take seconds for a large one."""
+
+    digest_and_verdict: tuple[bytes, Verdict] | None = None
+
+
+def validate_problem(message: problem_pb2.Problem) -> Verdict:
     """The problem, unless it is too large to read, and its faults."""
+    digest, last = hashlib.sha256(message.SerializeToString(deterministic=True)).digest(), _LastValid.digest_and_verdict
+    if last and last[0] == digest:
+        return last[1]
+    _, found = verdict = _judge(message)
+    _LastValid.digest_and_verdict = None if found.errors else (digest, verdict)
+    return verdict
+
+
+def _judge(message: problem_pb2.Problem) -> Verdict:
     if oversize := list(_size_faults(message)):
         return None, Validation(oversize, [])
     problem = problem_from(message)

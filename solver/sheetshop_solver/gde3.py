@@ -12,14 +12,18 @@ import numpy as np
 from numpy.typing import NDArray
 from pymoo.config import Config
 
+from sheetshop_solver.deferring import deferred
+
 Config.warnings["not_compiled"] = False  # it would print to standard output
 
-from pymoo.core.problem import Problem  # noqa: E402
-from pymoo.core.termination import NoTermination  # noqa: E402
-from pymoo.indicators.hv import HV  # noqa: E402
-from pymoode.algorithms import GDE3  # noqa: E402
-from pymoode.operators.variant import DifferentialVariant  # noqa: E402
-from pymoode.survival.rank_and_crowding.metrics import get_crowding_function  # noqa: E402
+with deferred("scipy.spatial.distance"):  # slower to import than all the rest, and only for metrics that GDE3 skips
+    import pymoo.util.mnn  # noqa: F401  (its sorting would import it later)
+    from pymoo.core.problem import Problem
+    from pymoo.core.termination import NoTermination
+    from pymoo.indicators.hv import HV
+    from pymoode.algorithms import GDE3
+    from pymoode.operators.variant import DifferentialVariant
+    from pymoode.survival.rank_and_crowding.metrics import get_crowding_function
 
 Matrix = NDArray[np.float64]
 

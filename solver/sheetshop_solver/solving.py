@@ -46,10 +46,10 @@ def solve(
     if options.algorithm is Algorithm.GDE3 or problem.nesting.rectangles:
         began += _seconds_taken(warm_up)
     options = algorithms.with_defaults(options, problem, control.cores)
-    return _solve(problem, options, Clock(began, options, control), on_progress, on_checkpoint, checkpoint)
+    return solve_valid(problem, options, Clock(began, options, control), on_progress, on_checkpoint, checkpoint)
 
 
-def _solve(
+def solve_valid(
     problem: Problem,
     options: Options,
     clock: Clock,
@@ -57,6 +57,7 @@ def _solve(
     on_checkpoint: Callable[[bytes], None] | None = None,
     checkpoint: bytes | None = None,
 ) -> Result:
+    """For a caller that has validated the problem, and has the options in force."""
     plant = Plant(problem)
     earliest, baseline = Earliest(plant), edd_schedule(plant)
     if plant.start + baseline.metrics.makespan_seconds > limits.LATEST_TIME:
@@ -127,6 +128,6 @@ def warm_up(on_compile: Callable[[], None] | None = None) -> None:
         nesting=model.Nesting(rectangles=True),
     )
     with event.install_listener("numba:compile", Listener()):
-        options = algorithms.with_defaults(Options(max_generations=1, hint=edd_schedule(problem)), problem, 1)
-        _solve(problem, options, Clock(time.monotonic(), options, Control(1)))
+        options = algorithms.with_defaults(Options(max_generations=1, hint=edd_schedule(Plant(problem))), problem, 1)
+        solve_valid(problem, options, Clock(time.monotonic(), options, Control(1)))
     _warm.set()

@@ -1,8 +1,11 @@
+import contextlib
 import json
 import os
 import pty
 import signal
 import subprocess
+import sys
+import threading
 
 import psutil
 import pytest
@@ -49,6 +52,17 @@ def test_a_private_server_gives_the_same_schedules_on_any_number_of_cores():
     assert (one["run"]["options"]["seed"], one["run"]["options"]["warmStart"]) == (5, False)
 
 
+def test_a_private_server_loads_no_numerical_library_and_its_worker_no_spatial_one():
+    def loaded(program):
+        command = [sys.executable, "-c", f"{program}; import sys; print(*sys.modules)"]
+        return set(subprocess.run(command, capture_output=True, text=True, check=True).stdout.split())
+
+    assert {"sqlalchemy", "numpy"} & loaded("import sheetshop_cli.solving, sheetshop_service.assembly") == {
+        "sqlalchemy"
+    }
+    assert {"pymoode", "scipy.spatial"} & loaded("import sheetshop_solver as s; s.warm_up()") == {"pymoode"}
+
+
 def test_the_table_sets_the_front_beside_the_baseline(server):
     done = sheetshop("solve", SMALL, "--generations", 3, "--server", server.address)
     assert [" ".join(line.split()) for line in done.stdout.splitlines()[2:5]] == [
@@ -65,6 +79,12 @@ def test_edd_prints_the_baseline(server):
     assert [one["tasks"] for one in result["schedules"]] == [result["baseline"]["tasks"]]
 
 
+def keep_reading(screen):
+    """Or a command that is slow to end would fill its terminal, and wait for ever."""
+    with contextlib.suppress(OSError), open(screen, "rb") as lines:
+        lines.read()
+
+
 def test_a_terminal_shows_live_progress_and_ctrl_c_prints_the_best_front():
     screen, terminal = pty.openpty()
     command = [*COMMAND, "solve", PROBLEMS / "mixed-80.json", "--time-limit", "3000", "--json"]
@@ -74,10 +94,11 @@ def test_a_terminal_shows_live_progress_and_ctrl_c_prints_the_best_front():
     shown = b""
     while b"hypervolume" not in shown:
         shown += os.read(screen, 4096)
+    threading.Thread(target=keep_reading, args=(screen,), daemon=True).start()
     workers = psutil.Process(process.pid).children()
     os.killpg(process.pid, signal.SIGINT)
     result = json.loads(process.communicate()[0])
-    os.close(screen), os.close(terminal)
+    os.close(terminal)
     assert (process.returncode, result["run"]["state"]) == (0, "RUN_STATE_CANCELLED")
     assert reference_check(stored("mixed-80"), result)[0] == []
     eventually(lambda: all(map(has_gone, workers)))

@@ -8,14 +8,13 @@ from grpc_health.v1 import health_pb2, health_pb2_grpc
 from grpc_reflection.v1alpha.proto_reflection_descriptor_database import ProtoReflectionDescriptorDatabase
 from grpc_status import rpc_status
 
-from make_shop import make_problem
 from sheetshop.v1 import run_pb2
 from sheetshop.v1 import scheduler_pb2 as calls
 from sheetshop_client import InvalidInputError
 from sheetshop_client.common import add_page
 from sheetshop_service import to_messages
 from sheetshop_solver import Metrics, Part, Schedule, Sheet
-from tests.shops import center, job, message, operation, shop, stored
+from tests.shops import center, job, many_jobs, message, operation, shop, stored
 
 Code = grpc.StatusCode
 
@@ -93,8 +92,19 @@ def test_thousands_of_faults_fit_a_default_clients_trailers(server, client, name
 
 def test_a_field_from_a_newer_client_is_refused_not_ignored(client):
     problem = message(stored("varied-5"))
+    assert client.validate(problem).error_count == 0
     problem.jobs[0].MergeFromString(b"\xf8\x07\x01")  # field 127
     assert "fields that this server does not know" in client.validate(problem).errors[0].description
+
+
+def test_a_problem_that_changes_after_its_validation_is_checked_again(client):
+    problem = message(shop([center("mill")], [job("A", operation("mill"), due=0, release=9)]))
+    assert [client.validate(problem).warning_count for _ in range(2)] == [1, 1]
+    with pytest.raises(InvalidInputError, match="populationSize"):
+        client.create_run(problem, run_pb2.Options(population_size=2))
+    problem.jobs[0].weight = -1
+    with pytest.raises(InvalidInputError, match="weight"):
+        client.create_run(problem)
 
 
 def test_bytes_that_are_no_request_are_refused(server):
@@ -113,7 +123,7 @@ def test_limits_are_named(server, client):
 
 
 def test_25000_jobs_are_accepted_and_come_back_in_pages(server, client):
-    problem = message(make_problem(25_000, "mixed", "spread", 1, plant=False))
+    problem = many_jobs(250)
     result = client.solve(problem, run_pb2.Options(algorithm=run_pb2.ALGORITHM_EDD))
     first = server.stub.GetSchedule(calls.GetScheduleRequest(run_id=result.run.id, schedule_id="baseline"))
     assert first.next_page_token

@@ -9,6 +9,7 @@ from sheetshop.v1 import run_pb2
 from sheetshop.v1 import scheduler_pb2 as calls
 from tests.servers import Server, eventually, has_gone, sheetshop
 from tests.service.test_calls import refusal, request
+from tests.shops import many_jobs
 
 LONG = {"time_limit": Duration(seconds=3000)}
 
@@ -34,6 +35,22 @@ def test_a_cancelled_run_keeps_its_front(server, client):
     assert (run.state, run.stop_reason) == (run_pb2.RUN_STATE_CANCELLED, run_pb2.STOP_REASON_CANCELLED)
     assert list(stream)[-1].run == run
     assert client.get_schedule(run_id, run.front[0].id).tasks
+
+
+def test_a_large_run_that_is_cancelled_before_its_first_front_gives_up_and_spares_its_worker(server, client):
+    workers, run = server.workers(), client.create_run(many_jobs(100), run_pb2.Options(**LONG))
+    server.wait_for("run started", run_id=run.id)
+    run = client.cancel_run(run.id)
+    assert (run.state, run.HasField("baseline")) == (run_pb2.RUN_STATE_CANCELLED, False)
+    assert list(server.stub.Solve(request(max_generations=1)))[-1].run.state == run_pb2.RUN_STATE_SUCCEEDED
+    assert server.workers() == workers
+
+
+def test_a_large_run_that_is_cancelled_later_keeps_its_front(server, client):
+    stream = server.stub.Solve(calls.SolveRequest(problem=many_jobs(41), options=run_pb2.Options(**LONG)))
+    run_id = next(stream).run.id
+    assert next(stream).HasField("progress")
+    assert client.cancel_run(run_id).front
 
 
 def test_hanging_up_cancels_the_run(server):

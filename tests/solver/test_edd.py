@@ -3,23 +3,28 @@ import json
 import pytest
 
 from sheetshop_solver.edd.simulation import edd_schedule
+from sheetshop_solver.plant import Plant
 from tests.shops import ORIGIN, PLATE, PROBLEMS, center, job, model, operation, shop, stored
 
 BEST = json.loads((PROBLEMS / "best_known.json").read_text())
 LASER = center("laser", sheets=True)
 
 
+def by_policy(problem):
+    return edd_schedule(Plant(model(problem)))
+
+
 def batches(problem):
-    return [[part.job_id for part in sheet.parts] for sheet in edd_schedule(model(problem)).sheets]
+    return [[part.job_id for part in sheet.parts] for sheet in by_policy(problem).sheets]
 
 
 def starts(problem):
-    return [(task.job_id, task.machine_id, task.start_time - ORIGIN) for task in edd_schedule(model(problem)).tasks]
+    return [(task.job_id, task.machine_id, task.start_time - ORIGIN) for task in by_policy(problem).tasks]
 
 
 @pytest.mark.parametrize("name", BEST)
 def test_it_matches_an_independent_simulation(name):
-    metrics = edd_schedule(model(stored(name))).metrics
+    metrics = by_policy(stored(name)).metrics
     assert [metrics.sheet_count, metrics.weighted_tardiness_seconds] == BEST[name]["edd"]
 
 
@@ -50,7 +55,7 @@ def test_a_sheet_is_of_the_largest_type_that_suits_its_first_job():
     types = [PLATE, {"id": "strip", "lengthMm": 4000, "widthMm": 500}]
     wide = job("wide", operation("laser"), due=1, share=0.1, partLengthMm=600, partWidthMm=600)
     jobs = [job("any", operation("laser"), due=0, share=0.1), wide]
-    sheets = edd_schedule(model(shop([LASER], jobs, sheetTypes=types))).sheets
+    sheets = by_policy(shop([LASER], jobs, sheetTypes=types)).sheets
     assert [(sheet.sheet_type_id, len(sheet.parts)) for sheet in sheets] == [("strip", 1), ("plate", 1)]
 
 

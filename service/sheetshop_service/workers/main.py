@@ -1,43 +1,74 @@
 """A worker process: it loads the kernels once, then solves one run after another."""
 
+import _thread
 import gc
 import os
 import queue
+import signal
 import sys
 import threading
 import time
 import traceback
 from collections.abc import Callable
-from dataclasses import replace
 
 from sheetshop.v1 import problem_pb2, run_pb2
+from sheetshop_service import states
 from sheetshop_service.to_messages import outcome_messages, progress_message
 from sheetshop_service.to_model import options_from, problem_from
 from sheetshop_service.workers import wire
-from sheetshop_solver import Control, Progress, solve, warm_up
+from sheetshop_solver import Control, Progress, Result, warm_up
+from sheetshop_solver.control import Clock
+from sheetshop_solver.solving import solve_valid
+
+JOBS_SET_UP_AT_ONCE = 4_000  # in about a second
 
 
-def run_order(order: wire.Solve, control: Control, report: Callable[[wire.Report], None]) -> wire.Solved | wire.Failed:
-    def advance(progress: Progress) -> None:
-        report(wire.Advanced(progress_message(progress).SerializeToString(), progress.generations_to_feasible))
+class _GaveUp(BaseException):
+    pass
 
-    began = time.monotonic()
-    try:
-        problem = problem_from(problem_pb2.Problem.FromString(order.problem))
-        options = options_from(run_pb2.Options.FromString(order.options))
-        time_left = max(1e-6, (options.time_limit or 0) - (time.monotonic() - began))
-        result = solve(
-            problem,
-            replace(options, time_limit=time_left),
-            advance,
-            control,
-            on_checkpoint=lambda checkpoint: report(wire.Checkpointed(checkpoint)),
-            checkpoint=order.checkpoint,
-        )
-        run, pages = outcome_messages(result)
-        return wire.Solved(run.SerializeToString(), pages)
-    except Exception as error:
-        return wire.Failed(f"{type(error).__name__}: {error}", traceback.format_exc())
+
+class _Run:
+    def __init__(self, order: wire.Solve, control: Control, report: Callable[[wire.Report], None]) -> None:
+        self._order, self._control, self._report = order, control, report
+        self._may_give_up = False
+
+    def outcome(self) -> wire.Solved | wire.Failed:
+        try:
+            try:
+                result = self._solve()
+            finally:
+                self._may_give_up = False
+            run, pages = outcome_messages(result)
+            return wire.Solved(run.SerializeToString(), pages)
+        except _GaveUp:
+            return wire.Solved(states.cancelled().SerializeToString(), {})
+        except Exception as error:
+            return wire.Failed(f"{type(error).__name__}: {error}", traceback.format_exc())
+
+    def _solve(self) -> Result:
+        """The server has admitted the problem, and the options are those in force."""
+        began, order = time.monotonic(), self._order
+        message = problem_pb2.Problem.FromString(order.problem)
+        self._may_give_up = len(message.jobs) > JOBS_SET_UP_AT_ONCE and not order.checkpoint
+        signal.signal(signal.SIGINT, self._give_up_if_cancelled)
+        self._give_up_if_cancelled()
+        problem, options = problem_from(message), options_from(run_pb2.Options.FromString(order.options))
+        clock = Clock(began, options, self._control)
+        return solve_valid(problem, options, clock, self._advance, self._save, order.checkpoint)
+
+    def _give_up_if_cancelled(self, *_: object) -> None:
+        """A large run that has no front yet has nothing to keep, and would take seconds to make its baseline."""
+        if self._may_give_up and self._control.cancelled:
+            self._may_give_up = False
+            raise _GaveUp
+
+    def _advance(self, progress: Progress) -> None:
+        self._may_give_up = False
+        self._report(wire.Advanced(progress_message(progress).SerializeToString(), progress.generations_to_feasible))
+
+    def _save(self, checkpoint: bytes) -> None:
+        self._may_give_up = False
+        self._report(wire.Checkpointed(checkpoint))
 
 
 def _listen(orders: queue.SimpleQueue[tuple[wire.Solve, Control]]) -> None:
@@ -53,11 +84,13 @@ def _listen(orders: queue.SimpleQueue[tuple[wire.Solve, Control]]) -> None:
                     control.cores = cores
                 case wire.Cancel():
                     control.cancel()
+                    _thread.interrupt_main(signal.SIGINT)
     finally:
         os._exit(0)
 
 
 def main() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # until a run handles it
     pipe = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())  # a library's stray print must not garble the pipe
 
@@ -78,7 +111,7 @@ def main() -> None:
     while True:
         order, control = orders.get()
         report(wire.Started())
-        report(run_order(order, control, report))
+        report(_Run(order, control, report).outcome())
         gc.collect()
 
 

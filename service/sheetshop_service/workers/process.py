@@ -3,32 +3,37 @@
 import asyncio
 import contextlib
 import pickle
+import threading
 from typing import Self
 
-from sheetshop_service.workers import wire
+from sheetshop_service.workers import launch, wire
 from sheetshop_service.workers.pool import WorkerDiedError
 
 
 class WorkerProcess:
-    def __init__(self, process: asyncio.subprocess.Process) -> None:
-        assert process.stdin
-        assert process.stdout
-        self._process, self._orders, self._reports = process, process.stdin, process.stdout
+    _orders: asyncio.WriteTransport
+
+    def __init__(self, process: launch.Process) -> None:
+        self._process, self._reports, self._ended = process, asyncio.StreamReader(limit=2**22), asyncio.Event()
         self.pid: int | None = process.pid
         self.is_alive = True
+        threading.Thread(target=self._wait, args=(asyncio.get_running_loop(),), daemon=True).start()
 
     @classmethod
     async def start(cls) -> Self:
-        """A fresh interpreter, since gRPC does not survive a fork; in its own session, so that Ctrl-C spares it."""
-        process = await asyncio.create_subprocess_exec(
-            *wire.COMMAND,
-            stdin=asyncio.subprocess.PIPE,
-            stdout=asyncio.subprocess.PIPE,
-            env=wire.environment(),
-            start_new_session=True,
-            limit=2**22,
-        )
-        return cls(process)
+        self, loop = cls(process := launch.worker()), asyncio.get_running_loop()
+        try:
+            await loop.connect_read_pipe(lambda: asyncio.StreamReaderProtocol(self._reports), process.stdout)
+            self._orders, _ = await loop.connect_write_pipe(asyncio.Protocol, process.stdin)
+        except BaseException:
+            process.kill()
+            raise
+        return self
+
+    def _wait(self, loop: asyncio.AbstractEventLoop) -> None:
+        self._process.wait()
+        with contextlib.suppress(RuntimeError):  # the loop has closed
+            loop.call_soon_threadsafe(self._ended.set)
 
     def send(self, order: wire.Order) -> None:
         if not self._orders.is_closing():
@@ -44,18 +49,17 @@ class WorkerProcess:
 
     async def death(self) -> str:
         """Wait for it, and give its cause."""
-        status = await self._process.wait()
+        await self._ended.wait()
         self.is_alive = False
         self._orders.close()
-        return wire.cause_of_death(status)
+        return wire.cause_of_death(self._process.returncode)
 
     def kill(self) -> None:
         self.is_alive = False
-        with contextlib.suppress(ProcessLookupError):
-            self._process.kill()
+        self._process.kill()
 
     async def close(self) -> None:
         self.kill()
         self._orders.close()
-        await self._reports.read()  # the process counts as ended only once its pipes are drained
-        await self._process.wait()
+        await self._reports.read()  # the pipe closes only once it is drained
+        await self._ended.wait()

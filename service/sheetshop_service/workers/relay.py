@@ -8,20 +8,17 @@ nothing, and so that silence shows that the server has died.
 import contextlib
 import pickle
 import queue
-import subprocess
 import threading
 from typing import Any
 
-from sheetshop_service.workers import wire
+from sheetshop_service.workers import launch, wire
 
 SECONDS_OF_SILENCE = 15  # after which the server is taken for dead
 
 
 class _Process:
     def __init__(self) -> None:
-        self.popen = subprocess.Popen(
-            wire.COMMAND, stdin=subprocess.PIPE, stdout=subprocess.PIPE, env=wire.environment(), start_new_session=True
-        )
+        self.popen = launch.worker()
         self.reports: queue.SimpleQueue[wire.Report | str] = queue.SimpleQueue()  # a str is the cause of its death
         threading.Thread(target=self._listen, daemon=True).start()
 

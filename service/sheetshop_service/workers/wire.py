@@ -1,20 +1,11 @@
 """What the server and a worker process say to each other, as length-prefixed pickles over the worker's own pipes."""
 
-import os
 import pickle
 import struct
-import sys
 from dataclasses import dataclass
 from typing import IO, Any
 
 HEADER = struct.Struct("!Q")
-COMMAND = (sys.executable, "-P", "-m", "sheetshop_service.workers.main")
-
-
-def environment() -> dict[str, str]:
-    """A worker needs none of the server's settings, which may hold secrets. The search shares out the cores itself."""
-    kept = {name: value for name, value in os.environ.items() if not name.startswith("SHEETSHOP_")}
-    return kept | {"OPENBLAS_NUM_THREADS": "1"}
 
 
 @dataclass(frozen=True)

@@ -4,13 +4,11 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-import numpy as np
-
 from sheetshop_solver import rules, sheets
 from sheetshop_solver.model import Job, Operation, SheetType
 from sheetshop_solver.plant import Plant
 
-NOT_WAITING = np.iinfo(np.int64).max
+NOT_WAITING = 2**63 - 1
 MISFITS = 200  # jobs whose area fits a sheet but which do not; after so many it counts as full
 
 Lot = tuple[Job, int]
@@ -26,14 +24,16 @@ class _Pool:
     """The jobs of one family in order of urgency, with the area that each has waiting for a sheet."""
 
     def __init__(self, jobs: list[Job]) -> None:
+        import numpy as np  # here, since a server imports the solver only to validate
+
         self.jobs, self.areas = jobs, np.full(len(jobs), NOT_WAITING)
         self.places = {job.id: place for place, job in enumerate(jobs)}
 
     def next_within(self, room: int, place: int) -> int | None:
         """The first waiting job from `place` on that needs no more than `room`."""
         fitting = self.areas[place:] <= room
-        first = int(fitting.argmax()) if len(fitting) else 0
-        return place + first if len(fitting) and fitting[first] else None
+        first = fitting.tobytes().find(1)
+        return place + first if first >= 0 else None
 
 
 class Batcher:
@@ -61,7 +61,7 @@ class Batcher:
         while place is not None and misfits < MISFITS:
             job = pool.jobs[place]
             more = [*lots, (job, self.uncut[job.id])] if self._nesting.rectangles else ()
-            left = [narrowed(machines, operation) for machines, operation in zip(allowed, job.operations, strict=False)]
+            left = list(map(narrowed, allowed, job.operations))
             fits = set() not in left and self._most_on(job, kind) >= self.uncut[job.id]
             if fits and sheets.can_lay_out(self._plant, more, kind):
                 lots.append((job, self.uncut[job.id]))
@@ -84,8 +84,10 @@ class Batcher:
 
     def _type_for(self, job: Job) -> SheetType:
         """The largest in stock that holds what is left of a job, or else some; failing that, one not in stock."""
+        if len(types := self._plant.types_of(job)) == 1:
+            return types[0]
         left, divided = self.uncut[job.id], self._plant.is_divided(job)
-        counts = {kind: self._most_on(job, kind) for kind in self._plant.types_of(job)}
+        counts = {kind: self._most_on(job, kind) for kind in types}
         suiting = [kind for kind, count in counts.items() if count >= (1 if divided else left)]
         return max(suiting, key=lambda kind: (self._stock.get(kind.id, 1) > 0, counts[kind] >= left, kind.area_mm2))
 

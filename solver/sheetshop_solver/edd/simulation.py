@@ -7,23 +7,23 @@ nothing to meet a deadline, to have a job ready for its pin, or to make the stoc
 
 import heapq
 import math
-from collections import Counter, defaultdict, deque
+from collections import defaultdict, deque
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from itertools import count
+from operator import attrgetter
 from typing import Any
 
 from sheetshop_solver import sheets
 from sheetshop_solver.edd.batching import Batcher, Lot, narrowed
 from sheetshop_solver.measuring import measured
-from sheetshop_solver.model import Job, Problem
+from sheetshop_solver.model import Job
 from sheetshop_solver.plant import Plant, work
 from sheetshop_solver.schedule import Schedule, Sheet, Task
 
 
-def edd_schedule(problem: Problem | Plant, due_times: Mapping[str, float] | None = None) -> Schedule:
+def edd_schedule(plant: Plant, due_times: Mapping[str, float] | None = None) -> Schedule:
     """What the shop would do by its own policy. `due_times` replace the jobs' own in deciding what is urgent."""
-    plant = problem if isinstance(problem, Plant) else Plant(problem)
     own = {job.id: math.inf if job.due_time is None else job.due_time for job in plant.problem.jobs}
     return _Simulation(plant, due_times or own).run()
 
@@ -39,6 +39,7 @@ class _Work:
 
 
 _Queue = list[tuple[int, int, _Work]]
+_free_time = attrgetter("free_time")
 
 
 @dataclass(slots=True, eq=False)
@@ -58,11 +59,13 @@ class _Center:
     queue: _Queue = field(default_factory=list)  # work that any machine may do
 
     def most_urgent(self, machine: _Machine) -> _Work | None:
+        first = None
         for queue in (self.queue, machine.queue):
             while queue and queue[0][2].taken:
                 heapq.heappop(queue)
-        heads = self.queue[:1] + machine.queue[:1]
-        return min(heads)[2] if heads else None
+            if queue and (first is None or queue[0] < first):
+                first = queue[0]
+        return first[2] if first else None
 
 
 class _Simulation:
@@ -75,13 +78,14 @@ class _Simulation:
             machine = _Machine(name, plant.first_classes[name], plant.free_times[name], deque(plant.pins[name]))
             self.centers[center.id].machines[name] = machine
         self.now = -(2**62)
-        self.events: list[tuple[int, int, Callable[[Any], None], Any]] = []
+        self.events: dict[int, list[tuple[Callable[[Any], None], Any]]] = {}  # by time
+        self.times: list[int] = []  # of the events, as a heap
         self.serial = count()
         self.stirred: dict[_Center, None] = {}  # centres with new work or a newly free machine, in a stable order
         self.uncut: dict[str, _Work] = {}
-        self.parts_cut: Counter[str] = Counter()
+        self.parts_cut: dict[str, int] = defaultdict(int)
         self.dependents: dict[str, list[Job]] = defaultdict(list)
-        self.awaited = {job.id: len(set(job.after_job_ids)) for job in jobs}
+        self.awaited = {job.id: len(set(job.after_job_ids)) for job in jobs if job.after_job_ids}
         self.absent = {name: {part.job_id for part in sheet.parts} for name, sheet in plant.fixed_sheets.items()}
         self.sheets: list[Sheet] = list(plant.fixed_sheets.values())
         self.tasks: list[Task] = list(plant.fixed_tasks.values())
@@ -100,18 +104,23 @@ class _Simulation:
             if not job.after_job_ids:
                 self._at(plant.release(job), self._release, job)
         while self.events:
-            self.now = self.events[0][0]
-            while self.events and self.events[0][0] == self.now:
-                _, _, happen, subject = heapq.heappop(self.events)
+            self.now = heapq.heappop(self.times)
+            for happen, subject in self.events[self.now]:  # which may add to the list
                 happen(subject)
+            del self.events[self.now]
             stirred, self.stirred = self.stirred, {}
             for center in stirred:
-                for machine in sorted(center.machines.values(), key=lambda machine: machine.free_time):
+                for machine in sorted(center.machines.values(), key=_free_time):
                     self._dispatch(center, machine)
         return measured(plant, self.sheets, self.tasks)
 
     def _at(self, time: int, happen: Callable[[Any], None], subject: object) -> None:
-        heapq.heappush(self.events, (max(time, self.now), next(self.serial), happen, subject))
+        if time < self.now:
+            time = self.now
+        if time not in self.events:
+            self.events[time] = []
+            heapq.heappush(self.times, time)
+        self.events[time].append((happen, subject))
 
     def _release(self, job: Job) -> None:
         for name in self.plant.fixed_lots.get(job.id, ()):
@@ -130,10 +139,10 @@ class _Simulation:
         if fixed := self.plant.fixed_tasks.get((work.sheet_id, "" if work.sheet_id else job.id, index)):
             self._at(fixed.end_time, self._finish, work)
             return
-        center, allowed = self.centers[job.operations[index].work_center_id], None
+        center, allowed, rank = self.centers[job.operations[index].work_center_id], None, len(self.ranks)
         for job, _ in work.lots:
-            allowed = narrowed(allowed, job.operations[index])
-        entry = (min(self.ranks[job.id] for job, _ in work.lots), next(self.serial), work)
+            allowed, rank = narrowed(allowed, job.operations[index]), min(rank, self.ranks[job.id])
+        entry = (rank, next(self.serial), work)
         for queue in [center.queue] if allowed is None else [center.machines[name].queue for name in allowed]:
             heapq.heappush(queue, entry)
         self.stirred[center] = None
@@ -165,8 +174,7 @@ class _Simulation:
 
     def _dispatch(self, center: _Center, machine: _Machine) -> None:
         """Give a machine the most urgent work, or have it look again when it can take some."""
-        waiting = center.most_urgent(machine)
-        if waiting is None:
+        if (waiting := center.most_urgent(machine)) is None:
             return
         while machine.pins and machine.pins[0].start_time <= self.now:
             pin = machine.pins.popleft()
