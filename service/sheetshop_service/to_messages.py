@@ -1,8 +1,8 @@
 """From the solver's model to the API's messages."""
 
 from collections.abc import Sequence
-from dataclasses import asdict, fields, replace
 from datetime import timedelta
+from typing import Any
 
 from sheetshop.v1 import run_pb2, schedule_pb2
 from sheetshop_solver import Metrics, Options, Progress, Report, Result, Schedule, Sheet, StopReason, Violation
@@ -16,9 +16,15 @@ _RECORD_BYTES = 64  # at most, for a sheet's, part's or task's tags and numbers
 _LETTER_BYTES = 4  # at most, in UTF-8
 
 
+def _values(record: Any) -> dict[str, Any]:
+    """Of one of the model's classes, whose fields the messages share."""
+    return {name: getattr(record, name) for name in record.__slots__}
+
+
 def options_message(options: Options) -> run_pb2.Options:
     """Without the hint."""
-    values = asdict(replace(options, hint=None))
+    values = _values(options)
+    del values["hint"]
     values["objectives"] = [f"OBJECTIVE_{objective.name}" for objective in options.objectives]
     values["algorithm"] = f"ALGORITHM_{options.algorithm.name}"
     if options.time_limit is not None:
@@ -27,11 +33,11 @@ def options_message(options: Options) -> run_pb2.Options:
 
 
 def metrics_message(metrics: Metrics) -> schedule_pb2.Metrics:
-    return schedule_pb2.Metrics(**asdict(metrics))
+    return schedule_pb2.Metrics(**_values(metrics))
 
 
 def _proof(schedule: Schedule) -> schedule_pb2.Proof | None:
-    return schedule_pb2.Proof(**asdict(schedule.proof)) if schedule.proof else None
+    return schedule_pb2.Proof(**_values(schedule.proof)) if schedule.proof else None
 
 
 def progress_message(progress: Progress) -> run_pb2.Progress:
@@ -71,7 +77,7 @@ def _outcome(result: Result) -> tuple[run_pb2.Run, dict[str, Schedule]]:
         front=map(summary, front),
         baseline=summary(BASELINE_ID),
         stop_reason=run_pb2.StopReason.Value(f"STOP_REASON_{result.stop_reason.name}"),
-        bounds=run_pb2.Bounds(**asdict(result.bounds)),
+        bounds=run_pb2.Bounds(**_values(result.bounds)),
     )
     if result.stop_reason is StopReason.CANCELLED:
         run.state = run_pb2.RUN_STATE_CANCELLED
@@ -116,7 +122,7 @@ class _Pager:
 
 def _size(*texts: str) -> int:
     """At most, of a record with these texts."""
-    return _RECORD_BYTES + _LETTER_BYTES * sum(map(len, texts))
+    return _RECORD_BYTES + _LETTER_BYTES * len("".join(texts))
 
 
 def schedule_pages(name: str, schedule: Schedule, page_bytes: int = PAGE_BYTES) -> list[schedule_pb2.Schedule]:
@@ -147,15 +153,15 @@ def _add_sheet(pager: _Pager, sheet: Sheet) -> None:
     own = _size(sheet.id, sheet.sheet_type_id)
     sizes = [_size(part.job_id) + _PLACEMENT_BYTES * len(part.placements) for part in sheet.parts]
     whole = pager.page_for(own + sum(sizes)) if own + sum(sizes) <= pager.page_bytes else None
+    last_page = None
     for part, size in zip(sheet.parts, sizes, strict=True):
-        page = whole or pager.page_for(own + size)
-        if not page.sheets or page.sheets[-1].id != sheet.id:
-            page.sheets.add(
-                id=sheet.id,
-                sheet_type_id=sheet.sheet_type_id,
-                reusable=sheet.reusable and schedule_pb2.Rectangle(**asdict(sheet.reusable)),
+        if (page := whole or pager.page_for(own + size)) is not last_page:
+            reusable = sheet.reusable and schedule_pb2.Rectangle(**_values(sheet.reusable))
+            last_page, parts = (
+                page,
+                page.sheets.add(id=sheet.id, sheet_type_id=sheet.sheet_type_id, reusable=reusable).parts,
             )
-        entry = page.sheets[-1].parts.add(job_id=part.job_id, quantity=part.quantity)
+        entry = parts.add(job_id=part.job_id, quantity=part.quantity)
         for at in part.placements:
             entry.placements.add(x_mm=at.x_mm, y_mm=at.y_mm, rotated=at.rotated)
 
@@ -167,15 +173,16 @@ def _add_report(pager: _Pager, report: Report) -> None:
         entry = pager.page_for(size).jobs.add(job_id=job.job_id, lateness_seconds=job.lateness_seconds)
         entry.completion_time.seconds = job.completion_time
         if delay:
-            queues = [schedule_pb2.QueueTime(work_center_id=name, seconds=s) for name, s in delay.queue_seconds.items()]
-            others = {
-                field.name: getattr(delay, field.name) for field in fields(delay) if field.name != "queue_seconds"
-            }
-            entry.delay.CopyFrom(schedule_pb2.Delay(queues=queues, **others))
+            causes = _values(delay)
+            queues = causes.pop("queue_seconds")
+            entry.delay.CopyFrom(schedule_pb2.Delay(**causes))
+            add_queue = entry.delay.queues.add
+            for name, seconds in queues.items():
+                add_queue(work_center_id=name, seconds=seconds)
     for machine in report.machines:
-        pager.page_for(_size(machine.machine_id)).machines.add(**asdict(machine))
+        pager.page_for(_size(machine.machine_id)).machines.add(**_values(machine))
     for need in report.materials:
-        pager.page_for(_size(need.material, need.sheet_type_id)).materials.add(**asdict(need))
+        pager.page_for(_size(need.material, need.sheet_type_id)).materials.add(**_values(need))
     pager.pages[0].bottleneck_work_center_id = report.bottleneck_work_center_id
     if report.movement:
-        pager.pages[0].movement.CopyFrom(schedule_pb2.Movement(**asdict(report.movement)))
+        pager.pages[0].movement.CopyFrom(schedule_pb2.Movement(**_values(report.movement)))

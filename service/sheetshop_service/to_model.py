@@ -8,8 +8,8 @@ from sheetshop_solver import Algorithm, Objective, Options, model, schedule
 
 
 def _rounded_up(value: Duration | Timestamp) -> int:
-    # A negative fraction stays negative, so that validation sees it.
-    return value.seconds + (value.nanos > 0) - (value.nanos < 0)
+    nanos = value.nanos  # a negative fraction stays negative, so that validation sees it
+    return value.seconds + (nanos > 0) - (nanos < 0)
 
 
 def problem_from(message: problem_pb2.Problem) -> model.Problem:
@@ -69,7 +69,7 @@ def _machine_from(message: problem_pb2.Machine) -> model.Machine:
 def _job_from(message: problem_pb2.Job) -> model.Job:
     return model.Job(
         id=message.id,
-        operations=[_operation_from(operation) for operation in message.operations],
+        operations=[_operation_from(operation) for operation in message.operations[:]],
         material=message.material,
         thickness_mm=message.thickness_mm,
         quantity=message.quantity if message.HasField("quantity") else 1,
@@ -80,7 +80,7 @@ def _job_from(message: problem_pb2.Job) -> model.Job:
         due_time=message.due_time.seconds if message.HasField("due_time") else None,
         weight=message.weight if message.HasField("weight") else 1.0,
         deadline_time=message.deadline_time.seconds if message.HasField("deadline_time") else None,
-        after_job_ids=tuple(message.after_job_ids),
+        after_job_ids=tuple(message.after_job_ids[:]),
         splittable=message.splittable,
         grain_locked=message.grain_locked,
     )

@@ -4,6 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Sequence
 from itertools import accumulate
+from operator import sub
 from typing import NamedTuple
 
 from sheetshop_solver import rules
@@ -14,13 +15,16 @@ from sheetshop_solver.schedule import Task
 
 
 def shortest_duration(operation: Operation) -> int:
-    return min(operation.machine_durations.values(), default=operation.duration)
+    return min(operation.machine_durations.values()) if operation.machine_durations else operation.duration
 
 
 def may_be_divided(plant: Plant, job: Job) -> bool:
     """By the rules, which allow more than the solver tries."""
-    types, nesting = plant.types_of(job), plant.problem.nesting
-    return job.quantity > 1 and any(rules.share_per_sheet(job, kind, nesting) for kind in types)
+    if job.quantity > 1:
+        for kind in plant.types_of(job):
+            if rules.share_per_sheet(job, kind, plant.problem.nesting):
+                return True
+    return False
 
 
 class Need(NamedTuple):
@@ -33,12 +37,13 @@ class Need(NamedTuple):
 def least_need(plant: Plant, jobs: Sequence[Job], types: Sequence[SheetType]) -> Need:
     """For jobs of one family on any of these types."""
     nesting, largest = plant.problem.nesting, max(rules.capacity_units(kind) for kind in types)
-    load, large = sum(rules.lot_units(job, 1) * plant.to_cut(job) for job in jobs), 0
-    load -= sum(plant.to_cut(job) for job in jobs)  # each part's area was rounded
+    load = large = 0
     for job in jobs:
-        if 2 * rules.lot_units(job, 1) > largest:
-            large += plant.to_cut(job)
-        elif 2 * rules.lot_units(job, plant.to_cut(job)) > largest and not may_be_divided(plant, job):
+        parts, each = plant.to_cut(job), rules.lot_units(job, 1)
+        load += (each - 1) * parts  # each part's area was rounded
+        if 2 * each > largest:
+            large += parts
+        elif 2 * rules.lot_units(job, parts) > largest and not may_be_divided(plant, job):
             large += 1
     sheets = max(1, -(-load // largest), large)
     if nesting.rectangles:
@@ -77,8 +82,11 @@ class Earliest:
 
     def _completion(self, job: Job) -> int:
         plant, stages = self._plant, self._plant.stages(job)
-        there = max([plant.release(job), *(self.completions[name] for name in job.after_job_ids)])
-        ends = [self._through(job, there, name, range(stages)) for name in plant.fixed_lots.get(job.id, ())]
+        there, ends = plant.release(job), []
+        for name in job.after_job_ids:
+            there = max(there, self.completions[name])
+        for name in plant.fixed_lots.get(job.id, ()):
+            ends.append(self._through(job, there, name, range(stages)))
         if plant.to_cut(job):
             ends.append(self._through(job, there, None, range(stages)))
         if stages < len(job.operations):
@@ -91,7 +99,7 @@ class Earliest:
         plant, end = self._plant, there
         divided = sheet_id is None and may_be_divided(plant, job)
         for index in indexes:
-            step, operation = (sheet_id or "", "" if sheet_id else job.id, index), job.operations[index]
+            step, operation = (sheet_id, "", index) if sheet_id else ("", job.id, index), job.operations[index]
             if fixed := plant.fixed_tasks.get(step):
                 if plant.start <= fixed.start_time < there:
                     self.late_for_pins[step] = (job, fixed, there)
@@ -100,7 +108,7 @@ class Earliest:
                 parts: float = plant.fixed_lots[job.id][sheet_id] if sheet_id else job.quantity
                 if divided:  # some machine cuts its share of the parts, and at least one of those goes on from there
                     parts = 1 if index else plant.to_cut(job) / len(plant.centers[operation.work_center_id].machines)
-                end = self._end(operation, max(there, plant.start), parts / job.quantity)
+                end = self._end(operation, there if there > plant.start else plant.start, parts / job.quantity)
             there = end + operation.transfer_duration
         return end
 
@@ -146,5 +154,5 @@ def _tardiness_in_queues(plant: Plant) -> float:
         durations, dues, weights = zip(*jobs.values(), strict=True)
         machines = len(plant.centers[center].machines)
         ends = (plant.start + total // machines for total in accumulate(sorted(durations)))
-        least = max(least, min(weights) * sum(max(0, end - due) for end, due in zip(ends, sorted(dues), strict=True)))
+        least = max(least, min(weights) * sum(late for late in map(sub, ends, sorted(dues)) if late > 0))
     return least

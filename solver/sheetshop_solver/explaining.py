@@ -61,65 +61,83 @@ class _Delays:
     def __init__(self, plant: Plant, schedule: Schedule) -> None:
         self._plant, self._tasks = plant, {step_of(task): task for task in schedule.tasks}
         self.completions = completions(plant, schedule.sheets, schedule.tasks)
-        self._sheets: dict[str, list[Sheet]] = defaultdict(list)
+        self._lots: dict[str, list[tuple[Sheet, int]]] = defaultdict(list)  # by job
         for sheet in schedule.sheets:
             for part in sheet.parts:
-                self._sheets[part.job_id].append(sheet)
-        self._all_there: dict[str, int] = {}
+                self._lots[part.job_id].append((sheet, part.quantity))
+        self._sheets_there: dict[str, int] = {}
 
     def _there(self, job: Job) -> int:
-        return max([self._plant.release(job), *(self.completions[name] for name in job.after_job_ids)])
+        there = self._plant.release(job)
+        for name in job.after_job_ids:
+            there = max(there, self.completions[name])
+        return there
 
     def of(self, job: Job, never_on_time: bool) -> Delay:
         """Follow the job through the shop; a divided one, on the sheet that ends last."""
         plant, stages = self._plant, self._plant.stages(job)
-        sheet = max(self._sheets[job.id], key=lambda one: self._tasks[one.id, "", stages - 1].end_time, default=None)
+        sheet, parts = self._last_lot(job, stages) if stages else (None, 0)
         steps = [(sheet.id, "", n) if sheet and n < stages else ("", job.id, n) for n in range(len(job.operations))]
         walk, tasks = _Walk(plant, self.completions[job.id]), [self._tasks[step] for step in steps]
-        walk.wait("release", min(plant.release(job), tasks[0].start_time))
-        walk.wait("predecessor", min(self._there(job), tasks[0].start_time))
-        if sheet:
-            if sheet.id not in self._all_there:
-                self._all_there[sheet.id] = max(self._there(other) for other, _ in plant.lots_on(sheet))
-            walk.wait("sheet", min(self._all_there[sheet.id], tasks[0].start_time))
-        for index, (operation, task) in enumerate(zip(job.operations, tasks, strict=True)):
-            if index:
-                walk.wait(
-                    "transfer",
-                    min(tasks[index - 1].end_time + job.operations[index - 1].transfer_duration, task.start_time),
-                )
-            walk.queues[operation.work_center_id] += walk.open_time(task, task.start_time)
+        release, predecessor = walk.wait(plant.release(job), tasks[0]), walk.wait(self._there(job), tasks[0])
+        for_others = walk.wait(self._all_there(sheet), tasks[0]) if sheet else 0
+        work = transfer = 0
+        queues: dict[str, int] = {}
+        for index, task in enumerate(tasks):
+            operation = job.operations[index]
+            if index and (seconds := job.operations[index - 1].transfer_duration):
+                transfer += walk.wait(tasks[index - 1].end_time + seconds, task)
+            queued = walk.open_time(task, task.start_time)
+            queues[operation.work_center_id] = queues.get(operation.work_center_id, 0) + queued
             own = worked = walk.open_time(task, task.end_time)
             if sheet and task.sheet_id and len(sheet.parts) > 1:
-                parts = sum(part.quantity for part in sheet.parts if part.job_id == job.id)
                 own = min(worked, task.setup_duration + duration_on(operation, task.machine_id) * parts // job.quantity)
-            walk.seconds["work"] += own
-            walk.seconds["sheet"] += worked - own
-        causes = ("work", "release", "predecessor", "sheet", "closed", "transfer")
-        seconds = {f"{cause}_seconds": walk.seconds[cause] for cause in causes}
-        return Delay(**seconds, queue_seconds=+walk.queues, never_on_time=never_on_time)
+            work, for_others = work + own, for_others + worked - own
+        return Delay(
+            work_seconds=work,
+            release_seconds=release,
+            predecessor_seconds=predecessor,
+            sheet_seconds=for_others,
+            queue_seconds={center: seconds for center, seconds in queues.items() if seconds},
+            closed_seconds=walk.closed,
+            transfer_seconds=transfer,
+            never_on_time=never_on_time,
+        )
+
+    def _last_lot(self, job: Job, stages: int) -> tuple[Sheet, int]:
+        lots = self._lots[job.id]
+        return lots[0] if len(lots) == 1 else max(lots, key=lambda lot: self._tasks[lot[0].id, "", stages - 1].end_time)
+
+    def _all_there(self, sheet: Sheet) -> int:
+        if sheet.id not in self._sheets_there:
+            self._sheets_there[sheet.id] = max(self._there(job) for job, _ in self._plant.lots_on(sheet))
+        return self._sheets_there[sheet.id]
 
 
 class _Walk:
-    """A clock that only goes forward, from the problem's start to a job's completion, and books every second."""
+    """A clock that only goes forward, from the problem's start to a job's completion, so no second counts twice."""
 
     def __init__(self, plant: Plant, end: int) -> None:
-        self._plant, self._now, self._end = plant, plant.start, max(end, plant.start)
-        self.seconds, self.queues = Counter[str](), Counter[str]()
+        self._hours, self._now, self._end = plant.hours, plant.start, max(end, plant.start)
+        self.closed = 0
 
-    def _advance(self, until: int) -> tuple[int, int]:
-        before, self._now = self._now, max(self._now, min(until, self._end))
-        return before, self._now
+    def _advance(self, until: int) -> int:
+        """Returns the time before."""
+        before = self._now
+        if until > before:
+            self._now = until if until < self._end else self._end
+        return before
 
-    def wait(self, cause: str, until: int) -> None:
-        start, end = self._advance(until)
-        self.seconds[cause] += end - start
+    def wait(self, until: int, task: Task) -> int:
+        """The seconds until a time, or until the task starts if that is sooner."""
+        start = self._advance(min(until, task.start_time))
+        return self._now - start
 
     def open_time(self, task: Task, until: int) -> int:
         """Books the time for which the task's machine is closed, and returns the rest."""
-        start, end = self._advance(until)
-        worked = self._plant.hours[task.machine_id].worked(start, end)
-        self.seconds["closed"] += end - start - worked
+        start = self._advance(until)
+        worked = self._hours[task.machine_id].worked(start, self._now)
+        self.closed += self._now - start - worked
         return worked
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
+from typing import NamedTuple
 
 from sheetshop_solver import limits
 
@@ -27,8 +28,7 @@ class InvalidInputError(ValueError):
         self.faults = faults
 
 
-@dataclass(frozen=True, slots=True)
-class Place:
+class Place(NamedTuple):
     """A part of the input, and the id that its user knows it by."""
 
     path: str
@@ -44,6 +44,8 @@ class Place:
 def shown(text: str) -> str:
     """A user's text, short and without control characters, for use in a message."""
     clipped = text if len(text) <= _SHOWN_LENGTH else text[:_SHOWN_LENGTH] + "…"
+    if clipped.isprintable():
+        return clipped
     return "".join(letter if letter.isprintable() else ascii(letter)[1:-1] for letter in clipped)
 
 

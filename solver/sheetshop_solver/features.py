@@ -1,5 +1,6 @@
 """The rules that a problem uses, so that an algorithm which lacks one can refuse it by name."""
 
+import functools
 from collections.abc import Iterator
 from enum import Enum
 
@@ -42,6 +43,7 @@ def _uses(problem: Problem) -> Iterator[tuple[Feature, Place]]:
             if machine.calendar_id:
                 yield Feature.CALENDARS, Place(f"workCenters[{index}].machines[{number}].calendarId", machine.id)
     sheet_centers = rules.sheet_center_ids(problem)
+    types_for = functools.cache(lambda family: rules.types_for(family, problem.sheet_types))
     for index, job in enumerate(problem.jobs):
         if job.deadline_time is not None:
             yield Feature.DEADLINES, Place(f"jobs[{index}].deadlineTime", job.id)
@@ -50,6 +52,6 @@ def _uses(problem: Problem) -> Iterator[tuple[Feature, Place]]:
         if any(operation.transfer_duration for operation in job.operations[:-1]):
             yield Feature.TRANSFERS, Place(f"jobs[{index}].operations", job.id)
         family = rules.family_of(job, sheet_centers) if job.quantity > 1 else None
-        types = rules.types_for(family, problem.sheet_types) if family else []
+        types = types_for(family) if family else []
         if family and (job.splittable or not any(rules.lot_fits(job, kind, problem.nesting) for kind in types)):
             yield Feature.DIVIDED_LOTS, Place(f"jobs[{index}]", job.id)

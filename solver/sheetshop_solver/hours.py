@@ -53,7 +53,7 @@ class CalendarHours(Hours):
         return self._starts[index] + total - self._worked[index]
 
     def worked(self, start: int, end: int) -> int:
-        return self._worked_until(end) - self._worked_until(start)
+        return 0 if start == end else self._worked_until(end) - self._worked_until(start)
 
     def spans_until(self, end: int) -> list[Span]:
         last = self._span_after(end)
@@ -62,7 +62,8 @@ class CalendarHours(Hours):
 
     def _worked_until(self, instant: int) -> int:
         index = self._span_after(instant)
-        return self._worked[index] + max(0, instant - self._starts[index])
+        opens = self._starts[index]
+        return self._worked[index] + (instant - opens if instant > opens else 0)
 
     def _span_after(self, instant: int) -> int:
         while not self._ends or self._ends[-1] <= instant:

@@ -4,6 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from operator import attrgetter
 
 from sheetshop_solver.plant import Plant, step_of
 from sheetshop_solver.schedule import Metrics, Schedule, Sheet, Task
@@ -16,7 +17,7 @@ def measured(plant: Plant, sheets: Iterable[Sheet], tasks: Iterable[Task], own_s
     Without `own_setups` the tasks' setups are worked out here, as those of fixed tasks always are.
     """
     by_id = {sheet.id: sheet for sheet in sheets}
-    ordered = sorted(tasks, key=lambda task: (task.start_time, task.end_time))
+    ordered = sorted(tasks, key=attrgetter("start_time", "end_time"))
     if plant.fixed_tasks or not own_setups:
         ordered = list(_with_setups(plant, by_id, ordered, own_setups))
     started = {task.sheet_id: None for task in ordered if task.sheet_id}
@@ -40,8 +41,9 @@ def completions(plant: Plant, sheets: Sequence[Sheet], tasks: Sequence[Task]) ->
     jobs_on = {sheet.id: [part.job_id for part in sheet.parts] for sheet in sheets}
     for task in tasks:
         for name in jobs_on[task.sheet_id] if task.sheet_id else (task.job_id,):
-            if task.operation_index == len(plant.jobs[name].operations) - 1:
-                found[name] = max(task.end_time, found.get(name, task.end_time))
+            is_last = task.operation_index == len(plant.jobs[name].operations) - 1
+            if is_last and (name not in found or found[name] < task.end_time):
+                found[name] = task.end_time
     return found
 
 

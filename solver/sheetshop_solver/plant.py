@@ -135,6 +135,9 @@ def work(lots: Iterable[tuple[Job, int]], operation_index: int, machine_id: str)
     """The sum of each lot's share of its job's duration, rounded up once."""
     whole, shares = 0, 0.0
     for job, quantity in lots:
-        seconds, rest = divmod(duration_on(job.operations[operation_index], machine_id) * quantity, job.quantity)
-        whole, shares = whole + seconds, shares + rest / job.quantity
-    return whole + math.ceil(shares - 1e-9)
+        seconds = duration_on(job.operations[operation_index], machine_id)
+        if quantity != job.quantity:
+            seconds, rest = divmod(seconds * quantity, job.quantity)
+            shares += rest / job.quantity
+        whole += seconds
+    return whole + math.ceil(shares - 1e-9) if shares else whole

@@ -23,7 +23,7 @@ def sheet_center_ids(problem: Problem) -> set[str]:
 
 def family_of(job: Job, sheet_centers: Container[str]) -> Family | None:
     """None for a job that is not cut from a sheet."""
-    route = tuple(op.work_center_id for op in job.operations if op.work_center_id in sheet_centers)
+    route = tuple([op.work_center_id for op in job.operations if op.work_center_id in sheet_centers])
     return Family(job.material, job.thickness_mm, route) if route else None
 
 
@@ -41,7 +41,8 @@ def part_area(job: Job) -> float:
 
 def lot_units(job: Job, quantity: int | None = None) -> int:
     """The area of so many of a job's parts; by default of all."""
-    return round(min(part_area(job) * (job.quantity if quantity is None else quantity) * UNITS_PER_MM2, MOST_UNITS))
+    units = part_area(job) * (job.quantity if quantity is None else quantity) * UNITS_PER_MM2
+    return round(MOST_UNITS if units > MOST_UNITS else units)
 
 
 def capacity_units(kind: SheetType) -> int:

@@ -20,9 +20,10 @@ class Clock:
         seconds, day, counted = 0, start // DAY, 0
         while day * DAY < end and counted < LONGEST_DAYS:
             pieces = self._open_on(day)
-            seconds += sum(max(0, min(end, closes) - max(start, opens)) for opens, closes in pieces)
-            shut = () if pieces else (c.end_time for c in self._calendar.closures if c.start_time <= day * DAY)
-            day, counted = max(day + 1, max(shut, default=0 if day > 0 else day * DAY) // DAY), counted + 1
+            for opens, closes in pieces:
+                seconds += max(0, min(end, closes) - max(start, opens))
+            shut = [] if pieces else [c.end_time for c in self._calendar.closures if c.start_time <= day * DAY]
+            day, counted = max(day + 1, max(shut) // DAY) if shut else day + 1, counted + 1
         return seconds
 
     def _open_on(self, day: int) -> list[tuple[int, int]]:

@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from functools import cached_property
+from operator import attrgetter
 from typing import NamedTuple
 
 from sheetshop_solver.checker.clock import Clock
@@ -24,6 +25,10 @@ def breach(description: str, *job_ids: str, hard: bool = False) -> Breach:
 
 def step(task: Task) -> Step:
     return task.sheet_id, task.job_id, task.operation_index
+
+
+def last_end(tasks: Sequence[Task]) -> int:
+    return tasks[0].end_time if len(tasks) == 1 else max(task.end_time for task in tasks)
 
 
 def name_of(at: Step) -> str:
@@ -72,9 +77,10 @@ class Reading:
         for sheet in self.schedule.sheets:
             needed.update((sheet.id, "", index) for index in range(len(self.sheet_routes[sheet.parts[0].job_id])))
         for job in self.problem.jobs:
-            needed.update(("", job.id, index) for index in range(len(self.sheet_routes[job.id]), len(job.operations)))
-            counts = [count for _, count in self.lots[job.id]]
-            if sum(counts) != (job.quantity if self.sheet_routes[job.id] else 0) or min(counts, default=1) < 1:
+            stages, counts = len(self.sheet_routes[job.id]), [count for _, count in self.lots[job.id]]
+            for index in range(stages, len(job.operations)):
+                needed.add(("", job.id, index))
+            if sum(counts) != (job.quantity if stages else 0) or (counts and min(counts) < 1):
                 cause = f"sheets hold {sum(counts):,} of its {job.quantity:,} parts"
                 yield breach(f"job {shown(job.id)} is not cut once and whole: {cause}", job.id)
         if needed != self.tasks.keys() or len(needed) != len(self.schedule.tasks):
@@ -100,22 +106,29 @@ class Reading:
                 lots[part.job_id].append((sheet, part.quantity))
         return lots
 
-    def tasks_of(self, job: Job, index: int) -> Sequence[Task]:
-        if index < len(self.sheet_routes[job.id]):
-            return [self.tasks[sheet.id, "", index] for sheet, _ in self.lots[job.id]]
-        return (self.tasks["", job.id, index],)
+    @cached_property
+    def routes(self) -> dict[str, list[Sequence[Task]]]:
+        """By job and operation: its task, or one for each sheet that the job is on."""
+        routes, tasks = {}, self.tasks
+        for job in self.problem.jobs:
+            route: list[Sequence[Task]] = []
+            stages = len(self.sheet_routes[job.id])
+            for index in range(stages):
+                route.append([tasks[sheet.id, "", index] for sheet, _ in self.lots[job.id]])
+            for index in range(stages, len(job.operations)):
+                route.append((tasks["", job.id, index],))
+            routes[job.id] = route
+        return routes
 
     @cached_property
     def completions(self) -> dict[str, int]:
-        return {
-            job.id: max(t.end_time for t in self.tasks_of(job, len(job.operations) - 1)) for job in self.problem.jobs
-        }
+        return {name: last_end(route[-1]) for name, route in self.routes.items()}
 
     @cached_property
     def queues(self) -> dict[str, list[Task]]:
         """By machine, in the order in which it does them."""
         queues = defaultdict(list)
-        for task in sorted(self.schedule.tasks, key=lambda task: (task.start_time, task.end_time)):
+        for task in sorted(self.schedule.tasks, key=attrgetter("start_time", "end_time")):
             queues[task.machine_id].append(task)
         return queues
 

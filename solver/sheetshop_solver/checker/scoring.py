@@ -15,10 +15,10 @@ def metrics_of(reading: Reading) -> Metrics:
     return Metrics(
         sheet_count=len(kinds),
         waste_area_m2=math.fsum(areas) / 1e6,
-        weighted_tardiness_seconds=math.fsum(job.weight * max(0, late) for job, late in lateness),
+        weighted_tardiness_seconds=math.fsum(job.weight * late for job, late in lateness if late > 0),
         late_job_count=sum(late > 0 for _, late in lateness),
         makespan_seconds=max(0, max(task.end_time for task in reading.schedule.tasks) - start),
-        weighted_earliness_seconds=math.fsum(job.weight * max(0, -late) for job, late in lateness),
+        weighted_earliness_seconds=math.fsum(job.weight * -late for job, late in lateness if late < 0),
         energy_kwh=math.fsum(_kilowatt_seconds(reading, name) for name in reading.queues) / 3600,
     )
 

@@ -63,13 +63,14 @@ def sheet_breaches(sheet: Sheet, kind: SheetType, jobs: Sequence[Job], nesting: 
 
 def _grid(job: Job, kind: SheetType, nesting: Nesting) -> int:
     gap, margin = (nesting.gap_mm, nesting.margin_mm) if nesting.rectangles else (0, 0)
-
-    def in_a_row(side: float, part: float) -> int:
-        return max(0, math.floor((side - 2 * margin + gap + LENGTH_TOLERANCE_MM) / (part + gap)))
-
-    straight = in_a_row(kind.length_mm, job.part_length_mm) * in_a_row(kind.width_mm, job.part_width_mm)
-    turned = in_a_row(kind.length_mm, job.part_width_mm) * in_a_row(kind.width_mm, job.part_length_mm)
-    return straight if job.grain_locked else max(straight, turned)
+    along = kind.length_mm - 2 * margin + gap + LENGTH_TOLERANCE_MM
+    across = kind.width_mm - 2 * margin + gap + LENGTH_TOLERANCE_MM
+    if along < 0 or across < 0:
+        return 0
+    length, width = job.part_length_mm + gap, job.part_width_mm + gap
+    straight = math.floor(along / length) * math.floor(across / width)
+    turned = 0 if job.grain_locked else math.floor(along / width) * math.floor(across / length)
+    return max(straight, turned)
 
 
 def _place_breaches(sheet: Sheet, kind: SheetType, jobs: Sequence[Job], nesting: Nesting) -> Iterator[Breach]:

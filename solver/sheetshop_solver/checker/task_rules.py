@@ -4,12 +4,12 @@ import math
 from collections.abc import Iterator
 from fractions import Fraction
 
-from sheetshop_solver.checker.reading import Breach, Reading, breach, name_of, step
+from sheetshop_solver.checker.reading import Breach, Reading, breach, last_end, name_of, step
 from sheetshop_solver.faults import shown, stamp
 from sheetshop_solver.model import Job
-from sheetshop_solver.schedule import Task
 
 SHARE_TOLERANCE = Fraction(1, 10**8)  # of a second
+NO_SHARE: Fraction | int = 0  # an integer is much quicker
 
 
 def breaches(reading: Reading) -> Iterator[Breach]:
@@ -34,7 +34,7 @@ def _machine_breaches(reading: Reading, name: str, changeovers: dict[tuple[str, 
     center, machine = reading.machines[name]
     free, previous = reading.problem.start_time, machine.initial_setup_class
     for task in reading.queues[name]:
-        at, work, shares = step(task), 0, Fraction(0)
+        at, work, shares = step(task), 0, NO_SHARE
         if task.sheet_id:
             lots = [(reading.jobs[part.job_id], part.quantity) for part in reading.sheets[task.sheet_id].parts]
         else:
@@ -76,31 +76,27 @@ def _machine_breaches(reading: Reading, name: str, changeovers: dict[tuple[str, 
                 yield breach(f"{name_of(at)} {cause}", *(j.id for j, _ in lots), hard=pinned)
             if task.setup_duration != setup and not pinned:
                 reading.misstated_setups.append(breach(f"{name_of(at)} does not state its {setup:,} s of setup"))
-        free, previous = max(free, task.end_time), current or previous
+        free, previous = task.end_time if task.end_time > free else free, current or previous
 
 
 def _route_breaches(reading: Reading, job: Job) -> Iterator[Breach]:
     there = reading.problem.start_time if job.release_time is None else job.release_time
     for name in job.after_job_ids:
         there = max(there, reading.completions[name])
-    stages, earlier = len(reading.sheet_routes[job.id]), list[Task]()
-    for index, operation in enumerate(job.operations):
-        tasks = reading.tasks_of(job, index)
+    stages, route = len(reading.sheet_routes[job.id]), reading.routes[job.id]
+    for index, tasks in enumerate(route):
         for number, task in enumerate(tasks):
             if 0 < index < stages:  # a sheet waits only for itself
-                there = earlier[number].end_time + job.operations[index - 1].transfer_duration
+                there = route[index - 1][number].end_time + job.operations[index - 1].transfer_duration
             if task.start_time < there and step(task) not in reading.facts:
                 cause = f"{name_of(step(task))} starts before job {shown(job.id)} is there, at {stamp(there)}"
                 yield breach(cause, job.id, hard=step(task) in reading.fixed)
-        earlier = list(tasks)
-        there = (
-            max(task.end_time for task in tasks) if len(tasks) > 1 else task.end_time
-        ) + operation.transfer_duration
+        there = last_end(tasks) + job.operations[index].transfer_duration
     done = reading.completions[job.id]
     if (
         job.deadline_time is not None
         and done > job.deadline_time
-        and any(step(t) not in reading.facts for t in earlier)
+        and any(step(t) not in reading.facts for t in route[-1])
     ):
         cause = f"is complete at {stamp(done)}, after its deadline of {stamp(job.deadline_time)}"
         yield breach(f"job {shown(job.id)} {cause}", job.id, hard=True)

@@ -83,8 +83,10 @@ class _Validator:
 
     def _operation_faults(self, place: Place, operation: Operation) -> Iterator[Fault]:
         yield from duration_faults(place, "duration", operation.duration)
-        yield from duration_faults(place, "transferDuration", operation.transfer_duration)
-        yield from name_faults(place, "setupClass", operation.setup_class)
+        if operation.transfer_duration:
+            yield from duration_faults(place, "transferDuration", operation.transfer_duration)
+        if operation.setup_class:
+            yield from name_faults(place, "setupClass", operation.setup_class)
         center = operation.work_center_id
         if center not in self.centers:
             cause = f'there is no work centre "{shown(center)}"{self._guess(center, self.centers)}'
@@ -112,11 +114,12 @@ class _Validator:
         for kind in types:
             if (most := max(most, rules.parts_per_sheet(job, kind, self.problem.nesting))) == job.quantity:
                 break
-        stock = f"{shown(job.material)} {job.thickness_mm:g} mm"
-        rooms = [kind.area_mm2 * kind.usable_fraction for kind in types if not most and rules.part_fits(job, kind)]
         if most:
             self.least_sheets += -(-job.quantity // most)
-        elif not types:
+            return
+        stock = f"{shown(job.material)} {job.thickness_mm:g} mm"
+        rooms = [kind.area_mm2 * kind.usable_fraction for kind in types if rules.part_fits(job, kind)]
+        if not types:
             yield place.fault(f"there is no sheet type for {stock}")
         elif rooms and rules.part_area(job) > max(rooms):
             holds = f"no sheet type of {stock} holds more than {max(rooms):,.10g} mm²"
@@ -132,7 +135,7 @@ class _Validator:
             for name, c in self.centers.items()
         }
         work = sum(
-            min(limits.DURATION, max(op.machine_durations.values(), default=op.duration))
+            min(limits.DURATION, max(op.machine_durations.values()) if op.machine_durations else op.duration)
             + min(3 * limits.DURATION, setups.get(op.work_center_id, 0) + op.transfer_duration)
             for job in self.problem.jobs
             for op in job.operations
