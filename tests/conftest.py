@@ -27,10 +27,10 @@ def pytest_runtest_makereport():
     return report
 
 
-@pytest.fixture(scope="session", autouse=True)
-def _kernels():
-    """Compiled once, here, so that every worker finds them cached."""
-    warm_up()
+def pytest_sessionstart(session):
+    """The kernels are compiled once, here: before pytest-xdist starts its processes, and in no test's time."""
+    if not session.config.option.collectonly:
+        warm_up()
 
 
 @pytest.fixture(scope="session")

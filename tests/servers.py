@@ -46,10 +46,23 @@ def has_gone(process):
         return True
 
 
+_reservations = []
+
+
 def free_port():
-    with socket.socket() as unused:
-        unused.bind(("127.0.0.1", 0))
-        return unused.getsockname()[1]
+    """A port that stays free: the system hands out only higher ones, and other tests see its UDP twin taken."""
+    for port in range(20_000 + os.getpid() % 10_000, 32_000):
+        twin = socket.socket(type=socket.SOCK_DGRAM)
+        try:
+            twin.bind(("127.0.0.1", port))
+            with socket.socket() as probe:
+                probe.bind(("127.0.0.1", port))
+        except OSError:
+            twin.close()
+            continue
+        _reservations.append(twin)
+        return port
+    raise AssertionError("no port is free")
 
 
 def fetch(url, body=None, headers=None, tls=None):
