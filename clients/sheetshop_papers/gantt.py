@@ -1,10 +1,9 @@
 """A Gantt chart for paper. It cannot be zoomed, so it is cut into bands on which a usual task can be read."""
 
 import itertools
-import statistics
 from bisect import bisect_right
 from collections.abc import Iterator
-from datetime import timedelta
+from datetime import datetime, timedelta
 from typing import NamedTuple
 
 from markupsafe import Markup
@@ -16,10 +15,10 @@ from sheetshop_papers.rendering import LETTER, render
 from sheetshop_papers.text import clock, day, visible, when
 
 HOUR = 3600
-LEFT, WIDE, BAR_HEIGHT, FONT = 96, 930, 38, 7  # on a canvas that is 1040 wide
+LEFT, WIDE, BAR_HEIGHT, FONT = 96, 930, 36, 7  # on a canvas that is 1040 wide
 TICKS = 12  # to a band
 STEPS = (60, 120, 300, 600, 900, 1200, 1800, HOUR, 2 * HOUR, 4 * HOUR, 6 * HOUR, 12 * HOUR)
-USUAL_BAR = 11
+USUAL_BAR = 9  # the width that three tasks in four should have
 MOST_BANDS = 60
 MACHINES_TOGETHER = 13  # as many as fit a page
 
@@ -50,31 +49,25 @@ def bands(plan: Plan) -> list[Markup]:
     if not spans:
         return []
     machines, drawn = [machine for machine in plan.machines.values() if machine.tasks], []
-    step, windows = _windows(plan, spans)
-    for ticks in windows:
+    for ticks in _windows(plan, spans):
         rows = [_row(plan, machine, ticks[0], ticks[-1]) for machine in machines]
         rows = rows if len(rows) <= MACHINES_TOGETHER else [row for row in rows if row.bars]
-        moments = [plan.local(tick) for tick in ticks]
-        marks = [
-            (_x(tick, ticks[0], ticks[-1]), day(moment, year=False) if step >= DAY or is_new else clock(moment))
-            for tick, moment in zip(ticks, moments, strict=True)
-            for is_new in [tick > ticks[0] and (moment.hour, moment.minute) == (0, 0)]
-        ]
-        caption = f"{when(moments[0])} to {when(moments[-1])}"
+        marks = [(_x(tick, ticks[0], ticks[-1]), _tick_label(plan.local(tick))) for tick in ticks]
+        caption = f"{when(plan.local(ticks[0]))} to {when(plan.local(ticks[-1]))}"
         for first in range(0, len(rows), MACHINES_TOGETHER):
             together = rows[first : first + MACHINES_TOGETHER]
             drawn.append(render("gantt.svg", caption=caption, ticks=marks, rows=together, high=BAR_HEIGHT, font=FONT))
     return drawn
 
 
-def _windows(plan: Plan, spans: list[Span]) -> tuple[int, list[list[int]]]:
-    """The seconds from tick to tick, and each band's ticks: the coarsest that shows a usual task, within reason."""
-    busy, usual = merged(spans), statistics.median(end - start for start, end in spans)
+def _windows(plan: Plan, spans: list[Span]) -> list[list[int]]:
+    """Each band's ticks, on the coarsest scale that shows a usual task, or the finest that the pages allow."""
+    busy, usual = merged(spans), sorted(end - start for start, end in spans)[len(spans) // 4]
     steps = itertools.chain(STEPS, (DAY * 2**power for power in itertools.count()))
     for step, coarser in itertools.pairwise(steps):
         windows = list(itertools.islice(_cover(plan, busy, step), MOST_BANDS + 1))
         if len(windows) == 1 or (len(windows) <= MOST_BANDS and usual / (coarser * TICKS) * WIDE < USUAL_BAR):
-            return step, windows
+            return windows
     raise AssertionError("the steps never end")
 
 
@@ -93,6 +86,10 @@ def _cover(plan: Plan, busy: list[Span], step: int) -> Iterator[list[int]]:
             ticks.append(max(on_the_clock(ticks[-1] + step + slack), ticks[-1] + step // 2))
         yield ticks
         covered = ticks[-1]
+
+
+def _tick_label(moment: datetime) -> str:
+    return clock(moment) if moment.hour or moment.minute else day(moment, year=False)
 
 
 def _x(instant: int, start: int, end: int) -> float:
@@ -116,8 +113,8 @@ def _row(plan: Plan, machine: PlannedMachine, start: int, end: int) -> Row:
 
 def _bar(task: PlannedTask, x: float, width: float, setup: float) -> Bar:
     name, letter = visible(task.task.sheet_id or task.task.job_id), LETTER * FONT
-    upright = len(name) * letter > width - 2 and width < BAR_HEIGHT
-    room = int((BAR_HEIGHT - 2 if upright else width - 2) / letter)
+    upright = len(name) * letter > width - 1 and width < BAR_HEIGHT
+    room = int((max(BAR_HEIGHT, width) - 1) / letter)
     label = name if len(name) <= room else f"…{name[1 - room :]}"  # orders differ at the end
     style = ("late" if task.late_jobs else "work") + ("" if task.status == "planned" else " fixed")
     return Bar(x, width, setup, style, label if width >= FONT else "", upright)

@@ -9,7 +9,7 @@ from sheetshop_papers.layout_svg import drawing
 from sheetshop_papers.plan import Plan
 from sheetshop_papers.rendering import render
 from sheetshop_papers.table import Kind, Value
-from sheetshop_papers.text import number, when
+from sheetshop_papers.text import clock, number, when
 from sheetshop_papers.words import duration
 
 
@@ -17,11 +17,12 @@ def report(plan: Plan) -> str:
     """Summary, front, Gantt chart, dispatch lists, late jobs, material and layouts. Save it as UTF-8."""
     year = plan.local(plan.start).year
 
-    def shown(value: Value, kind: Kind) -> str:
+    def shown(value: Value, kind: Kind, to_the_left: Value = None) -> str:
         if value is None or isinstance(value, str):
             return value or ""
         if isinstance(value, datetime):
-            return when(value, year=value.year != year)
+            same_day = isinstance(to_the_left, datetime) and to_the_left.date() == value.date()
+            return clock(value) if same_day else when(value, year=value.year != year)
         if kind is Kind.DURATION:
             return duration(value)
         if kind is Kind.AREA:

@@ -10,6 +10,7 @@ from sheetshop_papers.layout_svg import sheet_svg
 from sheetshop_papers.plan import Plan
 
 LONGEST_STEM = 40
+FILE_NAME = r"sheet-[0-9]{3,}-[\w-]*"  # without its extension
 
 
 def layout_files(plan: Plan, kind: str) -> Iterator[tuple[str, bytes]]:

@@ -36,6 +36,10 @@ class Load(NamedTuple):
     open: int
 
 
+def is_nested(plan: Plan) -> bool:
+    return plan.problem.nesting.mode == NESTING_MODE_RECTANGLES
+
+
 def title(plan: Plan) -> str:
     return "Production plan" if plan.is_timed else "Cutting plan"
 
@@ -67,17 +71,17 @@ def findings(plan: Plan) -> list[str]:
     lines = []
     if plan.baseline and plan.baseline.id != plan.schedule.id and plan.is_timed:
         policy = "the earliest-due-date (EDD) policy" + (", which breaks hard rules" if _broken(plan.baseline) else "")
-        lines.append(f"This schedule has {trade(plan.metrics, plan.baseline.metrics, policy)}.")
+        lines.append(f"Beside {policy}: {trade(plan.metrics, plan.baseline.metrics)}.")
     leanest = min(plan.front, key=lambda one: one.metrics.waste_area_m2, default=None)
     if leanest and leanest.id != plan.schedule.id:
-        lines.append(f"It has {trade(plan.metrics, leanest.metrics, f'the leanest one, schedule {leanest.id}')}.")
+        lines.append(f"Beside schedule {leanest.id}, which wastes least: {trade(plan.metrics, leanest.metrics)}.")
     if plan.is_timed and len(plan.problem.work_centers) > 1:
         lines += _bottleneck(plan)
     if hopeless := sum(1 for job in plan.late_jobs if job.report and job.report.delay.never_on_time):
         lines.append(f"{counted(hopeless, 'job')} would be late even in an empty shop.")
     if fixed := Counter(task.status for task in plan.tasks if task.status != "planned"):
         lines.append(f"Fixed tasks: {', '.join(f'{count:,} {status}' for status, count in sorted(fixed.items()))}.")
-    if plan.sheets and plan.problem.nesting.mode != NESTING_MODE_RECTANGLES:
+    if plan.sheets and not is_nested(plan):
         lines.append(AREA_ONLY)
     return lines
 

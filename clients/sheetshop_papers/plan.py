@@ -12,6 +12,8 @@ from sheetshop_papers.planned import PlannedJob, PlannedMachine, PlannedSheet, P
 from sheetshop_papers.text import listed
 from sheetshop_papers.words import counted
 
+BASELINE_ID = "baseline"
+
 Scored = Schedule | ScheduleSummary
 
 
@@ -60,7 +62,7 @@ class Plan:
 
     @property
     def name(self) -> str:
-        if self.baseline and self.schedule.id == self.baseline.id:
+        if self.schedule.id == BASELINE_ID:
             return "EDD baseline"
         return f"Schedule {self.schedule.id}".strip()
 

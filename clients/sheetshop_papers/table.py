@@ -13,6 +13,7 @@ Value = str | float | datetime | None
 class Kind(StrEnum):
     NAME = auto()  # kept on one line
     TEXT = auto()
+    LIST = auto()  # names with commas between them, where a line may break
     COUNT = auto()
     NUMBER = auto()
     AREA = auto()

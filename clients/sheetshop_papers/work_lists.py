@@ -32,12 +32,12 @@ def dispatch_list(plan: Plan, machine: PlannedMachine) -> Table:
         Column("Sheet" if on_sheets else "Job", Kind.NAME, lambda one: one.task.sheet_id or one.task.job_id),
         Column("Material", Kind.NAME, lambda one: one.lots[0][0].material, optional=True),
         Column("Sheet type", Kind.NAME, sheet_type, optional=True),
-        Column("Jobs", Kind.TEXT, _lots, optional=True),
+        Column("Jobs (parts)", Kind.LIST, _lots, optional=True),
         Column("Parts", Kind.COUNT, lambda one: sum(count for _, count in one.lots)),
         Column("Set up for", Kind.NAME, _setup_class, optional=True),
         Column("Setup", Kind.DURATION, lambda one: one.setup_seconds or None, optional=True),
         Column("Work", Kind.DURATION, lambda one: one.work_seconds),
-        Column("Next", Kind.TEXT, _next_centers, optional=True),
+        Column("Next", Kind.LIST, _next_centers, optional=True),
         Column("First due" if on_sheets else "Due", Kind.TIME, lambda one: _due(plan, _jobs(one)), optional=True),
         Column("Note", Kind.TEXT, _note),
     ]
@@ -69,7 +69,7 @@ def _note(task: PlannedTask) -> str:
     if any(job.misses_deadline for job in _jobs(task)):
         notes.append("deadline missed")
     if late := task.late_jobs:
-        notes.append(counted(len(late), "late job") if task.task.sheet_id else f"{duration(late[0].lateness)} late")
+        notes.append(counted(len(late), "late job") if task.task.sheet_id else f"job {duration(late[0].lateness)} late")
     if len(task.spans) > 1:
         notes.append("pauses")
     return ", ".join(notes)
@@ -94,7 +94,7 @@ def jobs(plan: Plan) -> Table:
         *_job_columns(plan),
         Column("Parts", Kind.COUNT, lambda one: one.quantity),
         Column("Material", Kind.NAME, lambda one: one.material, optional=True),
-        Column("Sheets", Kind.TEXT, lambda one: listed(one.sheet_ids, NAMES_IN_A_CELL), optional=True),
+        Column("Sheets", Kind.LIST, lambda one: listed(one.sheet_ids, NAMES_IN_A_CELL), optional=True),
     ]
     about = "When each job is complete."
     return table("Jobs", about, plan.jobs.values(), columns, mark=lambda job: job.lateness > 0 or job.misses_deadline)

@@ -1,0 +1,103 @@
+"""`sheetshop export`"""
+
+import argparse
+import os
+import re
+import signal
+from collections.abc import Iterator
+from pathlib import Path
+
+from sheetshop_cli.arguments.papers import FORMATS
+from sheetshop_cli.arguments.service import USUAL_SERVER
+from sheetshop_cli.exits import BAD_INPUT, INFEASIBLE, SOLVED, CommandError
+from sheetshop_cli.exporting import plan_of_files, plan_of_run, say
+from sheetshop_cli.folders import replace_files
+from sheetshop_cli.report import summary
+from sheetshop_papers import Plan, report, tasks_csv, workbook
+from sheetshop_papers.layout_files import FILE_NAME, layout_files
+from sheetshop_papers.overview import AREA_ONLY, is_nested
+from sheetshop_papers.text import listed, visible
+from sheetshop_papers.words import counted
+
+# The layouts are in a folder for each of their formats.
+PAPERS = {
+    "xlsx": ("plan.xlsx", workbook),
+    "csv": ("tasks.csv", tasks_csv),
+    "html": ("report.html", lambda plan: report(plan).encode()),
+}
+
+
+def run(arguments: argparse.Namespace) -> int:
+    files = [path for path in (arguments.problem, arguments.schedule) if path]
+    if len(files) != (0 if arguments.run else 2):
+        raise CommandError("error: give either a PROBLEM and a SCHEDULE, or --run", BAD_INPUT)
+    folder, formats = arguments.out, [name for name in FORMATS if name in (arguments.format or FORMATS)]
+    old = _earlier(folder, formats)
+    _check_room(arguments, old)
+    if arguments.run:
+        arguments.server = arguments.server or USUAL_SERVER
+    plan = plan_of_run(arguments) if arguments.run else plan_of_files(arguments)
+    if not plan.sheets and not PAPERS.keys() & formats:
+        raise CommandError("error: the schedule has no sheets, so there are no layouts to write", BAD_INPUT)
+
+    usual = signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that it is undone as Ctrl-C is
+    try:
+        replace_files(folder, _papers(plan, formats), old)
+    except OSError as error:
+        place = error.filename if error.filename and ".unfinished-" not in str(error.filename) else folder
+        raise CommandError(f"{place}: cannot be written: {error.strerror}. Nothing was changed.") from None
+    finally:
+        signal.signal(signal.SIGTERM, usual)
+    _tell(plan, folder, formats)
+    return INFEASIBLE if plan.schedule.violations else SOLVED
+
+
+def _earlier(folder: Path, formats: list[str]) -> list[Path]:
+    """The files that an export in these formats has left. All its layouts count, lest a stale one be cut."""
+    paths = []
+    for name in formats:
+        if name in PAPERS:
+            paths.append(folder / PAPERS[name][0])
+        elif os.path.isdir(folder / name):
+            paths += sorted(path for path in (folder / name).glob(f"*.{name}") if re.fullmatch(FILE_NAME, path.stem))
+    return [path for path in paths if os.path.isfile(path) or os.path.islink(path)]
+
+
+def _check_room(arguments: argparse.Namespace, old: list[Path]) -> None:
+    """Before the slow part."""
+    folder = arguments.out
+    if os.path.lexists(folder) and not os.path.isdir(folder):
+        raise CommandError(f"{folder}: is not a folder; --out names the folder for the papers", BAD_INPUT)
+    inputs = {os.path.realpath(path) for path in vars(arguments).values() if isinstance(path, Path)}
+    if clash := [path for path in old if os.path.realpath(path) in inputs]:
+        raise CommandError(f"{clash[0]}: is an input, and a paper has its name; give another --out", BAD_INPUT)
+    if old and not arguments.overwrite:
+        raise CommandError(f"{folder}: already holds {_names(old, folder)}; give another --out, or --overwrite", BAD_INPUT)
+
+
+def _names(paths: list[Path], folder: Path) -> str:
+    return listed([str(path.relative_to(folder)) for path in paths], 3)
+
+
+def _papers(plan: Plan, formats: list[str]) -> Iterator[tuple[str, bytes]]:
+    for name in formats:
+        if name in PAPERS:
+            file_name, write = PAPERS[name]
+            yield file_name, write(plan)
+        else:
+            yield from ((f"{name}/{file_name}", content) for file_name, content in layout_files(plan, name))
+
+
+def _tell(plan: Plan, folder: Path, formats: list[str]) -> None:
+    print(visible(f"{plan.name}: {summary(plan.metrics)}"))
+    for name in formats:
+        if name in PAPERS:
+            print(folder / PAPERS[name][0])
+        elif plan.sheets:
+            print(f"{folder / name}{os.sep} ({counted(len(plan.sheets), 'sheet')})")
+    if plan.sheets and not is_nested(plan) and set(formats) - PAPERS.keys():
+        say(f"note: {AREA_ONLY}")
+    if others := _earlier(folder, [name for name in FORMATS if name not in formats]):
+        say(f"warning: {folder} also holds {_names(others, folder)} from an earlier export")
+    if plan.warning:
+        say(f"warning: {plan.warning}. The papers say so.")
