@@ -1,4 +1,4 @@
-"""What each paper costs at 262 and 2,620 jobs, with shifts and nesting, beside making the EDD schedule that it shows."""
+"""What each paper costs at 262 and 2,620 jobs, with shifts and nesting, beside making the EDD schedule itself."""
 
 import time
 from collections.abc import Callable

@@ -5,7 +5,7 @@ import asyncio
 import math
 import sys
 from collections.abc import Sequence
-from datetime import UTC, timedelta
+from datetime import UTC, datetime, tzinfo
 from pathlib import Path
 
 from sheetshop.v1.problem_pb2 import Problem
@@ -14,7 +14,8 @@ from sheetshop.v1.schedule_pb2 import Metrics, Schedule
 from sheetshop.v1.scheduler_pb2 import EvaluateScheduleResponse
 from sheetshop_cli.connection import connect, plain_errors
 from sheetshop_cli.exits import BAD_INPUT, INFEASIBLE, CommandError
-from sheetshop_client import AsyncClient, InvalidInputError, freeze, read_problem
+from sheetshop_cli.problems import load_problem, start_of
+from sheetshop_client import AsyncClient, InvalidInputError, freeze
 from sheetshop_client.common import schedule_ids
 from sheetshop_client.files import read_message, read_schedule
 from sheetshop_papers import Plan
@@ -22,6 +23,8 @@ from sheetshop_papers.hours import local
 from sheetshop_papers.plan import Scored
 from sheetshop_papers.text import visible
 from sheetshop_papers.words import counted
+from sheetshop_tables.faults import Findings
+from sheetshop_tables.shops import Shop
 
 CAUSES_SHOWN = 10
 
@@ -47,17 +50,31 @@ def plan_of_run(arguments: argparse.Namespace) -> Plan:
 def plan_of_files(arguments: argparse.Namespace) -> Plan:
     async def judge() -> tuple[Problem, EvaluateScheduleResponse]:
         async with connect(arguments, solves=False) as connection:
-            return await _judged(connection.client, problem, schedule)
+            return await _judged(connection.client, source.problem, schedule)
 
     with plain_errors(arguments.schedule):
         result, schedule = _read(arguments.schedule, arguments.schedule_id)
-    with plain_errors(arguments.problem, arguments.server):
-        problem = read_problem(arguments.problem)
+    source = load_problem(arguments, now=_made_at(schedule) or start_of(schedule))
+    with plain_errors(arguments.problem, arguments.server), source.located_errors():
         problem, verdict = asyncio.run(judge())
     if not _is_as_stated(schedule, verdict):
         _accept_as_edited(arguments, schedule, verdict)
         result = Result()  # its front is of another problem, or lacks this schedule
-    return Plan(problem, schedule, result.schedules, result.baseline, arguments.time_zone)
+    return Plan(problem, schedule, result.schedules, result.baseline, _zone(arguments))
+
+
+def _zone(arguments: argparse.Namespace) -> tzinfo | None:
+    """A problem knows only its calendars' zones, but a shop file may name one without them."""
+    return arguments.time_zone or Shop(arguments.shop, Findings()).settings.time_zone
+
+
+def _made_at(schedule: Schedule) -> datetime | None:
+    """The start of the problem that it was made for, as its makespan tells."""
+    end, makespan = (
+        max((task.end_time.seconds for task in schedule.tasks), default=0),
+        schedule.metrics.makespan_seconds,
+    )
+    return local(end - int(makespan), UTC) if 0 < makespan < end else None
 
 
 def _read(path: Path, schedule_id: str | None) -> tuple[Result, Schedule]:
@@ -99,11 +116,10 @@ async def _judged(
 ) -> tuple[Problem, EvaluateScheduleResponse]:
     """The service's verdict, and the problem as it stood when the schedule was made.
 
-    A re-plan starts later than its problem's file says, and its makespan tells when.
+    A re-plan starts later than its problem's file says.
     """
-    made_at = max((task.end_time.seconds for task in schedule.tasks), default=0) - schedule.metrics.makespan_seconds
-    if schedule.HasField("movement") and schedule.metrics.makespan_seconds > 0 and made_at > problem.start_time.seconds:
-        then = freeze(problem, schedule, now := local(int(made_at), UTC), timedelta(0))
+    if schedule.HasField("movement") and (now := _made_at(schedule)):
+        then = freeze(problem, schedule, now)
         if not (await client.validate(then)).error_count:
             verdict = await client.evaluate(then, schedule)
             if _is_as_stated(schedule, verdict):

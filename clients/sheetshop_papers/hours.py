@@ -12,6 +12,7 @@ __all__ = ["closed_spans", "shop_zone"]
 
 DAY = 86_400
 EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
+FIRST_SECOND, LAST_SECOND = -62_135_596_800, 253_402_300_799  # of the years 1 to 9999
 
 Span = tuple[int, int]  # in seconds since 1970
 
@@ -33,7 +34,7 @@ def closed_spans(problem: Problem, machine_id: str, start: datetime, end: dateti
 
 
 def local(seconds: int, zone: tzinfo) -> datetime:
-    instant = EPOCH + timedelta(seconds=seconds)
+    instant = EPOCH + timedelta(seconds=min(max(seconds, FIRST_SECOND), LAST_SECOND))  # a chart may reach further
     try:
         return instant.astimezone(zone)
     except OverflowError:  # an ERP's "never", on the last day of 9999

@@ -198,3 +198,30 @@ def test_bad_input_is_named(export, result, schedule, flags, words):
     status, said = export(TRADE, result if schedule is None else schedule, *flags)
     assert (status, Path("papers").exists()) == (2, False)
     assert words in said
+
+
+TABLES = {
+    "orders": (
+        "Job,Material,Thickness (mm),Qty,Length (mm),Width (mm),Release,laser (min)\n"
+        "A,S355,4,2,600,400,2050-06-01 08:00,10\n",
+        "workCenters: [{id: laser, mode: sheet, machines: [{id: laser-1}]}]\nimport: {timeZone: Asia/Tokyo}\n",
+        "2050-06-01T08:00:00+09:00",
+    ),
+    "cut list": ("Length,Width,Qty,Label\n600,400,2,Side\n", "", ""),
+}
+
+
+@pytest.mark.parametrize(("table", "more", "start"), TABLES.values(), ids=TABLES)
+def test_a_table_whose_shop_file_has_no_start_time(command, table, more, start):
+    Path("jobs.csv").write_text(table)
+    Path("shop.yaml").write_text("sheetTypes: [{id: plate, lengthMm: 2000, widthMm: 1000}]\n" + more)
+    _, result = command("solve", "jobs.csv", "--shop", "shop.yaml", "--algorithm", "edd", "--json")
+    Path("plan.json").write_text(result)
+    status, said = command("export", "jobs.csv", "--shop", "shop.yaml", "plan.json", "--format", "csv")
+    assert (status, cells("start_time"), "has changed" in said) == (0, [start], False)
+
+
+def test_an_input_is_never_overwritten(command):
+    Path("tasks.csv").write_text("mine")
+    status, said = command("export", "tasks.csv", "plan.json", "--out", ".", "--overwrite")
+    assert (status, "tasks.csv: is an input" in said, Path("tasks.csv").read_text()) == (2, True, "mine")

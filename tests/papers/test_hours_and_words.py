@@ -38,7 +38,11 @@ def test_a_night_shift_follows_summer_time(noon, night):
 
 clocks = st.sampled_from(["00:00", "02:00", "02:30", "03:00", "06:00", "22:00"])
 shifts = st.fixed_dictionaries(
-    {"days": st.lists(st.sampled_from(DAYS), min_size=1, unique=True), "start": clocks, "end": clocks | st.just("24:00")}
+    {
+        "days": st.lists(st.sampled_from(DAYS), min_size=1, unique=True),
+        "start": clocks,
+        "end": clocks | st.just("24:00"),
+    }
 )
 hours = st.integers(0, 400).map(lambda count: count * 3600)
 
@@ -84,7 +88,10 @@ def test_a_late_job_is_explained_by_its_longest_causes():
 @pytest.mark.parametrize(
     ("change", "words"),
     [
-        ({"sheet_count": 12, "waste_area_m2": 14, "weighted_tardiness_seconds": 0}, "2 more sheets, 19 h less lateness than it"),
+        (
+            {"sheet_count": 12, "waste_area_m2": 14, "weighted_tardiness_seconds": 0},
+            "2 more sheets, 19 h less lateness than it",
+        ),
         ({"sheet_count": 9, "waste_area_m2": 6}, "1 fewer sheet, 1.00 m² more waste than it"),
         ({"energy_kwh": 3}, "3.0 kWh more energy than it"),
         ({}, "the same sheets and lateness as it"),

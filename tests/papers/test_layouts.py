@@ -50,7 +50,10 @@ def test_a_remnant_and_a_divided_lot_are_named():
 
 def half_placed():
     schedule = copy.deepcopy(SCHEDULE)
-    schedule["sheets"] = [sheet | {"parts": [*sheet["parts"][:-1], sheet["parts"][-1] | {"placements": []}]} for sheet in schedule["sheets"]]
+    schedule["sheets"] = [
+        sheet | {"parts": [*sheet["parts"][:-1], sheet["parts"][-1] | {"placements": []}]}
+        for sheet in schedule["sheets"]
+    ]
     return by_hand(schedule=schedule)
 
 
@@ -58,7 +61,7 @@ def half_placed():
 def test_parts_without_places_are_not_drawn(make):
     plan = make()
     svg, document, page = sheet_svg(plan, "S1"), dxf_of(plan, "S1"), Page(report(plan))
-    assert not (Page(svg).having("rect", class_="part") or page.having("rect", class_="part"))
+    assert Page(svg).having("rect", class_="part") == page.having("rect", class_="part") == []
     assert [entity.dxf.layer for entity in document.query("LWPOLYLINE")] == ["SHEET"]
     for text in (svg, " ".join(one.dxf.text for one in document.query("TEXT")), page.text):
         assert "by area only" in text

@@ -79,7 +79,7 @@ def test_a_csv_cell_never_starts_a_formula(name):
         ("%%c10%%u", "% %c10% %u"),
         ("%<x>%", "% <x>%"),
         (r"\U+0041\M+1", r"\ U+0041\ M+1"),
-        ("a^Jb^", "a^Jb^"),
+        ("a^Jb^ c", "a^Jb^ c"),
         (r"{\fArial;\P}", r"{\fArial;\P}"),
     ],
 )

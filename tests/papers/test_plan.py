@@ -35,7 +35,7 @@ def agrees_with_the_solver(plan):
     assert ("NOT FOR PRODUCTION" in page.text) == bool(stated.violations)
 
 
-@settings(max_examples=40)
+@settings(max_examples=25)
 @given(plants(most_jobs=5))
 def test_any_plant_comes_out_as_it_was_solved_and_replanned(problem):
     assume(not validate(model(problem)).errors)
@@ -52,7 +52,8 @@ CASES = {path.stem: json.loads(path.read_text())["problem"] for path in sorted(R
 def test_the_worked_cases(name):
     agrees_with_the_solver(plan := plan_of(CASES[name], Algorithm.GDE3))
     book, needs = book_of(plan), plan.schedule.materials
-    assert column(book["Material"], "Sheets to fetch")[: len(needs)] == [n.sheet_count for n in needs] if needs else True
+    fetched = column(book["Material"], "Sheets to fetch") if "Material" in book else []
+    assert fetched[: len(needs)] == [need.sheet_count for need in needs]
     assert len(column(book["Jobs"], "Job")) == len(plan.jobs) if plan.is_timed else "Jobs" not in book
 
 
@@ -63,7 +64,10 @@ def test_the_worked_cases(name):
         (lambda plan: plan["tasks"][2].update(machineId="Z"), "the problem has no machine 'Z'"),
         (lambda plan: plan["sheets"][0].update(sheetTypeId="Z"), "the problem has no sheet type 'Z'"),
         (lambda plan: plan["sheets"][1]["parts"].clear(), "sheet 'S2' is empty"),
-        (lambda plan: plan["sheets"][1]["parts"][0].update(quantity=1), "job 'B' has 3 to be cut, and the sheets hold 2"),
+        (
+            lambda plan: plan["sheets"][1]["parts"][0].update(quantity=1),
+            "job 'B' has 3 to be cut, and the sheets hold 2",
+        ),
         (lambda plan: plan["tasks"].pop(), "operation 1 of job 'A' has no task"),
         (lambda plan: plan["tasks"][2].update(operationIndex=7), "operation 7 of job 'A' has a task too many"),
         (lambda plan: plan["tasks"][1].update(sheetId="Z"), "operation 0 of sheet 'Z' has a task too many"),

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 from zoneinfo import ZoneInfo
 
-from sheetshop_cli.arguments.common import add_command, add_problem
+from sheetshop_cli.arguments.common import add_command, add_problem_or_table
 from sheetshop_cli.arguments.service import USUAL_SERVER, add_server
 
 FORMATS = ("xlsx", "csv", "html", "svg", "dxf")
@@ -28,7 +28,7 @@ def _zone(text: str) -> ZoneInfo:
 def add_commands(commands: Any) -> None:
     export = add_command(commands, "export", "write a schedule's papers: workbook, CSV, report and sheet layouts")
     export.usage = "%(prog)s PROBLEM SCHEDULE [options]\n       %(prog)s --run RUN_ID [options]"
-    add_problem(export)
+    add_problem_or_table(export)
     export.add_argument("schedule", type=Path, metavar="SCHEDULE", help="a result or a schedule, in JSON")
     for action in export._get_positional_actions():
         action.required = False  # with nargs="?", argparse would allow no flag between the two

@@ -28,8 +28,8 @@ PAPERS = {
 
 
 def run(arguments: argparse.Namespace) -> int:
-    files = [path for path in (arguments.problem, arguments.schedule) if path]
-    if len(files) != (0 if arguments.run else 2):
+    needed, optional = (arguments.problem, arguments.schedule), (arguments.shop, arguments.parts)
+    if any(needed + optional) if arguments.run else not all(needed):
         raise CommandError("error: give either a PROBLEM and a SCHEDULE, or --run", BAD_INPUT)
     folder, formats = arguments.out, [name for name in FORMATS if name in (arguments.format or FORMATS)]
     old = _earlier(folder, formats)
@@ -72,7 +72,9 @@ def _check_room(arguments: argparse.Namespace, old: list[Path]) -> None:
     if clash := [path for path in old if os.path.realpath(path) in inputs]:
         raise CommandError(f"{clash[0]}: is an input, and a paper has its name; give another --out", BAD_INPUT)
     if old and not arguments.overwrite:
-        raise CommandError(f"{folder}: already holds {_names(old, folder)}; give another --out, or --overwrite", BAD_INPUT)
+        raise CommandError(
+            f"{folder}: already holds {_names(old, folder)}; give another --out, or --overwrite", BAD_INPUT
+        )
 
 
 def _names(paths: list[Path], folder: Path) -> str:
