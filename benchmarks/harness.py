@@ -46,7 +46,7 @@ def run_command(command: str, problem: Json, *flags: object) -> tuple[Json, floa
 
 
 def point(schedule: Json) -> Point:
-    return schedule["metrics"]["sheetCount"], schedule["metrics"]["weightedTardinessSeconds"]
+    return schedule["metrics"].get("sheetCount", 0), schedule["metrics"].get("weightedTardinessSeconds", 0)
 
 
 def against_baseline(result: Json) -> float:

@@ -1,27 +1,22 @@
 """Measure the plant rules: nesting, re-planning and replay. docs/benchmarks.md has the method and the results."""
 
 import argparse
-import csv
 import json
 import resource
 import tempfile
 from collections.abc import Iterator
 from datetime import timedelta
-from pathlib import Path
 from statistics import mean, median
 
 from google.protobuf.json_format import MessageToDict, ParseDict
 
-from harness import Json, against_baseline, check, point, print_table, run_command, stored, warm_server
+from harness import Json, against_baseline, point, print_table, run_command, stored
 
 # isort: split
-import public_problem
 from front_gap import gap
 from make_shop import START, make_history, make_problem, stamp
 from sheetshop.v1.problem_pb2 import Problem
-from sheetshop.v1.run_pb2 import Options
 from sheetshop.v1.schedule_pb2 import Schedule
-from sheetshop_client import Client
 from sheetshop_client.replanning import freeze
 from sheetshop_service.to_model import problem_from
 from sheetshop_solver.layouts import can_lay_out
@@ -69,28 +64,6 @@ def nesting(arguments: argparse.Namespace) -> None:
     print_table(heading, (row(*case) for case in (("Rectangles", nested), (f"Area × {SAFETY_FACTOR}", safe))))
 
 
-def rectangles(arguments: argparse.Namespace) -> None:
-    with open(arguments.public / "best.csv", encoding="utf-8") as file:
-        best = {row["name"]: int(row["best"]) for row in csv.DictReader(file)}
-
-    def rows(client: Client) -> Iterator[list[object]]:
-        totals = [0, 0, 0]
-        for group in range(1, 11):
-            counts = [0, 0, 0]
-            for name in (f"class{group:02}_{size}_{arguments.instance}" for size in range(20, 101, 20)):
-                problem = public_problem.load(arguments.public, name)
-                result = client.solve(ParseDict(problem, Problem()), Options(time_limit={"seconds": 2}))
-                assert not check(problem, MessageToDict(result))[0]
-                found = (result.schedules[0].metrics.sheet_count, best[name], result.baseline.metrics.sheet_count)
-                counts = [a + b for a, b in zip(counts, found, strict=True)]
-            totals = [a + b for a, b in zip(totals, counts, strict=True)]
-            yield [group, *counts, f"{counts[0] / counts[1] - 1:+.1%}"]
-        yield ["All", *totals, f"{totals[0] / totals[1] - 1:+.1%}"]
-
-    with warm_server() as (address, _), Client(address) as client:
-        print_table(["Class", "Sheets", "Best known", "EDD", "Gap"], rows(client))
-
-
 def rush(arguments: argparse.Namespace) -> None:
     def rows() -> Iterator[list[object]]:
         for seed in range(1, arguments.seeds + 1):
@@ -136,15 +109,11 @@ def replay(arguments: argparse.Namespace) -> None:
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (nesting, rectangles, rush, replay)}
+    parts = {part.__name__: part for part in (nesting, rush, replay)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("part", choices=parts)
     parser.add_argument("--seeds", type=int, default=3)
-    parser.add_argument("--public", type=Path, help="a folder with the public benchmark sets, for `rectangles`")
-    parser.add_argument("--instance", type=int, default=1, help="of each class and size, for `rectangles`")
     arguments = parser.parse_args()
-    if arguments.part == "rectangles" and not arguments.public:
-        parser.error("rectangles needs --public")
     parts[arguments.part](arguments)
 
 
