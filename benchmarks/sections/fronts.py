@@ -1,5 +1,6 @@
 """Our own problems, against their best-known fronts."""
 
+import math
 from functools import partial
 from statistics import median
 
@@ -40,7 +41,9 @@ def report(session: Session, saved: dict[str, Json]) -> None:
 
 def gap_cells(name: str, runs: list[Json]) -> list[str]:
     gaps = [gap(run["front"], BEST_KNOWN[name]["front"]) for run in runs]
-    return [f"{median(gaps):+.1%}", f"{min(gaps):+.1%} to {max(gaps):+.1%}", f"{median(map(share_of_edd, runs)):.3f}"]
+    share = median(map(share_of_edd, runs))
+    against_edd = f"{share:.3f}" if share < math.inf else "needs more sheets"
+    return [f"{median(gaps):+.1%}", f"{min(gaps):+.1%} to {max(gaps):+.1%}", against_edd]
 
 
 def _line(row: Json, most: float | None) -> list[str]:
