@@ -1,5 +1,7 @@
 """The true front of a tiny problem, by trying every batching and every order of tasks on every machine."""
 
+import math
+
 from sheetshop_solver.pareto import nondominated
 
 
@@ -49,21 +51,31 @@ def least_area(problem, jobs):
 
 
 def least_tardiness(problem, tasks):
-    """Append every task that may come next to every machine that may do it. Equal states are merged."""
+    """Append every task that may come next to every machine that may do it, unless that is too late already."""
     centers = {center.id: center for center in problem.work_centers}
     start = problem.start_time
     machines = tuple((m.id, (start, m.initial_setup_class)) for center in problem.work_centers for m in center.machines)
     jobs = tuple((job.id, (0, max(start, job.release_time or start))) for job in problem.jobs)
-    states = {(machines, jobs)}
-    for _ in tasks:
-        states = {after for state in states for task in tasks for after in next_states(centers, state, *task)}
-    return min(
-        (
-            sum(job.weight * max(0, dict(ends)[job.id][1] - job.due_time) for job in problem.jobs if job.due_time)
-            for _, ends in states
-        ),
-        default=None,
-    )
+    least, seen, waiting = math.inf, set(), [((machines, jobs), len(tasks))]
+    while waiting:
+        state, tasks_left = waiting.pop()
+        if state in seen or (so_far := tardiness_without_waiting(problem, centers, state)) >= least:
+            continue
+        seen.add(state)
+        if not tasks_left:
+            least = so_far
+        waiting += [(after, tasks_left - 1) for task in tasks for after in next_states(centers, state, *task)]
+    return least if least < math.inf else None
+
+
+def tardiness_without_waiting(problem, centers, state):
+    """If every job went through the rest of its route at once, on the quickest machines."""
+    total = 0
+    for job, (_, (done, end)) in zip(problem.jobs, state[1], strict=True):
+        for op in job.operations[done:]:
+            end += centers[op.work_center_id].setup_duration + min(op.machine_durations.values(), default=op.duration)
+        total += job.weight * max(0, end - job.due_time) if job.due_time else 0
+    return total
 
 
 def next_states(centers, state, members, index):

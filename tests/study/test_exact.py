@@ -15,7 +15,7 @@ from tests.shops import PLATE, PROBLEMS, as_json, center, job, model, operation,
 BEST_KNOWN = json.loads((PROBLEMS / "best_known.json").read_text())
 
 
-def exact(problem, seconds=800, **more):
+def exact(problem, seconds=200, **more):
     return solve(model(problem), Options(algorithm=Algorithm.EXACT, time_limit=seconds, **more), control=Control(1))
 
 
@@ -24,7 +24,6 @@ def front(result):
     return [(round(one.waste_area_m2, 5), round(one.weighted_tardiness_seconds, 5)) for one in metrics]
 
 
-@pytest.mark.timeout(900)  # it takes about two minutes
 @settings(max_examples=80)
 @given(shops(most_jobs=3))
 def test_its_front_is_that_of_brute_force(problem):
