@@ -13,7 +13,8 @@ from sheetshop.v1.schedule_pb2 import Schedule
 from sheetshop.v1.scheduler_pb2 import Fault
 from sheetshop_cli.connection import plain_errors
 from sheetshop_cli.exits import BAD_INPUT, CommandError
-from sheetshop_client import InvalidInputError, read_problem
+from sheetshop_cli.wording import print_faults
+from sheetshop_client import AsyncClient, InvalidInputError, read_problem
 from sheetshop_tables import Imported, TableError, is_table, read_table
 
 
@@ -25,15 +26,11 @@ class Source:
     path: Path
     table: Imported | None = None
 
-    def lines(self, faults: Sequence[Fault], total: int, label: str = "") -> list[str]:
-        if self.table:
-            lines = [f"{label}{self.table.locate(fault)}" for fault in faults]
-        else:
-            lines = [f"{self.path}: {label}{fault.description}" for fault in faults]
-        return lines + [f"{self.path}: {label}… and {total - len(faults):,} more"] * (total > len(faults))
-
     def print_faults(self, faults: Sequence[Fault], total: int, label: str = "") -> None:
-        _tell(self.lines(faults, total, label))
+        if self.table:
+            _tell(f"{label} {line}".lstrip() for line in _located(self.table, faults, total))
+        else:
+            print_faults(f"{self.path}: {label}".rstrip(), faults, total)
 
     @contextmanager
     def located_errors(self) -> Iterator[None]:
@@ -43,7 +40,20 @@ class Source:
         except InvalidInputError as error:
             if not self.table:
                 raise
-            raise CommandError("\n".join(self.lines(error.faults, error.fault_count)), BAD_INPUT) from None
+            raise CommandError("\n".join(_located(self.table, error.faults, error.fault_count)), BAD_INPUT) from None
+
+
+class RefusedTableError(CommandError):
+    def __init__(self, error: TableError) -> None:
+        super().__init__(str(error), BAD_INPUT)
+        self.rest = error.rest
+
+    async def completed(self, client: AsyncClient) -> CommandError:
+        """With what the server finds in the other rows, so that one round of mending is enough."""
+        if not self.rest:
+            return self
+        found = await client.validate(self.rest.problem)
+        return CommandError("\n".join([str(self), *_located(self.rest, found.errors, found.error_count)]), BAD_INPUT)
 
 
 def load_problem(arguments: argparse.Namespace, now: datetime | None = None) -> Source:
@@ -66,7 +76,7 @@ def load_table(arguments: argparse.Namespace, now: datetime | None = None) -> So
         table = read_table(arguments.problem, arguments.shop, arguments.parts, now=now)
     except TableError as error:
         _tell(f"note: {note}" for note in error.notes)
-        raise CommandError(str(error), BAD_INPUT) from None
+        raise RefusedTableError(error) from None
     _tell(f"note: {note}" for note in table.notes)
     return Source(table.problem, arguments.problem, table)
 
@@ -75,6 +85,11 @@ def start_of(schedule: Schedule) -> datetime | None:
     """For `now`, where a table goes with a schedule that was made earlier."""
     start = min((task.start_time.seconds for task in schedule.tasks), default=None)
     return None if start is None else datetime.fromtimestamp(start, UTC)
+
+
+def _located(table: Imported, faults: Sequence[Fault], total: int) -> list[str]:
+    more = [f"… and {total - len(faults):,} more"] if total > len(faults) else []
+    return [str(table.locate(fault)) for fault in faults] + more
 
 
 def _tell(lines: Iterable[str]) -> None:

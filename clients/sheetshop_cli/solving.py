@@ -12,7 +12,7 @@ from sheetshop.v1.run_pb2 import RUN_STATE_INFEASIBLE, Algorithm, Objective, Opt
 from sheetshop_cli.connection import connect, plain_errors
 from sheetshop_cli.exits import FAILED, INFEASIBLE, SOLVED
 from sheetshop_cli.live import Display
-from sheetshop_cli.problems import Source
+from sheetshop_cli.problems import RefusedTableError, Source
 from sheetshop_cli.report import print_conflicts, print_front, print_json
 from sheetshop_cli.signals import on_first_signal
 from sheetshop_client import AsyncClient, InvalidInputError
@@ -63,12 +63,15 @@ def status_of(result: Result) -> int:
 async def _solve(arguments: argparse.Namespace, read: Callable[[], Source], options: Options) -> Result:
     display = Display()
     async with connect(arguments, cores=arguments.workers, on_compile=display.compiling) as connection:
-        source = await asyncio.to_thread(read)  # a private server's worker loads meanwhile
+        try:
+            source = await asyncio.to_thread(read)  # a private server's worker loads meanwhile
+        except RefusedTableError as refusal:
+            raise await refusal.completed(connection.client) from None
         with source.located_errors():
             found = await connection.client.validate(source.problem)
             if found.error_count:
                 raise InvalidInputError(found.errors, found.error_count)
-            source.print_faults(found.warnings[:WARNINGS_SHOWN], found.warning_count, "warning: ")
+            source.print_faults(found.warnings[:WARNINGS_SHOWN], found.warning_count, "warning:")
             with display:
                 await connection.ready
                 return await _solve_until_interrupted(connection.client, source.problem, options, display)

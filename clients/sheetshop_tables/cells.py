@@ -2,7 +2,7 @@
 
 import functools
 import math
-from collections import Counter
+import re
 from collections.abc import Callable, Container, Iterator
 from datetime import timedelta
 from typing import Any
@@ -17,6 +17,8 @@ from sheetshop_tables.vocabulary import BLANKS, NO, YES
 
 _GRAIN = {"length": True, "along": True, "horizontal": True, "locked": True, "none": False, "any": False}
 _USUAL_UNITS = {"length": "mm", "area": "mm2"}
+_SHORT_YEAR = re.compile(r"[0-9]{2}([-/])[0-9]{2}\1[0-9]{2}\b")
+_MINUTES = re.compile("[0-9]+:[0-9]+")
 _DATES = ("start", "end")
 _LAST_SECOND = 253_402_214_399  # a day before the end of the year 9999, so that it has a date in every zone
 _UNREAD: Any = object()
@@ -63,6 +65,7 @@ class Cells:
             self.table.refuse(row.number, column, str(error))
         if isinstance(error, UndecidedError):
             self._undecided.add(column)
+            self.table.faulty_rows.add(row.number)
 
     def _parse(self, cell: Cell, column: Column, row: int) -> Any:
         kind = column.kind
@@ -71,7 +74,7 @@ class Cells:
         if kind not in UNITS:
             return _from_text(text_of(cell), kind)
         value = self.measure(cell, column)
-        if kind == "duration" and isinstance(cell, str) and cell.count(":") == 1 and self._unit(column) == 60:
+        if kind == "duration" and isinstance(cell, str) and _MINUTES.fullmatch(cell) and self._unit(column) == 60:
             self.table.note(f"in column {column.name}, a time such as 1:30 is read as minutes and seconds")
         if kind != "count":
             return round(value, 6)
@@ -134,23 +137,23 @@ class Cells:
         return "".join(orders)
 
     def _find_serial_times(self, column: Column) -> bool:
-        """Among day numbers that mostly have a time, a whole one is midnight."""
-        has_time = Counter(days % 1 > 0 for cell in self._cells(column) if (days := _serial(cell)) is not None)
-        return has_time[True] > has_time[False]
+        return any(days % 1 for cell in self._cells(column) if (days := _serial(cell)) is not None)
 
-    def _moment(self, cell: Cell, column: Column) -> dates.Moment:
+    def _moment(self, cell: Cell, column: Column, row: int) -> dates.Moment:
         if isinstance(cell, Styled) and cell.kind == "clock" and cell.value < 1:
             raise CellError("holds a time of day without a date")
         if isinstance(cell, Styled) and cell.kind in ("date", "datetime", "clock"):
             return dates.from_serial(cell.value, cell.kind != "date")
-        if (days := _serial(cell)) is None:
-            return dates.parse_moment(text_of(cell), lambda: self._date_order(column))
-        if not days % 1 and self._serials_have_times(column):
-            self.table.note(f"in column {column.name}, a whole day number among others with a time is read as 00:00")
-        return dates.from_serial(days, self._serials_have_times(column))
+        if (days := _serial(cell)) is not None:
+            if not days % 1 and self._serials_have_times(column):
+                self.table.note(f"in column {column.name}, a whole day number is a date without a time, not 00:00", row)
+            return dates.from_serial(days, False)
+        if _SHORT_YEAR.match(text := text_of(cell)) and not (column.date_order or self._settings.date_order):
+            self.table.note(f"in column {column.name}, a year of two digits is taken to come last")
+        return dates.parse_moment(text, lambda: self._date_order(column))
 
     def _instant(self, cell: Cell, column: Column, row: int) -> int:
-        clock, has_time = self._moment(cell, column)
+        clock, has_time = self._moment(cell, column, row)
         if not has_time and column.kind == "end":
             clock += timedelta(seconds=86_399)
         if not clock.tzinfo:
@@ -165,7 +168,7 @@ def _serial(cell: Cell) -> float | None:
     if isinstance(cell, Styled):
         return cell.value if cell.kind == "digits" else None
     if isinstance(cell, float):
-        return None if cell > 1e7 else cell  # not 20270104
+        return cell if cell < 1e5 else None  # not 270104 or 20270104
     return float(cell.replace(",", ".")) if dates.SERIAL.fullmatch(cell) else None
 
 

@@ -11,7 +11,7 @@ from sheetshop_tables.faults import refusal
 from sheetshop_tables.grids import Budget, Cell, Grid, Row, clean
 
 _SEPARATORS = ",;\t|"
-_DECLARED = re.compile(r'"?sep=([^\r\n"])"?[,;\t ]*(?:\r\n|\r|\n)', re.IGNORECASE)
+_DECLARED = re.compile(r'"?sep=([,;\t|:^~])"?[,;\t ]*(?:\r\n|\r|\n)', re.IGNORECASE)
 _END = "\uffff"  # a last line of our own, which only an open quote can swallow
 _START_JUDGED = 100_000
 _OPEN_QUOTE = 'a cell starts with a quote (") that it does not close, and so takes in the rows below'
@@ -23,8 +23,6 @@ def read_csv(file: str, text: str, score: Callable[[Sequence[Cell]], int]) -> Gr
     else:
         separator = max(_SEPARATORS, key=lambda one: _fit(text[:_START_JUDGED], one, score))
     grid, budget = Grid(file, separator=separator), Budget(file)
-    if text.count(separator) > limits.CELLS:  # before one endless row is split
-        budget.spend(0, text.count(separator))
     tidy = str.strip if text.isascii() and "\0" not in text else clean
     reader = csv.reader(itertools.chain(_lines(text), [_END]), delimiter=separator, skipinitialspace=True)
     number = last_line = widest = 0
@@ -34,16 +32,16 @@ def read_csv(file: str, text: str, score: Callable[[Sequence[Cell]], int]) -> Gr
             if reader.line_num > last_line + 1 and _holds_rows(cells, separator, widest):
                 raise refusal(file, _OPEN_QUOTE, number)
             last_line, widest = reader.line_num, max(widest, len(cells))
-            if any(tidied := list[Cell](map(tidy, cells))) and cells != [_END]:
-                budget.spend(1, widest)
+            if widest > limits.COLUMNS:
+                raise refusal(file, f"has more than the limit of {limits.COLUMNS:,} columns", number)
+            if any(cells) and any(tidied := list[Cell](map(tidy, cells))) and cells != [_END]:
+                budget.spend(1, len(cells))
                 grid.rows.append(Row(number, tidied))
     except csv.Error:
         cause = f"a cell is over {csv.field_size_limit():,} characters long, or {_OPEN_QUOTE}"
         raise refusal(file, cause, number + 1) from None
     if cells != [_END]:
         raise refusal(file, _OPEN_QUOTE, number)
-    if widest > limits.COLUMNS:
-        raise refusal(file, f"has more than the limit of {limits.COLUMNS:,} columns")
     return grid
 
 
@@ -60,4 +58,5 @@ def _fit(start: str, separator: str, score: Callable[[Sequence[Cell]], int]) -> 
 
 def _holds_rows(cells: list[str], separator: str, width: int) -> bool:
     """Whether a row of several lines is really several rows, each as wide as the table."""
-    return width > 1 and all(line.count(separator) >= width - 1 for line in separator.join(cells).split("\n") if line)
+    lines = [line for line in separator.join(cells).split("\n") if line]
+    return width > 1 and len(lines) > 1 and all(line.count(separator) >= width - 1 for line in lines)

@@ -12,10 +12,9 @@ _SHEETS = "sheetTypes: [{id: full, lengthMm: 3000, widthMm: 1500}]"
 def nest_alone(table: Table, orders: list[Order]) -> None:
     shop, problem = table.shop, table.shop.problem
     if not problem.sheet_types:
-        remedy = "give the shop file a line" if shop.is_given else "give a shop file (--shop) that has a line"
-        table.refuse(
-            None, None, f"has no times, so it is a cut list, which needs sheet sizes; {remedy} like `{_SHEETS}`"
-        )
+        remedy = "give the shop file" if shop.text.file else "give a shop file (--shop) with"
+        cause = f"which needs the sizes of the sheets; {remedy} a line like `{_SHEETS}`"
+        table.refuse(None, None, f"has no times, so it is a cut list, {cause}")
     if not shop.sheet_centers:
         name = "cutting"
         while shop.stations.find(name):

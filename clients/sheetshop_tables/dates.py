@@ -42,7 +42,7 @@ _NAMED = (
 _OFFSET = re.compile(r"(?:utc|gmt)? ?([-+])([01]?[0-9])(?::?([0-5][0-9]))?")
 _FIXED = {"z": 0, "utc": 0, "gmt": 0, "cet": 1, "cest": 2}
 SERIAL = re.compile(r"[0-9]{5}(?:[.,][0-9]+)?")
-_SERIALS = range(25_569, 73_051)  # 1970 to 2099; any other number is not meant as a date
+_SERIALS = range(25_569, 2_958_466)  # 1970 to 9999
 _LONGEST = 60
 
 DateOrder = Callable[[], str]  # "dmy", "mdy" or "ymd"; "" if nothing settles it
@@ -68,8 +68,8 @@ def parse_moment(text: str, order: DateOrder) -> Moment:
 
 
 def from_serial(days: float, has_time: bool) -> Moment:
-    if not _SERIALS.start <= days < _SERIALS.stop:
-        raise CellError(f"{days:g} is not a date: as a spreadsheet's day number it lies outside 1970 to 2099")
+    if not _SERIALS.start <= days <= _SERIALS.stop - 1e-5:
+        raise CellError(f"{days:g} is not a date: as a spreadsheet's day number it lies outside 1970 to 9999")
     return Moment(DAY_ZERO + timedelta(seconds=round(days * 86_400)), has_time or days % 1 > 0)
 
 

@@ -28,6 +28,7 @@ _ALPHABETS = (
 _SIGNS = "\xa0²°×Øµ€£§½¼¾±–—‘’“”„«»…®™ºª"  # noqa: RUF001
 _OTHER_SCRIPTS = ["cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "gbk", "cp949", "cp950"]
 _WORDS_JUDGED = 2_000
+_SURELY_KOREAN = 12  # different letters; about every other Chinese one has the bytes of a Korean one
 
 
 def decode(file: str, data: bytes, encoding: str, findings: Findings) -> str:
@@ -59,7 +60,9 @@ def _is_mostly_utf8(data: bytes) -> bool:
 
 
 def _from_code_page(file: str, data: bytes, encoding: str, findings: Findings) -> str:
-    page = encoding or _guess(data)
+    if not (page := encoding or _guess(data)):
+        remedy = f"save it as UTF-8, or set {setting('encoding: gbk')}, or `cp949`"
+        raise refusal(file, f"is not Unicode, and its text may be Chinese or Korean; {remedy}")
     try:
         text = data.decode(page)
     except UnicodeDecodeError as error:
@@ -88,12 +91,23 @@ def _guess(data: bytes) -> str:
         for page in pages
     )
     is_latin = 2 * len(re.findall(rb"[A-Za-z]", sample)) > in_runs and (not oddities or 4 * in_runs < len(sample))
-    if is_latin or not in_runs:
-        return latin
+    if re.search("[ぁ-ヶ]{2}", japanese := sample.decode("cp932", "replace")) and "\ufffd" not in japanese:
+        return "cp932"
+    return latin if is_latin or not in_runs else _other_script(sample, latin)
+
+
+def _other_script(sample: bytes, otherwise: str) -> str:
+    """Empty if the text is too short to tell Chinese from Korean, which use the same bytes."""
     from charset_normalizer import from_bytes
 
     best = from_bytes(b" ".join([sample] * (1 + 200 // len(sample))), cp_isolation=_OTHER_SCRIPTS).best()
-    return best.encoding if best else latin
+    page = best.encoding if best else otherwise
+    if page not in ("gbk", "cp949", "cp950") or "\ufffd" in sample.decode("gb2312", "replace"):
+        return page
+    korean = {letter for letter in sample.decode("cp949", "replace") if not letter.isascii()}
+    if not all("가" <= letter <= "힣" for letter in korean):
+        return "gbk"
+    return "cp949" if len(korean) >= _SURELY_KOREAN else ""
 
 
 def _oddities(text: str, letters: str) -> int:

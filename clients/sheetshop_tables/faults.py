@@ -4,9 +4,12 @@ import difflib
 from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
-from typing import ClassVar
+from typing import TYPE_CHECKING, ClassVar
 
 from sheetshop_tables import limits
+
+if TYPE_CHECKING:
+    from sheetshop_tables.importing import Imported
 
 _SHOWN_LENGTH = 60
 _LISTED = 10
@@ -42,7 +45,12 @@ class ShopFault(TableFault):
 
 
 class TableError(ValueError):
-    """A table or a shop file was refused. `faults` holds the first 1,000 of its `fault_count` faults."""
+    """A table or a shop file was refused. `faults` holds the first 1,000 of its `fault_count` faults.
+
+    `rest`, if not None, has the jobs without a fault, so that a server can add the faults that only it finds.
+    """
+
+    rest: "Imported | None" = None
 
     def __init__(self, faults: Sequence[TableFault], notes: Iterable[str] = ()) -> None:
         self.faults, self.fault_count, self.notes = list(faults[: limits.FAULTS]), len(faults), list(notes)

@@ -9,7 +9,7 @@ from sheetshop_tables import limits
 from sheetshop_tables.dates import zone_named
 from sheetshop_tables.faults import CellError, Findings, listed, printable, quoted, refusal, setting
 from sheetshop_tables.files import read_grids
-from sheetshop_tables.grids import Cell, Grid, Row, squashed, text_of
+from sheetshop_tables.grids import Budget, Cell, Grid, Row, squashed, text_of
 from sheetshop_tables.headers import IGNORE
 from sheetshop_tables.shops import Shop
 from sheetshop_tables.tables import Table
@@ -101,6 +101,7 @@ class Book:
             units = [str(cell).strip("()[]") if cell not in BLANKS else "" for cell in rows.pop(0).cells]
             names = [self._with_unit(name, unit) for name, unit in zip(names, units + [""] * len(names), strict=False)]
         width = max(len(row.cells) for row in (header, *rows))
+        Budget(grid.file).spend(0, width * len(rows))
         table = Table(grid, header.number, names + [""] * (width - len(names)), self._shop, self._findings)
         if at:
             table.note("skipped above the header", *(row.number for row in grid.rows[:at]))
@@ -138,13 +139,14 @@ def _data_rows(table: Table, header: Row, rows: list[Row]) -> list[Row]:
         table.note("skipped below the table", rows[end].number)
     usual_width = Counter(len(row.cells) for row in (header, *rows)).most_common(1)[0][0]
     texts = [column.index for column in table.columns if column.field in ("material", "workCenterId", "item")]
+    ids = [column.index for column in table.columns if column.field in ("id", "label") and column.index]
     data = []
     for row in rows[:end]:
         cells = row.cells
         first = cells[0] or next((cell for cell in cells if cell != ""), "")
         if cells == header.cells:
             table.note("skipped as a repeated header", row.number)
-        elif _is_total(first, cells, texts):
+        elif any(_is_total(cell, cells, texts) for cell in (first, *(cells[at] for at in ids if at < len(cells)))):
             table.note("skipped as a total", row.number)
         elif isinstance(first, str) and _REMARK.match(first) and _is_lone(row, _REMARK):
             table.note("skipped as a remark", row.number)
@@ -155,11 +157,11 @@ def _data_rows(table: Table, header: Row, rows: list[Row]) -> list[Row]:
     return data
 
 
-def _is_total(first: Cell, cells: list[Cell], texts: list[int]) -> bool:
+def _is_total(label: Cell, cells: list[Cell], texts: list[int]) -> bool:
     """A job may be called Total, but then it has a material or the like."""
-    if not isinstance(first, str) or not _TOTAL.fullmatch(first):
+    if not isinstance(label, str) or not _TOTAL.fullmatch(label):
         return False
-    return all(cells[index] in ("", first) for index in texts if index < len(cells))
+    return all(cells[index] in ("", label) for index in texts if index < len(cells))
 
 
 def _is_lone(row: Row, pattern: re.Pattern[str]) -> bool:

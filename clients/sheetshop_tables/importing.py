@@ -6,13 +6,14 @@ from pathlib import Path
 
 from sheetshop.v1.problem_pb2 import Problem
 from sheetshop.v1.scheduler_pb2 import Fault
-from sheetshop_tables.faults import Findings, TableFault
+from sheetshop_tables.faults import Findings, TableError, TableFault, refusal
 from sheetshop_tables.finding import Book
 from sheetshop_tables.job_lists import JobList
 from sheetshop_tables.locating import locate
-from sheetshop_tables.messages import add_jobs
+from sheetshop_tables.messages import add_jobs, link_orders
 from sheetshop_tables.parts import Parts
 from sheetshop_tables.shops import Shop
+from sheetshop_tables.wide_routes import is_time
 
 File = str | os.PathLike[str]
 
@@ -39,20 +40,27 @@ def read_table(
     the_shop = Shop(Path(shop) if shop else None, findings)
     job_list = _read_jobs(Path(jobs), Path(parts) if parts else None, the_shop, findings)
     problem = the_shop.problem
-    add_jobs(problem, job_list)
-    findings.raise_faults()
     if not problem.HasField("start_time"):
-        start = now or datetime.now(UTC).replace(second=0, microsecond=0)
+        start = now.astimezone(UTC) if now else datetime.now(UTC).replace(second=0, microsecond=0)
         problem.start_time.FromDatetime(start)
-        findings.note(
-            f"the shop file has no startTime, so the plan starts at {start.astimezone(UTC):%Y-%m-%d %H:%M} UTC"
-        )
+        findings.note(f"the shop file has no startTime, so the plan starts at {start:%Y-%m-%d %H:%M} UTC")
+    link_orders(job_list)
+    try:
+        findings.raise_faults()
+    except TableError as error:
+        job_list.orders = job_list.sound_orders()
+        add_jobs(problem, job_list)
+        error.rest = Imported(problem, [], job_list) if job_list.orders else None
+        raise
+    add_jobs(problem, job_list)
     return Imported(problem, findings.notes, job_list)
 
 
 def _read_jobs(jobs: Path, parts: Path | None, shop: Shop, findings: Findings) -> JobList:
     book = Book(jobs, shop, findings)
     table = book.jobs()
+    if not shop.text.file and any(column.field == "duration" or is_time(column) for column in table.columns):
+        raise refusal(jobs, "needs a shop file (--shop) with its sheets and work centres; `sheetshop init` writes one")
     if parts and parts.resolve() != jobs.resolve():
         parts_book: Book | None = Book(parts, shop, findings)
     else:

@@ -34,6 +34,18 @@ class JobList:
             self._read()
         table.note_ignored()
 
+    def sound_orders(self) -> list[Order]:
+        """Those that no fault touches."""
+        tables = [self.table, *([self.parts.table] if self.parts else [])]
+        if any(table.header_row in table.faulty_rows for table in tables):
+            return []
+        return [
+            order
+            for order in self.orders
+            if self.table.faulty_rows.isdisjoint(row.number for row in order.rows)
+            and not (order.part and order.part.number in tables[-1].faulty_rows)
+        ]
+
     def _take_columns(self) -> None:
         table, fields = self.table, self.table.fields
         table.take([name for name in JOB_FIELDS if name not in (*_SIZES, "label", "item", "deadline")])
@@ -65,6 +77,8 @@ class JobList:
             table.lack("the operations' times, such as Time (min)")
         elif self._is_cut_list and "duration" in present:
             table.lack("the work centre that the times are for, such as Work centre")
+        elif self._is_cut_list and table.header_row in table.faulty_rows:
+            pass  # its times may be in the columns that were refused
         elif not table.rows:
             table.refuse(table.header_row, None, "there are no jobs below the header")
         else:
@@ -81,6 +95,8 @@ class JobList:
         if len(self.orders) > limits.JOBS:
             table.refuse(None, None, f"{len(self.orders):,} jobs are more than the limit of {limits.JOBS:,}")
             return
+        if "quantity" not in table.fields and table.fields.keys() & _SIZES:
+            table.note("there is no column of quantities, so every job is one part")
         columns = {name: one for name, one in job_columns(table).items() if name not in _FILTERS}
         assert routes
         for order in self.orders:

@@ -11,8 +11,8 @@ HEADER_ROWS = 50  # the header is among the first so many rows that hold somethi
 JOBS = 50_000
 
 JSON_SHOP_BYTES = 64 * MIB
-YAML_SHOP_BYTES = 2 * MIB
-YAML_VALUES = 1_000_000  # with every alias written out
+YAML_SHOP_BYTES = MIB
+YAML_VALUES = 500_000  # with every alias written out
 YAML_TEXT = 64 * MIB  # likewise
 SHOP_DEPTH = 20
 

@@ -17,7 +17,8 @@ _NAMING_FIELDS = ("workCenterId", "operation", "machines")
 
 def is_long(table: Table) -> bool:
     fields = {column.field for column in table.columns if not column.center}
-    return "duration" in fields and not fields.isdisjoint(_NAMING_FIELDS)
+    is_wide = any(column.center and column.field == "duration" for column in table.columns)
+    return "duration" in fields and not fields.isdisjoint(["workCenterId"] if is_wide else _NAMING_FIELDS)
 
 
 class LongRoutes(StepReader):

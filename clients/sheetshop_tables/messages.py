@@ -39,8 +39,8 @@ def add_jobs(problem: Problem, jobs: JobList) -> None:
                 getattr(job, _TIMES[name]).seconds = value
         job.material = materials.get(values.get("material", ""), "")
         job.grain_locked |= values.get("rotatable") is False
-        if values.get("afterJobIds"):
-            job.after_job_ids.extend(_predecessors(jobs, order, ids))
+        if order.after:
+            job.after_job_ids.extend(name for name in order.after if name in ids)
         _add_operations(job, order, classes)
 
 
@@ -55,6 +55,13 @@ def _add_operations(job: Job, order: Order, classes: dict[str, str]) -> None:
             operation.setup_class = classes[step.setup_class]
         if step.transfer_seconds:
             operation.transfer_duration.seconds = step.transfer_seconds
+
+
+def link_orders(jobs: JobList) -> None:
+    ids = {order.id for order in jobs.orders}
+    for order in jobs.orders:
+        if order.values.get("afterJobIds"):
+            order.after = _predecessors(jobs, order, ids)
 
 
 def _predecessors(jobs: JobList, order: Order, ids: set[str]) -> list[str]:
@@ -76,4 +83,4 @@ def _predecessors(jobs: JobList, order: Order, ids: set[str]) -> list[str]:
         jobs.table.note("no job waits for one that is skipped", row)
     if unknown := [name for name in names if name not in ids and name not in jobs.skipped]:
         jobs.table.refuse(row, column, f"there is no job {listed(unknown)}")
-    return [name for name in names if name in ids]
+    return list(names)

@@ -27,7 +27,8 @@ class ShopText:
     def __init__(self, file: str, text: str) -> None:
         self.file, self._text = file, text.replace("\xa0", " ")
         self._values = self._letters = 0
-        is_json = re.match(r'\s*\{\s*"', self._text) and not file.lower().endswith((".yaml", ".yml"))
+        suffix = file.lower().rpartition(".")[2]
+        is_json = suffix == "json" or (suffix not in ("yaml", "yml") and re.match(r'\s*\{\s*"', self._text))
         try:
             self.tree = self._from_json() if is_json else self._from_yaml()
         except RecursionError:
@@ -58,6 +59,8 @@ class ShopText:
             cause = f"{error.msg[0].lower()}{error.msg[1:].removesuffix(' at')}"
             if error.doc[: error.pos].rstrip().endswith(",") and error.doc[error.pos : error.pos + 1] in ("]", "}"):
                 cause = "it allows no comma after the last item"
+            elif error.doc.startswith(("//", "/*", "#"), error.pos):
+                cause = "it allows no comments; a .yaml file does"
             raise self._refusal(f"this is not valid JSON at column {error.colno}: {cause}", error.lineno) from None
 
     def _from_yaml(self) -> Any:

@@ -36,7 +36,7 @@ class Shop:
     """Raises `TableError` if the file has faults. Without a file, the shop is empty."""
 
     def __init__(self, path: Path | None, findings: Findings) -> None:
-        self.problem, self.is_given, self._findings = Problem(), path is not None, findings
+        self.problem, self._findings = Problem(), findings
         self.text = _read(path, findings) if path else ShopText("", "")
         sections = [value for key, value in self.text.tree if key == "import"]
         if len(sections) > 1:

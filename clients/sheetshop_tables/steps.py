@@ -21,8 +21,6 @@ class StepReader:
         if name not in self._unknown:
             known = self._shop.stations.names if len(self._unknown) < _GUESSES else []
             self._unknown[name] = near_match(name, known)
-        if not self._shop.is_given:
-            return f"without a shop file (--shop) there is no work centre {quoted(name)}"
         return f"the shop has no work centre {quoted(name)}{self._unknown[name]}; map it under {setting(key)}"
 
     def _step(self, order: Order, row: Row, center: str, machine: str, columns: dict[str, Column]) -> Step:

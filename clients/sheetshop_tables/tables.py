@@ -18,6 +18,7 @@ class Table:
         self.rows: list[Row] = []  # each as wide as `columns`
         self.fields: dict[str, Column] = {}
         self.used: list[Column] = []
+        self.faulty_rows: set[int] = set()  # with the header's if the table as a whole has a fault
 
     def take(self, fields: Collection[str]) -> None:
         """Choose the column for each of these fields, and put it in `fields`."""
@@ -65,6 +66,7 @@ class Table:
         return TableFault(self.grid.file, self.grid.sheet, row, column.name if column else "", message)
 
     def refuse(self, row: int | None, column: Column | None, message: str) -> None:
+        self.faulty_rows.add(row or self.header_row)
         self._findings.add(self.fault(row, column, message))
 
     def lack(self, what: str, remedy: str = "") -> None:

@@ -22,7 +22,7 @@ JOB_FIELDS = {
         "code",
         "Item To Manufacture, Production item, Item code, Internal Reference, Product/Internal Reference, "
         "Product Template/Internal Reference, Default code, Product code, Part code, Part number, Part no, Part ID, "
-        "Item number, Item no, Article number, SKU, Product, Finished product, Item, Part, Article, Code, "
+        "Item number, Item no, Article number, SKU, Product, Finished product, Product ID, Item, Part, Article, Code, "
         "Artikelnummer, Artikel",
     ),
     "material": Field("text", "Material, Material name, Material grade, Grade, Alloy, Werkstoff, Materiaal"),

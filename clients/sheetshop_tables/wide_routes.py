@@ -27,8 +27,8 @@ class _Visit:
 class WideRoutes(StepReader):
     def __init__(self, cells: Cells) -> None:
         super().__init__(cells)
-        self._refuse_lost_times()
         self.visits = self._in_route_order(self._find_visits())
+        self._refuse_lost_times()
 
     def steps(self, order: Order) -> Iterator[Step]:
         row = order.rows[0]
@@ -49,14 +49,19 @@ class WideRoutes(StepReader):
 
     def _refuse_lost_times(self) -> None:
         """To ignore the times of a misspelt work centre would drop its work from the plan."""
-        table = self._table
+        table, visited = self._table, {visit.center for visit in self.visits}
         for column in table.unknown():
-            is_time = 0 < DURATION.get(column.unit, 0) < DURATION["d"] and not _NOT_WORK.search(column.header)
-            if is_time and table.is_filled(column):
-                cause = self._no_center(re.sub(r"\s*[(\[].*", "", column.header), "columns")
-                table.refuse(
-                    table.header_row, column, f"holds times, but {cause}{', or to `ignore`' * self._shop.is_given}"
+            name = re.sub(r"[(\[].*", "", column.header).strip()
+            if _NOT_WORK.search(column.header) or not table.is_filled(column):
+                continue
+            if (station := self._shop.stations.find(name)) and station[0] not in visited:
+                cause = (
+                    f"its unit is not s, min or h; if it holds no times, map it to `ignore` under {setting('columns')}"
                 )
+                table.refuse(table.header_row, column, f"names a work centre, but {cause}")
+            elif is_time(column):
+                cause = self._no_center(name, "columns")
+                table.refuse(table.header_row, column, f"holds times, but {cause}, to a work centre or to `ignore`")
 
     def _find_visits(self) -> list[_Visit]:
         """A header that comes again is another visit to its work centre."""
@@ -105,6 +110,11 @@ class WideRoutes(StepReader):
             route = listed([visit.center for visit in chosen])
             self._table.note(f"routes follow {whose}: {route}; to change that, set {setting('routeOrder')}")
         return chosen
+
+
+def is_time(column: Column) -> bool:
+    """Whether the header has a unit that work is counted in."""
+    return 0 < DURATION.get(column.unit, 0) < DURATION["d"]
 
 
 def _time_column(visit: _Visit) -> Column:

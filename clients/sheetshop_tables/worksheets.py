@@ -59,7 +59,7 @@ class SheetReader:
         self._date_shift = _DAYS_TO_1904 if is_1904 else 0
         self._cells: list[Cell] = []
         self._attributes: dict[str, str] = {}
-        self._number, self._column, self._widest = 0, -1, 0
+        self._number, self._column = 0, -1
         self._raw, self._is_formula, self._is_phonetic = "", False, False
 
     def start(self, name: str, attributes: dict[str, str]) -> None:
@@ -95,8 +95,7 @@ class SheetReader:
                 else:
                     _put(self._cells, column, value)
         elif name == "row" and self._cells:
-            self._widest = max(self._widest, len(self._cells))
-            self._budget.spend(1, self._widest)
+            self._budget.spend(1, len(self._cells))
             self._grid.rows.append(Row(self._number, self._cells))
             self._cells = []
         elif ":" in name:
@@ -128,8 +127,8 @@ class SheetReader:
         top, bottom = (int(re.sub(r"\D", "", corner or first)) for corner in (first, last))
         start, end = (bisect.bisect_left(rows, number, key=lambda row: row.number) for number in (top, bottom + 1))
         if start < end and rows[start].number == top and column < len(rows[start].cells):
-            self._budget.spend(0, end - start)
             for row in rows[start + 1 : end]:
+                self._budget.spend(0, max(1, column + 1 - len(row.cells)))
                 _put(row.cells, column, rows[start].cells[column])
 
 

@@ -5,8 +5,8 @@ import asyncio
 
 from sheetshop.v1.scheduler_pb2 import ValidateProblemResponse
 from sheetshop_cli.connection import connect, plain_errors
-from sheetshop_cli.exits import BAD_INPUT, SOLVED
-from sheetshop_cli.problems import load_problem
+from sheetshop_cli.exits import BAD_INPUT, SOLVED, CommandError
+from sheetshop_cli.problems import RefusedTableError, load_problem
 from sheetshop_cli.wording import counted
 
 
@@ -15,11 +15,18 @@ def run(arguments: argparse.Namespace) -> int:
         async with connect(arguments, solves=False) as connection:
             return await connection.client.validate(source.problem)
 
-    source = load_problem(arguments)
+    async def complete(refusal: RefusedTableError) -> CommandError:
+        async with connect(arguments, solves=False) as connection:
+            return await refusal.completed(connection.client)
+
     with plain_errors(arguments.problem, arguments.server):
+        try:
+            source = load_problem(arguments)
+        except RefusedTableError as refusal:
+            raise asyncio.run(complete(refusal)) if refusal.rest else refusal from None
         found = asyncio.run(validate())
     source.print_faults(found.errors, found.error_count)
-    source.print_faults(found.warnings, found.warning_count, "warning: ")
+    source.print_faults(found.warnings, found.warning_count, "warning:")
     verdict = (
         counted(found.error_count, "error")
         if found.error_count
