@@ -1,6 +1,7 @@
 """Split text into cells, by whichever separator it has."""
 
 import csv
+import functools
 import io
 import itertools
 import re
@@ -51,9 +52,11 @@ def _lines(text: str) -> Iterator[str]:
 
 def _fit(start: str, separator: str, score: Callable[[Sequence[Cell]], int]) -> tuple[int, int]:
     """The right separator gives the best header. Counting alone is misled by titles and decimal commas."""
-    lines = itertools.islice(filter(str.strip, _lines(start)), limits.HEADER_ROWS)
-    rows = [next(csv.reader([line], delimiter=separator, skipinitialspace=True)) for line in lines]
-    return max(map(score, rows), default=0), min(map(len, rows), default=0)
+    split = functools.partial(csv.reader, delimiter=separator, skipinitialspace=True)
+    # By rows, as a header may hold line breaks; and by lines, as a title may hold an open quote.
+    rows = list(itertools.islice(filter(any, split(_lines(start))), limits.HEADER_ROWS))
+    lines = [next(split([line])) for line in itertools.islice(filter(str.strip, _lines(start)), limits.HEADER_ROWS)]
+    return max(map(score, rows + lines), default=0), min(map(len, rows), default=0)
 
 
 def _holds_rows(cells: list[str], separator: str, width: int) -> bool:

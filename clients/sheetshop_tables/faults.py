@@ -75,11 +75,15 @@ class Findings:
 
     def __init__(self) -> None:
         self._faults: list[TableFault] = []
+        self._seen: set[TableFault] = set()
         self._repeats: Counter[tuple[str, ...]] = Counter()
         self._notes: dict[str, list[int]] = {}
 
     def add(self, fault: TableFault) -> None:
         """A fault that thousands of rows share is shown for a few, so that it hides no other."""
+        if fault in self._seen:  # a cell may be read more than once
+            return
+        self._seen.add(fault)
         self._repeats[_kind(fault)] += 1
         if self._repeats[_kind(fault)] <= _REPEATS_SHOWN:
             self._faults.append(fault)

@@ -71,7 +71,7 @@ LAYOUTS = {
 FILES = {
     "commas": lambda rows: as_csv(rows).encode(),
     "semicolons": lambda rows: as_csv(decimal_commas(rows), ";").encode("cp1252"),
-    "tabs": lambda rows: as_csv(rows, "\t", lineterminator="\r").encode("utf-8-sig"),
+    "tabs": lambda rows: as_csv(rows, "\t").replace("\r\n", "\r").encode("utf-8-sig"),
     "sep line": lambda rows: f"sep=|\r\n{as_csv(rows, '|')}".encode(),
     "all quoted": lambda rows: as_csv(rows, quoting=1).encode(),
     "UTF-16": lambda rows: as_csv(rows, "\t").encode("utf-16"),
@@ -110,6 +110,12 @@ def test_the_forms_combine(tmp_path, shape, values, file, layouts):
     assert Desk(tmp_path).problem(FILES[file](rows), shop=SAMPLE_SHOP) == SAMPLE_PROBLEM
 
 
+@pytest.mark.parametrize("separator", ",;\t")
+def test_headers_with_line_breaks(desk, separator):
+    rows = header(lambda name: name.replace(" ", "\n"))(sample_rows("wide"))
+    assert desk.problem(as_csv(rows, separator), shop=SAMPLE_SHOP) == SAMPLE_PROBLEM
+
+
 def test_a_row_of_units_below_the_header(desk):
     table = "Order,Material,Thickness,Length,Width,Laser\n,,mm,inch,[cm],h\nA,S355,4,10,10,0.5"
     (job,) = desk.jobs(table)
@@ -134,7 +140,7 @@ def test_every_row_and_column_that_is_left_out_is_listed(desk):
         ("Träger Größe", "cp850"),
         ("Łącznik żółty", "cp1250"),
         ("Držák příčky", "cp1250"),
-        ("Bağlantı şasi", "cp1254"),
+        ("Bağlantı şasi", "cp1254"),  # noqa: RUF001
         ("Кронштейн левый", "cp1251"),
         ("Βάση στήριξης", "cp1253"),
         ("左ブラケット", "cp932"),

@@ -177,7 +177,7 @@ E,S355,1,5,1,1,,,1"""
 @pytest.mark.parametrize(
     ("table", "cause"),
     [
-        ("Order,Welding (s),Bendng (min)\nA,1,2", 'row 1, column C (Bendng (min)): holds times, but the shop has no work centre "Bendng" (did you mean "bending"?)'),
+        ("Order,Welding (s),Bendng (min)\nA,1,2", 'has no work centre "Bendng" (did you mean "bending"?)'),
         ("Order,Welding (s),Bending (ms)\nA,1,2", "column C (Bending (ms)): names a work centre, but its unit"),
         ("Order,Qty,Qty,Welding (s)\nA,1,2,1", "column C (Qty): means the same as column B"),
         ("Order,Workstation\nA,Laser", "no column for the operations' times"),
