@@ -1,7 +1,26 @@
-"""The arguments of the commands that open the planner's page."""
+"""The arguments of the command that opens the planner's page."""
 
+from pathlib import Path
 from typing import Any
+
+from sheetshop_cli.arguments.common import add_command, add_workers, whole_number
+from sheetshop_cli.arguments.service import add_server
+
+USUAL_PORT = 8051
 
 
 def add_commands(commands: Any) -> None:
-    pass
+    ui = add_command(commands, "ui", "open the planner's page in a browser")
+    ui.add_argument(
+        "file", nargs="?", type=Path, metavar="FILE", help="to start with: a job table (CSV, XLSX) or a problem (JSON)"
+    )
+    ui.add_argument("--shop", type=Path, metavar="SHOP", help="the shop file for job tables (default: the last used)")
+    ui.add_argument(
+        "--port",
+        type=whole_number(0, 65_535),
+        metavar="N",
+        help=f"the page's port on 127.0.0.1; 0 takes any (default: {USUAL_PORT}, or any if that is in use)",
+    )
+    ui.add_argument("--no-browser", action="store_true", help="only print the page's address")
+    add_workers(ui)
+    add_server(ui)

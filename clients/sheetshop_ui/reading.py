@@ -1,0 +1,54 @@
+"""From the planner's files to a problem that the server accepts, or to a list of what is wrong and where."""
+
+import asyncio
+import json
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from sheetshop.v1.problem_pb2 import Problem
+from sheetshop.v1.scheduler_pb2 import Fault
+from sheetshop_client import AsyncClient, InvalidInputError, read_problem
+from sheetshop_papers.hours import shop_zone
+from sheetshop_tables import TableError, TableFault, is_table, read_table
+
+
+@dataclass
+class Reading:
+    problem: Problem | None = None  # only if it can be planned
+    zone: str = ""
+    errors: list[TableFault] = field(default_factory=list)
+    error_count: int = 0
+    notes: list[str] = field(default_factory=list)
+
+
+def is_shop(path: Path) -> bool:
+    """A shop file is YAML, or JSON without jobs."""
+    if path.suffix.lower() != ".json":
+        return path.suffix.lower() in (".yaml", ".yml")
+    try:
+        return "jobs" not in json.loads(path.read_bytes())
+    except (ValueError, TypeError, RecursionError):
+        return "shop" in path.name.lower()  # whichever reader gets it will say what is wrong
+
+
+async def read(client: AsyncClient, jobs: Path, shop: Path | None, parts: Path | None) -> Reading:
+    def in_file(fault: Fault) -> TableFault:
+        return TableFault(jobs.name, None, None, None, fault.description)
+
+    try:
+        if is_table(jobs) or jobs.suffix.lower() != ".json":
+            imported = await asyncio.to_thread(read_table, jobs, shop, parts)
+            problem, notes, locate = imported.problem, list(imported.notes), imported.locate
+        else:
+            problem, notes, locate = await asyncio.to_thread(read_problem, jobs), [], in_file
+    except TableError as error:
+        return Reading(errors=list(error.faults), error_count=len(error.faults))
+    except InvalidInputError as error:
+        return Reading(errors=list(map(in_file, error.faults)), error_count=error.fault_count)
+    found = await client.validate(problem)
+    notes += [str(locate(warning)) for warning in found.warnings]
+    if found.warning_count > len(found.warnings):
+        notes.append(f"… and {found.warning_count - len(found.warnings):,} more warnings")
+    if found.error_count:
+        return Reading(errors=list(map(locate, found.errors)), error_count=found.error_count, notes=notes)
+    return Reading(problem, shop_zone(problem).key, notes=notes)
