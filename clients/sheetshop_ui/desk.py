@@ -77,7 +77,9 @@ class Desk:
     async def ended(self, run: Run) -> EndedRun:
         async def fetch() -> EndedRun:
             problem, zone = await self.client.get_problem(run.id), self.folder.note("about", run.id).get("zone")
-            return EndedRun(run, problem, Clock(ZoneInfo(zone) if zone else shop_zone(problem), problem.start_time.seconds))
+            return EndedRun(
+                run, problem, Clock(ZoneInfo(zone) if zone else shop_zone(problem), problem.start_time.seconds)
+            )
 
         return await self._kept((run.id, ""), fetch)
 

@@ -52,7 +52,9 @@ def gantt_data(plan: OpenPlan) -> dict[str, Any]:
             "isSheet": bool(task.sheet_id),
             "late": plan.lateness(jobs[0]) > 0,
             "jobs": [numbers[name] for name in jobs],
-            "setup": f"Setup {duration(setup)}{f' for {task.setup_class}' if task.setup_class else ''}" if setup else "",
+            "setup": f"Setup {duration(setup)}{f' for {task.setup_class}' if task.setup_class else ''}"
+            if setup
+            else "",
         }
 
     return {

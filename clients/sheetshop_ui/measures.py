@@ -59,10 +59,13 @@ def objectives(run: run_pb2.Run) -> list[Measure]:
 
 
 def balanced(run: run_pb2.Run) -> str:
-    """The id of the schedule nearest to the best of each objective, with the front's ranges as the scale."""
-    distances = [0.0] * len(run.front)
-    for measure in objectives(run):
-        values = [measure.of(summary.metrics) for summary in run.front]
+    """The id of the schedule nearest to the best of each objective, of those that give nothing away to the baseline."""
+    measures, baseline = objectives(run), run.baseline.metrics
+    front = [one for one in run.front if all(each.of(one.metrics) <= each.of(baseline) for each in measures)]
+    front = front or list(run.front)
+    distances = [0.0] * len(front)
+    for measure in measures:
+        values = [measure.of(summary.metrics) for summary in front]
         least, spread = min(values), max(values) - min(values) or 1
         distances = [so_far + ((value - least) / spread) ** 2 for so_far, value in zip(distances, values, strict=True)]
-    return run.front[distances.index(min(distances))].id
+    return front[distances.index(min(distances))].id

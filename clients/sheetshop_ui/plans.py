@@ -2,10 +2,12 @@
 
 from collections import defaultdict
 from dataclasses import dataclass
+from functools import cached_property
 
 from sheetshop.v1.problem_pb2 import Problem
 from sheetshop.v1.run_pb2 import Run
 from sheetshop.v1.schedule_pb2 import Metrics, Schedule, Task
+from sheetshop_papers import Plan
 from sheetshop_papers.words import duration
 from sheetshop_ui.clock import Clock
 
@@ -25,7 +27,9 @@ class EndedRun:
         return names | ({self.run.baseline.id: "EDD"} if self.run.HasField("baseline") else {})
 
     def metrics(self, schedule_id: str) -> Metrics:
-        return next(one for one in (*self.run.front, self.run.nearest, self.run.baseline) if one.id == schedule_id).metrics
+        return next(
+            one for one in (*self.run.front, self.run.nearest, self.run.baseline) if one.id == schedule_id
+        ).metrics
 
 
 class OpenPlan:
@@ -40,6 +44,10 @@ class OpenPlan:
         for task in schedule.tasks:
             for job_id in self.jobs_of(task):
                 self.routes[job_id].append(task)
+
+    @cached_property
+    def for_papers(self) -> Plan:
+        return Plan(self.problem, self.schedule, self.ended.run.front, self.ended.run.baseline, self.clock.zone)
 
     def jobs_of(self, task: Task) -> list[str]:
         return [part.job_id for part in self.sheets[task.sheet_id].parts] if task.sheet_id else [task.job_id]

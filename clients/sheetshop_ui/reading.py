@@ -2,7 +2,8 @@
 
 import asyncio
 import json
-from dataclasses import dataclass, field
+import time
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from sheetshop.v1.problem_pb2 import Problem
@@ -19,6 +20,7 @@ class Reading:
     errors: list[TableFault] = field(default_factory=list)
     error_count: int = 0
     notes: list[str] = field(default_factory=list)
+    made: float = field(default_factory=time.time)
 
 
 def is_shop(path: Path) -> bool:
@@ -31,9 +33,13 @@ def is_shop(path: Path) -> bool:
         return "shop" in path.name.lower()  # whichever reader gets it will say what is wrong
 
 
+def _without_folder(fault: TableFault) -> str:
+    return str(replace(fault, file=Path(fault.file).name))
+
+
 async def read(client: AsyncClient, jobs: Path, shop: Path | None, parts: Path | None) -> Reading:
     def in_file(fault: Fault) -> TableFault:
-        return TableFault(jobs.name, None, None, None, fault.description)
+        return TableFault(jobs.name, "", None, "", fault.description)
 
     try:
         if is_table(jobs) or jobs.suffix.lower() != ".json":
@@ -42,11 +48,11 @@ async def read(client: AsyncClient, jobs: Path, shop: Path | None, parts: Path |
         else:
             problem, notes, locate = await asyncio.to_thread(read_problem, jobs), [], in_file
     except TableError as error:
-        return Reading(errors=list(error.faults), error_count=len(error.faults))
+        return Reading(errors=list(error.faults), error_count=error.fault_count, notes=error.notes)
     except InvalidInputError as error:
         return Reading(errors=list(map(in_file, error.faults)), error_count=error.fault_count)
     found = await client.validate(problem)
-    notes += [str(locate(warning)) for warning in found.warnings]
+    notes += [_without_folder(locate(warning)) for warning in found.warnings]
     if found.warning_count > len(found.warnings):
         notes.append(f"… and {found.warning_count - len(found.warnings):,} more warnings")
     if found.error_count:

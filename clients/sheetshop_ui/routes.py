@@ -13,6 +13,8 @@ from nicegui import app, ui
 
 import sheetshop_papers as papers
 from sheetshop_client import ServiceError, SheetshopError
+from sheetshop_papers.layout import layout_of
+from sheetshop_papers.layout_svg import drawing
 from sheetshop_tables import jobs_template, shop_template
 from sheetshop_ui.desk import Desk
 from sheetshop_ui.gantt import gantt_data
@@ -31,19 +33,15 @@ class _File(NamedTuple):
     write: Callable[[OpenPlan, str], bytes | str]  # from the plan and a sheet's id
 
 
-def _papers(plan: OpenPlan) -> papers.Plan:
-    run = plan.ended.run
-    return papers.Plan(plan.problem, plan.schedule, run.front, run.baseline, plan.clock.zone)
-
-
 _FILES = {
     "gantt.json": _File("application/json", lambda plan, _: json.dumps(gantt_data(plan))),
-    "workbook.xlsx": _File(XLSX, lambda plan, _: papers.workbook(_papers(plan))),
-    "tasks.csv": _File("text/csv", lambda plan, _: papers.tasks_csv(_papers(plan))),
-    "report.html": _File("text/html", lambda plan, _: papers.report(_papers(plan))),
-    "layouts.zip": _File("application/zip", lambda plan, _: papers.layouts_zip(_papers(plan))),
-    "sheet.svg": _File("image/svg+xml", lambda plan, sheet: papers.sheet_svg(_papers(plan), sheet)),
-    "sheet.dxf": _File("image/vnd.dxf", lambda plan, sheet: papers.sheet_dxf(_papers(plan), sheet)),
+    "workbook.xlsx": _File(XLSX, lambda plan, _: papers.workbook(plan.for_papers)),
+    "tasks.csv": _File("text/csv", lambda plan, _: papers.tasks_csv(plan.for_papers)),
+    "report.html": _File("text/html", lambda plan, _: papers.report(plan.for_papers)),
+    "layouts.zip": _File("application/zip", lambda plan, _: papers.layouts_zip(plan.for_papers)),
+    "sheet.svg": _File("image/svg+xml", lambda plan, sheet: papers.sheet_svg(plan.for_papers, sheet)),
+    "sheet.bare.svg": _File("image/svg+xml", lambda plan, sheet: drawing(layout_of(plan.for_papers, sheet))),
+    "sheet.dxf": _File("image/vnd.dxf", lambda plan, sheet: papers.sheet_dxf(plan.for_papers, sheet)),
 }
 
 

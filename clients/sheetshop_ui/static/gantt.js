@@ -42,7 +42,10 @@ export default {
       this.plan = plan;
       this.clock = clock(plan.zone);
       this.queues = plan.machines.map(() => []);
-      plan.tasks.forEach((task) => this.queues[task.row].push(task));
+      for (const task of plan.tasks) {
+        this.queues[task.row].push(task);
+        task.pause = plan.machines[task.row].closed.find(([shuts]) => task.start < shuts && shuts < task.end)?.[0];
+      }
       this.point(null);
       this.lay(JSON.parse(sessionStorage.getItem(this.memory)) ?? [plan.start, plan.end]);
       this.revealJob();
@@ -63,7 +66,7 @@ export default {
         xAxis: { type: "value", min: start, max: end, show: false },
         yAxis: {
           type: "category", inverse: true, data: machines.map((machine) => machine.id), axisLine: { show: false }, axisTick: { show: false },
-          axisLabel: { color: colour("ink"), interval: 0, width: GRID.left - 18, overflow: "truncate", align: "left", margin: GRID.left - 12 },
+          axisLabel: { color: colour("ink"), fontFamily: "Roboto, sans-serif", interval: 0, width: GRID.left - 18, overflow: "truncate", align: "left", margin: GRID.left - 12 },
         },
         dataZoom: [
           { type: "inside", xAxisIndex: 0, filterMode: "none", throttle: 20, ...range },

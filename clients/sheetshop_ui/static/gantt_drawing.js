@@ -16,7 +16,7 @@ function hatching() {
   if (!stripes) {
     stripes = Object.assign(document.createElement("canvas"), { width: 8, height: 8 });
     const pen = stripes.getContext("2d");
-    pen.fillStyle = "rgba(240, 242, 245, 0.88)";
+    pen.fillStyle = colour("ground");
     pen.fillRect(0, 0, 8, 8);
     pen.strokeStyle = colour("hatch");
     pen.stroke(new Path2D("M0 8L8 0M-2 2L2 -2M6 10L10 6"));
@@ -43,7 +43,7 @@ export function picture(frame, plan, clock, followed, pins) {
       const bar = box(task.row, task.work, task.end);
       if (task.late) late.push(bar, box(task.row, task.work, task.end, -half - 2, 2.5));
       else early.push(bar);
-      if (bar[2] > 6.4 * task.label.length + 8) {
+      if (Math.min(bar[2], x(task.pause ?? task.end) - bar[0]) > 6.4 * task.label.length + 8) {
         labels.push(text(task.label, bar[0] + 4, y(task.row), { fill: task.late ? "white" : colour("ink"), opacity }));
       }
     }
@@ -66,7 +66,10 @@ export function picture(frame, plan, clock, followed, pins) {
     const spans = plan.machines.flatMap(({ closed }, row) =>
       closed.filter(([start, end]) => shows(row, start, end)).map(([start, end]) => box(row, start, end, frame.rowHeight / 2)),
     );
-    return boxes(spans, { fill: hatching() });
+    // A thread joins the two ends of a task that pauses.
+    const paused = plan.tasks.filter((task) => task.pause && shows(task.row, task.pause, task.end));
+    const threads = (late) => paused.filter((task) => task.late === late).map((task) => box(task.row, task.pause, task.end, 0.5));
+    return [boxes(spans, { fill: hatching() }), boxes(threads(false), { fill: colour("work") }), boxes(threads(true), { fill: colour("late") })];
   }
 
   function route({ tasks, due }) {
@@ -82,7 +85,7 @@ export function picture(frame, plan, clock, followed, pins) {
       line([[x(due), top], [x(due), bottom]], { stroke: colour("ink"), lineWidth: 1.5 }),
       text("Due", x(due), top + 1, { fill: "white", backgroundColor: colour("ink"), padding: [2, 4], align: "center" }),
     ];
-    return [...links, ...bars(tasks, 1), boxes(outlines, { fill: "none", stroke: colour("ink"), lineWidth: 1.25 }), ...dueLine];
+    return [...links, boxes(outlines, { fill: "none", stroke: colour("ink"), lineWidth: 1.25 }), ...dueLine];
   }
 
   function pinned([row, start, end]) {
@@ -94,7 +97,8 @@ export function picture(frame, plan, clock, followed, pins) {
   const children = [
     ...scale(),
     ...bars(plan.tasks, followed ? 0.3 : 1),
-    closedHours(),
+    ...(followed ? bars(followed.tasks, 1) : []),
+    ...closedHours(),
     ...(followed ? route(followed) : []),
     ...pins.filter((pin) => shows(...pin)).flatMap(pinned),
   ];

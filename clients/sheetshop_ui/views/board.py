@@ -37,7 +37,9 @@ class Board:
             choice["plan"] = balanced(run) if run.front else next(iter(ended.names))
         if choice["versus"] not in ended.names:
             choice["versus"] = run.baseline.id
-        return cls(desk, watch, choice, await desk.plan(ended, choice["plan"]), await desk.plan(ended, choice["versus"]))
+        return cls(
+            desk, watch, choice, await desk.plan(ended, choice["plan"]), await desk.plan(ended, choice["versus"])
+        )
 
     def keep(self, element: ui.element, update: Callable[[], object], *topics: str) -> None:
         """Call `update` now, and whenever one of these choices or the "edits" change, while the element lasts."""

@@ -35,7 +35,9 @@ def _ask(board: Board, title: str, action: str, fields: Callable[[], Callable[[]
 def ask_due(board: Board, job: Job) -> None:
     def fields() -> Callable[[], Edits]:
         due = board.edits.dues.get(job.id, job.due_time.seconds if job.HasField("due_time") else None)
-        field = time_field(f"Due ({board.clock.zone.key})", board.clock.typed(board.clock.start if due is None else due))
+        field = time_field(
+            f"Due ({board.clock.zone.key})", board.clock.typed(board.clock.start if due is None else due)
+        )
         never = ui.checkbox("No due date: it is never late", on_change=lambda event: field.set_enabled(not event.value))
         field.props("autofocus")
         return lambda: board.edits.with_due(job.id, None if never.value else board.clock.read(field.value or ""))

@@ -116,7 +116,9 @@ def long_table(columns: dict[str, str], rows: list[dict[str, Any]], numbers: Seq
     """For any number of rows, of which only those in view are drawn. A row's `x_order` sorts its column `x`."""
 
     def column(name: str, label: str) -> dict[str, Any]:
-        order = {":sort": f"(a, b, x, y) => x.{name}_order - y.{name}_order"} if rows and f"{name}_order" in rows[0] else {}
+        order = (
+            {":sort": f"(a, b, x, y) => x.{name}_order - y.{name}_order"} if rows and f"{name}_order" in rows[0] else {}
+        )
         align = "right" if name in numbers else "left"
         return {"name": name, "field": name, "label": label, "sortable": True, "align": align, **order}
 

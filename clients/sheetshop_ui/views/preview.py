@@ -13,7 +13,11 @@ ROWS_SHOWN = 1_000
 NOTES_SHOWN = 200
 STEPS = (
     ("table_view", "Bring your job list", "As your ERP or Excel saves it. Every row is checked, and none is dropped."),
-    ("scatter_plot", "Pick your trade", "Each point is a whole plan: fewer sheets at one end, less lateness at the other."),
+    (
+        "scatter_plot",
+        "Pick your trade",
+        "Each point is a whole plan: fewer sheets at one end, less lateness at the other.",
+    ),
     ("print", "Hand it to the shop", "A dispatch list for each machine, sheet layouts, and a CSV file for the ERP."),
 )
 
@@ -67,7 +71,10 @@ def contents(name: str, reading: Reading) -> None:
         icon("check_circle", "good")
         text(f"{name} is ready to plan", "clip", "h2")
     with box("figures"):
-        operations, machines = sum(len(job.operations) for job in jobs), sum(len(c.machines) for c in problem.work_centers)
+        operations, machines = (
+            sum(len(job.operations) for job in jobs),
+            sum(len(c.machines) for c in problem.work_centers),
+        )
         nested = "nested as rectangles" if problem.nesting.mode == NESTING_MODE_RECTANGLES else "fitted by area"
         figure("Jobs", f"{len(jobs):,}", counted(operations, "operation"))
         figure("Parts", f"{sum(job.quantity or 1 for job in jobs):,}", nested if problem.sheet_types else "no sheets")

@@ -82,7 +82,10 @@ def _trade(board: Board) -> None:
             words = trade(plan.metrics, metrics, name)
             text(f"{words[0].upper()}{words[1:]}.", tag="p")
         elif name != plan.name:
-            text("This is the leanest plan: none wastes less." if len(front) > 1 else "This plan is best on all counts.", tag="p")
+            text(
+                "This is the leanest plan: none wastes less." if len(front) > 1 else "This plan is best on all counts.",
+                tag="p",
+            )
     if (movement := plan.schedule.movement).compared_operation_count:
         moved = f"{movement.moved_operation_count:,} of {counted(movement.compared_operation_count, 'operation')}"
         text(f"{moved} moved since the plan before.", "muted")
@@ -108,7 +111,11 @@ def _breaches(board: Board) -> None:
         return
     title = f"{board.plan.name} breaks {counted(len(violations), 'hard rule')}"
     if not run.front:
-        title = f"No plan can keep the hard rules. {title}" if run.infeasibility.proven else f"No legal plan was found. {title}"
+        title = (
+            f"No plan can keep the hard rules. {title}"
+            if run.infeasibility.proven
+            else f"No legal plan was found. {title}"
+        )
     words = dict.fromkeys(one.description for one in (*run.infeasibility.conflicts, *violations))
     with notice(f"{title}.", "error"), box("scroll", "ul"):
         for description in list(words)[:BREACHES_SHOWN]:

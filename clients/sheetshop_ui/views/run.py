@@ -78,7 +78,9 @@ async def _watch(desk: Desk, watch: Watch, bar: ui.element, page: ui.element) ->
             seconds, limit = progress.elapsed.ToMilliseconds() / 1000, run.options.time_limit.ToMilliseconds() / 1000
             if progress.sequence:
                 headline.text = f"Searching: {seconds:.0f} s of {limit:g} s"
-                found = f"{counted(len(progress.front), 'plan')} on the front" if progress.front else "no legal plan yet"
+                found = (
+                    f"{counted(len(progress.front), 'plan')} on the front" if progress.front else "no legal plan yet"
+                )
                 remark.text = f"Generation {progress.generation:,} · {found}"
             else:
                 headline.text = "Compiling the search" if desk.is_compiling() else "Starting"

@@ -97,7 +97,11 @@ def _step(board: Board, task: Task) -> list[Cell]:
         action = partial(button, "Unpin", partial(board.edit, edits.without_pin(board.problem, step)), "link")
     else:
         action = partial(button, "Pin", partial(ask_pin, board, task), "link")
-    show_sheet = partial(board.choose, tab="sheets", sheets=str(list(board.plan.sheets).index(task.sheet_id))) if task.sheet_id else None
+    show_sheet = (
+        partial(board.choose, tab="sheets", sheets=str(list(board.plan.sheets).index(task.sheet_id)))
+        if task.sheet_id
+        else None
+    )
     sheet: Cell = partial(button, task.sheet_id, show_sheet, "link") if show_sheet else ""
     return [task.machine_id, sheet, board.clock.span(task.start_time.seconds, task.end_time.seconds), action]
 

@@ -1,6 +1,7 @@
 """The first page: take files, show what they hold or what is wrong with them, and start a run."""
 
 import asyncio
+import time
 from collections.abc import Mapping
 from datetime import timedelta
 from functools import partial
@@ -13,7 +14,19 @@ from sheetshop.v1.run_pb2 import Options
 from sheetshop_ui.desk import Desk
 from sheetshop_ui.reading import Reading, is_shop, read
 from sheetshop_ui.views import preview
-from sheetshop_ui.views.elements import UPLOAD_BYTES, Dropzone, box, button, card, given, icon, link, notice, select, text
+from sheetshop_ui.views.elements import (
+    UPLOAD_BYTES,
+    Dropzone,
+    box,
+    button,
+    card,
+    given,
+    icon,
+    link,
+    notice,
+    select,
+    text,
+)
 from sheetshop_ui.views.frame import FAILURES, cause, failures_shown, frame
 
 EXAMPLE = Path(__file__).parent.parent / "example"
@@ -24,6 +37,7 @@ ROLES = {
     "shop": ("Shop", "Machines, sheets and shifts, in YAML or JSON", SHOPS),
     "parts": ("Parts", "Optional: sizes and material by item code", TABLES),
 }
+SECONDS_FRESH = 60  # a plan may start "now", so files that were read longer ago are read again
 SEARCH_TIMES = {3: "3 seconds", 10: "10 seconds", 30: "30 seconds", 120: "2 minutes", 600: "10 minutes"}
 
 
@@ -33,7 +47,7 @@ class StartPage:
         self._keys = {role: query[role] for role in ROLES if role in query}  # of uploads; empty for one taken away
         self._seconds = next((one for one in SEARCH_TIMES if str(one) == query.get("seconds")), 10)
         self._checks = 0
-        self._is_starting = False
+        self._starting = asyncio.Lock()
 
     def _file(self, role: str) -> Path | None:
         if role in self._keys:
@@ -123,14 +137,15 @@ class StartPage:
         await ui.context.client.connected(timeout=None)  # so that a long table does not hold up the page
         outcome: Reading | Exception
         try:
-            outcome = await read(self._desk.client, jobs, self._file("shop"), self._file("parts"))
+            outcome = await self._read(jobs)
         except FAILURES as error:
             outcome = error
         if check == self._checks:  # or other files have come meanwhile
             with self._verdict.clear():
-                self._show(jobs.name, outcome)
+                self._show(jobs, outcome)
 
-    def _show(self, name: str, outcome: Reading | Exception) -> None:
+    def _show(self, jobs: Path, outcome: Reading | Exception) -> None:
+        name = jobs.name
         if isinstance(outcome, Exception):
             with notice(f"{name} could not be checked", "error"):
                 text(cause(outcome))
@@ -141,21 +156,28 @@ class StartPage:
             with box("foot"):
                 select("Search for", SEARCH_TIMES, self._seconds, self._set_seconds)
                 text("You can stop early, and keep the best plans so far.", "muted grow")
-                button("Start planning", partial(self._start, name, outcome), "primary large", "play_arrow")
+                button("Start planning", partial(self._start, jobs, outcome), "primary large", "play_arrow")
 
     def _set_seconds(self, seconds: int) -> None:
         self._seconds = seconds
         self._note_address()
 
-    async def _start(self, name: str, reading: Reading) -> None:
-        if self._is_starting or not reading.problem:
+    async def _start(self, jobs: Path, reading: Reading) -> None:
+        if self._starting.locked():  # a double click must not make two runs
             return
-        self._is_starting = True  # a double click must not make two runs
-        with failures_shown():
-            if self._keys.get("shop") and not self._is_example_shop():
-                self._folder.keep_note("shop", "", {"key": self._keys["shop"]})
-            options = Options(time_limit=timedelta(seconds=self._seconds))
-            run_id = await self._desk.start(reading.problem, options, {"name": name, "zone": reading.zone})
-            ui.navigate.to(f"/runs/{run_id}")
-            await asyncio.sleep(2)  # until this page has gone
-        self._is_starting = False
+        with ui.context.client, failures_shown():
+            async with self._starting:
+                if time.time() > reading.made + SECONDS_FRESH:
+                    reading = await self._read(jobs)
+                if not reading.problem:
+                    await self._check()
+                    return
+                if self._keys.get("shop") and not self._is_example_shop():
+                    self._folder.keep_note("shop", "", {"key": self._keys["shop"]})
+                options = Options(time_limit=timedelta(seconds=self._seconds))
+                run_id = await self._desk.start(reading.problem, options, {"name": jobs.name, "zone": reading.zone})
+                ui.navigate.to(f"/runs/{run_id}")
+                await asyncio.sleep(2)  # until this page has gone
+
+    async def _read(self, jobs: Path) -> Reading:
+        return await read(self._desk.client, jobs, self._file("shop"), self._file("parts"))

@@ -20,7 +20,9 @@ JOBS_NAMED = 40
 
 def jobs(board: Board) -> None:
     with box("tools"):
-        find = ui.input("Find a job or material", value=board.choice["find"]).props("outlined dense clearable debounce=250")
+        find = ui.input("Find a job or material", value=board.choice["find"]).props(
+            "outlined dense clearable debounce=250"
+        )
         find.on_value_change(lambda event: board.choose(find=event.value or ""))
         only_late = ui.checkbox("Only late jobs", value=bool(board.choice["late"]))
         only_late.on_value_change(lambda event: board.choose(late="yes" if event.value else ""))
@@ -44,7 +46,14 @@ def _job_list(board: Board) -> None:
                 "fate_order": report.lateness_seconds,
                 "cause": next((f"{duration(seconds)} {words}" for words, seconds in causes(report.delay)), ""),
             })  # fmt: skip
-    columns = {"job": "Job", "material": "Material", "due": "Due", "done": "Complete", "fate": "Result", "cause": "Main cause"}
+    columns = {
+        "job": "Job",
+        "material": "Material",
+        "due": "Due",
+        "done": "Complete",
+        "fate": "Result",
+        "cause": "Main cause",
+    }
     grid = long_table(columns, rows).props('no-data-label="No job matches."')
     grid.add_slot("body-cell-job", '<td><button class="button link">{{ props.value }}</button></td>')
     grid.on("rowClick", lambda event: board.follow(event.args[1]["job"]), args=[[], ["job"]])
@@ -64,31 +73,33 @@ def _sheet_page(board: Board) -> None:
     first = wanted - wanted % SHEETS_ON_A_PAGE
     shown = cut[first : first + SHEETS_ON_A_PAGE]
     with box("tools"):
-        text(f"Sheets {first + 1:,}–{first + len(shown):,} of {len(cut):,}, in the order of cutting, all to one scale", "muted")
+        text(f"Sheets {first + 1:,}–{first + len(shown):,} of {len(cut):,}, in the order of cutting", "muted")
         is_nested = board.problem.nesting.mode == NESTING_MODE_RECTANGLES
         text("" if is_nested else "Parts are fitted by area, so they have no places.", "muted grow clip")
-        pages = ui.pagination(1, -(-len(cut) // SHEETS_ON_A_PAGE), direction_links=True, value=first // SHEETS_ON_A_PAGE + 1)
+        pages = ui.pagination(
+            1, -(-len(cut) // SHEETS_ON_A_PAGE), direction_links=True, value=first // SHEETS_ON_A_PAGE + 1
+        )
         pages.props("max-pages=7 boundary-numbers size=12px")
         pages.on_value_change(lambda event: board.choose(sheets=str((event.value - 1) * SHEETS_ON_A_PAGE)))
-    lengths = {kind.id: kind.length_mm for kind in board.problem.sheet_types}
-    longest = max(lengths[sheet.sheet_type_id] for sheet in cut)
     with box("scroll sheets"):
         for place, sheet in enumerate(shown, first):
             with box("sheet", "figure") as tile:
-                _sheet(board, sheet, lengths[sheet.sheet_type_id] / longest)
+                _sheet(board, sheet)
             if place == wanted != first:
                 given(tile.classes("wanted"), tabindex=-1).run_method("focus")
 
 
-def _sheet(board: Board, sheet: Sheet, share: float) -> None:
+def _sheet(board: Board, sheet: Sheet) -> None:
     picture = board.address("sheet.svg", sheet=sheet.id)
     with box("head", "figcaption"):
         text(sheet.id, "clip", "strong")
         text(f"{material_of(board.plan.jobs[sheet.parts[0].job_id])} · {sheet.sheet_type_id}", "muted grow clip")
         link("SVG", picture, download="")
         link("DXF", board.address("sheet.dxf", sheet=sheet.id), download="")
-    with link("", picture, target="_blank").style(f"width: {share:.1%}"):
-        given(box(tag="img"), src=picture, alt=f"The layout of sheet {sheet.id}", loading="lazy")
+    with link("", picture, target="_blank"):
+        given(
+            box(tag="img"), src=board.address("sheet.bare.svg", sheet=sheet.id), alt=f"The layout of sheet {sheet.id}"
+        )
     with box("names"):
         for part in sheet.parts[:JOBS_NAMED]:
             button(f"{part.quantity:,} × {part.job_id}", partial(board.follow, part.job_id), "link")
@@ -116,7 +127,13 @@ def _load(board: Board) -> None:
         with box("head"):
             text("Material to fetch", tag="h2")
         needs: list[list[Cell]] = [
-            [need.material, f"{need.thickness_mm:g} mm", need.sheet_type_id, f"{need.sheet_count:,}", stocks.get(need.sheet_type_id, "")]
+            [
+                need.material,
+                f"{need.thickness_mm:g} mm",
+                need.sheet_type_id,
+                f"{need.sheet_count:,}",
+                stocks.get(need.sheet_type_id, ""),
+            ]
             for need in plan.schedule.materials
         ]
         table(["Material", "Thickness", "Sheet type", "Sheets", "Stock" if stocks else ""], needs, numbers=[1, 3, 4])
@@ -146,7 +163,12 @@ def _comparison(board: Board) -> None:
     text(f"{plan.name} has {trade(plan.metrics, other.metrics, other.name)}.", "lead", "p")
     measures = [*HEADLINE, EARLINESS, *([ENERGY] if plan.metrics.energy_kwh or other.metrics.energy_kwh else [])]
     rows: list[list[Cell]] = [
-        [one.name, one.shown(plan.metrics), one.shown(other.metrics), one.difference(plan.metrics, other.metrics) or "–"]
+        [
+            one.name,
+            one.shown(plan.metrics),
+            one.shown(other.metrics),
+            one.difference(plan.metrics, other.metrics) or "–",
+        ]
         for one in measures
     ]
     ours, theirs = _materials(plan), _materials(other)
