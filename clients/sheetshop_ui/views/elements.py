@@ -74,7 +74,7 @@ def time_field(label: str, typed: str) -> ui.input:
 @contextmanager
 def card(title: str, classes: str = "") -> Iterator[ui.element]:
     """Gives its head, for what belongs beside the title."""
-    with box(f"card {classes}", "section"):
+    with box(f"card {classes}"):
         with box("head") as head:
             text(title, tag="h2")
         yield head
