@@ -1,19 +1,24 @@
 """Instants, in seconds since 1970, as the shop's clock shows them."""
 
 from dataclasses import dataclass
-from datetime import datetime
-from zoneinfo import ZoneInfo
+from datetime import UTC, datetime, tzinfo
 
 from sheetshop_papers.hours import local
+from sheetshop_tables.dates import zone_named
 
 
 class RefusedError(Exception):
     """What the planner typed cannot be used. The message says why."""
 
 
+def zone_from(name: str) -> tzinfo:
+    """The reverse of `str(zone)`."""
+    return zone_named(name) or UTC
+
+
 @dataclass(frozen=True)
 class Clock:
-    zone: ZoneInfo
+    zone: tzinfo
     start: int  # of the plan; a time in another year says its year
 
     def moment(self, instant: int) -> str:

@@ -7,14 +7,13 @@ from collections.abc import Awaitable, Callable
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, TypeVar
-from zoneinfo import ZoneInfo
 
 from sheetshop.v1.problem_pb2 import Problem
 from sheetshop.v1.run_pb2 import ALGORITHM_EDD, Options, Run
 from sheetshop.v1.scheduler_pb2 import RunSummary
 from sheetshop_client import AsyncClient, SheetshopError
 from sheetshop_papers.hours import shop_zone
-from sheetshop_ui.clock import Clock
+from sheetshop_ui.clock import Clock, zone_from
 from sheetshop_ui.folder import Folder
 from sheetshop_ui.plans import EndedRun, OpenPlan
 from sheetshop_ui.watching import Watch
@@ -39,7 +38,7 @@ class Desk:
 
     async def start(self, problem: Problem, options: Options, about: dict[str, Any]) -> str:
         """Returns the run's id. `about` has its `name` and `zone`, and for a re-plan its `parent`."""
-        # A run tells its baseline only when it ends. A quick run of the policy alone puts that point beside the live front.
+        # A run tells its baseline only when it ends. A quick run of the policy alone gives that point at once.
         baseline = await self.client.create_run(
             problem, Options(algorithm=ALGORITHM_EDD), request_id=f"{BASELINE_REQUEST}{uuid.uuid4()}"
         )
@@ -78,7 +77,7 @@ class Desk:
         async def fetch() -> EndedRun:
             problem, zone = await self.client.get_problem(run.id), self.folder.note("about", run.id).get("zone")
             return EndedRun(
-                run, problem, Clock(ZoneInfo(zone) if zone else shop_zone(problem), problem.start_time.seconds)
+                run, problem, Clock(zone_from(zone) if zone else shop_zone(problem), problem.start_time.seconds)
             )
 
         return await self._kept((run.id, ""), fetch)

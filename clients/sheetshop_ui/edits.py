@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Any, Self
 
+from google.protobuf.duration_pb2 import Duration
 from google.protobuf.json_format import MessageToDict, ParseDict
 
 from sheetshop.v1.problem_pb2 import Problem
@@ -122,8 +123,8 @@ def moved(plan: OpenPlan, task: Task, machine_id: str, start: int) -> Task:
     return pin
 
 
-def _whole(duration: Any) -> int:
-    return int(duration.seconds) + (duration.nanos > 0)
+def _whole(duration: Duration) -> int:
+    return duration.seconds + (duration.nanos > 0)
 
 
 def _work(plan: OpenPlan, task: Task, machine_id: str) -> int:

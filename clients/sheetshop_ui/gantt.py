@@ -58,7 +58,7 @@ def gantt_data(plan: OpenPlan) -> dict[str, Any]:
         }
 
     return {
-        "zone": plan.clock.zone.key,
+        "zone": str(plan.clock.zone),
         "start": start,
         "end": end,
         "machines": [{"id": name, "closed": closed[calendar]} for name, calendar in calendars.items()],

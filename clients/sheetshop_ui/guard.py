@@ -1,4 +1,4 @@
-"""Refuse what other sites send. The page has no log-in: it trusts this computer, and so must trust no page but its own."""
+"""Refuse what other sites send. The page has no log-in, so it must trust no page but its own."""
 
 import re
 

@@ -6,7 +6,7 @@ from functools import cached_property
 
 from sheetshop.v1.problem_pb2 import Problem
 from sheetshop.v1.run_pb2 import Run
-from sheetshop.v1.schedule_pb2 import Metrics, Schedule, Task
+from sheetshop.v1.schedule_pb2 import Metrics, Schedule, Sheet, Task
 from sheetshop_papers import Plan
 from sheetshop_papers.words import duration
 from sheetshop_ui.clock import Clock
@@ -51,6 +51,12 @@ class OpenPlan:
 
     def jobs_of(self, task: Task) -> list[str]:
         return [part.job_id for part in self.sheets[task.sheet_id].parts] if task.sheet_id else [task.job_id]
+
+    def share_used(self, sheet: Sheet) -> float:
+        kind = next(kind for kind in self.problem.sheet_types if kind.id == sheet.sheet_type_id)
+        lots = ((self.jobs[part.job_id], part.quantity) for part in sheet.parts)
+        area = sum((job.part_area_mm2 or job.part_length_mm * job.part_width_mm) * count for job, count in lots)
+        return area / (kind.length_mm * kind.width_mm)
 
     def lateness(self, job_id: str) -> float:
         return self.reports[job_id].lateness_seconds if job_id in self.reports else 0

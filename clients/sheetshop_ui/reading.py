@@ -4,6 +4,7 @@ import asyncio
 import json
 import time
 from dataclasses import dataclass, field, replace
+from datetime import tzinfo
 from pathlib import Path
 
 from sheetshop.v1.problem_pb2 import Problem
@@ -11,6 +12,8 @@ from sheetshop.v1.scheduler_pb2 import Fault
 from sheetshop_client import AsyncClient, InvalidInputError, read_problem
 from sheetshop_papers.hours import shop_zone
 from sheetshop_tables import TableError, TableFault, is_table, read_table
+from sheetshop_tables.faults import Findings
+from sheetshop_tables.shops import Shop
 
 
 @dataclass
@@ -37,16 +40,21 @@ def _without_folder(fault: TableFault) -> str:
     return str(replace(fault, file=Path(fault.file).name))
 
 
+def _import_zone(shop: Path) -> tzinfo | None:
+    """A problem has a time zone only in its calendars, and a shop need not have any."""
+    return Shop(shop, Findings()).settings.time_zone
+
+
 async def read(client: AsyncClient, jobs: Path, shop: Path | None, parts: Path | None) -> Reading:
     def in_file(fault: Fault) -> TableFault:
         return TableFault(jobs.name, "", None, "", fault.description)
 
     try:
-        if is_table(jobs) or jobs.suffix.lower() != ".json":
+        if is_table(jobs) or jobs.suffix.lower() not in (".json", ".txt"):
             imported = await asyncio.to_thread(read_table, jobs, shop, parts)
             problem, notes, locate = imported.problem, list(imported.notes), imported.locate
         else:
-            problem, notes, locate = await asyncio.to_thread(read_problem, jobs), [], in_file
+            problem, notes, locate, shop = await asyncio.to_thread(read_problem, jobs), [], in_file, None
     except TableError as error:
         return Reading(errors=list(error.faults), error_count=error.fault_count, notes=error.notes)
     except InvalidInputError as error:
@@ -57,4 +65,5 @@ async def read(client: AsyncClient, jobs: Path, shop: Path | None, parts: Path |
         notes.append(f"… and {found.warning_count - len(found.warnings):,} more warnings")
     if found.error_count:
         return Reading(errors=list(map(locate, found.errors)), error_count=found.error_count, notes=notes)
-    return Reading(problem, shop_zone(problem).key, notes=notes)
+    zone = shop_zone(problem)
+    return Reading(problem, str(zone if problem.calendars or not shop else _import_zone(shop) or zone), notes=notes)

@@ -3,7 +3,8 @@ const DAY = 86400;
 const STEPS = [60, 300, 900, 1800, 3600, 7200, 10800, 21600, 43200, DAY, 2 * DAY, 7 * DAY, 28 * DAY];
 const A_MONDAY = 4 * DAY;
 
-export function clock(timeZone) {
+export function clock(zone) {
+  const timeZone = zone.replace(/^UTC(?=[+-])/, "");
   const format = (fields) => new Intl.DateTimeFormat("en-GB", { timeZone, hourCycle: "h23", ...fields });
   const days = format({ weekday: "short", day: "numeric", month: "short" });
   const times = format({ hour: "2-digit", minute: "2-digit" });

@@ -7,6 +7,8 @@ echarts.graphic.registerShape(
   echarts.graphic.extendShape({ buildPath: (path, shape) => shape.boxes.forEach((box) => path.rect(...box)) }),
 );
 
+const DIMMED = 0.38;
+
 const boxes = (boxes, style) => ({ type: "boxes", shape: { boxes }, style });
 const line = (points, style) => ({ type: "polyline", shape: { points }, style: { fill: "none", ...style } });
 const text = (text, x, y, style) => ({ type: "text", style: { text, x, y, font: font(11), verticalAlign: "middle", ...style } });
@@ -68,8 +70,11 @@ export function picture(frame, plan, clock, followed, pins) {
     );
     // A thread joins the two ends of a task that pauses.
     const paused = plan.tasks.filter((task) => task.pause && shows(task.row, task.pause, task.end));
-    const threads = (late) => paused.filter((task) => task.late === late).map((task) => box(task.row, task.pause, task.end, 0.5));
-    return [boxes(spans, { fill: hatching() }), boxes(threads(false), { fill: colour("work") }), boxes(threads(true), { fill: colour("late") })];
+    const thread = (late, kind) => {
+      const threads = paused.filter((task) => task.late === late).map((task) => box(task.row, task.pause, task.end, 0.5));
+      return boxes(threads, { fill: colour(kind), opacity: followed ? DIMMED : 1 });
+    };
+    return [boxes(spans, { fill: hatching() }), thread(false, "work"), thread(true, "late")];
   }
 
   function route({ tasks, due }) {
@@ -96,7 +101,7 @@ export function picture(frame, plan, clock, followed, pins) {
 
   const children = [
     ...scale(),
-    ...bars(plan.tasks, followed ? 0.3 : 1),
+    ...bars(plan.tasks, followed ? DIMMED : 1),
     ...(followed ? bars(followed.tasks, 1) : []),
     ...closedHours(),
     ...(followed ? route(followed) : []),

@@ -118,7 +118,7 @@ class Board:
                 more = [f"and {len(changes) - CHANGES_NOTED} more"] if len(changes) > CHANGES_NOTED else []
                 about = {
                     "name": self.desk.name_of(self.run.id),
-                    "zone": self.clock.zone.key,
+                    "zone": str(self.clock.zone),
                     "parent": self.run.id,
                     "changes": changes[:CHANGES_NOTED] + more,
                 }

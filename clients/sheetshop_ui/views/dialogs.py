@@ -6,9 +6,10 @@ from nicegui import ui
 
 from sheetshop.v1.problem_pb2 import Job
 from sheetshop.v1.schedule_pb2 import Task
+from sheetshop_ui.clock import RefusedError
 from sheetshop_ui.edits import Edits, machines_for, moved
 from sheetshop_ui.views.board import Board
-from sheetshop_ui.views.elements import box, button, card, given, select, text, time_field
+from sheetshop_ui.views.elements import box, button, card, given, select, text
 from sheetshop_ui.views.frame import FAILURES, cause
 
 
@@ -32,15 +33,32 @@ def _ask(board: Board, title: str, action: str, fields: Callable[[], Callable[[]
     given(dialog, aria_label=title).on("hide", dialog.delete, args=[])
 
 
+def _time_field(board: Board, label: str, typed: str) -> ui.input:
+    """The browser decides the order of day and month, so the hint spells out what was typed."""
+
+    def spell() -> None:
+        try:
+            given(field, hint=board.clock.moment(board.clock.read(field.value or "")))
+        except RefusedError:
+            given(field, hint="")
+
+    field = ui.input(f"{label} ({board.clock.zone})", value=typed, on_change=spell)
+    spell()
+    return field.props("outlined dense stack-label autofocus type=datetime-local")
+
+
 def ask_due(board: Board, job: Job) -> None:
     def fields() -> Callable[[], Edits]:
         due = board.edits.dues.get(job.id, job.due_time.seconds if job.HasField("due_time") else None)
-        field = time_field(
-            f"Due ({board.clock.zone.key})", board.clock.typed(board.clock.start if due is None else due)
-        )
+        field = _time_field(board, "Due", shown := board.clock.typed(board.clock.start if due is None else due))
         never = ui.checkbox("No due date: it is never late", on_change=lambda event: field.set_enabled(not event.value))
-        field.props("autofocus")
-        return lambda: board.edits.with_due(job.id, None if never.value else board.clock.read(field.value or ""))
+
+        def read() -> Edits:
+            new = None if never.value else board.clock.read(field.value or "")
+            is_same = due is None if new is None else due is not None and field.value == shown
+            return board.edits if is_same else board.edits.with_due(job.id, new)
+
+        return read
 
     _ask(board, f"Due date of {job.id}", "Change", fields)
 
@@ -51,7 +69,7 @@ def ask_pin(board: Board, task: Task) -> None:
     def fields() -> Callable[[], Edits]:
         text("Every new plan keeps a pinned task where it is. Pin it as planned, or give another place.", "muted")
         machine = select("Machine", {name: name for name in machines_for(plan, task)}, task.machine_id, lambda _: None)
-        start = time_field(f"Start ({board.clock.zone.key})", as_planned).props("autofocus")
+        start = _time_field(board, "Start", as_planned)
         if task.sheet_id:
             text("The sheet keeps its parts and its layout too.", "muted")
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import nicegui.elements.echart  # noqa: F401  # it puts ECharts in the import map, for our own charts
 from nicegui import ui
@@ -12,6 +12,7 @@ from nicegui.elements.mixins.text_element import TextElement
 STATIC = Path(__file__).parent.parent / "static"
 UPLOAD_BYTES = 64 * 2**20
 
+Element = TypeVar("Element", bound=ui.element)
 Cell = str | Callable[[], object]  # text, or what builds the cell's content
 
 
@@ -31,7 +32,7 @@ class Dropzone(ui.element, component=STATIC / "dropzone.js"):
     pass
 
 
-def given(element: ui.element, **props: Any) -> ui.element:
+def given(element: Element, **props: Any) -> Element:
     """Unlike `element.props(text)`, this parses nothing. An underscore in a name stands for a hyphen."""
     element.props.update({name.replace("_", "-"): value for name, value in props.items()})
     return element
@@ -65,10 +66,6 @@ def link(words: str, address: str, classes: str = "", **props: Any) -> ui.elemen
 def select(label: str, options: dict[Any, str], value: Any, on_change: Callable[[Any], object]) -> ui.select:
     chooser = ui.select(options, label=label, value=value, on_change=lambda event: on_change(event.value))
     return chooser.props("outlined dense options-dense")
-
-
-def time_field(label: str, typed: str) -> ui.input:
-    return ui.input(label, value=typed).props("outlined dense stack-label type=datetime-local")
 
 
 @contextmanager

@@ -2,13 +2,13 @@
 
 from functools import partial
 from urllib.parse import quote
-from zoneinfo import ZoneInfo
 
 from nicegui import ui
 
 from sheetshop.v1 import run_pb2
 from sheetshop.v1.scheduler_pb2 import RunSummary
 from sheetshop_papers.hours import local
+from sheetshop_ui.clock import zone_from
 from sheetshop_ui.desk import Desk
 from sheetshop_ui.views.elements import Cell, box, button, card, link, notice, table, text
 from sheetshop_ui.views.frame import FAILURES, cause, failures_shown, frame
@@ -51,7 +51,7 @@ async def history_page(desk: Desk) -> None:
 
 def _row(desk: Desk, run: RunSummary) -> list[Cell]:
     about, name = desk.folder.note("about", run.id), desk.name_of(run.id)
-    started = local(run.create_time.seconds, ZoneInfo(about.get("zone", "UTC")))
+    started = local(run.create_time.seconds, zone_from(about.get("zone", "UTC")))
     return [
         partial(link, name, f"/runs/{quote(run.id, safe='')}"),
         f"{started:%a} {started.day} {started:%b %Y %H:%M %Z}",

@@ -1,11 +1,10 @@
 """What the first page says about the planner's files."""
 
 from pathlib import Path
-from zoneinfo import ZoneInfo
 
 from sheetshop.v1.problem_pb2 import NESTING_MODE_RECTANGLES, Job
 from sheetshop_papers.words import counted
-from sheetshop_ui.clock import Clock
+from sheetshop_ui.clock import Clock, zone_from
 from sheetshop_ui.reading import Reading
 from sheetshop_ui.views.elements import box, figure, icon, long_table, notice, text
 
@@ -66,7 +65,7 @@ def errors(reading: Reading, has_shop: bool) -> None:
 def contents(name: str, reading: Reading) -> None:
     assert reading.problem
     problem, jobs = reading.problem, reading.problem.jobs
-    clock = Clock(ZoneInfo(reading.zone), problem.start_time.seconds)
+    clock = Clock(zone_from(reading.zone), problem.start_time.seconds)
     with box("head"):
         icon("check_circle", "good")
         text(f"{name} is ready to plan", "clip", "h2")

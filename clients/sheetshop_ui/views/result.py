@@ -138,7 +138,7 @@ def _tabs(board: Board) -> None:
     def choose(name: str) -> object:
         return board.choose(tab=name.removeprefix("tab-")) if name != f"tab-{current()}" else None
 
-    with ui.tabs(value=f"tab-{current()}", on_change=lambda event: choose(event.value)) as bar:
+    with ui.tabs(on_change=lambda event: choose(str(event.value))) as bar:
         for name, (title, _) in TABS.items():
             ui.tab(f"tab-{name}", title)
     bar.props("dense no-caps align=left active-color=primary")

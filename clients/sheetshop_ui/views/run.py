@@ -7,7 +7,7 @@ from urllib.parse import quote
 
 from nicegui import ui
 
-from sheetshop.v1.run_pb2 import RUN_STATE_QUEUED, Options
+from sheetshop.v1.run_pb2 import Options
 from sheetshop_papers.words import counted, trade
 from sheetshop_ui.desk import Desk
 from sheetshop_ui.views.board import Board
@@ -84,7 +84,7 @@ async def _watch(desk: Desk, watch: Watch, bar: ui.element, page: ui.element) ->
                 remark.text = f"Generation {progress.generation:,} · {found}"
             else:
                 headline.text = "Compiling the search" if desk.is_compiling() else "Starting"
-                remark.text = "The run begins when a worker is free." if run.state == RUN_STATE_QUEUED else ""
+                remark.text = "Waiting for a worker, and for its first plans."
             if progress.front and watch.baseline:
                 gain.text = f"The leanest: {trade(progress.front[0], watch.baseline, 'EDD')}"
             meter.value = min(seconds / (limit or 1), 1)

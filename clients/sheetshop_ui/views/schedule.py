@@ -20,7 +20,7 @@ def schedule(board: Board) -> None:
     with box("tools"):
         for kind, words in LEGEND.items():
             text(words, f"key {kind}", "span")
-        text(f"Times in {board.clock.zone.key}", "muted grow right clip")
+        text(f"Times in {board.clock.zone}", "muted grow right clip")
         button("Zoom out", lambda: gantt.run_method("zoom", 0.5), "bare", "zoom_out")
         button("Zoom in", lambda: gantt.run_method("zoom", 2), "bare", "zoom_in")
         button("Show all", lambda: gantt.run_method("fit"), "bare", "fit_screen")
@@ -115,8 +115,11 @@ def _why(board: Board, job_id: str) -> None:
         text(f"Complete on {board.clock.moment(report.completion_time.seconds)}{spare}.", tag="p")
         return
     parts = causes(report.delay)
-    alone = "It would be late even with the shop to itself" if report.delay.never_on_time else "Why it is late"
-    text(f"{alone}: {duration(sum(seconds for _, seconds in parts))} from the plan's start", tag="h3")
+    with box():
+        text("Why it is late", tag="strong")
+        text(f" · where its {duration(sum(seconds for _, seconds in parts))} in the plan go", "muted", "span")
+    if report.delay.never_on_time:
+        text("It would be late even with the shop to itself.", "bad")
     if len(parts) > CAUSES_SHOWN:
         parts[CAUSES_SHOWN - 1 :] = [("otherwise", sum(seconds for _, seconds in parts[CAUSES_SHOWN - 1 :]))]
     longest = max((seconds for _, seconds in parts), default=1)

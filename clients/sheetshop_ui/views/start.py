@@ -3,11 +3,11 @@
 import asyncio
 import time
 from collections.abc import Mapping
-from datetime import timedelta
 from functools import partial
 from pathlib import Path
 from urllib.parse import urlencode
 
+from google.protobuf.duration_pb2 import Duration
 from nicegui import ui
 
 from sheetshop.v1.run_pb2 import Options
@@ -87,7 +87,8 @@ class StartPage:
         if len(shops) > 1 or len(tables) > 2:
             ui.notify("Give one job list, one shop file and at most one table of parts.", type="negative")
             return
-        await self._change(dict(zip([role or "jobs", "parts"], tables, strict=False)) | {"shop": key for key in shops})
+        roles = ["shop"] * len(shops) + [role or "jobs", "parts"]
+        await self._change(dict(zip(roles, shops + tables, strict=False)))
 
     async def _take_example(self) -> None:
         with failures_shown():
@@ -174,7 +175,7 @@ class StartPage:
                     return
                 if self._keys.get("shop") and not self._is_example_shop():
                     self._folder.keep_note("shop", "", {"key": self._keys["shop"]})
-                options = Options(time_limit=timedelta(seconds=self._seconds))
+                options = Options(time_limit=Duration(seconds=self._seconds))
                 run_id = await self._desk.start(reading.problem, options, {"name": jobs.name, "zone": reading.zone})
                 ui.navigate.to(f"/runs/{run_id}")
                 await asyncio.sleep(2)  # until this page has gone

@@ -90,19 +90,24 @@ def _sheet_page(board: Board) -> None:
 
 
 def _sheet(board: Board, sheet: Sheet) -> None:
-    picture = board.address("sheet.svg", sheet=sheet.id)
+    picture, used = board.address("sheet.svg", sheet=sheet.id), board.plan.share_used(sheet)
     with box("head", "figcaption"):
         text(sheet.id, "clip", "strong")
         text(f"{material_of(board.plan.jobs[sheet.parts[0].job_id])} · {sheet.sheet_type_id}", "muted grow clip")
+        text(f"{used:.0%} used")
         link("SVG", picture, download="")
         link("DXF", board.address("sheet.dxf", sheet=sheet.id), download="")
-    with link("", picture, target="_blank"):
-        given(
-            box(tag="img"), src=board.address("sheet.bare.svg", sheet=sheet.id), alt=f"The layout of sheet {sheet.id}"
-        )
+    if is_nested := bool(sheet.parts[0].placements):
+        with link("", picture, target="_blank"):
+            given(box(tag="img"), src=board.address("sheet.bare.svg", sheet=sheet.id), alt=f"Layout of {sheet.id}")
+    else:
+        with box("meter"):
+            box("work").style(f"width: {used:.1%}")
     with box("names"):
-        for part in sheet.parts[:JOBS_NAMED]:
-            button(f"{part.quantity:,} × {part.job_id}", partial(board.follow, part.job_id), "link")
+        for key, part in enumerate(sheet.parts[:JOBS_NAMED], 1):
+            name = button(f"{part.job_id} × {part.quantity:,}", partial(board.follow, part.job_id), "link")
+            if is_nested:  # the layout has this number on parts too small for their name
+                given(name, data_key=key)
         if len(sheet.parts) > JOBS_NAMED:
             text(f"and {len(sheet.parts) - JOBS_NAMED:,} more", "muted")
 

@@ -1,0 +1,209 @@
+"""The page in real Chromium, as a planner uses it. What it shows is compared with what the server says."""
+
+import re
+from datetime import datetime
+from urllib.parse import urlsplit
+from zoneinfo import ZoneInfo
+
+import openpyxl
+import pytest
+from google.protobuf.json_format import ParseDict
+from playwright.sync_api import expect
+
+from sheetshop.v1.problem_pb2 import Problem
+from sheetshop.v1.run_pb2 import RUN_STATE_CANCELLED, Options
+from sheetshop_papers.words import duration, trade
+from sheetshop_tables import read_table
+from tests.shops import ROOT, center, job, operation, shop
+from tests.ui.desks import gantt, place_of, press, upload
+
+JOBS = ROOT / "clients" / "sheetshop_ui" / "example" / "synthetic-jobs.csv"
+SHOP = JOBS.with_name("synthetic-shop.yaml")
+AMSTERDAM = ZoneInfo("Europe/Amsterdam")
+
+
+def run_id(page):
+    return urlsplit(page.url).path.rpartition("/")[2]
+
+
+def figure(page, name):
+    return page.locator(f".figure[data-name='{name}'] .value")
+
+
+def open_run(page, desk, client, problem, query=""):
+    result = client.solve(problem, Options(max_generations=2))
+    page.goto(f"{desk.address}/runs/{result.run.id}{query}")
+    gantt(page)
+    return result
+
+
+@pytest.fixture(scope="module")
+def example():
+    return read_table(JOBS, SHOP).problem
+
+
+def test_from_a_table_to_the_workbook(page, desk, client, tmp_path):
+    upload(page, desk, JOBS, SHOP, seconds=600)
+    expect(figure(page, "Jobs")).to_have_text("120")
+    page.reload()
+    expect(figure(page, "Plan starts")).to_have_text("Mon 4 Jan 06:00")
+    press(page, "Start planning")
+
+    progress = page.get_by_test_id("progress")
+    expect(progress).to_contain_text(re.compile(r"Generation \d+ · ([3-9]|\d\d+) plans"))
+    expect(page.get_by_text(re.compile("The leanest: .* than EDD"))).to_be_visible()
+    expect(progress).not_to_have_text(progress.inner_text())
+    page.reload()
+    expect(page.locator(".curve").first).to_have_attribute("data-points", re.compile(r"^([2-9]|\d\d+)$"))
+    press(page, "Stop and keep the best")
+    gantt(page)
+    result = client.get_result(run_id(page))
+    assert result.run.state == RUN_STATE_CANCELLED
+    leanest, picked = result.schedules[0], result.schedules[-1]
+
+    page.mouse.click(*place_of(page, 0, 0))
+    expect(page.locator(".trade")).to_contain_text("This is the leanest plan")
+    page.mouse.click(*place_of(page, 0, len(result.schedules) - 1))
+    expect(page.locator(".trade")).to_contain_text(trade(picked.metrics, leanest.metrics, "the leanest plan"))
+    expect(figure(page, "Sheets")).to_have_text(str(picked.metrics.sheet_count))
+
+    latest = max(picked.jobs, key=lambda report: report.lateness_seconds)
+    press(page, latest.job_id)
+    page.reload()
+    expect(page.locator(".job .chip")).to_have_text(f"{duration(latest.lateness_seconds)} late")
+    expect(page.locator(".why")).to_contain_text("Why it is late")
+    expect(page.locator(".route tr").last).to_contain_text(f"{latest.completion_time.ToDatetime(AMSTERDAM):%H:%M}")
+
+    with page.expect_download() as download:
+        page.get_by_role("link", name="Download workbook").click()
+    assert download.value.suggested_filename == f"synthetic-jobs Plan {picked.id} workbook.xlsx"
+    download.value.save_as(tmp_path / "plan.xlsx")
+    cells = {cell for tab in openpyxl.load_workbook(tmp_path / "plan.xlsx") for row in tab.values for cell in row}
+    assert cells >= {report.job_id for report in picked.jobs} | {sheet.id for sheet in picked.sheets}
+    assert [run for run in client.list_runs() if run.request_id.startswith("desk-edd-")] == []
+
+
+def test_the_other_tabs_and_papers(page, desk, client, example):
+    result = open_run(page, desk, client, example, "?plan=1&versus=nonsense&sheets=x")
+    plan, baseline = result.schedules[0], result.baseline
+    page.get_by_role("tab", name="Sheets").click()
+    page.wait_for_function("document.querySelector('.sheet img')?.naturalWidth > 0")
+    page.get_by_role("tab", name="Load and material").click()
+    expect(page.get_by_text(f"The bottleneck is {plan.bottleneck_work_center_id}.")).to_be_visible()
+    page.get_by_role("tab", name="Compare").click()
+    expect(page.locator(".panel .lead")).to_have_text(f"Plan 1 has {trade(plan.metrics, baseline.metrics, 'EDD')}.")
+    page.keyboard.down("Shift")
+    page.mouse.click(*place_of(page, 0, len(result.schedules) - 1))
+    page.keyboard.up("Shift")
+    expect(page.locator(".panel .lead")).to_contain_text(f"than Plan {result.schedules[-1].id}.")
+    page.get_by_role("tab", name="Jobs").click()
+    page.get_by_label("Find a job").fill("wo-117")
+    expect(page.locator(".long button")).to_have_count(1)
+    press(page, "WO-117")
+    expect(page.locator(".job h2")).to_have_text("WO-117")
+
+    files = f"{desk.address}/runs/{result.run.id}/1"
+    sheet = f"?sheet={plan.sheets[0].id}"
+    for name, content in {"tasks.csv": b"WO-117", "report.html": b"WO-117", "layouts.zip": b"PK"}.items():
+        assert content in page.request.get(f"{files}/{name}").body()
+    assert b"LWPOLYLINE" in page.request.get(f"{files}/sheet.dxf{sheet}").body()
+    for name in ("sheet.svg?sheet=none", "other.pdf", "../99/tasks.csv"):
+        assert page.request.get(f"{files}/{name}").status == 404
+
+
+def test_pin_change_a_due_date_and_plan_again(page, desk, client, example):
+    first = open_run(page, desk, client, example, "?plan=1&job=WO-001")
+    plan = first.schedules[0]
+    sheet = next(sheet for sheet in plan.sheets if "WO-001" in [part.job_id for part in sheet.parts])
+    cut = next(task for task in plan.tasks if task.sheet_id == sheet.id)
+
+    page.get_by_role("button", name="Pin", exact=True).first.click()
+    press(page, "Pin the task")
+    expect(page.get_by_role("dialog")).to_have_count(0)
+    page.get_by_role("button", name="Pin", exact=True).last.click()
+    page.get_by_label("Start (Europe/Amsterdam)").fill("2027-01-03T10:00")
+    press(page, "Pin the task")
+    expect(page.locator(".refusal")).to_contain_text("The plan starts on Mon 4 Jan 06:00")
+    page.get_by_label("Start (Europe/Amsterdam)").fill("2027-01-06T03:00")  # before the shift
+    page.keyboard.press("Enter")
+    press(page, "Change due date")
+    page.get_by_label("Due (Europe/Amsterdam)").fill("2027-01-07T12:30")
+    press(page, "Change")
+    expect(page.locator(".changes li")).to_have_count(3)
+    page.reload()
+    expect(page.locator(".changes")).to_contain_text("WO-001 is pinned on Logistics at Wed 6 Jan 06:00")
+
+    press(page, "Plan again")
+    page.wait_for_url(lambda address: first.run.id not in address)
+    gantt(page)
+    expect(page.locator(".job .chip")).to_have_text("on time")
+    expect(page.get_by_role("button", name="Unpin")).to_have_count(2)
+    assert client.get_problem(run_id(page)).jobs[0].due_time.ToDatetime(AMSTERDAM) == amsterdam("2027-01-07T12:30")
+    schedules = client.get_result(run_id(page)).schedules
+    assert schedules
+    for schedule in schedules:
+        again = next(task for task in schedule.tasks if task.sheet_id == sheet.id)
+        last = [task for task in schedule.tasks if task.job_id == "WO-001"][-1]
+        assert (again.start_time, again.end_time) == (cut.start_time, cut.end_time)
+        assert last.start_time.ToDatetime(AMSTERDAM) == amsterdam("2027-01-06T06:00")
+
+
+def amsterdam(text):
+    return datetime.fromisoformat(text).replace(tzinfo=AMSTERDAM)
+
+
+def test_errors_are_shown_by_row_until_the_file_is_mended(page, desk, tmp_path):
+    head, *rows = JOBS.read_text().splitlines()[:4]
+    table = tmp_path / "week 1.csv"
+    table.write_text(
+        "\n".join([head, rows[0].replace(",1094,", ",long,"), rows[1], rows[2].replace(",2,", ",few,", 1)])
+    )
+    upload(page, desk, SHOP, table)
+    faults = page.locator(".faults tbody tr:has(td.text-right)")
+    expect(faults).to_have_text([re.compile(r"week 1.csv\s*2\s*E \(Length.*long"), re.compile(r"4\s*D \(Qty\).*few")])
+
+    table.write_text("\n".join([head, rows[0], rows[1].replace(",1118,", ",3200,")]))  # only the server can tell
+    page.get_by_label("Choose the jobs file").set_input_files(table)
+    expect(faults).to_have_text([re.compile(r"week 1.csv\s*3.*fits no sheet type")])
+
+    press(page, "Take the example")
+    expect(page.get_by_text("synthetic-jobs.csv is ready to plan")).to_be_visible()
+
+
+def test_hostile_names_stay_text_and_the_keyboard_reaches_a_job(page, desk, client):
+    name = "<img src=x onerror=alert(1)>{{7*7}}`${alert(2)}`\"'</script>&lt;"
+    jobs = [job(f"{name}{n}", operation(name, 3600, setupClass=name), due=60 * n) for n in (1, 2)]
+    problem = ParseDict(shop([center(name, setupDuration="60s")], jobs), Problem())
+    machine = problem.work_centers[0].machines[0].id
+    first = open_run(page, desk, client, problem).schedules[0].tasks[0].job_id
+
+    area = gantt(page).bounding_box()
+    page.mouse.move(area["x"] + area["width"] * 0.3, area["y"] + area["height"] / 2)
+    expect(page.locator(".gantt-tip")).to_contain_text(f"{first} on {machine}")
+    expect(page.locator(".gantt-tip")).to_contain_text(f"Setup 1 min for {name}")
+    expect(page.locator(".gantt-tip")).to_contain_text(f"{problem.start_time.ToDatetime():%H:%M} –")
+    page.mouse.move(*place_of(page, 1, 0))
+    expect(page.locator(".front .tip")).to_contain_text("Late jobs: 2")
+
+    gantt(page).focus()
+    for key in ("ArrowRight", "+", "ArrowRight", "Enter"):
+        page.keyboard.press(key)
+    (second,) = {job.id for job in problem.jobs} - {first}
+    expect(page.locator(".job h2")).to_have_text(second)
+    page.reload()
+    expect(page.locator(".why")).to_contain_text(f"in the queue for {name}")
+    press(page, "Pin")
+    press(page, "Pin the task")
+    expect(page.locator(".changes")).to_contain_text(f"{second} is pinned on {machine}")
+    for tab, shown in (("Jobs", second), ("Load and material", machine)):
+        page.get_by_role("tab", name=tab).click()
+        expect(page.locator(".panel").get_by_role("cell", name=shown, exact=True)).to_be_visible()
+    assert page.locator("img[src=x]").count() == 0
+
+
+def test_a_run_without_a_legal_plan_says_why(page, desk, client):
+    late = job("rush", operation("saw", 3600), deadlineTime="2027-01-04T05:30:00Z")
+    conflict = open_run(page, desk, client, ParseDict(shop([center("saw")], [late]), Problem())).nearest.violations[0]
+    expect(page.get_by_role("alert")).to_contain_text(conflict.description)
+    page.goto(f"{desk.address}/runs/unknown")
+    expect(page.get_by_role("alert")).to_contain_text("This run cannot be shown")
