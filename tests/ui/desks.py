@@ -70,6 +70,12 @@ def press(page, name):
     page.get_by_role("button", name=name, exact=True).click()
 
 
+def reload_at(page, part):
+    """Once the page has noted `part` in its address."""
+    page.wait_for_url(lambda address: part in address)
+    page.reload()
+
+
 def upload(page, desk, *files, seconds=3):
     page.goto(f"{desk.address}/?seconds={seconds}")
     page.get_by_label("Choose files").set_input_files(files)

@@ -22,7 +22,7 @@ def test_runs_outlive_the_command_and_two_copies_share_them(page, tmp_path):
     opened, env = tmp_path / "opened", {"BROWSER": str(browser)}
 
     with Desk(tmp_path, jobs, "--shop", shop, env=env) as first, Desk(tmp_path, "--no-browser", env=env) as second:
-        page.goto(eventually(lambda: opened.exists() and opened.read_text()))
+        page.goto(eventually(lambda: opened.exists() and opened.read_text()).strip() + "?seconds=3")
         press(page, "Start planning")
         gantt(page)
         page.goto(f"{second.address}/runs")

@@ -1,7 +1,7 @@
 // The front, with the earliest-due-date point beside it. A point is {id, x, y, lines}.
 import { axis, charted, colour, lines } from "/static/chart.js";
 
-const STEPS = { ArrowLeft: -1, ArrowUp: -1, ArrowRight: 1, ArrowDown: 1 };
+const STEPS = { ArrowLeft: -1, ArrowUp: -1, ArrowRight: 1, ArrowDown: 1, Home: -Infinity, End: Infinity };
 
 export default {
   mixins: [charted],
@@ -23,10 +23,12 @@ export default {
   },
   methods: {
     step(event) {
+      if (!(event.key in STEPS)) return;
+      event.preventDefault();
       const points = this.model.points;
-      const next = points[points.findIndex((point) => point.id === this.picked) + STEPS[event.key]];
-      if (event.key in STEPS) event.preventDefault();
-      if (next) this.$emit("pick", next.id);
+      const place = points.findIndex((point) => point.id === this.picked) + STEPS[event.key];
+      const next = points[Math.min(Math.max(place, 0), points.length - 1)];
+      if (next?.id) this.$emit("pick", next.id);
     },
     draw() {
       const { points, baseline, xName, yName } = this.model;
