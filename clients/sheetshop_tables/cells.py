@@ -9,23 +9,21 @@ from typing import Any
 
 from sheetshop_tables import dates, numbers
 from sheetshop_tables.faults import CellError, UndecidedError, quoted, setting
-from sheetshop_tables.grids import Cell, Row, Styled, text_of
+from sheetshop_tables.grids import Cell, Row, Styled, is_blank, text_of
 from sheetshop_tables.headers import Column
 from sheetshop_tables.tables import Table
 from sheetshop_tables.units import UNITS
-from sheetshop_tables.vocabulary import BLANKS, NO, YES
+from sheetshop_tables.vocabulary import NO, YES
+from sheetshop_tables.worksheets import DAY_ZERO
 
-_GRAIN = {"length": True, "along": True, "horizontal": True, "locked": True, "none": False, "any": False}
+_GRAIN = dict.fromkeys(("length", "l", "along", "horizontal", "h", "locked"), True) | {"none": False, "any": False}
 _USUAL_UNITS = {"length": "mm", "area": "mm2"}
 _SHORT_YEAR = re.compile(r"[0-9]{2}([-/])[0-9]{2}\1[0-9]{2}\b")
 _MINUTES = re.compile("[0-9]+:[0-9]+")
+_MIDNIGHT = re.compile(r"[ T](0?0:00(:00(\.0+)?)?|12:00(:00)? ?AM)$", re.IGNORECASE)
 _DATES = ("start", "end")
 _LAST_SECOND = 253_402_214_399  # a day before the end of the year 9999, so that it has a date in every zone
 _UNREAD: Any = object()
-
-
-def is_blank(cell: Cell) -> bool:
-    return cell == "" or cell in BLANKS
 
 
 def item_code(text: str) -> str:
@@ -43,6 +41,8 @@ class Cells:
         self._decimal_mark = functools.cache(self._find_decimal_mark)
         self._date_order = functools.cache(self._find_date_order)
         self._serials_have_times = functools.cache(self._find_serial_times)
+        self._has_only_midnights = functools.cache(self._find_only_midnights)
+        self._note_swaps = functools.cache(self._find_swaps)
         self._unit = functools.cache(self._find_unit)
         self._zone = functools.cache(table.shop.zone)
 
@@ -54,7 +54,7 @@ class Cells:
         if (value := known.get(cell, _UNREAD)) is not _UNREAD:
             return value
         try:
-            known[cell] = value = None if cell in BLANKS else self._parse(cell, column, row.number)
+            known[cell] = value = None if is_blank(cell) else self._parse(cell, column, row.number)
         except CellError as error:
             self.report(row, column, error)
             return None
@@ -137,14 +137,29 @@ class Cells:
         return "".join(orders)
 
     def _find_serial_times(self, column: Column) -> bool:
-        return any(days % 1 for cell in self._cells(column) if (days := _serial(cell)) is not None)
+        return any(days % 1 for cell in self._cells(column) if (days := dates.serial_in(cell)) is not None)
+
+    def _find_only_midnights(self, column: Column) -> bool:
+        """Databases write every date with 00:00. One such value proves nothing, so it is taken at its word."""
+        cells = {cell for cell in self._cells(column) if not is_blank(cell)}
+        return len(cells) > 1 and all(map(_shows_midnight, cells))
+
+    def _find_swaps(self, column: Column) -> None:
+        """A spreadsheet that expects the other order makes dates of those that it can, and leaves the rest as text."""
+        days = {cell.value for cell in self._cells(column) if isinstance(cell, Styled) and 0 < cell.value < 1e6}
+        if dates.orders_in(self._cells(column)) and all((DAY_ZERO + timedelta(one)).day <= 12 for one in days):
+            self.table.note(
+                f"in column {column.name}, only dates after the 12th are text; check that the spreadsheet has not "
+                "swapped day and month in the others"
+            )
 
     def _moment(self, cell: Cell, column: Column, row: int) -> dates.Moment:
         if isinstance(cell, Styled) and cell.kind == "clock" and cell.value < 1:
             raise CellError("holds a time of day without a date")
         if isinstance(cell, Styled) and cell.kind in ("date", "datetime", "clock"):
+            self._note_swaps(column)
             return dates.from_serial(cell.value, cell.kind != "date")
-        if (days := _serial(cell)) is not None:
+        if (days := dates.serial_in(cell)) is not None:
             if not days % 1 and self._serials_have_times(column):
                 self.table.note(f"in column {column.name}, a whole day number is a date without a time, not 00:00", row)
             return dates.from_serial(days, False)
@@ -154,6 +169,9 @@ class Cells:
 
     def _instant(self, cell: Cell, column: Column, row: int) -> int:
         clock, has_time = self._moment(cell, column, row)
+        if has_time and column.kind == "end" and not column.zone and self._has_only_midnights(column):
+            self.table.note(f"every time in column {column.name} is 00:00, so they are read as dates without a time")
+            has_time = False
         if not has_time and column.kind == "end":
             clock += timedelta(seconds=86_399)
         if not clock.tzinfo:
@@ -164,12 +182,10 @@ class Cells:
         return min(seconds, _LAST_SECOND)  # ERPs write 9999-12-31 for never
 
 
-def _serial(cell: Cell) -> float | None:
+def _shows_midnight(cell: Cell) -> bool:
     if isinstance(cell, Styled):
-        return cell.value if cell.kind == "digits" else None
-    if isinstance(cell, float):
-        return cell if cell < 1e5 else None  # not 270104 or 20270104
-    return float(cell.replace(",", ".")) if dates.SERIAL.fullmatch(cell) else None
+        return cell.kind == "datetime" and not cell.value % 1
+    return bool(_MIDNIGHT.search(str(cell)))
 
 
 def _from_text(text: str, kind: str) -> Any:

@@ -8,7 +8,7 @@ from datetime import UTC, datetime, timedelta, timezone, tzinfo
 from typing import NamedTuple
 
 from sheetshop_tables.faults import CellError, UndecidedError, quoted, setting
-from sheetshop_tables.grids import Cell, squashed
+from sheetshop_tables.grids import Cell, Styled, squashed
 from sheetshop_tables.numbers import plain
 from sheetshop_tables.worksheets import DAY_ZERO
 
@@ -30,7 +30,7 @@ _MONTHS = (
 _WEEKDAY = re.compile(r"(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? |[a-z]{2}\.?,? (?=[0-9])")
 _TIME = re.compile(
     r"(?:,? (?:at )?|t)(?P<hour>[0-9]{1,2})"
-    r"(?:[:.](?P<minute>[0-9]{2})(?:[:.](?P<second>[0-9]{2})(?P<fraction>[.,][0-9]+)?)?|(?= ?[ap]\.?m))"
+    r"(?:[:.h](?P<minute>[0-9]{2})(?:[:.](?P<second>[0-9]{2})(?P<fraction>[.,][0-9]+)?)?|(?= ?[ap]\.?m))"
     r" ?(?:(?P<half>[ap])\.?m\.?|uhr|h)? ?(?P<zone>z|(?:utc|gmt)? ?[-+][0-9]{1,2}(?::?[0-9]{2})?|utc|gmt|cest|cet)?$"
 )
 _NUMERIC = re.compile(r"([0-9]{1,4})([-/. ]) ?([0-9]{1,2})\2 ?([0-9]{4}|[0-9]{1,2})\.?")
@@ -41,7 +41,7 @@ _NAMED = (
 )
 _OFFSET = re.compile(r"(?:utc|gmt)? ?([-+])([01]?[0-9])(?::?([0-5][0-9]))?")
 _FIXED = {"z": 0, "utc": 0, "gmt": 0, "cet": 1, "cest": 2}
-SERIAL = re.compile(r"[0-9]{5}(?:[.,][0-9]+)?")
+_SERIAL = re.compile(r"[0-9]{5}(?:[.,][0-9]+)?")
 _SERIALS = range(25_569, 2_958_466)  # 1970 to 9999
 _LONGEST = 60
 
@@ -67,6 +67,14 @@ def parse_moment(text: str, order: DateOrder) -> Moment:
         raise CellError(f"{quoted(text)} is not a date, such as 2027-01-04 or 2027-01-04 14:30") from None
 
 
+def serial_in(cell: Cell) -> float | None:
+    if isinstance(cell, Styled):
+        return cell.value if cell.kind == "digits" else None
+    if isinstance(cell, float):
+        return cell if cell < 1e5 else None  # not 270104 or 20270104
+    return float(cell.replace(",", ".")) if _SERIAL.fullmatch(cell) else None
+
+
 def from_serial(days: float, has_time: bool) -> Moment:
     if not _SERIALS.start <= days <= _SERIALS.stop - 1e-5:
         raise CellError(f"{days:g} is not a date: as a spreadsheet's day number it lies outside 1970 to 9999")
@@ -85,6 +93,7 @@ def orders_in(cells: Iterable[Cell]) -> set[str]:
 
 
 def _split(text: str) -> tuple[str, re.Match[str] | None]:
+    text = re.sub("([0-9]+)年([0-9]+)月([0-9]+)日", r"\1-\2-\3", text)
     if weekday := _WEEKDAY.match(text):
         text = text[weekday.end() :]
     time = _TIME.search(text, 6)

@@ -1,24 +1,19 @@
 """Find the table in a file: its sheet, its header, and the rows that are data."""
 
-import re
-from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
 
 from sheetshop_tables import limits
+from sheetshop_tables.companions import join_companions
+from sheetshop_tables.data_rows import data_rows
 from sheetshop_tables.dates import zone_named
 from sheetshop_tables.faults import CellError, Findings, listed, printable, quoted, refusal, setting
 from sheetshop_tables.files import read_grids
-from sheetshop_tables.grids import Budget, Cell, Grid, Row, squashed, text_of
+from sheetshop_tables.grids import Budget, Cell, Grid, Row, is_blank, squashed, text_of
 from sheetshop_tables.headers import IGNORE
 from sheetshop_tables.shops import Shop
 from sheetshop_tables.tables import Table
 from sheetshop_tables.units import UNITS
-from sheetshop_tables.vocabulary import BLANKS
-
-_TOTAL = re.compile(r"(grand |sub-? ?)?(totals?|sum|summe|gesamt(summe)?|totaal|totale)( ?[:(].*| [0-9]+ .*)?", re.I)
-_REMARK = re.compile(r"#\s|//|```")
-_FOOTER = re.compile(r"\S+\s+\S+\s+\S|(page|printed|exported|generated|source|notes?|end of)\b", re.I)
 
 
 class Book:
@@ -56,7 +51,8 @@ class Book:
     def _header_index(self, grid: Grid) -> int:
         """A row of data may name work centres too, so those count for less."""
         found = [self._fields(row.cells) for row in grid.rows[: limits.HEADER_ROWS]]
-        return max(range(len(found)), key=lambda at: sum(1 if center else 3 for _, center in found[at]))
+        weights = [sum(1 if center else 3 for _, center in fields) for fields in found]
+        return max(range(len(found)), key=lambda at: (len(found[at]) > 1, weights[at]))
 
     def _merit(self, grid: Grid, purpose: str) -> tuple[bool, ...]:
         at = self._header_index(grid)
@@ -96,18 +92,24 @@ class Book:
             )
             raise refusal(grid.file, cause, widest.number, grid.sheet)
         names = list(map(_name, header.cells))
+        if at and grid.rows[at - 1].number == header.number - 1:
+            # In a header of two rows, some names are in the upper one only.
+            for index, name in enumerate(map(_name, grid.rows[at - 1].cells[: len(names)])):
+                if not names[index] and self._score([name]):
+                    names[index] = name
         has_units = bool(rows) and _holds_units(rows[0])
         if has_units:
-            units = [str(cell).strip("()[]") if cell not in BLANKS else "" for cell in rows.pop(0).cells]
+            units = [str(cell).strip("()[]") if not is_blank(cell) else "" for cell in rows.pop(0).cells]
             names = [self._with_unit(name, unit) for name, unit in zip(names, units + [""] * len(names), strict=False)]
         width = max(len(row.cells) for row in (header, *rows))
         Budget(grid.file).spend(0, width * len(rows))
         table = Table(grid, header.number, names + [""] * (width - len(names)), self._shop, self._findings)
         if at:
             table.note("skipped above the header", *(row.number for row in grid.rows[:at]))
-        table.rows = _data_rows(table, header, rows)
+        table.rows = data_rows(table, header, rows)
         for row in table.rows:
             row.cells.extend([""] * (width - len(row.cells)))
+        join_companions(table)
         return table
 
     def _with_unit(self, name: str, unit: str) -> str:
@@ -125,58 +127,8 @@ def _name(cell: Cell) -> str:
 def _holds_units(row: Row) -> bool:
     cells = [str(cell).strip("()[]") for cell in row.cells if cell != ""]
     return all(
-        cell in BLANKS
+        is_blank(cell)
         or any(squashed(cell) in units for units in UNITS.values())
         or (cell.isalpha() and zone_named(cell))
         for cell in cells
     )
-
-
-def _data_rows(table: Table, header: Row, rows: list[Row]) -> list[Row]:
-    end = len(rows)
-    while end > 1 and _is_lone(rows[end - 1], _FOOTER):
-        end -= 1
-        table.note("skipped below the table", rows[end].number)
-    usual_width = Counter(len(row.cells) for row in (header, *rows)).most_common(1)[0][0]
-    texts = [column.index for column in table.columns if column.field in ("material", "workCenterId", "item")]
-    ids = [column.index for column in table.columns if column.field in ("id", "label") and column.index]
-    data = []
-    for row in rows[:end]:
-        cells = row.cells
-        first = cells[0] or next((cell for cell in cells if cell != ""), "")
-        if cells == header.cells:
-            table.note("skipped as a repeated header", row.number)
-        elif any(_is_total(cell, cells, texts) for cell in (first, *(cells[at] for at in ids if at < len(cells)))):
-            table.note("skipped as a total", row.number)
-        elif isinstance(first, str) and _REMARK.match(first) and _is_lone(row, _REMARK):
-            table.note("skipped as a remark", row.number)
-        elif not table.grid.separator or _lines_up(table, row, header, usual_width):
-            data.append(row)
-    if hidden := [row.number for row in data if row.number in table.grid.hidden_rows]:
-        table.note("read, though hidden or filtered out", *hidden)
-    return data
-
-
-def _is_total(label: Cell, cells: list[Cell], texts: list[int]) -> bool:
-    """A job may be called Total, but then it has a material or the like."""
-    if not isinstance(label, str) or not _TOTAL.fullmatch(label):
-        return False
-    return all(cells[index] in ("", label) for index in texts if index < len(cells))
-
-
-def _is_lone(row: Row, pattern: re.Pattern[str]) -> bool:
-    filled = [cell for cell in row.cells if cell != ""]
-    return (
-        len(filled) == 1 and isinstance(filled[0], str) and bool(pattern.match(filled[0]) or _REMARK.match(filled[0]))
-    )
-
-
-def _lines_up(table: Table, row: Row, header: Row, usual_width: int) -> bool:
-    """One separator too many moves every later value into the wrong column."""
-    if len(row.cells) > max(usual_width, len(header.cells)) or any(row.cells[len(header.cells) :]):
-        cause = f"has {len(row.cells)} cells where the header has {len(header.cells)}"
-        table.refuse(row.number, None, f"{cause}; a value with {table.grid.separator!r} in it needs quotes around it")
-        return False
-    if len(row.cells) < usual_width:
-        table.note("has fewer cells than the other rows; the missing ones were taken as the last", row.number)
-    return True

@@ -8,8 +8,10 @@ from typing import Literal, NamedTuple
 from sheetshop_tables import limits
 from sheetshop_tables.faults import CellError, refusal
 
-_KEPT_AS_TEXT = re.compile(r'="([^"]*)"')  # how exports stop Excel from dropping zeros
+# How exports stop Excel from dropping zeros, or from seeing a formula: ="00123" and '00123.
+_KEPT_AS_TEXT = re.compile(r"""="([^"]*)"|'([-+=@0-9][^']*)""")
 _ERROR = re.compile(r"#(N/A|NV|N/B|[A-Z/0]{3,12}[!?]|#{2,})")
+_BLANKS = {"", "-", "--", "–", "—", "NULL"}
 _INVISIBLE = {0: None, 0x200B: None, 0xFEFF: None, 0xA0: " ", 0x202F: " "}
 
 
@@ -56,6 +58,10 @@ class Budget:
             raise refusal(self._file, f"has more than the limit of {limits.CELLS:,} cells")
 
 
+def is_blank(cell: Cell) -> bool:
+    return cell in _BLANKS
+
+
 def clean(text: str) -> str:
     """Without the differences that nobody can see."""
     if not text.isascii() or "\0" in text:
@@ -68,7 +74,8 @@ def text_of(cell: Cell) -> str:
     if isinstance(cell, str):
         if cell.startswith("#") and _ERROR.fullmatch(cell):
             raise CellError(f"holds the spreadsheet error {cell}")
-        return kept[1] if cell.startswith("=") and (kept := _KEPT_AS_TEXT.fullmatch(cell)) else cell
+        kept = _KEPT_AS_TEXT.fullmatch(cell) if cell.startswith(("=", "'")) else None
+        return kept[1] or kept[2] or "" if kept else cell
     if isinstance(cell, float):
         return f"{cell:.0f}" if cell.is_integer() and abs(cell) < 1e18 else f"{cell:.15g}"
     if cell.kind == "uncalculated":

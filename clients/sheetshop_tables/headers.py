@@ -13,7 +13,9 @@ from sheetshop_tables.units import AREA, DURATION, LENGTH, UNITS
 from sheetshop_tables.vocabulary import CENTER_WORDS, FIELDS, NAMES, OPERATION_FIELDS
 
 # How Odoo and ERPNext mark the columns of an order's operations. Both count those in minutes.
-_OF_OPERATIONS = re.compile(r"^(?:work ?orders|operations|workorder_ids) ?/|[(\[] ?operations ?[)\]]")
+_OF_OPERATIONS = re.compile(
+    r"^(?:work ?orders|operations|workorder_ids) ?[/.]|[(\[] ?(?:operations|work ?order ?operation) ?[)\]]"
+)
 _NAME_OF = re.compile(r"/ ?(?:display ?)?name$")
 _REMARK = re.compile(r"[(\[] ?(?:optional|required|local(?: time)?|y(?:es)? ?/ ?no?) ?[)\]]")
 _PER_PIECE = re.compile(r"(?:/|(?<![a-z])per)[ _]?(?:pcs?|piece|part|unit|item|ea|each|stk)\b|\beach\b")
@@ -32,6 +34,7 @@ class Column:
     rank: int = 0
     unit: str = ""
     per_piece: bool = False
+    of_operations: bool = False  # marked so by an ERP, which may have a column of that name for the whole order too
     zone: tzinfo | None = None
     date_order: str = ""
     center: str = ""  # where each work centre has columns of its own
@@ -42,6 +45,11 @@ class Column:
     @property
     def kind(self) -> str:
         return FIELDS[self.field].kind
+
+    @property
+    def precedence(self) -> tuple[bool, bool, int]:
+        """Of two columns for a field, the lower is read. The user's own mapping has a negative rank."""
+        return self.rank >= 0, not self.of_operations, self.rank
 
     @property
     def name(self) -> str:
@@ -116,6 +124,7 @@ class Headers:
             return Column("operation", rank=10)
         if of_operations and column.field not in OPERATION_FIELDS:
             return Column()
+        column = replace(column, of_operations=bool(of_operations))
         if column.field == "duration" and not column.unit and (of_operations or "expected" in text):
             return replace(column, unit="min")
         return column

@@ -2,10 +2,11 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 
-from sheetshop_tables.cells import Cells, is_blank
+from sheetshop_tables.cells import Cells, item_code
 from sheetshop_tables.faults import quoted
-from sheetshop_tables.grids import Row
+from sheetshop_tables.grids import Row, is_blank
 from sheetshop_tables.headers import Column
 from sheetshop_tables.orders import Order, Step
 from sheetshop_tables.steps import StepReader
@@ -25,6 +26,7 @@ class LongRoutes(StepReader):
     def __init__(self, cells: Cells) -> None:
         super().__init__(cells)
         self._table.take(OPERATION_FIELDS)
+        self._take_numbered_operations()
         self._naming = [self._table.fields[name] for name in _NAMING_FIELDS if name in self._table.fields]
 
     def steps(self, order: Order) -> Iterator[Step | None]:
@@ -48,6 +50,16 @@ class LongRoutes(StepReader):
                 self._cells.read(row, columns["duration"])  # for its faults
                 yield None
 
+    def _take_numbered_operations(self) -> None:
+        """Beside a work centre, operations called 10, 20 and 30 give the order of the route."""
+        table, fields = self._table, self._table.fields
+        if "sequence" in fields or "workCenterId" not in fields or not (column := fields.get("operation")):
+            return
+        cells = {row.cells[column.index] for row in table.rows} - {""}
+        if cells and all(cell.isdecimal() if isinstance(cell, str) else True for cell in cells):
+            fields["sequence"] = replace(fields.pop("operation"), field="sequence")
+            table.note(f"column {column.name} gives the order of the routes")
+
     def _in_sequence(self, order: Order) -> list[Row]:
         if not (column := self._table.fields.get("sequence")):
             return order.rows
@@ -62,7 +74,8 @@ class LongRoutes(StepReader):
         if not (name := self._cells.read(row, column)):
             return None
         stations = self._shop.stations
-        if station := stations.find(name):
+        # Odoo writes [CODE] Name.
+        if station := stations.find(name) or stations.find(item_code(name)) or stations.find(name.partition("]")[2]):
             return station
         if column.field == "machines" and (station := stations.find(re.split("[,;:=]", name)[0])):
             return station[0], ""

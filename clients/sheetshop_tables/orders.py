@@ -3,9 +3,9 @@
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from sheetshop_tables.cells import Cells, is_blank
+from sheetshop_tables.cells import Cells
 from sheetshop_tables.faults import quoted
-from sheetshop_tables.grids import Row
+from sheetshop_tables.grids import Row, is_blank
 from sheetshop_tables.headers import Column
 from sheetshop_tables.tables import Table
 from sheetshop_tables.vocabulary import JOB_FIELDS

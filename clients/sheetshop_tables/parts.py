@@ -1,8 +1,8 @@
 """A second table, which gives the material and size of each item that the jobs make."""
 
-from sheetshop_tables.cells import Cells, is_blank, item_code
+from sheetshop_tables.cells import Cells, item_code
 from sheetshop_tables.faults import CellError, printable, quoted
-from sheetshop_tables.grids import Row, text_of
+from sheetshop_tables.grids import Row, is_blank, text_of
 from sheetshop_tables.orders import Order
 from sheetshop_tables.tables import Table
 from sheetshop_tables.vocabulary import PART_FIELDS
@@ -22,11 +22,14 @@ class Parts:
             table.take((field,))
             if key := table.fields.get(field):
                 break
+        # Odoo writes a product without a code by its name.
+        name = next((column for column in table.columns if column.field == "label"), None)
         if not key:
             table.lack("the item code, such as Item code")
         for row in table.rows if key else ():
             try:
-                if key and not is_blank(cell := row.cells[key.index]):
+                cells = (row.cells[column.index] for column in (key, name) if column)
+                if (cell := next((cell for cell in cells if not is_blank(cell)), None)) is not None:
                     self._rows.setdefault(_key(text_of(cell)), []).append(row)
             except CellError as error:
                 table.note(f"skipped, as its code {error}", row.number)

@@ -2,9 +2,9 @@
 
 import re
 
-from sheetshop_tables.cells import Cells, is_blank
+from sheetshop_tables.cells import Cells
 from sheetshop_tables.faults import CellError, near_match, quoted, setting
-from sheetshop_tables.grids import Row
+from sheetshop_tables.grids import Row, is_blank
 from sheetshop_tables.headers import Column
 from sheetshop_tables.numbers import whole_seconds
 from sheetshop_tables.orders import Order, Step

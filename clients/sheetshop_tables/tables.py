@@ -26,9 +26,9 @@ class Table:
             rivals = [column for column in self.columns if column.field == field and not column.center]
             if not rivals:
                 continue
-            best, *others = sorted(rivals, key=lambda column: (not self.is_filled(column), column.rank))
+            best, *others = sorted(rivals, key=lambda column: (not self.is_filled(column), column.precedence))
             for other in others:
-                if other.rank == best.rank and self.is_filled(other) and self._differ(best, other):
+                if other.precedence == best.precedence and self.is_filled(other) and self._differ(best, other):
                     cause = f"means the same as column {best.name}; rename one, or map it to `ignore` under "
                     self.refuse(self.header_row, other, cause + setting("columns"))
             self.fields[field] = best

@@ -25,7 +25,7 @@ JOB_FIELDS = {
         "Item number, Item no, Article number, SKU, Product, Finished product, Product ID, Item, Part, Article, Code, "
         "Artikelnummer, Artikel",
     ),
-    "material": Field("text", "Material, Material name, Material grade, Grade, Alloy, Werkstoff, Materiaal"),
+    "material": Field("text", "Material, Material name, Material grade, Grade, Alloy, Matl, Werkstoff, Materiaal"),
     "thicknessMm": Field(
         "length",
         "Thickness, Sheet thickness, Material thickness, Part thickness, Cutting thickness, Thick, Thk, Dicke, "
@@ -35,7 +35,7 @@ JOB_FIELDS = {
         "count",
         "Qty To Manufacture, Quantity To Produce, Qty to produce, Quantity to manufacture, Quantity, Qty, Copies, "
         "Product quantity, Product qty, Order quantity, Order qty, Lot size, Pieces, Pcs, Count, Menge, Stückzahl, "
-        "Anzahl, Aantal",
+        "Anzahl, Aantal, Required qty, Qty required, Planned qty, Planned quantity, Number of parts, No of parts",
     ),
     "partLengthMm": Field(
         "length", "Cutting length, Flat length, Blank length, Part length, Length, Len, L, Länge, Lengte"
@@ -49,7 +49,7 @@ JOB_FIELDS = {
     "dueTime": Field(
         "end",
         "Due, Due date, Due time, Date due, Due by, Expected Delivery Date, Delivery date, Required date, Required by, "
-        "Need by, Ship date, Liefertermin, Termin, Leverdatum",
+        "Due date time, Need by, Ship date, Liefertermin, Termin, Leverdatum",
     ),
     "deadline": Field("end", "Deadline, Deadline date, Date deadline"),  # Odoo's is a due date; beside one, it is hard
     "deadlineTime": Field("end", "Hard deadline, Deadline time, Must finish by"),
@@ -65,7 +65,7 @@ OPERATION_FIELDS = {
     "workCenterId": Field(
         "text", "Work centre, Work center, Work center ID, Work centre ID, Workstation, Resource, Arbeitsplatz"
     ),
-    "operation": Field("text", "Workstation type, Operation, Operation name, Process"),  # if no work centre is named
+    "operation": Field("text", "Workstation type, Operation, Operation name, Op, Process"),  # without a work centre
     "machines": Field("text", "Machines, Machine, Machine ID, Allowed machines, Machine durations"),
     "duration": Field(
         "duration",
@@ -75,7 +75,9 @@ OPERATION_FIELDS = {
     "setupClass": Field("text", "Setup class, Tool, Tooling"),
     "transferDuration": Field("duration", "Transfer, Transfer time, Transfer duration, Move time, Wait after"),
     "sequence": Field(
-        "number", "Sequence, Sequence ID, Seq, Step, Step no, Operation no, Operation number, Op no, Operation index"
+        "number",
+        "Sequence, Sequence ID, Sequence no, Seq, Seq no, Step, Step no, Step number, Operation no, Operation number, "
+        "Operation sequence, Op no, Op seq, Operation index",
     ),
 }
 FIELDS = JOB_FIELDS | OPERATION_FIELDS
@@ -98,4 +100,3 @@ CENTER_WORDS = {
 
 YES = {"yes", "y", "true", "1", "x", "on", "ja", "j", "wahr", "waar", "oui", "vrai", "si", "✓", "✔"}
 NO = {"no", "n", "false", "0", "off", "nein", "nee", "falsch", "onwaar", "non", "faux"}
-BLANKS = {"-", "--", "–", "—"}

@@ -5,8 +5,9 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from sheetshop_tables.cells import Cells, is_blank
+from sheetshop_tables.cells import Cells
 from sheetshop_tables.faults import listed, quoted, setting
+from sheetshop_tables.grids import is_blank
 from sheetshop_tables.headers import Column
 from sheetshop_tables.orders import Order, Step
 from sheetshop_tables.steps import StepReader
