@@ -38,7 +38,9 @@ class Measure:
 
 SHEETS = Measure("Sheets", "sheet_count", "{:,.0f}".format)
 WASTE = Measure("Waste", "waste_area_m2", "{:,.2f} m²".format, "m²")
-LATENESS = Measure("Lateness", "weighted_tardiness_seconds", duration, "h", 3600)
+LATENESS = Measure(
+    "Lateness", "weighted_tardiness_seconds", lambda late: duration(late) if round(late) else "none", "h", 3600
+)
 LATE_JOBS = Measure("Late jobs", "late_job_count", "{:,.0f}".format)
 MAKESPAN = Measure("All done in", "makespan_seconds", duration, "h", 3600)
 EARLINESS = Measure("Earliness", "weighted_earliness_seconds", duration, "h", 3600)

@@ -36,6 +36,12 @@ def is_shop(path: Path) -> bool:
         return "shop" in path.name.lower()  # whichever reader gets it will say what is wrong
 
 
+def is_cut_list(problem: Problem) -> bool:
+    """No work takes time, so there are only layouts to look at."""
+    operations = (operation for job in problem.jobs for operation in job.operations)
+    return not any(one.duration.ToNanoseconds() or one.machine_durations for one in operations)
+
+
 def _without_folder(fault: TableFault) -> str:
     return str(replace(fault, file=Path(fault.file).name))
 

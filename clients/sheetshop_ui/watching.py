@@ -20,6 +20,7 @@ UNDER_WAY = (RUN_STATE_QUEUED, RUN_STATE_RUNNING)
 class Watch:
     def __init__(self, run: Run, folder: Folder) -> None:
         self.run, self._folder, self._saved = run, folder, time.monotonic()
+        self._heard = time.monotonic()
         self.error: SheetshopError | None = None
         note = folder.note("curve", run.id)
         # Each point: seconds, hypervolume, then the best of each objective.
@@ -30,6 +31,13 @@ class Watch:
     @property
     def has_ended(self) -> bool:
         return self.run.state not in UNDER_WAY
+
+    @property
+    def seconds(self) -> float:
+        """Of search so far. It runs on between generations, which can be many seconds apart."""
+        progress, limit = self.run.progress, self.run.options.time_limit.ToMilliseconds() / 1000
+        since = time.monotonic() - self._heard if progress.sequence else 0
+        return min(progress.elapsed.ToMilliseconds() / 1000 + since, limit)
 
     @property
     def baseline(self) -> Metrics | None:
@@ -58,7 +66,7 @@ class Watch:
                 await client.delete_run(run_id)
 
     def _advance(self, progress: Progress) -> None:
-        self.run.state = RUN_STATE_RUNNING
+        self.run.state, self._heard = RUN_STATE_RUNNING, time.monotonic()
         self.run.progress.CopyFrom(progress)
         self._extend_curve(progress)
         if time.monotonic() > self._saved + SECONDS_BETWEEN_SAVES:

@@ -81,10 +81,28 @@ def upload(page, desk, *files, seconds=3):
     page.get_by_label("Choose files").set_input_files(files)
 
 
+def drop(page, name, content):
+    """As from the file manager."""
+    script = """(zone, [name, content]) => {
+        const dataTransfer = new DataTransfer();
+        dataTransfer.items.add(new File([content], name));
+        zone.dispatchEvent(new DragEvent("drop", { dataTransfer }));
+    }"""
+    page.locator(".dropzone.large").evaluate(script, [name, content])
+
+
 def gantt(page):
     """Once it is drawn."""
     expect(page.locator(".gantt[data-drawn]")).to_be_visible()
     return page.locator(".gantt")
+
+
+def hours_in_view(page):
+    script = """async (element) => {
+        const [zoom] = (await import("nicegui-echart")).echarts.getInstanceByDom(element).getOption().dataZoom;
+        return (zoom.endValue - zoom.startValue) / 3600;
+    }"""
+    return gantt(page).locator(".chart").evaluate(script)
 
 
 def place_of(page, series, index):

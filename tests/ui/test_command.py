@@ -1,10 +1,13 @@
 import socket
 import subprocess
 import sys
+from pathlib import Path
 
+from hatchling.builders.wheel import WheelBuilder
 from playwright.sync_api import expect
 
 from tests.servers import PATIENCE, eventually, sheetshop
+from tests.shops import ROOT
 from tests.ui.desks import Desk, gantt, press
 
 SHOP = """
@@ -41,6 +44,12 @@ def test_runs_outlive_the_command_and_two_copies_share_them(page, tmp_path):
         press(page, "Delete")
         press(page, "Delete the run")
         expect(page.get_by_text("There are no runs yet.")).to_be_visible()
+
+
+def test_the_wheel_holds_the_scripts_styles_and_example():
+    packed = {Path(file.path) for file in WheelBuilder(str(ROOT)).recurse_included_files()}
+    needed = {path for name in ("static", "example") for path in (ROOT / "clients" / "sheetshop_ui" / name).iterdir()}
+    assert needed - packed == set()
 
 
 def test_a_port_in_use_is_named():

@@ -16,7 +16,7 @@ from sheetshop.v1.run_pb2 import RUN_STATE_CANCELLED, Options
 from sheetshop_papers.words import duration, trade
 from sheetshop_tables import read_table
 from tests.shops import ROOT, center, job, operation, shop
-from tests.ui.desks import gantt, place_of, press, reload_at, upload
+from tests.ui.desks import drop, gantt, hours_in_view, place_of, press, reload_at, upload
 
 JOBS = ROOT / "clients" / "sheetshop_ui" / "example" / "synthetic-jobs.csv"
 SHOP = JOBS.with_name("synthetic-shop.yaml")
@@ -55,7 +55,7 @@ def test_from_a_table_to_the_workbook(page, desk, client, tmp_path):
     progress = page.get_by_test_id("progress")
     expect(progress).to_contain_text(re.compile(r"Generation \d+ · \d+ plan"))
     expect(page.get_by_text(re.compile("The leanest: .* EDD"))).to_be_visible()
-    expect(progress).not_to_have_text(progress.inner_text())
+    expect(page.locator(".status h2")).not_to_have_text(page.locator(".status h2").inner_text())
     page.reload()
     expect(page.locator(".curve").first).to_have_attribute("data-points", re.compile("^[1-9]"))
     press(page, "Stop and keep the best")
@@ -65,7 +65,7 @@ def test_from_a_table_to_the_workbook(page, desk, client, tmp_path):
     leanest, picked = result.schedules[0], result.schedules[-1]
 
     page.get_by_role("application", name="The front").press("Home")
-    expect(page.locator(".trade")).to_contain_text(re.compile("This is the leanest plan|best on all counts"))
+    expect(page.locator(".trade")).to_contain_text(re.compile("This is the leanest plan|No plan found beats"))
     page.mouse.click(*place_of(page, 0, len(result.schedules) - 1))
     if picked is not leanest:
         expect(page.locator(".trade")).to_contain_text(trade(picked.metrics, leanest.metrics, "the leanest plan"))
@@ -175,6 +175,18 @@ def test_errors_are_shown_by_row_until_the_file_is_mended(page, desk, tmp_path):
     expect(page.get_by_text("synthetic-jobs.csv is ready to plan")).to_be_visible()
 
 
+def test_files_dropped_one_by_one_find_their_places(page, desk):
+    page.goto(f"{desk.address}/?seconds=3&shop=")
+    drop(page, "department 4.csv", "Label,Item code,Qty\nA,P-1,12\n")
+    expect(page.get_by_text("Now add your shop file")).to_be_visible()
+    drop(page, "ours.yaml", SHOP.read_text())
+    expect(page.locator(".faults")).to_be_visible()
+    drop(page, "parts.csv", "Item code,Length (mm),Width (mm)\nP-1,800,400\n")
+    expect(page.get_by_text("department 4.csv is ready to plan")).to_be_visible()
+    press(page, "Start planning")
+    expect(page.get_by_alt_text("Layout of S1")).to_be_visible()  # a cut list has no schedule to open on
+
+
 def test_hostile_names_stay_text_and_the_keyboard_reaches_a_job(page, desk, client):
     name = "<img src=x onerror=alert(1)>{{7*7}}`${alert(2)}`\"'</script>&lt;"
     jobs = [job(f"{name}{n}", operation(name, 3600, setupClass=name), due=60 * n) for n in (1, 2)]
@@ -195,7 +207,10 @@ def test_hostile_names_stay_text_and_the_keyboard_reaches_a_job(page, desk, clie
         page.keyboard.press(key)
     (second,) = {job.id for job in problem.jobs} - {first}
     expect(page.locator(".job h2")).to_have_text(second)
+    page.keyboard.press("j")
+    assert hours_in_view(page) == pytest.approx(1.4 * 61 / 60)  # its one task, and a fifth of that on each side
     reload_at(page, "job=")
+    assert hours_in_view(page) == pytest.approx(1.4 * 61 / 60)
     expect(page.locator(".why")).to_contain_text(f"in the queue for {name}")
     press(page, "Pin")
     press(page, "Pin the task")
@@ -204,6 +219,20 @@ def test_hostile_names_stay_text_and_the_keyboard_reaches_a_job(page, desk, clie
         page.get_by_role("tab", name=tab).click()
         expect(page.locator(".panel").get_by_role("cell", name=shown, exact=True)).to_be_visible()
     assert page.locator("img[src=x]").count() == 0
+
+
+def test_a_front_far_below_edd_keeps_its_shape(page, desk, client):
+    open_run(page, desk, client, ParseDict(shop([center("saw")], [job("A", operation("saw", 60))]), Problem()))
+    script = """(element, late) => {
+        const point = (y, x) => ({ id: "", x, y, lines: [] });
+        const { props } = mounted_app.elements[element.id.slice(1)];
+        props.model = { ...props.model, points: [3, 1].map(point), baseline: [point(late, 0)] };
+    }"""
+    front = page.locator(".front")
+    for late in (4, 40):
+        front.evaluate(script, late)
+        edd, upper, lower = (place_of(page, *point)[1] for point in ((1, 0), (0, 0), (0, 1)))
+        assert front.bounding_box()["y"] < edd < upper < lower - front.bounding_box()["height"] / 4
 
 
 def test_a_run_without_a_legal_plan_says_why(page, desk, client):

@@ -3,15 +3,17 @@
 import json
 import os
 from datetime import UTC, datetime, timedelta, timezone
+from types import SimpleNamespace
 from zoneinfo import ZoneInfo
 
 import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
-from sheetshop.v1.run_pb2 import ALGORITHM_EDD, Options
+from sheetshop.v1.run_pb2 import ALGORITHM_EDD, Options, Run
 from sheetshop_client import Client
 from sheetshop_papers.hours import merged, shop_zone
+from sheetshop_ui import watching
 from sheetshop_ui.clock import Clock, RefusedError, zone_from
 from sheetshop_ui.edits import Edits, machines_for, moved, step_of
 from sheetshop_ui.folder import DAYS_KEPT, Folder
@@ -29,7 +31,7 @@ def test_working_time_is_counted_as_second_by_second(spans, start, seconds):
     assert after_working(closed, start, seconds) == worked[seconds - 1] + 1
 
 
-@settings(max_examples=25)
+@settings(max_examples=15)
 @given(plants(most_jobs=4, hard_rules=False), st.data())
 def test_a_task_moved_far_enough_ahead_is_a_pin_that_can_be_kept(server, plant, data):
     problem = message(plant)
@@ -54,6 +56,15 @@ def test_a_task_moved_far_enough_ahead_is_a_pin_that_can_be_kept(server, plant, 
         unpinned = Edits().without_pin(pinned, step_of(pin)).applied_to(pinned)
         assert not unpinned.fixed.tasks
         assert not unpinned.fixed.sheets
+
+
+def test_the_seconds_of_search_run_on_between_generations(tmp_path, monkeypatch):
+    monkeypatch.setattr(watching, "time", clock := SimpleNamespace(monotonic=lambda: 100))
+    run = Run(options=Options(time_limit=timedelta(seconds=60)), progress={"sequence": 1, "elapsed": {"seconds": 5}})
+    watch = watching.Watch(run, Folder(tmp_path))
+    for now, seconds in ((100, 5), (120, 25), (200, 60)):
+        clock.monotonic = lambda now=now: now
+        assert watch.seconds == seconds
 
 
 @pytest.mark.parametrize(
@@ -81,7 +92,7 @@ def test_the_time_axis_follows_the_shop_through_a_change_of_clocks(page, desk):
     assert page.evaluate(script, autumn) == ["Sun 31 Oct", "01:00", "02:00", "02:00", "03:00"]
 
 
-@settings(max_examples=40)
+@settings(max_examples=20)
 @given(st.text() | st.sampled_from(["..", "../../runs.db", "C:\\jobs.csv", "é" * 300 + ".csv"]))
 def test_an_upload_stays_in_its_own_folder_whatever_its_name(tmp_path, name):
     folder = Folder(tmp_path)

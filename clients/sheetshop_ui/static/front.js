@@ -3,6 +3,24 @@ import { axis, charted, colour, lines } from "/static/chart.js";
 
 const STEPS = { ArrowLeft: -1, ArrowUp: -1, ArrowRight: 1, ArrowDown: 1, Home: -Infinity, End: Infinity };
 
+// Where EDD lies far above the front, the axis leaves out the gap: or the front would be a flat line.
+function upright(points, baseline) {
+  const values = points.map((point) => point.y);
+  const [low, high, far] = [Math.min(...values), Math.max(...values), baseline[0]?.y];
+  if (!(high > low && far - high > 2 * (high - low))) return { breaks: [], min: null, max: null, interval: null };
+  const least = Math.max((high - low) / 5, (far - low) / 200); // a trifle must not look like a trade
+  const power = 10 ** Math.floor(Math.log10(least));
+  const interval = power * ([1, 2, 5].find((factor) => factor * power >= least) ?? 10);
+  const round = (value, steps) => Number(((Math.floor(value / interval) + steps) * interval).toPrecision(12));
+  return {
+    interval,
+    min: round(low, 0),
+    max: round(far, 1),
+    breaks: [{ start: round(high, 1), end: round(far, 0), gap: "7%" }],
+    breakArea: { expandOnClick: false, zigzagZ: 0, itemStyle: { color: colour("ground"), borderColor: colour("hatch"), borderType: "solid", opacity: 1 } },
+  };
+}
+
 export default {
   mixins: [charted],
   template: `<div ref="canvas" class="chart front" role="application" :tabindex="picked ? 0 : -1" @keydown="step"
@@ -49,7 +67,11 @@ export default {
         animationDurationUpdate: 180,
         grid: { left: 46, right: 16, top: 32, bottom: 42 },
         xAxis: axis(xName, { nameLocation: "middle", nameGap: 25, boundaryGap: gap, nameTextStyle: { color: colour("muted") } }),
-        yAxis: axis(yName, { boundaryGap: ["0%", "6%"], nameTextStyle: { color: colour("muted"), align: "left", padding: [0, 0, 0, -34] } }),
+        yAxis: axis(yName, {
+          boundaryGap: ["0%", "6%"],
+          nameTextStyle: { color: colour("muted"), align: "left", padding: [0, 0, 0, -34] },
+          ...upright(points, baseline),
+        }),
         tooltip: { confine: true, className: "tip", formatter: ({ data }) => lines(data.lines) },
         series: [
           {

@@ -12,7 +12,7 @@ export default {
   mixins: [charted],
   template: `
     <div class="gantt" role="application" tabindex="0" @keydown="press" @blur="point(null)" @mouseleave="point(null)"
-      aria-label="Gantt chart. Arrow keys move between tasks, Enter follows a job, plus and minus zoom, 0 shows all."
+      aria-label="Gantt chart. Arrow keys move between tasks, Enter follows a job, plus and minus zoom, 0 shows all, J the job."
       :data-drawn="drawn" :style="{ '--cursor': tip ? 'pointer' : 'grab' }">
       <div ref="canvas" class="chart"></div>
       <div v-if="tip" class="gantt-cursor" :style="tip.box"></div>
@@ -109,11 +109,17 @@ export default {
     },
     zoom(factor) {
       const [from, to] = this.view();
-      const middle = this.pointed?.start ?? (from + to) / 2;
+      const route = this.followed?.tasks.filter((task) => task.start <= to && task.end >= from) ?? [];
+      const middle = this.pointed?.start ?? ((route[0]?.start ?? from) + (route.at(-1)?.end ?? to)) / 2;
       this.show(middle - (to - from) / factor / 2, middle + (to - from) / factor / 2);
     },
     fit() {
       this.show(this.plan.start, this.plan.end);
+    },
+    fitJob() {
+      const tasks = this.followed?.tasks ?? [];
+      const [from, to] = [Math.min(...tasks.map(({ start }) => start)), Math.max(...tasks.map(({ end }) => end))];
+      if (tasks.length) this.show(from - (to - from) / 5, to + (to - from) / 5);
     },
     // Moves the view only if none of these tasks is in it.
     reveal(tasks) {
@@ -189,6 +195,7 @@ export default {
         "=": () => this.zoom(2),
         "-": () => this.zoom(0.5),
         0: this.fit,
+        j: this.fitJob,
       }[event.key];
       if (!action || !this.plan || event.ctrlKey || event.metaKey || event.altKey) return;
       event.preventDefault();

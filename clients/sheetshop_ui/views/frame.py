@@ -30,7 +30,7 @@ def frame(desk: Desk, title: str) -> tuple[ui.element, ui.element]:
         free = box("free")
     with given(box("banner"), role="status") as banner:
         ui.spinner(size="16px")
-        text("First start: compiling the search, which takes about 40 s, once. A run that you start begins after that.")
+        text("First start: the search is being compiled, once, for about a minute. A run begins after that.")
     banner.visible = desk.is_compiling()
     ui.timer(0.5, lambda: banner.set_visibility(desk.is_compiling()))
     return free, box("page")

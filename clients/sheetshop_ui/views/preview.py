@@ -6,7 +6,7 @@ from sheetshop.v1.problem_pb2 import NESTING_MODE_RECTANGLES, Job
 from sheetshop_papers.words import counted
 from sheetshop_ui.clock import Clock, zone_from
 from sheetshop_ui.reading import Reading
-from sheetshop_ui.views.elements import box, figure, icon, long_table, notice, text
+from sheetshop_ui.views.elements import box, figure, icon, link, long_table, notice, text
 
 ROWS_SHOWN = 1_000
 NOTES_SHOWN = 200
@@ -42,10 +42,19 @@ def material_of(job: Job) -> str:
     return f"{job.material} {job.thickness_mm:g} mm" if job.thickness_mm else job.material
 
 
-def errors(reading: Reading, has_shop: bool) -> None:
+def shop_wanted(name: str) -> None:
+    with box("welcome"):
+        text("Now add your shop file", tag="h1")
+        text(f"{name} has the jobs. The shop file has the machines, sheet sizes and shifts.", "lead")
+        with box("foot"):
+            link("Download one to fill in", "/templates/shop.yaml", "button primary large", download="shop.yaml")
+            text("Then drop it in on the left. It is remembered for your next job list.", "muted")
+
+
+def errors(reading: Reading) -> None:
     shown = reading.errors[:ROWS_SHOWN]
     with notice(f"{counted(reading.error_count, 'error')} to mend before planning", "error"):
-        text("Mend the file and drop it in again." if has_shop else "There is no shop file yet. Add it on the left.")
+        text("Mend the file and drop it in again.")
         if reading.error_count > len(shown):
             text(f"These are the first {len(shown):,}.")
     rows = [

@@ -4,6 +4,7 @@ from functools import partial
 
 from nicegui import ui
 
+from sheetshop.v1.run_pb2 import STOP_REASON_CANCELLED, STOP_REASON_TIME_LIMIT
 from sheetshop_papers.words import counted, trade
 from sheetshop_ui.measures import HEADLINE, WASTE
 from sheetshop_ui.views import tabs
@@ -82,13 +83,15 @@ def _trade(board: Board) -> None:
             words = trade(plan.metrics, metrics, name)
             text(f"{words[0].upper()}{words[1:]}.", tag="p")
         elif name != plan.name:
-            text(
-                "This is the leanest plan: none wastes less." if len(front) > 1 else "This plan is best on all counts.",
-                tag="p",
-            )
+            text("This is the leanest plan found." if len(front) > 1 else "No plan found beats this one.", tag="p")
+    is_only_edd = [one.metrics for one in front] == [board.run.baseline.metrics]
+    if is_only_edd and board.run.stop_reason in (STOP_REASON_TIME_LIMIT, STOP_REASON_CANCELLED):
+        text("A longer search may find a better one.", "muted")
     if (movement := plan.schedule.movement).compared_operation_count:
         moved = f"{movement.moved_operation_count:,} of {counted(movement.compared_operation_count, 'operation')}"
         text(f"{moved} moved since the plan before.", "muted")
+    if any(job.HasField("weight") and job.weight != 1 for job in board.problem.jobs):
+        text("Lateness counts each job's hours times its weight.", "muted small")
     text("EDD is the usual rule: earliest due date first. Shift-click a point to compare with it.", "muted small")
 
 

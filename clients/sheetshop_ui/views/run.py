@@ -75,9 +75,7 @@ async def _watch(desk: Desk, watch: Watch, bar: ui.element, page: ui.element) ->
     while not (watch.has_ended or watch.error or page.is_deleted):
         run, progress = watch.run, watch.run.progress
         if shown != (shown := (progress.sequence, watch.baseline, desk.is_compiling())):
-            seconds, limit = progress.elapsed.ToMilliseconds() / 1000, run.options.time_limit.ToMilliseconds() / 1000
             if progress.sequence:
-                headline.text = f"Searching: {seconds:.0f} s of {limit:g} s"
                 found = (
                     f"{counted(len(progress.front), 'plan')} on the front" if progress.front else "no legal plan yet"
                 )
@@ -87,10 +85,12 @@ async def _watch(desk: Desk, watch: Watch, bar: ui.element, page: ui.element) ->
                 remark.text = "Waiting for a worker, and for its first plans."
             if progress.front and watch.baseline:
                 gain.text = f"The leanest: {trade(progress.front[0], watch.baseline, 'EDD')}"
-            meter.value = min(seconds / (limit or 1), 1)
             given(meter, indeterminate=not progress.sequence)
             given(front, model=front_model(run, watch.baseline))
             curves.update()
+        if progress.sequence:
+            seconds, limit = int(watch.seconds), run.options.time_limit.ToMilliseconds() / 1000
+            headline.text, meter.value = f"Searching: {seconds} s of {limit:g} s", seconds / (limit or 1)
         if state != (state := run.state):
             _title(desk, watch, bar)
         await ui.context.client.connected(timeout=None)

@@ -21,6 +21,7 @@ def schedule(board: Board) -> None:
         for kind, words in LEGEND.items():
             text(words, f"key {kind}", "span")
         text(f"Times in {board.clock.zone}", "muted grow right clip")
+        to_job = button("Zoom to the job", lambda: gantt.run_method("fitJob"), "bare", "center_focus_strong")
         button("Zoom out", lambda: gantt.run_method("zoom", 0.5), "bare", "zoom_out")
         button("Zoom in", lambda: gantt.run_method("zoom", 2), "bare", "zoom_in")
         button("Show all", lambda: gantt.run_method("fit"), "bare", "fit_screen")
@@ -32,6 +33,7 @@ def schedule(board: Board) -> None:
         pins = [[rows[task.machine_id], task.start_time.seconds, task.end_time.seconds] for task in fixed]
         memory = f"zoom of {board.run.id}"
         given(gantt, source=board.address("gantt.json"), job=board.choice["job"], pins=pins, memory=memory)
+        to_job.visible = board.choice["job"] in board.plan.jobs
 
     board.keep(gantt, update, "plan", "job", "edits")
     board.fill(box("job"), _job_or_latest, "plan", "job", "edits")
@@ -53,13 +55,17 @@ def _latest(board: Board) -> None:
             partial(button, name, partial(board.follow, name), "link"),
             board.clock.moment(plan.jobs[name].due_time.seconds),
             duration(plan.lateness(name)),
-            why_late(plan.reports[name]),
+            partial(_in_full_on_hover, why_late(plan.reports[name])),
         ]
         for name in late[:LATEST_SHOWN]
     ]
     if rows:
         with box("scroll latest"):
             table(["Job", "Due", "Late by", "Where its time goes"], rows, numbers=[2])
+
+
+def _in_full_on_hover(words: str) -> None:
+    given(text(words, tag="span"), title=words)
 
 
 def _job(board: Board) -> None:

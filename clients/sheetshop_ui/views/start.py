@@ -1,6 +1,7 @@
 """The first page: take files, show what they hold or what is wrong with them, and start a run."""
 
 import asyncio
+import re
 import time
 from collections.abc import Mapping
 from functools import partial
@@ -11,8 +12,9 @@ from google.protobuf.duration_pb2 import Duration
 from nicegui import ui
 
 from sheetshop.v1.run_pb2 import Options
+from sheetshop_tables import is_table
 from sheetshop_ui.desk import Desk
-from sheetshop_ui.reading import Reading, is_shop, read
+from sheetshop_ui.reading import Reading, is_cut_list, is_shop, read
 from sheetshop_ui.views import preview
 from sheetshop_ui.views.elements import (
     UPLOAD_BYTES,
@@ -39,6 +41,10 @@ ROLES = {
 }
 SECONDS_FRESH = 60  # a plan may start "now", so files that were read longer ago are read again
 SEARCH_TIMES = {3: "3 seconds", 10: "10 seconds", 30: "30 seconds", 120: "2 minutes", 600: "10 minutes"}
+
+
+def _names_parts(path: Path) -> bool:
+    return bool(re.search(r"(?<![a-z])parts?(?![a-z])", path.stem.lower())) and path.suffix.lower() != ".json"
 
 
 class StartPage:
@@ -80,13 +86,15 @@ class StartPage:
         return zone.on("stored", lambda event: self._take(event.args["keys"], role))
 
     async def _take(self, keys: list[str], role: str | None) -> None:
-        """Without a role, each file's kind decides. Of two tables, the one with "part" in its name has the parts."""
+        """Without a role, each file's kind decides. A table with "parts" in its name has the parts of another."""
         files = {key: path for key in keys if (path := self._folder.upload(key))}
         shops = [key for key, path in files.items() if not role and await asyncio.to_thread(is_shop, path)]
-        tables = sorted(files.keys() - shops, key=lambda key: ("part" in files[key].name.lower(), keys.index(key)))
+        tables = sorted(files.keys() - shops, key=lambda key: (_names_parts(files[key]), keys.index(key)))
         if len(shops) > 1 or len(tables) > 2:
             ui.notify("Give one job list, one shop file and at most one table of parts.", type="negative")
             return
+        if not role and len(tables) == 1 and _names_parts(files[tables[0]]) and self._has_own_jobs():
+            role = "parts"
         roles = ["shop"] * len(shops) + [role or "jobs", "parts"]
         await self._change(dict(zip(roles, shops + tables, strict=False)))
 
@@ -103,6 +111,10 @@ class StartPage:
         with self._verdict:
             self._note_address()
             await self._check()
+
+    def _has_own_jobs(self) -> bool:
+        jobs = self._file("jobs")
+        return jobs is not None and jobs.name != EXAMPLE_FILES["jobs"] and not _names_parts(jobs)
 
     def _is_example_shop(self) -> bool:
         return "shop" in self._keys and (shop := self._file("shop")) is not None and shop.name == EXAMPLE_FILES["shop"]
@@ -150,8 +162,10 @@ class StartPage:
         if isinstance(outcome, Exception):
             with notice(f"{name} could not be checked", "error"):
                 text(cause(outcome))
+        elif not outcome.problem and not self._file("shop") and is_table(jobs):
+            preview.shop_wanted(name)
         elif not outcome.problem:
-            preview.errors(outcome, has_shop=bool(self._file("shop")) or name.lower().endswith(".json"))
+            preview.errors(outcome)
         else:
             preview.contents(name, outcome)
             with box("foot"):
@@ -177,7 +191,7 @@ class StartPage:
                     self._folder.keep_note("shop", "", {"key": self._keys["shop"]})
                 options = Options(time_limit=Duration(seconds=self._seconds))
                 run_id = await self._desk.start(reading.problem, options, {"name": jobs.name, "zone": reading.zone})
-                ui.navigate.to(f"/runs/{run_id}")
+                ui.navigate.to(f"/runs/{run_id}{'?tab=sheets' if is_cut_list(reading.problem) else ''}")
                 await asyncio.sleep(2)  # until this page has gone
 
     async def _read(self, jobs: Path) -> Reading:

@@ -75,7 +75,7 @@ def _sheet_page(board: Board) -> None:
     with box("tools"):
         text(f"Sheets {first + 1:,}–{first + len(shown):,} of {len(cut):,}, in the order of cutting", "muted")
         is_nested = board.problem.nesting.mode == NESTING_MODE_RECTANGLES
-        text("" if is_nested else "Parts are fitted by area, so they have no places.", "muted grow clip")
+        text("" if is_nested else "Fitted by area. For drawings, set nesting in the shop file.", "muted grow clip")
         pages = ui.pagination(
             1, -(-len(cut) // SHEETS_ON_A_PAGE), direction_links=True, value=first // SHEETS_ON_A_PAGE + 1
         )
@@ -153,7 +153,8 @@ def _machine(report: MachineReport) -> list[Cell]:
             box("work").style(f"width: {work / hours:.1%}")
             box("setup").style(f"width: {setup / hours:.1%}")
 
-    return [report.machine_id, meter, f"{(work + setup) / hours:.0%}", duration(work), duration(setup)]
+    times = (duration(seconds) if seconds else "–" for seconds in (work, setup))
+    return [report.machine_id, meter, f"{(work + setup) / hours:.0%}", *times]
 
 
 def compare(board: Board) -> None:
