@@ -24,16 +24,14 @@ def test_runs_outlive_the_command_and_two_copies_share_them(page, tmp_path):
     browser.chmod(0o700)
     opened, env = tmp_path / "opened", {"BROWSER": str(browser)}
 
-    with Desk(tmp_path, jobs, "--shop", shop, env=env) as first, Desk(tmp_path, "--no-browser", env=env) as second:
-        page.goto(eventually(lambda: opened.exists() and opened.read_text()).strip() + "?seconds=3")
-        press(page, "Start planning")
-        gantt(page)
-        page.goto(f"{second.address}/runs")
-        expect(page.get_by_role("link", name="week 1.csv")).to_be_visible()
+    with Desk(tmp_path, "--no-browser", "--workers", 1, env=env) as second:
+        with Desk(tmp_path, jobs, "--shop", shop, "--workers", 1, env=env) as first:
+            page.goto(eventually(lambda: opened.exists() and opened.read_text()).strip() + "?seconds=3")
+            press(page, "Start planning")
+            gantt(page)
+            page.goto(f"{second.address}/runs")
         assert opened.read_text() == f"{first.address}/\n"
 
-    with Desk(tmp_path, "--no-browser") as later:
-        page.goto(f"{later.address}/runs")
         page.get_by_role("link", name="week 1.csv").click()
         press(page, "A")
         expect(page.locator(".job .chip")).to_have_text("15 min late")

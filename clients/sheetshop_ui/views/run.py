@@ -32,6 +32,7 @@ async def run_page(desk: Desk, run_id: str, query: Mapping[str, str]) -> None:
                 raise watch.error
             board = await Board.open(desk, watch, query) if watch.run.HasField("baseline") else None
         except FAILURES as error:
+            bar.clear()
             with page.clear(), notice("This run cannot be shown", "error"):
                 text(cause(error))
                 link("See all runs", "/runs")
@@ -64,7 +65,7 @@ async def _watch(desk: Desk, watch: Watch, bar: ui.element, page: ui.element) ->
             with box("grow"):
                 headline, remark = text("", tag="h2"), given(text("", "muted"), data_testid="progress")
             button("Stop and keep the best", stop, "", "stop")
-            meter = ui.linear_progress(show_value=False, size="4px").props("aria-label=Progress")
+            meter = ui.linear_progress(show_value=False, size="4px").props("aria-label=Progress instant-feedback")
         with card("The best plans so far") as head:
             with head:
                 gain = text("", "muted clip")
