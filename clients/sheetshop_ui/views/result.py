@@ -14,6 +14,7 @@ from sheetshop_ui.views.elements import Front, box, button, card, figure, given,
 from sheetshop_ui.views.schedule import schedule
 
 BREACHES_SHOWN = 50
+TASKS_WRITTEN_AT_ONCE = 1_000
 TABS = {
     "": ("Schedule", schedule),
     "jobs": ("Jobs", tabs.jobs),
@@ -44,11 +45,16 @@ def result(board: Board, bar: ui.element) -> None:
 
 
 def _papers(board: Board) -> None:
+    def download(words: str, file: str, classes: str = "", **props: str) -> None:
+        offer = link(words, board.address(file), f"button {classes}", download="", **props)
+        if len(board.plan.schedule.tasks) > TASKS_WRITTEN_AT_ONCE:  # a browser shows nothing until the file is made
+            offer.on("click", lambda: ui.notify("Writing the file. A plan of this size takes a while."), args=[])
+
     link("Report", board.address("report.html"), "button", target="_blank", title="Opens in a new tab, ready to print")
-    link("CSV for the ERP", board.address("tasks.csv"), "button", download="")
+    download("CSV for the ERP", "tasks.csv")
     if board.plan.sheets:
-        link("Layouts", board.address("layouts.zip"), "button", download="", title="Every sheet as SVG and DXF")
-    link("Download workbook", board.address("workbook.xlsx"), "button primary", download="")
+        download("Layouts", "layouts.zip", title="Every sheet as SVG and DXF")
+    download("Download workbook", "workbook.xlsx", "primary")
 
 
 def _front(board: Board) -> None:
