@@ -13,6 +13,7 @@ from sheetshop_solver.kernels.jit import inline, step
 from sheetshop_solver.kernels.plan import Plan, push_loose
 from sheetshop_solver.kernels.shop import NONE, Shop
 
+TEMPERATURE = 0.003  # in sheets; each attempt takes its own, up to twice this
 PAIRS_UP_TO = 12  # on sheets with more lots, single lots offer choice enough
 
 
@@ -33,17 +34,23 @@ def _area(plan: Plan, lot: int) -> int:
 def _burden(plan: Plan, lot: int, capacity: int) -> float:
     """How hard a loose lot is to place. One large lot is harder than two of half its size."""
     share = _area(plan, lot) / capacity
-    return share * (1 + 0.1 * share)
+    return share * (1 + 0.03 * share)
 
 
 @inline
-def _least_to_loosen(plan: Plan, sheet: int, needed: int) -> tuple[int, int]:
-    """The one or two lots with the least area that is at least `needed`, or NONE."""
+def _room_cost(shop: Shop, room: int, capacity: int) -> float:
+    """Concave, so that spare room gathers on a few sheets and the rest stay full. Rectangles always leave some."""
+    return (0.05 if shop.rules[0].rectangles else 0.3) * math.sqrt(room / capacity)
+
+
+@inline
+def _least_to_loosen(plan: Plan, sheet: int, needed: int, same: int) -> tuple[int, int]:
+    """The one or two lots with the least area that is at least `needed`, or NONE. Not one of the `same` area."""
     least, best_one, best_other = plan.sheets[sheet].load + 1, NONE, NONE
     one = plan.sheets[sheet].first_lot
     while one != NONE:
         area = plan.lots[one].area
-        if needed <= area < least:
+        if needed <= area < least and area != same:
             least, best_one, best_other = area, one, NONE
         other = plan.lots[one].next_on_sheet if plan.sheets[sheet].lot_count <= PAIRS_UP_TO else NONE
         while other != NONE:
@@ -111,16 +118,50 @@ def _exchange(shop: Shop, plan: Plan, sheet: int, leavers: tuple[int, int], newc
             put_on(shop, plan, sheet, leaver)
 
 
+@inline
+def _try_exchange(shop: Shop, plan: Plan, sheet: int, lot: int, temperature: float) -> bool:
+    second = _any_loose(plan) if chance(plan, 0.5) else NONE
+    second = NONE if second == lot else second
+    capacity, incoming = _capacity(shop, plan, sheet), _area(plan, lot) + _area(plan, second)
+    needed = plan.sheets[sheet].load + incoming - capacity
+    if shop.rules[0].rectangles:  # room by area may not be room enough
+        needed = max(needed, 0) + int(uniform(plan) * (incoming - max(needed, 0)))
+    one, other = _least_to_loosen(plan, sheet, needed, incoming if second == NONE else NONE)
+    harder = _burden(plan, one, capacity) + _burden(plan, other, capacity)
+    harder -= _burden(plan, lot, capacity) + _burden(plan, second, capacity)
+    room = max(0, capacity - plan.sheets[sheet].load)
+    room_left = max(0, room + _area(plan, one) + _area(plan, other) - incoming)
+    harder += _room_cost(shop, room_left, capacity) - _room_cost(shop, room, capacity)
+    if one == NONE or harder == 0 or harder > 20 * temperature or harder > -temperature * math.log(1 - uniform(plan)):
+        return False
+    _exchange(shop, plan, sheet, (one, other), (lot, second))
+    return True
+
+
+@inline
+def _loose_area(plan: Plan) -> float:
+    area = 0.0
+    for index in range(plan.state[0].loose):
+        area += plan.lots[plan.loose[index]].area
+    return area
+
+
 @step
-def place_loose_lots(shop: Shop, plan: Plan, vacancy: int, steps: int) -> bool:
-    """True if no lot is loose within so many steps. Lots try the `vacancy` first, if it is not NONE."""
-    state, nests = plan.state[0], shop.rules[0].rectangles
-    temperature = (0.003 if nests else 0.0005) * 30 ** uniform(plan)
+def place_loose_lots(shop: Shop, plan: Plan, vacancy: int, reserve: int, steps: int) -> bool:
+    """True if no lot is loose within so many steps.
+
+    Lots try the `vacancy` first. The `reserve` stays empty until it has room for all that is loose: with a sheet's
+    worth more to choose from, exchanges fill the others far better (Buljubašić and Vasquez 2016). Either may be NONE.
+    """
+    state, temperature = plan.state[0], TEMPERATURE * 2 ** uniform(plan)
     most_effort = state.effort + 8 * steps + 400 * state.loose
+    loose_area = _loose_area(plan)
     for done in range(steps + state.loose):
         if state.loose == 0 or state.effort > most_effort:
             break
         state.effort += 3
+        if reserve != NONE and loose_area <= _capacity(shop, plan, reserve):
+            vacancy, reserve = reserve, NONE
         lot, sheet = _any_loose(plan), vacancy
         if sheet == NONE or not fits(shop, plan, sheet, lot):
             sheet = sheet_near(shop, plan, plan.lots[lot].sheet, done // 16)
@@ -129,19 +170,9 @@ def place_loose_lots(shop: Shop, plan: Plan, vacancy: int, steps: int) -> bool:
         if fits(shop, plan, sheet, lot):
             _settle(plan, lot)
             put_on(shop, plan, sheet, lot)
-            continue
-        if is_divisible(shop, lot) and chance(plan, 0.5):
+        elif is_divisible(shop, lot) and chance(plan, 0.5):
             _fill_up(shop, plan, sheet, lot)
+        elif not _try_exchange(shop, plan, sheet, lot, temperature):
             continue
-        second = _any_loose(plan) if chance(plan, 0.5) else NONE
-        second = NONE if second == lot else second
-        capacity, incoming = _capacity(shop, plan, sheet), _area(plan, lot) + _area(plan, second)
-        needed = plan.sheets[sheet].load + incoming - capacity
-        if nests:  # room by area may not be room enough
-            needed = max(needed, 0) + int(uniform(plan) * (incoming - max(needed, 0)))
-        one, other = _least_to_loosen(plan, sheet, needed)
-        harder = _burden(plan, one, capacity) + _burden(plan, other, capacity)
-        harder -= _burden(plan, lot, capacity) + _burden(plan, second, capacity)
-        if one != NONE and harder != 0 and harder < -temperature * math.log(1 - uniform(plan)):
-            _exchange(shop, plan, sheet, (one, other), (lot, second))
+        loose_area = _loose_area(plan)
     return bool(state.loose == 0)

@@ -30,6 +30,8 @@ from sheetshop_solver.kernels.shop import NONE, Shop
 from sheetshop_solver.kernels.task_moves import FARTHEST, walk
 from sheetshop_solver.kernels.timing import deliver, mark_stale, sources
 
+LONG_PACKING = 200  # steps
+
 
 @inline
 def is_movable(shop: Shop, plan: Plan, lot: int) -> bool:
@@ -92,7 +94,7 @@ def transfer_lot(shop: Shop, plan: Plan, lot: int) -> bool:
         if chance(plan, 0.25):
             loosen(shop, plan, any_lot_on(plan, target))
     vacancy = source if chance(plan, 0.85) else NONE
-    return force_on(shop, plan, target, mover) and place_loose_lots(shop, plan, vacancy, 4)
+    return force_on(shop, plan, target, mover) and place_loose_lots(shop, plan, vacancy, NONE, 4)
 
 
 @step
@@ -115,19 +117,34 @@ def split_sheet(shop: Shop, plan: Plan, lot: int) -> bool:
     return True
 
 
+@inline
+def _lighter_sheet(shop: Shop, plan: Plan, sheet: int) -> int:
+    for _ in range(2):
+        other = sheet_near(shop, plan, sheet, 0)
+        if other != NONE and plan.sheets[other].load < plan.sheets[sheet].load:
+            sheet = other
+    return sheet
+
+
+@inline
+def _loosen_all(shop: Shop, plan: Plan, sheet: int) -> None:
+    while plan.sheets[sheet].lot_count:
+        loosen(shop, plan, plan.sheets[sheet].first_lot)
+
+
 @step
 def dissolve_sheet(shop: Shop, plan: Plan, sheet: int, steps: int) -> bool:
     """Spread the lots of a light sheet over the rest of its family."""
     family = shop.families[shop.lots[sheet].family]
     if plan.sheets_in_use[shop.lots[sheet].family] * shop.sheet_types[family.end_type - 1].area <= family.least_area:
         return False
-    for _ in range(2):
-        other = sheet_near(shop, plan, sheet, 0)
-        if other != NONE and plan.sheets[other].load < plan.sheets[sheet].load:
-            sheet = other
-    while plan.sheets[sheet].lot_count:
-        loosen(shop, plan, plan.sheets[sheet].first_lot)
-    return place_loose_lots(shop, plan, NONE, steps)
+    sheet = _lighter_sheet(shop, plan, sheet)
+    _loosen_all(shop, plan, sheet)
+    reserve = sheet_near(shop, plan, sheet, 0) if steps > LONG_PACKING and chance(plan, 0.8) else NONE
+    if reserve != NONE:
+        reserve = _lighter_sheet(shop, plan, reserve)
+        _loosen_all(shop, plan, reserve)
+    return place_loose_lots(shop, plan, NONE, reserve, steps)
 
 
 @inline
