@@ -13,7 +13,7 @@ pairs = st.tuples(st.integers(0, 30), st.integers(0, 30))
 def front_of(capacity, baseline, others):
     front = Front(capacity, baseline)
     for metrics in (Metrics(0, *point, 0, 0) for point in (baseline, *others)):
-        front.offer(Individual(None, metrics, point_of(metrics), [0] * TOTALS, None))
+        front.offer(Individual(None, metrics, point_of(metrics), [0] * TOTALS, None, 0))
     return [member.point for member in front.members]
 
 

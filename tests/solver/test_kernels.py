@@ -8,12 +8,14 @@ from hypothesis import strategies as st
 from sheetshop_solver import Objective, Options
 from sheetshop_solver.checker import checked
 from sheetshop_solver.edd.simulation import edd_schedule
-from sheetshop_solver.kernels.annealing import GOAL, PACE, Trial, anneal
+from sheetshop_solver.kernels.annealing import anneal
 from sheetshop_solver.kernels.decoding import decode
 from sheetshop_solver.kernels.genes import gene_count
 from sheetshop_solver.kernels.plan import TOTALS, VIOLATION, new_plan
+from sheetshop_solver.kernels.trial import GOAL, PACE, Trial
 from sheetshop_solver.plant import Plant
 from sheetshop_solver.search.encoding import Encoding
+from sheetshop_solver.search.sharing import Shares
 from tests.shops import model, plants, shops, stored
 
 ALL_TIMED = Options(objectives=(Objective.EARLINESS, Objective.ENERGY, Objective.MAKESPAN))
@@ -49,17 +51,24 @@ def test_a_schedule_survives_its_genes(problem):
 
 @given(shops(most_jobs=20) | plants(), st.integers(0, 2**32), st.sampled_from([None, ALL_TIMED]), st.booleans())
 @settings(max_examples=150)
-def test_totals_kept_move_by_move_equal_fresh_ones(problem, seed, options, hinted):
+def test_the_totals_after_every_move_equal_fresh_ones(problem, seed, options, hinted):
     shop = encoded(problem, options, hinted)[0].shop
-    plan, genes = new_plan(shop), np.random.default_rng(seed).random(gene_count(shop))
+    plan, fresh, genes = new_plan(shop), new_plan(shop), np.random.default_rng(seed).random(gene_count(shop))
     decode(shop, plan, genes)
-    trial = Trial(np.zeros(1, PACE), np.zeros(TOTALS, GOAL), np.zeros(1, np.int64))
-    trial.pace[:] = (1e4, 1e2, 1, 1e9, 100_000, 0)
+    trial = Trial(np.zeros(1, PACE), np.zeros(TOTALS, GOAL), Shares(shop).for_trials(1)[0], np.zeros(1, np.int64))
     trial.goals[["weight", "price", "least_price", "most_price", "bound"]] = (1e-5, 1e-5, 1e-5, 1e-4, -1)
-    anneal(shop, plan, trial, genes)
-    decode(shop, plan, genes)
-    short_of_stock = shop.rules["limited"][0] and trial.goals["best"][VIOLATION]  # decoding then tries other types
-    assert short_of_stock or plan.totals == pytest.approx(trial.goals["best"], abs=1e-5)
+
+    def run(effort):
+        trial.pace[:] = (1e4, 1e2, 1, 1e9, effort)
+        anneal(shop, plan, trial, genes)
+
+    for effort in [*[1] * 19, 20_000] * 5:  # single moves, and long stretches with tidying in them
+        run(effort)
+        run(0)  # only writes the plan as it is into the genes
+        decode(shop, fresh, genes)
+        short_of_stock = shop.rules["limited"][0] and plan.totals[VIOLATION]  # decoding then tries other types
+        assert short_of_stock or fresh.totals == pytest.approx(plan.totals, abs=1e-5)
+    assert trial.moves["tried"].sum() >= 100
 
 
 def test_genes_grow_with_the_operations():

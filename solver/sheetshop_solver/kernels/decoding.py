@@ -1,7 +1,5 @@
 """From any genes to a timed plan, repairing what must be repaired. Each step returns whether it had to."""
 
-import numpy as np
-
 from sheetshop_solver.kernels.batching import put_on, set_quantity, take_off
 from sheetshop_solver.kernels.borrowing import borrow
 from sheetshop_solver.kernels.fitting import choose_type, fits, holds, in_stock, set_type, share_machines
@@ -289,7 +287,7 @@ def decode(shop: Shop, plan: Plan, genes: Genes) -> bool:
         plan.tasks[last.before].after = task.id
         last.before = task.id
         mark_stale(plan, task.id, True)
-    retime(shop, plan, np.inf)
+    retime(shop, plan)
     if not shop.rules[0].plain:
         tally(shop, plan)
         plan.state[0].idle_energy = idle_energy(shop, plan)  # for the metrics, even if it is no objective

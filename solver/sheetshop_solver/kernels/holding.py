@@ -3,10 +3,11 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from sheetshop_solver.kernels.aiming import last_task
 from sheetshop_solver.kernels.borrowing import borrow
 from sheetshop_solver.kernels.chance import below, chance, distance, uniform
 from sheetshop_solver.kernels.jit import inline, kernel, step
-from sheetshop_solver.kernels.plan import TOTALS, Plan, begin_move, edit_task, is_task, task_of, undo_move
+from sheetshop_solver.kernels.plan import TOTALS, Plan, begin_move, edit_task, is_task, undo_move
 from sheetshop_solver.kernels.sequencing import lift_job
 from sheetshop_solver.kernels.shop import NEVER, NONE, Shop
 from sheetshop_solver.kernels.tallying import tally
@@ -21,14 +22,6 @@ def _hold(shop: Shop, plan: Plan, task: int, until: int) -> None:
         edit_task(plan, task)
         plan.details[task].hold = max(0, min(until, shop.rules[0].longest_hold))
         mark_stale(plan, task, True)
-
-
-@inline
-def _last_task(shop: Shop, plan: Plan, job: int) -> int:
-    """Or NONE. Of a divided job that ends on its sheets, that of its first lot."""
-    if shop.jobs[job].first_operation < shop.jobs[job].end_operation:
-        return int(shop.jobs[job].end_operation - 1)
-    return task_of(shop, plan, shop.lots[shop.jobs[job].first_lot].end_operation - 1)
 
 
 @inline
@@ -54,7 +47,7 @@ def change_holds(shop: Shop, plan: Plan, task: int) -> bool:
         return True
     if rules.counts_earliness and (not rules.counts_energy or chance(plan, 0.5)):
         job = below(plan, len(shop.jobs))
-        task = _last_task(shop, plan, job)
+        task = last_task(shop, plan, job)
         if task == NONE or shop.jobs[job].due == NEVER:
             return False
         shift = shop.jobs[job].due - plan.tasks[task].end
@@ -84,7 +77,7 @@ def keep_hinted_times(shop: Shop, plan: Plan, guarded: NDArray[np.bool_]) -> Non
             continue
         begin_move(plan)
         _hold(shop, plan, task, shop.times[own].hinted_start)
-        retime(shop, plan, np.inf)
+        retime(shop, plan)
         tally(shop, plan)
         for total in range(TOTALS):
             if guarded[total] and plan.totals[total] > plan.totals_before[total] + 1e-7:

@@ -44,6 +44,10 @@ DETAIL = record(  # by task, and saved with it; a plain plan has no use for them
     overrun="i8",  # by which a pin cannot be kept, or the task passes the horizon
     movement="f8",  # from the hint
 )
+STAKE = record(
+    pressure="f8",  # the weight of the late jobs on whose critical path it lies: what each second more would cost
+    latest_end="i8",  # at which it adds no tardiness
+)
 JOB = record(completion="i8", id="i4", saved_in="i4")
 LOT = record(area="i8", quantity="i8", sheet="i4", next_on_sheet="i4", id="i4", saved_in="i4")
 SHEET = record(
@@ -104,6 +108,7 @@ class Plan(NamedTuple):
     layouts: NDArray[np.uint64]  # the packer's answers, by a hash of the question
     # Guides, as of the last tidying. Moves may outdate them.
     order: NDArray[np.int32]  # the tasks by start time
+    stakes: Records  # by task
     lineup: NDArray[np.int32]  # for each family, its sheets in use by start time and then the empty ones
     sheets_in_use: NDArray[np.int32]  # by family
     landmarks: NDArray[np.int32]  # for each stretch of slots and each machine, a task to start walking from
@@ -139,6 +144,7 @@ def new_plan(shop: Shop) -> Plan:
         blocks=np.zeros(0, nesting.BLOCK),
         layouts=np.zeros(REMEMBERED_LAYOUTS if nests else 0, np.uint64),
         order=np.zeros(operations, np.int32),
+        stakes=np.zeros(tasks, STAKE),
         lineup=np.zeros(lots, np.int32),
         sheets_in_use=np.zeros(len(shop.families), np.int32),
         landmarks=np.zeros((slots // int(state["slots_per_landmark"][0]) + 1) * machines, np.int32),

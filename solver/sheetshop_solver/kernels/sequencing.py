@@ -69,6 +69,9 @@ def any_machine(shop: Shop, plan: Plan, task: int) -> int:
     operation = shop.operations[task]
     if operation.first_option < operation.end_option and not operation.on_sheet:
         option = operation.first_option + below(plan, operation.end_option - operation.first_option)
+        other = operation.first_option + below(plan, operation.end_option - operation.first_option)
+        if shop.options[other].duration < shop.options[option].duration and chance(plan, 0.7):
+            option = other
         return int(shop.options[option].machine)
     center = shop.centers[operation.center]
     machine = center.first_machine + below(plan, center.end_machine - center.first_machine)

@@ -3,6 +3,7 @@
 from sheetshop_solver.kernels.chance import below, chance, distance
 from sheetshop_solver.kernels.jit import step
 from sheetshop_solver.kernels.plan import LIFTED, Plan, is_task
+from sheetshop_solver.kernels.reordering import reorder
 from sheetshop_solver.kernels.sequencing import any_machine, last_before, lift_job, place_task, work_on
 from sheetshop_solver.kernels.shop import NONE, Shop
 from sheetshop_solver.kernels.timing import hinted_operation
@@ -27,6 +28,8 @@ def _place_near(shop: Shop, plan: Plan, task: int) -> int:
     """A task or head to go behind: on any machine that may do `task`, and most likely at about the same time."""
     machine = any_machine(shop, plan, task)
     steps = distance(plan, FARTHEST) + chance(plan, 0.3) * below(plan, 6)
+    if chance(plan, 0.3):  # about as often 32 to 64 places as 1 to 2
+        steps = 1 + below(plan, 1 << (1 + below(plan, 6)))
     if machine == plan.tasks[task].machine:
         return walk(shop, plan, task, steps if chance(plan, 0.5) else -steps - 1)
     level = last_before(shop, plan, machine, plan.tasks[task].slot)
@@ -34,7 +37,13 @@ def _place_near(shop: Shop, plan: Plan, task: int) -> int:
 
 
 @step
-def shift_tasks(shop: Shop, plan: Plan, task: int) -> bool:
+def _move(shop: Shop, plan: Plan, task: int, before: int, keeps: bool) -> bool:
+    """Unless it `keeps` all other tasks in their places, the rest of its job may be lifted and put back."""
+    return reorder(shop, plan, task, before) if keeps else place_task(shop, plan, task, before)
+
+
+@step
+def shift_tasks(shop: Shop, plan: Plan, task: int, keeps: bool) -> bool:
     """Move a task, at times with those behind it, to another place or machine."""
     before = _place_near(shop, plan, task)
     if before == task or before == plan.tasks[task].before:
@@ -42,7 +51,7 @@ def shift_tasks(shop: Shop, plan: Plan, task: int) -> bool:
     machine = plan.tasks[before].machine
     for _ in range(1 if chance(plan, 0.7) else 1 + distance(plan, 12)):
         following = plan.tasks[task].after
-        if not place_task(shop, plan, task, before):
+        if not _move(shop, plan, task, before, keeps):
             return False
         before, task = task, following
         if not is_task(shop, task) or plan.tasks[task].slot == LIFTED or plan.tasks[task].after == before:
@@ -53,7 +62,7 @@ def shift_tasks(shop: Shop, plan: Plan, task: int) -> bool:
 
 
 @step
-def swap_tasks(shop: Shop, plan: Plan, task: int) -> bool:
+def swap_tasks(shop: Shop, plan: Plan, task: int, keeps: bool) -> bool:
     """Let two tasks of a work centre change places."""
     other = _place_near(shop, plan, task)
     if not is_task(shop, other) or shop.operations[other].owner == shop.operations[task].owner:
@@ -61,9 +70,9 @@ def swap_tasks(shop: Shop, plan: Plan, task: int) -> bool:
     if work_on(shop, plan, other, plan.tasks[task].machine) == NONE:
         return False
     vacancy = plan.tasks[task].before
-    if vacancy == other or not place_task(shop, plan, task, other):
+    if vacancy == other or not _move(shop, plan, task, other, keeps):
         return False
-    return min(plan.tasks[vacancy].slot, plan.tasks[other].slot) != LIFTED and place_task(shop, plan, other, vacancy)
+    return min(plan.tasks[vacancy].slot, plan.tasks[other].slot) != LIFTED and _move(shop, plan, other, vacancy, keeps)
 
 
 @step

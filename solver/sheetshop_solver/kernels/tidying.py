@@ -1,5 +1,6 @@
 """Give the tasks evenly spaced slots in order of their start, and renew the guides that moves look things up in."""
 
+from sheetshop_solver.kernels.forecasting import set_stakes
 from sheetshop_solver.kernels.jit import inline, step
 from sheetshop_solver.kernels.plan import EARLINESS, SLOTS_PER_TASK, TARDINESS, Plan, head
 from sheetshop_solver.kernels.shop import NONE, Shop
@@ -83,6 +84,7 @@ def tidy(shop: Shop, plan: Plan) -> None:
     give_slots(plan)
     _line_up_sheets(shop, plan)
     _set_landmarks(shop, plan)
+    set_stakes(shop, plan)
     plan.totals[TARDINESS] = plan.totals[EARLINESS] = 0.0  # summed afresh, so that rounding errors never pile up
     for index in range(len(shop.jobs)):
         job, completion = shop.jobs[index], plan.jobs[index].completion

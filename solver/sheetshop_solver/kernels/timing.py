@@ -17,7 +17,7 @@ from sheetshop_solver.kernels.plan import (
     task_of,
 )
 from sheetshop_solver.kernels.shifts import finish_time, has_shifts, opening_time, worked_until
-from sheetshop_solver.kernels.shop import CUSTOMER, NEXT_OPERATION, NO_CLASS, NONE, Shop, changeover
+from sheetshop_solver.kernels.shop import CUSTOMER, NEVER, NEXT_OPERATION, NO_CLASS, NONE, Shop, changeover
 
 
 @inline
@@ -227,7 +227,7 @@ def time_new_task(shop: Shop, plan: Plan, index: int) -> None:
 
 
 @inline
-def _retime(shop: Shop, plan: Plan, most_tardiness: float, plain: bool) -> bool:
+def _retime(shop: Shop, plan: Plan, most_tardiness: float, count: int, plain: bool) -> bool:
     state, word, timed = plan.state[0], plan.state[0].first_stale >> 6, 0
     while word <= state.last_stale >> 6:
         bits = plan.stale[word]
@@ -237,19 +237,27 @@ def _retime(shop: Shop, plan: Plan, most_tardiness: float, plain: bool) -> bool:
         slot = (word << 6) + np.int64(trailing_zeros(bits))
         if slot > state.last_hopeful and plan.totals[TARDINESS] > most_tardiness:
             break
+        if timed == count:
+            state.effort, state.first_stale = state.effort + timed, slot
+            return False
         plan.stale[word] = bits & (bits - np.uint64(1))
         if plan.slots[slot] != NONE:
             _time_task(shop, plan, plan.slots[slot], plain)
             timed += 1
     state.effort += timed
     forget_stale(plan)
-    return bool(plan.totals[TARDINESS] <= most_tardiness)
+    return True
 
 
 @step
-def retime(shop: Shop, plan: Plan, most_tardiness: float) -> bool:
-    """Time all stale tasks, in slot order. Gives up once the tardiness is sure to pass the limit."""
+def retime_some(shop: Shop, plan: Plan, most_tardiness: float, count: int) -> bool:
+    """Time up to `count` stale tasks, in slot order. True once all are timed, or the tardiness must pass the limit."""
     # Most of the search's time is spent here, so a plain plan gets a loop compiled without the other rules.
-    return (
-        _retime(shop, plan, most_tardiness, True) if shop.rules[0].plain else _retime(shop, plan, most_tardiness, False)
-    )
+    if shop.rules[0].plain:
+        return _retime(shop, plan, most_tardiness, count, True)
+    return _retime(shop, plan, most_tardiness, count, False)
+
+
+@inline
+def retime(shop: Shop, plan: Plan) -> None:
+    retime_some(shop, plan, np.inf, NEVER)

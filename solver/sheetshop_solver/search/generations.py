@@ -10,19 +10,21 @@ import numpy as np
 
 from sheetshop_solver.context import Context
 from sheetshop_solver.gde3 import Gde3, Matrix, hypervolume
-from sheetshop_solver.kernels.annealing import PACE
 from sheetshop_solver.kernels.genes import gene_count
 from sheetshop_solver.kernels.plan import AREA
+from sheetshop_solver.kernels.trial import PACE
 from sheetshop_solver.pareto import point_of
 from sheetshop_solver.result import Progress, StopReason
 from sheetshop_solver.schedule import Schedule
+from sheetshop_solver.search import parts
 from sheetshop_solver.search.checkpoint import Checkpoint, read_checkpoint
 from sheetshop_solver.search.encoding import Encoding
 from sheetshop_solver.search.front import Front
 from sheetshop_solver.search.goals import Goals
-from sheetshop_solver.search.improving import Improver
+from sheetshop_solver.search.improving import Briefs, Improver
 from sheetshop_solver.search.individual import Individual
 from sheetshop_solver.search.pacing import Pacing
+from sheetshop_solver.search.sharing import Shares
 
 SECONDS_BETWEEN_CHECKPOINTS = 2
 SHEETS_ABOVE_CAP = 2  # that a trial may borrow on its way
@@ -42,11 +44,10 @@ class Search:
         self._first_feasible, self._saved_at = self._past.generations_to_feasible or None, -math.inf
         self._hypervolumes, self._leftovers = [self._past.hypervolume], list[float]()
         self._random = np.random.default_rng([options.seed, self._past.generation])
-        self._improver, self._pacing = Improver(encoding, context), Pacing(len(shop.operations), context)
+        self._improver, self._shares = Improver(encoding, context), Shares(shop)
         self._clock.skip(self._past.elapsed)
-        self.front = Front(
-            _front_capacity(len(shop.operations)), point_of(context.baseline.metrics, options.objectives)
-        )
+        capacity = _front_capacity(len(shop.operations), None if options.max_generations else options.time_limit)
+        self.front = Front(capacity, point_of(context.baseline.metrics, options.objectives))
         self.progress: Progress | None = None
 
         size, rate, factor = options.population_size or 0, options.crossover_rate or 0.0, options.scale_factor or 0.0
@@ -63,6 +64,7 @@ class Search:
         for start in seeds + (warm if hinted else []):
             self.front.offer(self._improver.score(start))
         self._goals = Goals(shop, context, self.front.best[0])
+        self._pacing = Pacing(len(shop.operations), context, self._goals.has_much_to_gain)
         first = replace(self.front.best[0], prices=self._goals.first_prices, crossover_rate=rate, scale_factor=factor)
         self._population = [first] * size
         self._gde3 = Gde3(genes, variant=options.variant, seed=options.seed, objectives=len(options.objectives))
@@ -82,20 +84,10 @@ class Search:
         started, size = time.monotonic(), len(self._population)
         rates, factors = self._parameters()
         genes = self._gde3.ask(rates, factors)
-        pace = self._pacing.pace(
-            generation, size, self._goals.has_much_to_gain, self._goals.is_optimal(self.front.best[0])
-        )
-        goals = self._goals.for_trials(pace.progress, self._population, self.front.best, self._random)
-        if pace.settles:
-            goals = self._goals.for_settling(self._population)
-        paces = np.zeros(size, PACE)
-        paces["first_temperature"] = pace.first_temperature * self._goals.delay
-        paces["last_temperature"] = pace.last_temperature * self._goals.delay
-        paces["effort"], paces["typical_weight"] = pace.effort, self._goals.weight
-        paces["area_ceiling"] = goals["cap"][:, AREA] + SHEETS_ABOVE_CAP * self._goals.largest_sheet
-        trials = self._improver.improve(
-            genes, paces, goals, self._random.integers(2**63, size=size), threads, pace.roams
-        )
+        if generation > self._past.generation + 1 and not parts.IN_USE.variation:
+            genes = np.array([parent.genes for parent in self._population])
+        briefs = self._briefs(generation)
+        trials = self._improver.improve(genes, briefs, threads)
         for trial in trials:
             self.front.offer(trial)
         if len(trials) == size:
@@ -105,9 +97,28 @@ class Search:
             points, violations = np.array([t.point for t in trials]), np.array([t.violation for t in trials])
             self._gde3.tell([trial.genes for trial in trials], points, violations, trials)
             self._population = self._gde3.records
-        self._moves, self._evaluations = self._moves + int(paces["moves"].sum()), self._evaluations + len(trials)
-        self._pacing.record_speed(pace.effort * size, time.monotonic() - started)
+        self._moves += int(briefs.moves["tried"].sum())
+        self._evaluations += len(trials)
+        self._shares.record(briefs.moves)
+        self._pacing.record_speed(int(briefs.paces["effort"].sum()), time.monotonic() - started)
         return trials
+
+    def _briefs(self, generation: int) -> Briefs:
+        parents, front, size = self._population, self.front.best, len(self._population)
+        pace = self._pacing.pace(
+            generation, size, self._goals.only_packing_is_left(front), self._goals.is_optimal(front[0])
+        )
+        if pace.settles:
+            goals = self._goals.for_settling(parents)
+        else:
+            goals = self._goals.for_trials(pace.progress, parents, front, self._random)
+        paces, unit = np.zeros(size, PACE), self._goals.temperature_unit(parents)
+        coolest, hottest = pace.first_temperatures
+        paces["first_temperature"] = unit * coolest * (hottest / coolest) ** self._random.random(size)
+        paces["last_temperature"] = unit * pace.last_temperature
+        paces["effort"], paces["typical_weight"] = pace.effort, self._goals.weight
+        paces["area_ceiling"] = goals["cap"][:, AREA] + SHEETS_ABOVE_CAP * self._goals.largest_sheet
+        return Briefs(paces, goals, self._shares.for_trials(size), self._random.integers(2**63, size=size), pace.roams)
 
     def _parameters(self) -> tuple[Matrix, Matrix]:
         """Each trial's CR and F. If they adapt, one in five is drawn anew, and lives on only if its trial does."""
@@ -163,6 +174,6 @@ class Search:
             self._context.on_checkpoint(Checkpoint(genes, *counts, self._first_feasible or 0).to_bytes())
 
 
-def _front_capacity(operations: int) -> int:
-    """Every schedule is checked and sent in full, so a large problem gets fewer."""
-    return max(4, min(64, 150_000 // operations))
+def _front_capacity(operations: int, seconds: float | None) -> int:
+    """Every schedule is checked and sent in full, so a large problem gets fewer, the more so if time is short."""
+    return max(4, min(64, int(min(150_000, 24_000 + 3_000 * (seconds or math.inf))) // operations))

@@ -5,10 +5,10 @@ import math
 import numpy as np
 
 from sheetshop_solver.context import Context
-from sheetshop_solver.kernels.annealing import GOAL
 from sheetshop_solver.kernels.jit import Records
 from sheetshop_solver.kernels.plan import AREA, EARLINESS, ENERGY, MAKESPAN, MOVEMENT, TARDINESS, TOTALS, VIOLATION
 from sheetshop_solver.kernels.shop import NEVER, Shop
+from sheetshop_solver.kernels.trial import GOAL
 from sheetshop_solver.options import Objective
 from sheetshop_solver.search.individual import Individual
 
@@ -24,6 +24,9 @@ SHEET_PRICE = 20.0  # at first, for each sheet above a cap
 MOVEMENT_COST = 0.1  # for each task that leaves its place in the hint
 MUCH = 100  # to gain over a hint
 SHEETS_PAST_FRONT = 2  # that a trial may add to the loosest schedule so far
+# Below these the search runs cooler: operations for each job, and typical late jobs that wait on a task.
+FULL_ROUTE, FULL_PRESSURE = 4, 2.5
+LEAST_PRESSURE = 0.04  # of the full one
 
 
 class Goals:
@@ -35,6 +38,7 @@ class Goals:
         power = float(np.maximum(shop.machines["idle_power"], shop.machines["power"] / 10).mean())
         self.weight = max(1e-9, float(weights.mean())) if len(weights) else 1.0
         self.delay = self.weight * int(shop.rules["typical_duration"][0])
+        self._route_length = len(shop.operations) / len(shop.jobs)
         self._sheet, self.largest_sheet = int(np.median(areas)), int(areas.max())
 
         self._template = goals = np.zeros(TOTALS, GOAL)
@@ -69,12 +73,22 @@ class Goals:
         goals["price"][:, self._totals] *= 1000
         return goals
 
+    def temperature_unit(self, parents: list[Individual]) -> float:
+        """A typical delay; less where a move has less at stake, on short routes or with few late jobs."""
+        pressure = max(parent.pressure for parent in parents) / (FULL_PRESSURE * self.weight)
+        if self._timed[0] != TARDINESS or any(parent.violation for parent in parents):
+            pressure = 1
+        return self.delay * min(1, self._route_length / FULL_ROUTE) ** 2 * min(1, max(LEAST_PRESSURE, pressure))
+
     @property
     def first_prices(self) -> Records:
         return self._template["price"].copy()
 
     def is_optimal(self, individual: Individual) -> bool:
         return self._is_at_bounds(individual, self._totals)
+
+    def only_packing_is_left(self, front: list[Individual]) -> bool:
+        return AREA in self._totals and self._is_at_bounds(min(front, key=lambda member: member.area), self._timed)
 
     def _is_at_bounds(self, individual: Individual, totals: list[int]) -> bool:
         return not individual.violation and bool((individual.totals <= self._template["bound"])[totals].all())
@@ -98,8 +112,8 @@ class Goals:
     ) -> Records:
         """Caps that rise with the parents' areas and cover the front, closest together at its lean end."""
         lean, count, bound = min(front, key=lambda member: member.area), len(parents), self._template["bound"][AREA]
-        if self._is_at_bounds(lean, self._timed):
-            return np.full(count, bound)  # only packing is left to do
+        if self.only_packing_is_left(front):
+            return np.full(count, bound)
         reach = (max(member.area for member in front) - lean.area) / self._sheet + SHEETS_PAST_FRONT
         if not progress:
             reach = max(reach, lean.area / self._sheet / 4)

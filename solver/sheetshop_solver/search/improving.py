@@ -1,21 +1,34 @@
 """Repair, improve and score trials, on every core that the run has."""
 
 from concurrent.futures import ThreadPoolExecutor, wait
+from typing import NamedTuple
 
 import numpy as np
 
 from sheetshop_solver.context import Context
 from sheetshop_solver.gde3 import Matrix
-from sheetshop_solver.kernels.annealing import Trial, anneal
+from sheetshop_solver.kernels.annealing import anneal
 from sheetshop_solver.kernels.decoding import decode
 from sheetshop_solver.kernels.genes import Genes
 from sheetshop_solver.kernels.jit import Records
 from sheetshop_solver.kernels.plan import TOTALS, VIOLATION, new_plan
+from sheetshop_solver.kernels.trial import Trial
 from sheetshop_solver.pareto import point_of
+from sheetshop_solver.search import parts
 from sheetshop_solver.search.encoding import Encoding
 from sheetshop_solver.search.individual import Individual
 
 POLL_SECONDS = 0.01
+
+
+class Briefs(NamedTuple):
+    """What a generation's trials are to do, with a row for each. The local search writes its figures back."""
+
+    paces: Records
+    goals: Records
+    moves: Records
+    seeds: Records
+    roams: bool  # pay no heed to the hint, which is also quicker
 
 
 class Improver:
@@ -34,18 +47,13 @@ class Improver:
         decode(self._shop, plan, genes)
         plan.totals[VIOLATION] = max(plan.totals[VIOLATION], self._least_violation)
         metrics, prices = self._encoding.metrics_of(plan), np.zeros(TOTALS) if prices is None else prices
-        return Individual(
-            genes, metrics, point_of(metrics, self._options.objectives), plan.totals.copy(), prices, repaired
-        )
+        point = point_of(metrics, self._options.objectives)
+        pressure = plan.stakes["pressure"][: len(self._shop.operations)].mean()
+        return Individual(genes, metrics, point, plan.totals.copy(), prices, float(pressure), repaired)
 
-    def improve(
-        self, genes: Matrix, paces: Records, goals: Records, seeds: Records, threads: ThreadPoolExecutor, roams: bool
-    ) -> list[Individual]:
-        """Fewer than were given if the run is stopped. Each has its own random stream, so any core may get it.
-
-        A trial that `roams` pays no heed to the hint, which is also quicker.
-        """
-        shop = self._encoding.shop_without_hint if roams else self._shop
+    def improve(self, genes: Matrix, briefs: Briefs, threads: ThreadPoolExecutor) -> list[Individual]:
+        """Fewer than were given if the run is stopped. Each has its own random stream, so any core may get it."""
+        shop = self._encoding.shop_without_hint if briefs.roams else self._shop
         waiting, done = iter(range(len(genes))), {}
 
         def work(core: int) -> None:
@@ -53,13 +61,15 @@ class Improver:
             for index in waiting:
                 if index and self._stop[0]:
                     return
-                plan.state["random"] = seeds[index]
+                plan.state["random"] = briefs.seeds[index]
                 if self._options.max_generations:
                     plan.layouts[:] = 0  # a remembered answer saves effort, and this core's memory is chance
                 own = genes[index].copy()
                 repaired = decode(shop, plan, own)
-                anneal(shop, plan, Trial(paces[index : index + 1], goals[index], self._stop), own)
-                done[index] = self.score(own, goals["price"][index].copy(), repaired, core)
+                if parts.IN_USE.local_search:
+                    pace = briefs.paces[index : index + 1]
+                    anneal(shop, plan, Trial(pace, briefs.goals[index], briefs.moves[index], self._stop), own)
+                done[index] = self.score(own, briefs.goals["price"][index].copy(), repaired, core)
                 if core >= max(1, self._clock.control.cores):  # another run needs it back
                     return
 

@@ -16,6 +16,7 @@ class Individual:
     point: Point  # its objectives
     totals: Records  # as the kernels count them
     prices: Records  # what its local search last paid for going above each cap
+    pressure: float  # the weight of the late jobs that wait on a task, on average
     repaired: bool = False
     crossover_rate: float = 0.0  # that its trial was made with
     scale_factor: float = 0.0
