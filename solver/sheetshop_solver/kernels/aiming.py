@@ -6,7 +6,6 @@ from sheetshop_solver.kernels.plan import Plan, is_task, task_of
 from sheetshop_solver.kernels.shop import NONE, Shop
 from sheetshop_solver.kernels.timing import ready_time
 
-JOBS_TRIED = 64
 LONGEST_PATH = 64
 
 
@@ -19,20 +18,16 @@ def last_task(shop: Shop, plan: Plan, job: int) -> int:
 
 
 @inline
-def late_job(shop: Shop, plan: Plan) -> int:
+def _late_job(plan: Plan) -> int:
     """Or NONE."""
-    job = below(plan, len(shop.jobs))
-    for _ in range(min(len(shop.jobs), JOBS_TRIED)):
-        if plan.jobs[job].completion > min(shop.jobs[job].due, shop.jobs[job].deadline):
-            return job
-        job = job + 1 if job + 1 < len(shop.jobs) else 0
-    return NONE
+    count = plan.state[0].late_count
+    return int(plan.late_jobs[below(plan, count)]) if count else NONE
 
 
 @inline
 def late_lot(shop: Shop, plan: Plan) -> int:
     """Or NONE."""
-    job = late_job(shop, plan)
+    job = _late_job(plan)
     return NONE if job == NONE else int(shop.jobs[job].first_lot)
 
 
@@ -58,7 +53,7 @@ def cause_of(shop: Shop, plan: Plan, task: int) -> int:
 @step
 def critical_task(shop: Shop, plan: Plan) -> int:
     """A job operation on a late job's critical path, the chain in which each task waits for the one before. Or NONE."""
-    job, most = late_job(shop, plan), min(len(plan.spare), LONGEST_PATH)
+    job, most = _late_job(plan), min(len(plan.spare), LONGEST_PATH)
     task, length = NONE if job == NONE else last_task(shop, plan, job), 0
     while task != NONE and is_task(shop, task) and not shop.operations[task].on_sheet and length < most:
         plan.spare[length] = task

@@ -13,6 +13,8 @@ from sheetshop_solver.kernels.plan import LIFTED, TARDINESS, Plan
 from sheetshop_solver.kernels.shop import NEVER, NONE, Shop, changeover
 from sheetshop_solver.kernels.timing import retime_some, start_time
 
+LONG_RIPPLE = 300  # tasks in a stretch; to go on from there, a move must promise a gain
+
 
 @inline
 def can_forecast(shop: Shop) -> bool:
@@ -30,12 +32,17 @@ def set_stakes(shop: Shop, plan: Plan) -> None:
     """One pass backwards through the order, as in the critical-path method. The keys must hold the starts."""
     for task in range(len(plan.stakes)):
         plan.stakes[task].pressure, plan.stakes[task].latest_end = 0.0, NEVER
+    state = plan.state[0]
+    state.late_count = 0
     for index in range(len(shop.jobs)):
         job, completion, task = shop.jobs[index], plan.jobs[index].completion, last_task(shop, plan, index)
+        if completion > job.deadline or (completion > job.due and job.weight):
+            plan.late_jobs[state.late_count] = index
+            state.late_count += 1
         if task != NONE and job.weight:
             plan.stakes[task].pressure += job.weight * (completion > job.due)
             _end_by(plan, task, max(completion, job.due))
-    for place in range(plan.state[0].task_count - 1, -1, -1):
+    for place in range(state.task_count - 1, -1, -1):
         index = plan.order[place]
         task, stake, times = plan.tasks[index], plan.stakes[index], shop.times[index]
         latest_start = stake.latest_end - task.end + int(plan.keys[index])
@@ -74,12 +81,14 @@ def _tardiness_to_come(shop: Shop, plan: Plan, typical_weight: float) -> float:
 
 
 @step
-def retime_unless_lost(shop: Shop, plan: Plan, most_tardiness: float, typical_weight: float, doubt: float) -> bool:
-    """Re-time in ever longer stretches. False once the tardiness seems set to pass the limit by more than `doubt`."""
-    count = 4 if can_forecast(shop) else NEVER
+def retime_unless_lost(shop: Shop, plan: Plan, even: float, margin: float, typical_weight: float) -> bool:
+    """Re-time in ever longer stretches. False once the tardiness seems set to pass `even` by more than the margin."""
+    count, most_tardiness = 4 if can_forecast(shop) else NEVER, even + margin
+    doubt = margin / 2 + typical_weight * shop.rules[0].typical_duration / 4
     while not retime_some(shop, plan, most_tardiness, count):
         to_come = _tardiness_to_come(shop, plan, typical_weight)
-        if plan.totals[TARDINESS] + min(to_come, 0.7 * to_come) > most_tardiness + doubt:  # paths may count twice
+        likely = plan.totals[TARDINESS] + min(to_come, 0.7 * to_come)  # paths may count twice
+        if likely >= (most_tardiness + doubt if count < LONG_RIPPLE else even):
             return False
         count = count * 5 // 2
     return bool(plan.totals[TARDINESS] <= most_tardiness)

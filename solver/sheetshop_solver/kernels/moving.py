@@ -115,17 +115,17 @@ def _start_move(shop: Shop, plan: Plan, trial: Trial, kind: int, aimed: bool, mo
 
 
 @inline
-def _may_win(shop: Shop, plan: Plan, trial: Trial, most_tardiness: float, doubt: float) -> bool:
+def _may_win(shop: Shop, plan: Plan, trial: Trial, even: float, margin: float) -> bool:
     """Most changes to sheets lose even if the lifted jobs never queue, and many lose more than the others could win."""
     bound_loose_jobs(shop, plan)
-    if plan.totals[TARDINESS] > most_tardiness + HOPELESS * _typical_delay(shop, trial):
+    if plan.totals[TARDINESS] > even + margin + HOPELESS * _typical_delay(shop, trial):
         return False
     for index in range(plan.state[0].loose):
         complete(shop, plan, plan.loose[index], 0)
-    if not retime_unless_lost(shop, plan, most_tardiness, trial.pace[0].typical_weight, doubt):
+    if not retime_unless_lost(shop, plan, even, margin, trial.pace[0].typical_weight):
         return False
     bound_loose_jobs(shop, plan)
-    return bool(plan.totals[TARDINESS] <= most_tardiness)
+    return bool(plan.totals[TARDINESS] <= even + margin)
 
 
 @step
@@ -135,18 +135,16 @@ def try_move(shop: Shop, plan: Plan, trial: Trial, move: int, temperature: float
     # Drawing the threshold first lets re-timing give up early, if tardiness is all that time can win or lose.
     margin = -temperature * math.log(1 - uniform(plan))
     allowed = cost(shop, plan, trial) + margin
-    most_cost = plan.totals[TARDINESS] + margin + cost_of(trial, plan, AREA)
+    even = plan.totals[TARDINESS] + cost_of(trial, plan, AREA)
     if rules.waits or rules.counts_makespan or plan.totals[VIOLATION] > 0:
-        most_cost = math.inf
-    if not _start_move(shop, plan, trial, kind, move % 2 == 1, most_cost):
+        even = math.inf
+    if not _start_move(shop, plan, trial, kind, move % 2 == 1, even + margin):
         return False
-    most_tardiness, weight = most_cost - cost_of(trial, plan, AREA), trial.pace[0].typical_weight
-    doubt = temperature / 2 + _typical_delay(shop, trial) / 4
-    if kind in (BATCH, MOVE_SHEET) and plan.state[0].loose and not _may_win(shop, plan, trial, most_tardiness, doubt):
+    even -= cost_of(trial, plan, AREA)  # now the tardiness at which the move breaks even
+    if kind in (BATCH, MOVE_SHEET) and plan.state[0].loose and not _may_win(shop, plan, trial, even, margin):
         return False
-    if not put_back_loose_jobs(shop, plan, weight):
-        return False
-    if not retime_unless_lost(shop, plan, most_tardiness, weight, doubt):
+    weight = trial.pace[0].typical_weight
+    if not put_back_loose_jobs(shop, plan, weight) or not retime_unless_lost(shop, plan, even, margin, weight):
         return False
     if not rules.plain:
         tally(shop, plan)

@@ -74,6 +74,7 @@ STATE = record(
     last_stale="i8",
     last_hopeful="i8",  # past this slot, re-timing can only make tasks later
     task_count="i8",  # in the order
+    late_count="i8",
     slots_per_landmark="i8",
     idle_energy="f8",
     idle_energy_before="f8",
@@ -109,6 +110,7 @@ class Plan(NamedTuple):
     # Guides, as of the last tidying. Moves may outdate them.
     order: NDArray[np.int32]  # the tasks by start time
     stakes: Records  # by task
+    late_jobs: NDArray[np.int32]
     lineup: NDArray[np.int32]  # for each family, its sheets in use by start time and then the empty ones
     sheets_in_use: NDArray[np.int32]  # by family
     landmarks: NDArray[np.int32]  # for each stretch of slots and each machine, a task to start walking from
@@ -145,6 +147,7 @@ def new_plan(shop: Shop) -> Plan:
         layouts=np.zeros(REMEMBERED_LAYOUTS if nests else 0, np.uint64),
         order=np.zeros(operations, np.int32),
         stakes=np.zeros(tasks, STAKE),
+        late_jobs=np.zeros(jobs, np.int32),
         lineup=np.zeros(lots, np.int32),
         sheets_in_use=np.zeros(len(shop.families), np.int32),
         landmarks=np.zeros((slots // int(state["slots_per_landmark"][0]) + 1) * machines, np.int32),

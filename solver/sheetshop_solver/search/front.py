@@ -31,12 +31,13 @@ class Front:
             self.members.remove(self.most_useful_first()[-1])
 
     def most_useful_first(self) -> list[Individual]:
-        """First an answer to the baseline, then the best on each objective, then the least crowded."""
+        """First an answer to the baseline, then the best on each objective, its leanest answer, and the least crowded."""
         room = dict.fromkeys(self.members, 0.0)
-        ends = [member for member in self.members if is_as_good(member.point, self._baseline)][-1:]
+        answers = [member for member in self.members if is_as_good(member.point, self._baseline)]
+        ends = answers[-1:]
         for axis in range(len(self._baseline) if self.members else 0):
             row = sorted(self.members, key=lambda member: member.point[axis])
             ends.append(row[0])
             for low, member, high in zip(row, row[1:], row[2:], strict=False):
                 room[member] += (high.point[axis] - low.point[axis]) / (row[-1].point[axis] - row[0].point[axis] or 1)
-        return list(dict.fromkeys([*ends, *sorted(room, key=lambda member: -room[member])]))
+        return list(dict.fromkeys([*ends, *answers[:1], *sorted(room, key=lambda member: -room[member])]))

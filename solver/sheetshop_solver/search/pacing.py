@@ -10,7 +10,8 @@ WARM = 4.0  # with a hint, which should be improved and not melted
 SETTLING = 0.01
 ROAMING = 0.92  # of a run
 GENERATIONS = 20  # that a time limit is divided into, unless trials would then be needlessly long
-FIRST_SECONDS, LEAST_SECONDS, MOST_SECONDS = 0.03, 0.025, 2.0  # for a generation
+FIRST_SECONDS, LEAST_SECONDS, MOST_SECONDS = 0.015, 0.035, 2.0  # for a generation
+SECONDS_PER_OPERATION = 5e-5
 
 
 class Pace(NamedTuple):
@@ -61,7 +62,7 @@ class Pacing:
         # A tight packing yields only to one long attempt, so these grow with the run.
         seconds = min(max(whole / GENERATIONS, spent * only_packs), MOST_SECONDS)
         # The first front should come at once; later generations must outweigh the cost of variation and decoding.
-        least = max(LEAST_SECONDS, 2e-5 * self._operations)
+        least = max(LEAST_SECONDS, SECONDS_PER_OPERATION * self._operations)
         seconds = min(seconds, FIRST_SECONDS) if generation == 1 else max(seconds, least)
         # A generation that the limit cuts short would never cool.
         seconds = seconds if whole - spent > 1.3 * seconds else 0.95 * (whole - spent)
