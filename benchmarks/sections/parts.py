@@ -9,16 +9,18 @@ from sheetshop_solver import warm_up
 from sheetshop_solver.search import parts
 
 from .fronts import gap_cells
+from .public import JOB_SHOPS, best_known, shuffled
 from .runs import search
 from .session import Rows, Session, verdict
 
 PROBLEMS = {"mixed-80": 3, "mixed-262": 5}  # and their seconds
-WHOLE, ONE_CORE = "Whole", "On one core"
+JOB_SHOP, JOB_SHOP_SECONDS = JOB_SHOPS[0], 2  # small enough for a trial to work a whole recombination out
+WHOLE, NO_VARIATION, ONE_CORE = "Whole", "Without DE variation", "On one core"
 SEARCHES = {
     WHOLE: (parts.Parts(), {}),
     "Without the warm start": (parts.Parts(), {"warm_start": False}),
     "Without local search": (parts.Parts(local_search=False), {}),
-    "Without DE variation": (parts.Parts(variation=False), {}),
+    NO_VARIATION: (parts.Parts(variation=False), {}),
     ONE_CORE: (parts.Parts(), {"cores": 1}),
 }
 LEAST_SPEED_UP = 1.7
@@ -32,17 +34,34 @@ def rows(session: Session) -> Rows:
             runs = [search(stored(name), seconds, seed, **settings) for seed in session.seeds]
         return {"problem": name, "search": title, "limit": seconds, "runs": runs}
 
+    def job_shops(names: list[str], seconds: float, title: str) -> Json:
+        problems = [shuffled(session.public, name) for name in names]
+        warm_up()
+        with patch.object(parts, "IN_USE", SEARCHES[title][0]):
+            totals = [sum(search(one, seconds, seed)["front"][0][1] for one in problems) for seed in session.seeds]
+        best = sum(best_known(session.public, name)["best"] for name in names)
+        return {"search": title, "limit": seconds, "excesses": [total / best - 1 for total in totals]}
+
+    if names := JOB_SHOP.names_in(session):
+        for title in (WHOLE, NO_VARIATION):
+            yield f"job shops: {title}", partial(job_shops, names, session.limit(JOB_SHOP_SECONDS), title)
     for name, seconds in PROBLEMS.items():
         for title in SEARCHES:
             yield f"{name}: {title}", partial(measure, name, session.limit(seconds), title)
 
 
 def report(session: Session, saved: dict[str, Json]) -> None:
+    shops = [row for row in saved.values() if "excesses" in row]
+    saved = {name: row for name, row in saved.items() if "runs" in row}
     speeds = {name: median(run["moves_per_second"] for run in row["runs"]) for name, row in saved.items()}
     lines = []
     for name, row in saved.items():
         cells = gap_cells(row["problem"], row["runs"])
         lines.append([f"`{row['problem']}`", f"{row['limit']:g} s", row["search"], *cells, f"{speeds[name]:,.0f}"])
+    for row in shops:
+        gaps = row["excesses"]
+        cells = [f"{median(gaps):+.1%}", f"{min(gaps):+.1%} to {max(gaps):+.1%}", "", ""]
+        lines.append([JOB_SHOP.title, f"{row['limit']:g} s", row["search"], *cells])
     print_table(["Problem", "Time", "Search", "Gap", "Range over seeds", "Tardiness ÷ EDD's", "Moves a second"], lines)
     lines = []
     for name in PROBLEMS:

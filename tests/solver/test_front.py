@@ -33,3 +33,8 @@ def test_a_full_front_keeps_its_ends_and_an_answer_to_the_baseline(others, waste
 
 def test_the_last_digits_of_a_sum_are_no_trade():
     assert front_of(4, (1, 0.1 + 0.2), [(2, 0.3)]) == [(1, 0.3)]
+
+
+def test_a_full_front_keeps_the_leanest_schedule_that_beats_the_baseline():
+    others = [(0, 900), (1, 9), (2, 8), (3, 7), (40, 3), (80, 0)]
+    assert front_of(4, (3, 10), others) == [(0, 900), (1, 9), (3, 7), (80, 0)]

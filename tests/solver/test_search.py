@@ -46,7 +46,21 @@ def test_small_problems_reach_their_best_known_front(name):
 
 
 def test_quality_at_a_fixed_effort():
-    assert gap(points(solve(model(stored("mixed-80")), Options(max_generations=12))), BEST["mixed-80"]["front"]) < 0.05
+    assert gap(points(solve(model(stored("mixed-80")), Options(max_generations=12))), BEST["mixed-80"]["front"]) < 0.04
+
+
+def test_a_perfect_packing_is_found():
+    # Synthetic triplets, after Falkenauer (1996): each sheet must hold exactly three jobs and no spare room.
+    draw, shares = random.Random(1), []
+    for _ in range(10):
+        first = draw.randint(380, 490)
+        second = draw.randint(250, (1000 - first) // 2)
+        shares += [first, second, 1000 - first - second]
+    draw.shuffle(shares)
+    jobs = [job(f"J{n}", operation("laser"), share=share / 1000) for n, share in enumerate(shares)]
+    result = solve(model(shop([center("laser", sheets=True)], jobs)), Options(max_generations=30))
+    assert result.baseline.metrics.sheet_count > 10
+    assert (points(result), result.stop_reason) == ([(10, 0)], StopReason.OPTIMAL)
 
 
 def test_a_machine_waits_for_an_urgent_job():

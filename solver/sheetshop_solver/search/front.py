@@ -31,7 +31,7 @@ class Front:
             self.members.remove(self.most_useful_first()[-1])
 
     def most_useful_first(self) -> list[Individual]:
-        """First an answer to the baseline, then the best on each objective, its leanest answer, and the least crowded."""
+        """An answer to the baseline, the best on each objective, the leanest answer, and then the least crowded."""
         room = dict.fromkeys(self.members, 0.0)
         answers = [member for member in self.members if is_as_good(member.point, self._baseline)]
         ends = answers[-1:]

@@ -8,6 +8,7 @@ from sheetshop_solver.context import Context
 HOT, COLD = 8.0, 0.3  # in the goals' unit of temperature
 WARM = 4.0  # with a hint, which should be improved and not melted
 SETTLING = 0.01
+FULL_EFFORT = 150  # times the square of the operations
 ROAMING = 0.92  # of a run
 GENERATIONS = 20  # that a time limit is divided into, unless trials would then be needlessly long
 FIRST_SECONDS, LEAST_SECONDS, MOST_SECONDS = 0.015, 0.035, 2.0  # for a generation
@@ -31,7 +32,7 @@ class Pacing:
         self._clock, self._started = context.clock, context.clock.elapsed
         self._roams = context.options.hint is not None and has_much_to_gain
         self._hottest = HOT if context.options.hint is None else WARM
-        self._full_effort = 150 * (operations + 10) ** 2  # enough for one trial to cool all the way
+        self._full_effort = FULL_EFFORT * (operations + 10) ** 2  # enough for one trial to cool all the way
         self._effort_per_second = 4e7  # until it has been measured
 
     def record_speed(self, effort: int, seconds: float) -> None:
