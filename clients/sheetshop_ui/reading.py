@@ -71,5 +71,4 @@ async def read(client: AsyncClient, jobs: Path, shop: Path | None, parts: Path |
         notes.append(f"… and {found.warning_count - len(found.warnings):,} more warnings")
     if found.error_count:
         return Reading(errors=list(map(locate, found.errors)), error_count=found.error_count, notes=notes)
-    zone = shop_zone(problem)
-    return Reading(problem, str(zone if problem.calendars or not shop else _import_zone(shop) or zone), notes=notes)
+    return Reading(problem, str((shop and _import_zone(shop)) or shop_zone(problem)), notes=notes)

@@ -1,5 +1,6 @@
 """What the page works out by itself."""
 
+import asyncio
 import json
 import os
 from datetime import UTC, datetime, timedelta, timezone
@@ -7,11 +8,12 @@ from types import SimpleNamespace
 from zoneinfo import ZoneInfo
 
 import pytest
+import yaml
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from sheetshop.v1.run_pb2 import ALGORITHM_EDD, Options, Run
-from sheetshop_client import Client
+from sheetshop_client import AsyncClient, Client
 from sheetshop_papers.hours import merged, shop_zone
 from sheetshop_ui import watching
 from sheetshop_ui.clock import Clock, RefusedError, zone_from
@@ -19,7 +21,8 @@ from sheetshop_ui.edits import Edits, machines_for, moved, step_of
 from sheetshop_ui.folder import DAYS_KEPT, Folder
 from sheetshop_ui.gantt import after_working, gantt_data
 from sheetshop_ui.plans import EndedRun, OpenPlan
-from tests.shops import message, plants
+from sheetshop_ui.reading import read
+from tests.shops import ROOT, message, plants
 
 AMSTERDAM = ZoneInfo("Europe/Amsterdam")
 
@@ -112,3 +115,17 @@ def test_only_what_has_not_been_used_for_long_is_pruned(tmp_path):
     folder.prune()
     assert (folder.upload(old), folder.note("about", "old")) == (None, {})
     assert (folder.upload(used).name, folder.note("about", "new")) == ("shop.yaml", {"name": "new.csv"})
+
+
+def test_the_page_takes_the_shop_files_zone_before_a_calendars_as_export_does(server, tmp_path):
+    (jobs := tmp_path / "jobs.csv").write_text("Job,Saw (min)\nA,45\n")
+    shop = yaml.safe_load((ROOT / "examples" / "shop.yaml").read_text())
+    shop["workCenters"] = [{"id": "saw", "machines": [{"id": "saw-1", "calendarId": shop["calendars"][0]["id"]}]}]
+
+    async def zone(settings):
+        (path := tmp_path / "shop.yaml").write_text(yaml.safe_dump(shop | {"import": settings}))
+        async with AsyncClient(server.address) as client:
+            return (await read(client, jobs, path, None)).zone
+
+    assert asyncio.run(zone({"timeZone": "Asia/Kolkata"})) == "Asia/Kolkata"
+    assert asyncio.run(zone({})) == shop["calendars"][0]["timeZone"]
