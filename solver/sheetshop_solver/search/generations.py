@@ -64,7 +64,7 @@ class Search:
         for start in seeds + (warm if hinted else []):
             self.front.offer(self._improver.score(start))
         self._goals = Goals(shop, context, self.front.best[0])
-        self._pacing = Pacing(len(shop.operations), context, self._goals.has_much_to_gain)
+        self._pacing = Pacing(len(shop.operations), context, self._goals)
         first = replace(self.front.best[0], prices=self._goals.first_prices, crossover_rate=rate, scale_factor=factor)
         self._population = [first] * size
         self._gde3 = Gde3(genes, variant=options.variant, seed=options.seed, objectives=len(options.objectives))

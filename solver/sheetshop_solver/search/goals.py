@@ -27,6 +27,8 @@ SHEETS_PAST_FRONT = 2  # that a trial may add to the loosest schedule so far
 # Below these the search runs cooler: operations for each job, and typical late jobs that wait on a task.
 FULL_ROUTE, FULL_PRESSURE = 4, 2.5
 LEAST_PRESSURE = 0.04  # of the full one
+# Breaking up a good run of setups costs much even on one machine. So below this, changeovers keep the search hot.
+SHORT_ROUTE = 0.5  # of the full heat
 
 
 class Goals:
@@ -38,7 +40,10 @@ class Goals:
         power = float(np.maximum(shop.machines["idle_power"], shop.machines["power"] / 10).mean())
         self.weight = max(1e-9, float(weights.mean())) if len(weights) else 1.0
         self.delay = self.weight * int(shop.rules["typical_duration"][0])
-        self._route_length = len(shop.operations) / len(shop.jobs)
+        has_changeovers = shop.changeovers.any() or shop.centers["default_changeover"].any()
+        route = min(1, len(shop.operations) / len(shop.jobs) / FULL_ROUTE) ** 2
+        self.setups_dominate = bool(has_changeovers and route < SHORT_ROUTE)
+        self._unit = self.delay * (0.75 if self.setups_dominate else route)
         self._sheet, self.largest_sheet = int(np.median(areas)), int(areas.max())
 
         self._template = goals = np.zeros(TOTALS, GOAL)
@@ -78,7 +83,7 @@ class Goals:
         pressure = max(parent.pressure for parent in parents) / (FULL_PRESSURE * self.weight)
         if self._timed[0] != TARDINESS or any(parent.violation for parent in parents):
             pressure = 1
-        return self.delay * min(1, self._route_length / FULL_ROUTE) ** 2 * min(1, max(LEAST_PRESSURE, pressure))
+        return self._unit * min(1, max(LEAST_PRESSURE, pressure))
 
     @property
     def first_prices(self) -> Records:

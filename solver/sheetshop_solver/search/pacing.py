@@ -4,6 +4,7 @@ import math
 from typing import NamedTuple
 
 from sheetshop_solver.context import Context
+from sheetshop_solver.search.goals import Goals
 
 HOT, COLD = 8.0, 0.3  # in the goals' unit of temperature
 WARM = 4.0  # with a hint, which should be improved and not melted
@@ -27,12 +28,13 @@ class Pace(NamedTuple):
 class Pacing:
     """With `max_generations` nothing here depends on the clock."""
 
-    def __init__(self, operations: int, context: Context, has_much_to_gain: bool) -> None:
+    def __init__(self, operations: int, context: Context, goals: Goals) -> None:
         self._operations, self._max_generations = operations, context.options.max_generations
         self._clock, self._started = context.clock, context.clock.elapsed
-        self._roams = context.options.hint is not None and has_much_to_gain
+        self._roams = context.options.hint is not None and goals.has_much_to_gain
         self._hottest = HOT if context.options.hint is None else WARM
         self._full_effort = FULL_EFFORT * (operations + 10) ** 2  # enough for one trial to cool all the way
+        self._full_effort *= 10 if goals.setups_dominate else 1  # long runs of cheap setups form slowly
         self._effort_per_second = 4e7  # until it has been measured
 
     def record_speed(self, effort: int, seconds: float) -> None:
