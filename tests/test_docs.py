@@ -17,7 +17,7 @@ def test_links_lead_somewhere(page):
             assert anchor in [re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings]
 
 
-@pytest.mark.parametrize("name", ["library", "replanning", "study"])
+@pytest.mark.parametrize("name", ["library", "papers", "replanning", "study"])
 def test_the_python_on_a_page_runs(server, monkeypatch, capsys, name):
     monkeypatch.chdir(ROOT)
     (block,) = re.findall(r"```python\n(.*?)```", (ROOT / "docs" / f"{name}.md").read_text(), re.DOTALL)
