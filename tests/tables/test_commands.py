@@ -37,7 +37,7 @@ def test_what_init_writes_plans_as_it_says_and_is_never_overwritten(server, tmp_
 def test_a_cut_list_is_nested_and_its_plan_can_be_scored_and_planned_again(server, desk):
     shop = desk.write("shop.yaml", "sheetTypes: [{id: full, lengthMm: 3000, widthMm: 1500}]")
     table, flags = EXAMPLES / "cut-list.csv", ["--shop", shop, "--server", server.address]
-    plan = desk.write("plan.json", sheetshop("solve", table, *flags, "--generations", 3, "--json").stdout)
+    plan = desk.write("plan.json", sheetshop("solve", table, *flags, "--generations", 30, "--json").stdout)
     result = json.loads(plan.read_text())
     problem = desk.problem(table, shop=shop) | {"startTime": result["schedules"][0]["tasks"][0]["startTime"]}
     faults, front = reference_check(problem, result)

@@ -3,12 +3,12 @@
 import asyncio
 import json
 import os
+from concurrent.futures import ThreadPoolExecutor
 from datetime import UTC, datetime, timedelta, timezone
 from types import SimpleNamespace
 from zoneinfo import ZoneInfo
 
 import pytest
-import yaml
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
@@ -22,7 +22,7 @@ from sheetshop_ui.folder import DAYS_KEPT, Folder
 from sheetshop_ui.gantt import after_working, gantt_data
 from sheetshop_ui.plans import EndedRun, OpenPlan
 from sheetshop_ui.reading import read
-from tests.shops import ROOT, message, plants
+from tests.shops import message, plants
 
 AMSTERDAM = ZoneInfo("Europe/Amsterdam")
 
@@ -119,13 +119,16 @@ def test_only_what_has_not_been_used_for_long_is_pruned(tmp_path):
 
 def test_the_page_takes_the_shop_files_zone_before_a_calendars_as_export_does(server, tmp_path):
     (jobs := tmp_path / "jobs.csv").write_text("Job,Saw (min)\nA,45\n")
-    shop = yaml.safe_load((ROOT / "examples" / "shop.yaml").read_text())
-    shop["workCenters"] = [{"id": "saw", "machines": [{"id": "saw-1", "calendarId": shop["calendars"][0]["id"]}]}]
+    shop = """
+workCenters: [{id: saw, machines: [{id: saw-1, calendarId: days}]}]
+calendars: [{id: days, timeZone: Europe/Amsterdam, shifts: [{days: [Mon], start: "06:00", end: "14:30"}]}]
+"""
 
     async def zone(settings):
-        (path := tmp_path / "shop.yaml").write_text(yaml.safe_dump(shop | {"import": settings}))
+        (path := tmp_path / "shop.yaml").write_text(shop + settings)
         async with AsyncClient(server.address) as client:
             return (await read(client, jobs, path, None)).zone
 
-    assert asyncio.run(zone({"timeZone": "Asia/Kolkata"})) == "Asia/Kolkata"
-    assert asyncio.run(zone({})) == shop["calendars"][0]["timeZone"]
+    with ThreadPoolExecutor(1) as thread:  # Playwright keeps an event loop running in this one
+        assert thread.submit(asyncio.run, zone("import: {timeZone: Asia/Kolkata}")).result() == "Asia/Kolkata"
+        assert thread.submit(asyncio.run, zone("")).result() == "Europe/Amsterdam"
