@@ -7,10 +7,11 @@ import hashlib
 import os
 import re
 import secrets
-import shutil
 import tempfile
 from dataclasses import dataclass
 from pathlib import Path
+
+from sheetshop_system import replace_file
 
 NAME = "[A-Za-z0-9][A-Za-z0-9._@-]{0,63}"
 ID_LENGTH = 8
@@ -47,17 +48,14 @@ def read(path: Path) -> tuple[list[Entry], list[str]]:
 
 
 def write(path: Path, entries: list[Entry]) -> None:
-    """In one step, so that a server never reads half of it. The file keeps its owner and mode."""
+    """In one step, so that a server never reads half of it."""
     path = path.resolve()
     handle, draft = tempfile.mkstemp(dir=path.parent)
     try:
-        with open(handle, "w") as file:
+        with open(handle, "w", encoding="utf-8", newline="\n") as file:
             file.writelines(f"{entry.name} sha256:{entry.digest}\n" for entry in entries)
             file.flush()
             os.fsync(handle)
-        if path.exists():
-            shutil.copymode(path, draft)
-            os.chown(draft, path.stat().st_uid, path.stat().st_gid)
-        os.replace(draft, path)
+        replace_file(Path(draft), path)
     finally:
         Path(draft).unlink(missing_ok=True)
