@@ -7,7 +7,7 @@ from typing import Self
 
 import numpy as np
 
-from sheetshop_solver import gde3
+from sheetshop_solver import evolution
 from sheetshop_study.traces import Point, Trace
 
 MARGIN = 0.1  # of a box beyond the worst point, so that the ends of a front count too
@@ -46,7 +46,7 @@ class Box:
         """The share of the box that a front dominates."""
         if not front:
             return 0.0
-        return gde3.hypervolume((np.array(front) - self.ideal) / np.subtract(self.reference, self.ideal))
+        return evolution.hypervolume((np.array(front) - self.ideal) / np.subtract(self.reference, self.ideal))
 
 
 def generations_to_feasible(traces: Iterable[Trace]) -> Spread | None:
@@ -58,7 +58,7 @@ def generations_to_feasible(traces: Iterable[Trace]) -> Spread | None:
 def running_metric(trace: Trace) -> dict[int, float]:
     """For each generation that had a front, its distance from the last one. It falls to 0 as a run converges."""
     fronts = {generation: np.array(front, float) for generation, front in enumerate(trace.fronts, 1) if front}
-    return dict(zip(fronts, gde3.running_metric(list(fronts.values())), strict=True)) if fronts else {}
+    return dict(zip(fronts, evolution.running_metric(list(fronts.values())), strict=True)) if fronts else {}
 
 
 def tardiness_by_waste(traces: Sequence[Trace], levels: Iterable[float] | None = None) -> dict[float, Spread]:

@@ -1,6 +1,6 @@
 import sys
 
-from sheetshop_solver.deferring import deferred
+from sheetshop_solver.evolution.deferring import deferred
 
 
 def test_a_deferred_module_is_imported_when_its_function_is_called(tmp_path, monkeypatch):

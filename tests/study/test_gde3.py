@@ -9,7 +9,7 @@ from hypothesis import assume, given, settings
 
 from check_result import check as reference_check
 from sheetshop_solver import Algorithm, Control, Options, StopReason, evaluate, solve
-from sheetshop_solver.gde3 import Gde3, LargeGde3
+from sheetshop_solver.evolution import Gde3, LargeGde3
 from sheetshop_solver.study import gene_count
 from sheetshop_solver.study.encoding import Encoding
 from sheetshop_solver.study.normalization import nadir_point

@@ -6,7 +6,7 @@ from dataclasses import dataclass, fields
 
 import numpy as np
 
-from sheetshop_solver.gde3 import Matrix
+from sheetshop_solver.evolution import Matrix
 
 FORMAT = 1  # raise it when genes change their meaning
 

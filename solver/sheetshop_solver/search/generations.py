@@ -9,7 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from sheetshop_solver.context import Context
-from sheetshop_solver.gde3 import Gde3, Matrix, hypervolume
+from sheetshop_solver.evolution import Gde3, Matrix, hypervolume
 from sheetshop_solver.kernels.genes import gene_count
 from sheetshop_solver.kernels.plan import AREA
 from sheetshop_solver.kernels.trial import PACE

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sheetshop_solver.context import Context
-from sheetshop_solver.gde3 import Matrix
+from sheetshop_solver.evolution import Matrix
 from sheetshop_solver.kernels.annealing import anneal
 from sheetshop_solver.kernels.decoding import decode
 from sheetshop_solver.kernels.genes import Genes

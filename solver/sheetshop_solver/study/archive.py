@@ -3,7 +3,7 @@
 import numpy as np
 
 from sheetshop_solver.context import Context
-from sheetshop_solver.gde3 import hypervolume
+from sheetshop_solver.evolution import hypervolume
 from sheetshop_solver.pareto import pareto_set, point_of
 from sheetshop_solver.schedule import Metrics, Schedule
 

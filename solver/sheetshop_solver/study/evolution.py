@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from sheetshop_solver.gde3 import LargeGde3
+from sheetshop_solver.evolution import LargeGde3
 from sheetshop_solver.options import Options
 from sheetshop_solver.study.encoding import Encoding, Trials
 from sheetshop_solver.study.repair import Reals

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 from pymoo.config import Config
 
-from sheetshop_solver.deferring import deferred
+from sheetshop_solver.evolution.deferring import deferred
 
 Config.warnings["not_compiled"] = False  # it would print to standard output
 
