@@ -8,7 +8,7 @@ from harness import print_table
 from make_shop import make_problem
 from service_harness import message
 from sheetshop_papers import Plan, layouts_zip, report, tasks_csv, workbook
-from sheetshop_service.to_messages import result_message
+from sheetshop_service.convert.to_messages import result_message
 from sheetshop_service.to_model import problem_from
 from sheetshop_solver import Algorithm, Options, solve
 

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from make_shop import START, make_problem, stamp
 from sheetshop.v1 import problem_pb2
-from sheetshop_service.to_messages import result_message
+from sheetshop_service.convert.to_messages import result_message
 from sheetshop_service.to_model import problem_from
 
 ROOT = Path(__file__).parent.parent

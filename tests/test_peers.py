@@ -12,7 +12,7 @@ from benchmarks.peers.whole_model import WholeModel
 from check_result import check
 from make_shop import stamp
 from sheetshop.v1.problem_pb2 import Problem
-from sheetshop_service.to_messages import result_message
+from sheetshop_service.convert.to_messages import result_message
 from sheetshop_service.to_model import problem_from
 from sheetshop_solver import Algorithm, Options
 from sheetshop_solver import solve as solve_ourselves

@@ -8,7 +8,7 @@ from google.protobuf.json_format import MessageToDict, ParseDict
 
 from harness import Json, Point, check, point
 from sheetshop.v1.problem_pb2 import Problem
-from sheetshop_service.to_messages import result_message
+from sheetshop_service.convert.to_messages import result_message
 from sheetshop_service.to_model import problem_from
 from sheetshop_solver import Algorithm, Control, Options, Progress, Result, solve, warm_up
 

@@ -7,18 +7,20 @@ from contextlib import AbstractAsyncContextManager, AsyncExitStack, aclosing, as
 
 import structlog
 
-from sheetshop_service import grpc_transport, monitoring, tasks
-from sheetshop_service.callers import Callers, tls_context
-from sheetshop_service.calls import Calls
-from sheetshop_service.dispatcher import Dispatcher
+from sheetshop_service import background
+from sheetshop_service.auth.callers import Callers, tls_context
 from sheetshop_service.errors import UnavailableError
-from sheetshop_service.feeds import Feeds
-from sheetshop_service.handlers import Handlers
-from sheetshop_service.logs import configure_logs
-from sheetshop_service.metrics import Metrics
+from sheetshop_service.observability import endpoint
+from sheetshop_service.observability.logs import configure_logs
+from sheetshop_service.observability.metrics import ServerMetrics
+from sheetshop_service.runs.dispatcher import Dispatcher
+from sheetshop_service.runs.feeds import Feeds
+from sheetshop_service.runs.handlers import Handlers
+from sheetshop_service.runs.upkeep import Upkeep
 from sheetshop_service.settings import Settings, is_loopback, missing_extra
 from sheetshop_service.store.database import Database
-from sheetshop_service.upkeep import Upkeep
+from sheetshop_service.transport import grpc_server
+from sheetshop_service.transport.calls import Calls
 from sheetshop_service.workers.local import LocalPool
 from sheetshop_service.workers.pool import Pool
 from sheetshop_service.workers.process import WorkerProcess
@@ -35,7 +37,7 @@ async def assembled(
 ) -> AsyncIterator[tuple[str, asyncio.Task[None]]]:
     """Gives the gRPC address, and a task that ends when the service is ready."""
     configure_logs(settings.log_level)
-    metrics, cores = Metrics(), settings.cores or available_cores()
+    metrics, cores = ServerMetrics(), settings.cores or available_cores()
     size = (settings.most_runs or cores) if settings.has_workers else 0
     pool = _cluster(settings.dask, metrics) if settings.dask else LocalPool(size, cores, metrics, first, on_compile)
     callers, tls = Callers(settings), tls_context(settings)
@@ -68,16 +70,16 @@ async def assembled(
     async with AsyncExitStack() as stack:
         enter = stack.enter_async_context
         await enter(aclosing(pool))
-        workers = await enter(tasks.meanwhile(pool.start()))
+        workers = await enter(background.meanwhile(pool.start()))
         await enter(aclosing(database))
         stack.push_async_callback(upkeep.leave)
         await join_store()
         metrics_address = http_address = None
         if (port := settings.metrics_port) is not None:
-            metrics_address = stack.enter_context(monitoring.serving(metrics, settings.metrics_host, port, is_healthy))
+            metrics_address = stack.enter_context(endpoint.serving(metrics, settings.metrics_host, port, is_healthy))
         if (port := settings.http_port) is not None:
             http_address = await enter(_serving_http(calls, settings, port, tls))
-        address = await enter(grpc_transport.serving(calls, settings, is_healthy))
+        address = await enter(grpc_server.serving(calls, settings, is_healthy))
         log.info(
             "listening",
             address=address,
@@ -87,14 +89,14 @@ async def assembled(
         )
         if settings.api_keys and not tls and not is_loopback(settings.host):
             log.warning("API keys travel in the clear; give --tls-cert, unless a proxy ends TLS for this server")
-        await enter(tasks.meanwhile(upkeep.run()))
-        await enter(tasks.meanwhile(dispatcher.run()))
+        await enter(background.meanwhile(upkeep.run()))
+        await enter(background.meanwhile(dispatcher.run()))
         stack.push_async_callback(dispatcher.drain, settings.drain_seconds)
-        yield address, await enter(tasks.meanwhile(get_ready()))
+        yield address, await enter(background.meanwhile(get_ready()))
     log.info("stopped")
 
 
-def _cluster(address: str, metrics: Metrics) -> Pool:
+def _cluster(address: str, metrics: ServerMetrics) -> Pool:
     try:
         from sheetshop_service.workers.cluster import ClusterPool
     except ImportError:
@@ -106,7 +108,7 @@ def _serving_http(
     calls: Calls, settings: Settings, port: int, tls: ssl.SSLContext | None
 ) -> AbstractAsyncContextManager[str]:
     try:
-        from sheetshop_service import http_transport
+        from sheetshop_service.transport import http_server
     except ImportError:
         raise missing_extra("--http-port", "http") from None
-    return http_transport.serving(calls, settings, port, tls)
+    return http_server.serving(calls, settings, port, tls)

@@ -9,7 +9,7 @@ from sheetshop_solver import Fault
 
 # Details travel in trailers, which clients cap at 8 KB after base64, beside a percent-encoded copy of the message.
 DETAIL_BYTES = 3_500
-MESSAGE_BYTES = 600
+TEXT_BYTES = 600
 
 
 class CallError(Exception):
@@ -18,7 +18,7 @@ class CallError(Exception):
     code: int = code_pb2.INTERNAL
 
     def status(self) -> status_pb2.Status:
-        message = str(self).encode()[:MESSAGE_BYTES].decode(errors="ignore")
+        message = str(self).encode()[:TEXT_BYTES].decode(errors="ignore")
         return status_pb2.Status(code=self.code, message=message)
 
 

@@ -6,7 +6,7 @@ import subprocess
 import pytest
 
 from check_result import check as reference_check
-from sheetshop_service import keys
+from sheetshop_service.auth import keys
 from tests.servers import PATIENCE, Server, free_port, need
 from tests.shops import PROBLEMS, ROOT, stored
 

@@ -11,7 +11,7 @@ from google.protobuf.json_format import ParseDict
 from make_shop import stamp
 from sheetshop.v1.schedule_pb2 import Schedule
 from sheetshop_papers import Plan, sheet_dxf, tasks_csv, workbook
-from sheetshop_service.to_messages import result_message
+from sheetshop_service.convert.to_messages import result_message
 from sheetshop_solver import Algorithm, Options, solve
 from tests.shops import DAYS, center, job, message, model, operation, shop
 

@@ -8,7 +8,7 @@ from google.protobuf.json_format import ParseDict
 
 from make_shop import stamp
 from sheetshop.v1.schedule_pb2 import Schedule
-from sheetshop_service.to_model import schedule_from
+from sheetshop_service.convert.to_model import schedule_from
 from sheetshop_solver import evaluate, validate
 from tests.shops import DAYS, PLATE, center, job, model, operation, shop
 

@@ -13,7 +13,7 @@ from check_result import Checker
 from check_result import check as reference_check
 from make_shop import START, stamp
 from sheetshop_client.replanning import freeze
-from sheetshop_service.to_messages import result_message
+from sheetshop_service.convert.to_messages import result_message
 from sheetshop_service.to_model import problem_from
 from sheetshop_solver import Algorithm, Objective, Options, replay, solve
 from tests.shops import ORIGIN, as_json, message, model, plants, shops

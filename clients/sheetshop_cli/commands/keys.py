@@ -5,7 +5,7 @@ import re
 import sys
 
 from sheetshop_cli.exits import BAD_INPUT, SOLVED, CommandError
-from sheetshop_service import keys
+from sheetshop_service.auth import keys
 
 
 def run(arguments: argparse.Namespace) -> int:

@@ -19,7 +19,7 @@ from sheetshop_cli.solving import status_of
 from sheetshop_cli.wording import duration
 from sheetshop_client import InvalidInputError
 from sheetshop_service.errors import BadRequestError
-from sheetshop_service.replay import replay_history
+from sheetshop_service.runs.replay import replay_history
 
 SECONDS_PER_RELEASE = 2
 

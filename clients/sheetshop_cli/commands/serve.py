@@ -11,7 +11,7 @@ import structlog
 
 from sheetshop_cli.exits import FAILED, SOLVED
 from sheetshop_cli.signals import on_first_signal
-from sheetshop_service.logs import configure_logs
+from sheetshop_service.observability.logs import configure_logs
 from sheetshop_service.server import serving
 from sheetshop_service.settings import Settings, StartError
 

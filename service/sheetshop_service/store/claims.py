@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import sqlalchemy as sql
 
 from sheetshop.v1.run_pb2 import RUN_STATE_QUEUED, RUN_STATE_RUNNING, Run
-from sheetshop_service import states
+from sheetshop_service.convert import states
 from sheetshop_service.store import engines
 from sheetshop_service.store.runs import cancel, message_of, record_end
 from sheetshop_service.store.tables import checkpoints, inputs, pages, runs, servers
@@ -126,7 +126,7 @@ def _held(hold: Hold) -> sql.ColumnElement[bool]:
 
 
 def save(db: sql.Connection, hold: Hold, run: Run, checkpoint: bytes | None) -> bool:
-    """Like `release` and `finish`, it returns whether the run was still held, and does nothing if it was not."""
+    """Like `requeue` and `finish`, it returns whether the run was still held, and does nothing if it was not."""
     if not db.execute(runs.update().where(_held(hold)), {"message": run.SerializeToString()}).rowcount:
         return False
     this = checkpoints.c.run_id == run.id
@@ -135,7 +135,7 @@ def save(db: sql.Connection, hold: Hold, run: Run, checkpoint: bytes | None) -> 
     return True
 
 
-def release(db: sql.Connection, hold: Hold, worker_died: bool = False) -> bool:
+def requeue(db: sql.Connection, hold: Hold, worker_died: bool = False) -> bool:
     """Put a run back in the queue, where it keeps its place."""
     deaths = runs.c.worker_deaths + int(worker_died)
     change = runs.update().where(_held(hold)).values(state=RUN_STATE_QUEUED, server_id=None, worker_deaths=deaths)

@@ -9,7 +9,7 @@ import sqlalchemy as sql
 
 from sheetshop.v1 import scheduler_pb2
 from sheetshop.v1.run_pb2 import RUN_STATE_QUEUED, Run
-from sheetshop_service import states
+from sheetshop_service.convert import states
 from sheetshop_service.errors import NotEndedError, NotFoundError, QueueFullError, RequestIdInUseError
 from sheetshop_service.store import engines
 from sheetshop_service.store.tables import checkpoints, inputs, pages, runs, servers

@@ -11,8 +11,8 @@ from typing import Any
 import distributed
 import structlog
 
-from sheetshop_service import tasks
-from sheetshop_service.metrics import Metrics
+from sheetshop_service import background
+from sheetshop_service.observability.metrics import ServerMetrics
 from sheetshop_service.settings import StartError
 from sheetshop_service.workers import relay, wire
 from sheetshop_service.workers.pool import Pool, Worker, WorkerDiedError
@@ -24,8 +24,8 @@ SECONDS_TO_ANSWER = 60
 log = structlog.get_logger()
 
 
-class _Task:
-    """A worker for one run. It is submitted with its first order."""
+class _ClusterWorker:
+    """A worker for one run. It is submitted with its first instruction."""
 
     def __init__(self, client: Any, on_death: Callable[[], None]) -> None:
         self.key = f"sheetshop-{uuid.uuid4().hex}"
@@ -34,37 +34,37 @@ class _Task:
         self._future: Any = None
         self.address: str | None = None  # of the dask worker, once the task has answered from there
         self._exchanging: asyncio.Task[None] | None = None
-        self._orders: list[wire.Order] = []
-        self._reports: deque[wire.Report | str] = deque()
+        self._instructions: list[wire.Instruction] = []
+        self._notices: deque[wire.Notice | str] = deque()
         self._is_reusable = False
 
-    def send(self, order: wire.Order) -> None:
-        self._orders.append(order)
+    def send(self, instruction: wire.Instruction) -> None:
+        self._instructions.append(instruction)
 
     def kill(self) -> None:
         self.give_up("the worker did not stop when it was told to")
 
     def give_up(self, cause: str) -> None:
-        self._reports.append(cause)
+        self._notices.append(cause)
         if self._exchanging:
             self._exchanging.cancel()  # dask would go on knocking for half a minute
 
-    async def receive(self) -> wire.Report:
-        while not self._reports:
-            async with tasks.meanwhile(asyncio.wait_for(self._exchange(), SECONDS_TO_ANSWER)) as self._exchanging:
+    async def receive(self) -> wire.Notice:
+        while not self._notices:
+            async with background.meanwhile(asyncio.wait_for(self._exchange(), SECONDS_TO_ANSWER)) as self._exchanging:
                 await asyncio.wait([self._exchanging])
             if self._exchanging.cancelled():
-                self._reports.append("its dask task was cancelled")
+                self._notices.append("its dask task was cancelled")
             elif error := self._exchanging.exception():
-                self._reports.append(f"its dask worker was lost ({type(error).__name__}: {str(error)[:200]})")
-            if not self._reports:
+                self._notices.append(f"its dask worker was lost ({type(error).__name__}: {str(error)[:200]})")
+            if not self._notices:
                 await asyncio.sleep(SECONDS_BETWEEN_EXCHANGES)
-        if isinstance(report := self._reports.popleft(), str):
-            log.error("worker died", pid=self.pid, dask_worker=self.address, cause=report)
+        if isinstance(notice := self._notices.popleft(), str):
+            log.error("worker died", pid=self.pid, dask_worker=self.address, cause=notice)
             self._on_death()
-            raise WorkerDiedError(report)
-        self._is_reusable = isinstance(report, wire.Solved | wire.Failed)
-        return report
+            raise WorkerDiedError(notice)
+        self._is_reusable = isinstance(notice, wire.Solved | wire.Failed)
+        return notice
 
     async def _exchange(self) -> None:
         if self._future is None:
@@ -74,11 +74,11 @@ class _Task:
             raise LookupError("the task has ended")
         # Until the task has answered, dask may still move it. After that, a rerun elsewhere would start from scratch.
         if address := self.address or await self._find():
-            orders = list(self._orders)
-            if answer := (await self._client.run(relay.exchange, self.key, orders, workers=[address]))[address]:
-                self.address, (self.pid, reports) = address, pickle.loads(answer)
-                del self._orders[: len(orders)]
-                self._reports.extend(reports)
+            instructions = list(self._instructions)
+            if answer := (await self._client.run(relay.exchange, self.key, instructions, workers=[address]))[address]:
+                self.address, (self.pid, notices) = address, pickle.loads(answer)
+                del self._instructions[: len(instructions)]
+                self._notices.extend(notices)
             elif self.address:
                 raise LookupError("the task has gone")
 
@@ -98,7 +98,7 @@ class _Task:
 
 
 class ClusterPool(Pool):
-    def __init__(self, address: str, metrics: Metrics) -> None:
+    def __init__(self, address: str, metrics: ServerMetrics) -> None:
         super().__init__(size=0, cores=0)
         try:
             distributed.comm.get_address_host_port(address)
@@ -106,7 +106,7 @@ class ClusterPool(Pool):
             raise StartError(f"--dask must be an address such as tcp://HOST:8786, not {address!r}") from None
         self._address, self._metrics = address, metrics
         self._client: Any = None
-        self._taken: dict[str, _Task] = {}
+        self._taken: dict[str, _ClusterWorker] = {}
         self._others = 0  # tasks of other servers, and of other users of the cluster
         self._background: set[asyncio.Task[None]] = set()
         self._has_workers = asyncio.Event()
@@ -120,23 +120,23 @@ class ClusterPool(Pool):
     async def aclose(self) -> None:
         if self._background:
             await asyncio.wait(self._background, timeout=2)
-        await tasks.stop(*self._background, *filter(None, [self._keeper]))
+        await background.stop(*self._background, *filter(None, [self._keeper]))
 
     def take(self) -> Worker | None:
         if len(self._taken) + self._others >= self.size:
             return None
-        task = _Task(self._client, self._metrics.worker_deaths.inc)
+        task = _ClusterWorker(self._client, self._metrics.worker_deaths.inc)
         self._taken[task.key] = task
         return task
 
     def give_back(self, worker: Worker) -> None:
-        async def close(task: _Task) -> None:
+        async def close(task: _ClusterWorker) -> None:
             await task.close()
             del self._taken[task.key]
             if task.pid:
                 self.on_free()
 
-        assert isinstance(worker, _Task)
+        assert isinstance(worker, _ClusterWorker)
         self._background.add(closing := asyncio.create_task(close(worker)))
         closing.add_done_callback(self._background.discard)
 

@@ -6,8 +6,8 @@ from collections.abc import Callable
 
 import structlog
 
-from sheetshop_service import tasks
-from sheetshop_service.metrics import Metrics
+from sheetshop_service import background
+from sheetshop_service.observability.metrics import ServerMetrics
 from sheetshop_service.settings import StartError
 from sheetshop_service.workers import wire
 from sheetshop_service.workers.pool import Pool, Worker, WorkerDiedError
@@ -21,7 +21,7 @@ log = structlog.get_logger()
 
 class LocalPool(Pool):
     def __init__(
-        self, size: int, cores: int, metrics: Metrics, first: WorkerProcess | None, on_compile: Callable[[], None]
+        self, size: int, cores: int, metrics: ServerMetrics, first: WorkerProcess | None, on_compile: Callable[[], None]
     ) -> None:
         """`first` is a worker that has been started already."""
         super().__init__(size, cores)
@@ -39,7 +39,7 @@ class LocalPool(Pool):
             await asyncio.gather(*(add_worker() for _ in range(count)))
 
     async def aclose(self) -> None:
-        await tasks.stop(*self._keepers)
+        await background.stop(*self._keepers)
 
     def take(self) -> Worker | None:
         return self._idle.pop() if self._idle else None

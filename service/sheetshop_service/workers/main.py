@@ -12,9 +12,9 @@ import traceback
 from collections.abc import Callable
 
 from sheetshop.v1 import problem_pb2, run_pb2
-from sheetshop_service import states
-from sheetshop_service.to_messages import outcome_messages, progress_message
-from sheetshop_service.to_model import options_from, problem_from
+from sheetshop_service.convert import states
+from sheetshop_service.convert.to_messages import outcome_messages, progress_message
+from sheetshop_service.convert.to_model import options_from, problem_from
 from sheetshop_service.workers import wire
 from sheetshop_solver import Control, Progress, Result, warm_up
 from sheetshop_solver.control import Clock
@@ -27,9 +27,9 @@ class _GaveUp(BaseException):
     pass
 
 
-class _Run:
-    def __init__(self, order: wire.Solve, control: Control, report: Callable[[wire.Report], None]) -> None:
-        self._order, self._control, self._report = order, control, report
+class _Computation:
+    def __init__(self, instruction: wire.Solve, control: Control, notify: Callable[[wire.Notice], None]) -> None:
+        self._instruction, self._control, self._notify = instruction, control, notify
         self._may_give_up = False
 
     def outcome(self) -> wire.Solved | wire.Failed:
@@ -47,14 +47,14 @@ class _Run:
 
     def _solve(self) -> Result:
         """The server has admitted the problem, and the options are those in force."""
-        began, order = time.monotonic(), self._order
-        message = problem_pb2.Problem.FromString(order.problem)
-        self._may_give_up = len(message.jobs) > JOBS_SET_UP_AT_ONCE and not order.checkpoint
+        began, instruction = time.monotonic(), self._instruction
+        message = problem_pb2.Problem.FromString(instruction.problem)
+        self._may_give_up = len(message.jobs) > JOBS_SET_UP_AT_ONCE and not instruction.checkpoint
         signal.signal(signal.SIGINT, self._give_up_if_cancelled)
         self._give_up_if_cancelled()
-        problem, options = problem_from(message), options_from(run_pb2.Options.FromString(order.options))
+        problem, options = problem_from(message), options_from(run_pb2.Options.FromString(instruction.options))
         clock = Clock(began, options, self._control)
-        return solve_valid(problem, options, clock, self._advance, self._save, order.checkpoint)
+        return solve_valid(problem, options, clock, self._advance, self._save, instruction.checkpoint)
 
     def _give_up_if_cancelled(self, *_: object) -> None:
         """A large run that has no front yet has nothing to keep, and would take seconds to make its baseline."""
@@ -64,22 +64,22 @@ class _Run:
 
     def _advance(self, progress: Progress) -> None:
         self._may_give_up = False
-        self._report(wire.Advanced(progress_message(progress).SerializeToString(), progress.generations_to_feasible))
+        self._notify(wire.Advanced(progress_message(progress).SerializeToString(), progress.generations_to_feasible))
 
     def _save(self, checkpoint: bytes) -> None:
         self._may_give_up = False
-        self._report(wire.Checkpointed(checkpoint))
+        self._notify(wire.Checkpointed(checkpoint))
 
 
-def _listen(orders: queue.SimpleQueue[tuple[wire.Solve, Control]]) -> None:
+def _listen(instructions: queue.SimpleQueue[tuple[wire.Solve, Control]]) -> None:
     """Obey the server. When its pipe closes it has gone, however it died, and so the worker goes too."""
     control = Control()
     try:
-        while order := wire.read(sys.stdin.buffer):
-            match order:
+        while instruction := wire.read(sys.stdin.buffer):
+            match instruction:
                 case wire.Solve():
                     control = Control(1)
-                    orders.put((order, control))
+                    instructions.put((instruction, control))
                 case wire.UseCores(cores):
                     control.cores = cores
                 case wire.Cancel():
@@ -94,24 +94,24 @@ def main() -> None:
     pipe = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())  # a library's stray print must not garble the pipe
 
-    def report(message: wire.Report) -> None:
+    def notify(message: wire.Notice) -> None:
         try:
             pipe.write(wire.frame(message))
             pipe.flush()
         except BrokenPipeError:
             os._exit(0)
 
-    orders: queue.SimpleQueue[tuple[wire.Solve, Control]] = queue.SimpleQueue()
-    threading.Thread(target=_listen, args=(orders,), daemon=True).start()
+    instructions: queue.SimpleQueue[tuple[wire.Solve, Control]] = queue.SimpleQueue()
+    threading.Thread(target=_listen, args=(instructions,), daemon=True).start()
     # Loading and solving make many objects and few cycles; looking for those would slow a large run's set-up.
     gc.set_threshold(200_000)
-    warm_up(lambda: report(wire.Compiling()))
+    warm_up(lambda: notify(wire.Compiling()))
     gc.freeze()
-    report(wire.Ready())
+    notify(wire.Ready())
     while True:
-        order, control = orders.get()
-        report(wire.Started())
-        report(_Run(order, control, report).outcome())
+        instruction, control = instructions.get()
+        notify(wire.Started())
+        notify(_Computation(instruction, control, notify).outcome())
         gc.collect()
 
 

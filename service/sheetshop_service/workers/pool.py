@@ -14,10 +14,10 @@ class WorkerDiedError(Exception):
 class Worker(Protocol):
     pid: int | None
 
-    def send(self, order: wire.Order) -> None:
+    def send(self, instruction: wire.Instruction) -> None:
         """A dead worker shows in `receive`."""
 
-    async def receive(self) -> wire.Report:
+    async def receive(self) -> wire.Notice:
         """Raises `WorkerDiedError`."""
 
     def kill(self) -> None: ...

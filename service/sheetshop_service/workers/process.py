@@ -11,10 +11,10 @@ from sheetshop_service.workers.pool import WorkerDiedError
 
 
 class WorkerProcess:
-    _orders: asyncio.WriteTransport
+    _instructions: asyncio.WriteTransport
 
     def __init__(self, process: launch.Process) -> None:
-        self._process, self._reports, self._ended = process, asyncio.StreamReader(limit=2**22), asyncio.Event()
+        self._process, self._notices, self._ended = process, asyncio.StreamReader(limit=2**22), asyncio.Event()
         self.pid: int | None = process.pid
         self.is_alive = True
         threading.Thread(target=self._wait, args=(asyncio.get_running_loop(),), daemon=True).start()
@@ -23,8 +23,8 @@ class WorkerProcess:
     async def start(cls) -> Self:
         self, loop = cls(process := launch.worker()), asyncio.get_running_loop()
         try:
-            await loop.connect_read_pipe(lambda: asyncio.StreamReaderProtocol(self._reports), process.stdout)
-            self._orders, _ = await loop.connect_write_pipe(asyncio.Protocol, process.stdin)
+            await loop.connect_read_pipe(lambda: asyncio.StreamReaderProtocol(self._notices), process.stdout)
+            self._instructions, _ = await loop.connect_write_pipe(asyncio.Protocol, process.stdin)
         except BaseException:
             process.kill()
             raise
@@ -35,23 +35,23 @@ class WorkerProcess:
         with contextlib.suppress(RuntimeError):  # the loop has closed
             loop.call_soon_threadsafe(self._ended.set)
 
-    def send(self, order: wire.Order) -> None:
-        if not self._orders.is_closing():
-            self._orders.write(wire.frame(order))
+    def send(self, instruction: wire.Instruction) -> None:
+        if not self._instructions.is_closing():
+            self._instructions.write(wire.frame(instruction))
 
-    async def receive(self) -> wire.Report:
+    async def receive(self) -> wire.Notice:
         try:
-            (length,) = wire.HEADER.unpack(await self._reports.readexactly(wire.HEADER.size))
-            report: wire.Report = pickle.loads(await self._reports.readexactly(length))
+            (length,) = wire.HEADER.unpack(await self._notices.readexactly(wire.HEADER.size))
+            notice: wire.Notice = pickle.loads(await self._notices.readexactly(length))
         except asyncio.IncompleteReadError:
             raise WorkerDiedError(await self.death()) from None
-        return report
+        return notice
 
     async def death(self) -> str:
         """Wait for it, and give its cause."""
         await self._ended.wait()
         self.is_alive = False
-        self._orders.close()
+        self._instructions.close()
         return wire.cause_of_death(self._process.returncode)
 
     def kill(self) -> None:
@@ -60,6 +60,6 @@ class WorkerProcess:
 
     async def close(self) -> None:
         self.kill()
-        self._orders.close()
-        await self._reports.read()  # the pipe closes only once it is drained
+        self._instructions.close()
+        await self._notices.read()  # the pipe closes only once it is drained
         await self._ended.wait()

@@ -19,26 +19,26 @@ SECONDS_OF_SILENCE = 15  # after which the server is taken for dead
 class _Process:
     def __init__(self) -> None:
         self.popen = launch.worker()
-        self.reports: queue.SimpleQueue[wire.Report | str] = queue.SimpleQueue()  # a str is the cause of its death
+        self.notices: queue.SimpleQueue[wire.Notice | str] = queue.SimpleQueue()  # a str is the cause of its death
         threading.Thread(target=self._listen, daemon=True).start()
 
     def _listen(self) -> None:
         assert self.popen.stdout
         with contextlib.suppress(BrokenPipeError), self.popen:
-            while report := wire.read(self.popen.stdout):
-                if not isinstance(report, wire.Compiling | wire.Ready):
-                    self.reports.put(report)
-        self.reports.put(wire.cause_of_death(self.popen.wait()))
+            while notice := wire.read(self.popen.stdout):
+                if not isinstance(notice, wire.Compiling | wire.Ready):
+                    self.notices.put(notice)
+        self.notices.put(wire.cause_of_death(self.popen.wait()))
 
-    def send(self, order: wire.Order) -> None:
+    def send(self, instruction: wire.Instruction) -> None:
         assert self.popen.stdin
-        with contextlib.suppress(OSError, ValueError):  # its death shows in the reports
-            self.popen.stdin.write(wire.frame(order))
+        with contextlib.suppress(OSError, ValueError):  # its death shows in the notices
+            self.popen.stdin.write(wire.frame(instruction))
             self.popen.stdin.flush()
 
 
 _idle: queue.SimpleQueue[_Process] = queue.SimpleQueue()
-_tasks: dict[str, tuple[_Process, queue.SimpleQueue[list[wire.Order] | bool]]] = {}
+_tasks: dict[str, tuple[_Process, queue.SimpleQueue[list[wire.Instruction] | bool]]] = {}
 
 
 def warm_up(dask_worker: Any) -> None:
@@ -59,10 +59,10 @@ def serve(key: str) -> None:
     """The task. It holds a thread of the dask worker for as long as its run lasts."""
     process, mail = _tasks[key] = _idle_process(), queue.SimpleQueue()
     try:
-        while isinstance(orders := mail.get(timeout=SECONDS_OF_SILENCE), list):
-            for order in orders:
-                process.send(order)
-        is_reusable = orders
+        while isinstance(instructions := mail.get(timeout=SECONDS_OF_SILENCE), list):
+            for instruction in instructions:
+                process.send(instruction)
+        is_reusable = instructions
     except queue.Empty:
         is_reusable = False
     if not is_reusable:
@@ -71,13 +71,13 @@ def serve(key: str) -> None:
     del _tasks[key]
 
 
-def exchange(key: str, orders: list[wire.Order]) -> bytes | None:
-    """Deliver orders, and return the pickled process id and reports since last time. None if the task is not here."""
+def exchange(key: str, instructions: list[wire.Instruction]) -> bytes | None:
+    """Deliver instructions, and return the pickled process id and new notices. None if the task is not here."""
     if not (task := _tasks.get(key)):
         return None
     process, mail = task
-    mail.put(orders)
-    return pickle.dumps((process.popen.pid, [process.reports.get() for _ in range(process.reports.qsize())]))
+    mail.put(instructions)
+    return pickle.dumps((process.popen.pid, [process.notices.get() for _ in range(process.notices.qsize())]))
 
 
 def dismiss(key: str, is_reusable: bool) -> None:

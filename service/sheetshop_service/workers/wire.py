@@ -63,11 +63,11 @@ class Failed:
     traceback: str = ""
 
 
-Order = Solve | UseCores | Cancel
-Report = Compiling | Ready | Started | Advanced | Checkpointed | Solved | Failed
+Instruction = Solve | UseCores | Cancel
+Notice = Compiling | Ready | Started | Advanced | Checkpointed | Solved | Failed
 
 
-def frame(message: Order | Report) -> bytes:
+def frame(message: Instruction | Notice) -> bytes:
     body = pickle.dumps(message)
     return HEADER.pack(len(body)) + body
 

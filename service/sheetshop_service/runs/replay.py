@@ -3,10 +3,10 @@
 from collections.abc import Callable
 
 from sheetshop.v1 import problem_pb2, run_pb2, scheduler_pb2
-from sheetshop_service.admission import admit
+from sheetshop_service.convert.to_messages import result_message
+from sheetshop_service.convert.to_model import options_from, problem_from
 from sheetshop_service.errors import BadRequestError
-from sheetshop_service.to_messages import result_message
-from sheetshop_service.to_model import options_from, problem_from
+from sheetshop_service.runs.admission import admit
 from sheetshop_solver import Control, InvalidInputError, replay, warm_up
 
 

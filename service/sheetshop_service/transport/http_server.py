@@ -24,11 +24,11 @@ from google.rpc import code_pb2
 from protobuf import wkt
 from uvicorn.protocols.http.h11_impl import H11Protocol
 
-from sheetshop_service.admission import MESSAGE_BYTES
-from sheetshop_service.callers import Credentials
-from sheetshop_service.calls import SERVICE, Call, Calls, read_binary
+from sheetshop_service.auth.callers import Credentials
 from sheetshop_service.errors import BadRequestError, CallError
+from sheetshop_service.runs.admission import MESSAGE_BYTES
 from sheetshop_service.settings import Settings, StartError, address_of, is_loopback
+from sheetshop_service.transport.calls import SERVICE, Call, Calls, read_binary
 from sheetshop_solver.faults import Place
 
 SECONDS_FOR_LAST_REPLIES = 2

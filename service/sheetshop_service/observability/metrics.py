@@ -11,7 +11,7 @@ GENERATIONS = (1, 2, 3, 5, 10, 15, 20, 30, 50, 100, 300, 1000)
 ENDED_STATES = ("succeeded", "infeasible", "cancelled", "failed")
 
 
-class Metrics:
+class ServerMetrics:
     def __init__(self) -> None:
         self.registry = CollectorRegistry()
         ProcessCollector(registry=self.registry)

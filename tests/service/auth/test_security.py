@@ -7,13 +7,13 @@ import pytest
 import trustme
 
 from sheetshop_client import Client, InvalidInputError, Tls
-from sheetshop_service import keys
-from sheetshop_service.callers import Callers, tls_context
+from sheetshop_service.auth import keys
+from sheetshop_service.auth.callers import Callers, tls_context
 from sheetshop_service.settings import Settings, StartError
 from tests.servers import Server, sheetshop
 from tests.service.histories import ENDLESS, PROBLEM, QUICK
-from tests.service.test_durable_runs import code_of
-from tests.service.test_http import post
+from tests.service.runs.test_durable_runs import code_of
+from tests.service.transport.test_http import post
 
 Code = grpc.StatusCode
 

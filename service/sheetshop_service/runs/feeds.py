@@ -11,9 +11,9 @@ from collections import deque
 from collections.abc import AsyncGenerator, Collection, Iterable
 
 from sheetshop.v1.run_pb2 import Progress, Run
-from sheetshop_service import states
+from sheetshop_service.background import wait_for
+from sheetshop_service.convert import states
 from sheetshop_service.errors import CallError
-from sheetshop_service.tasks import wait_for
 
 UPDATES_KEPT = 128  # a reader that falls further behind than this skips ahead
 SECONDS_KEPT = 10  # without a watcher; one that comes just after a short run still gets its generations

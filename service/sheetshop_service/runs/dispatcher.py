@@ -8,11 +8,11 @@ from collections.abc import Iterator
 
 import structlog
 
-from sheetshop_service import tasks
-from sheetshop_service.attempt import SECONDS_TO_OBEY, Attempt
+from sheetshop_service import background
 from sheetshop_service.errors import UnavailableError
-from sheetshop_service.feeds import Feeds
-from sheetshop_service.metrics import Metrics
+from sheetshop_service.observability.metrics import ServerMetrics
+from sheetshop_service.runs.attempt import SECONDS_TO_OBEY, Attempt
+from sheetshop_service.runs.feeds import Feeds
 from sheetshop_service.store import claims, runs
 from sheetshop_service.store.database import Database
 from sheetshop_service.workers import wire
@@ -25,7 +25,7 @@ log = structlog.get_logger()
 
 
 class Dispatcher:
-    def __init__(self, database: Database, pool: Pool, feeds: Feeds, metrics: Metrics) -> None:
+    def __init__(self, database: Database, pool: Pool, feeds: Feeds, metrics: ServerMetrics) -> None:
         self.server_id = uuid.uuid4().hex
         self.draining = False
         self._database, self._pool, self._feeds, self._metrics = database, pool, feeds, metrics
@@ -66,7 +66,7 @@ class Dispatcher:
         while True:
             self._woken.clear()
             await self._look()
-            await tasks.wait_for(self._woken, SECONDS_BETWEEN_LOOKS)
+            await background.wait_for(self._woken, SECONDS_BETWEEN_LOOKS)
 
     async def drain(self, seconds: float) -> None:
         """Give running runs this long to end. Then cancel those of Solve calls, and queue the others again."""
@@ -81,7 +81,7 @@ class Dispatcher:
             attempt.stop()
         if self._tasks:
             await asyncio.wait(self._tasks, timeout=SECONDS_TO_OBEY + 2)
-        await tasks.stop(*self._tasks)
+        await background.stop(*self._tasks)
         self._feeds.close(UnavailableError(SHUTTING_DOWN))
 
     async def _look(self) -> None:
@@ -108,7 +108,7 @@ class Dispatcher:
         for run_id in deserted:
             await self.cancel(run_id)
         for hold in survey.held.keys() - ours:  # claimed, but the store's answer never came
-            await self._database.write(claims.release, hold)
+            await self._database.write(claims.requeue, hold)
 
     async def _claim(self) -> None:
         while self._queued and not self.draining and not self._database.fault and (worker := self._pool.take()):

@@ -12,7 +12,7 @@ from sheetshop.v1 import run_pb2
 from sheetshop.v1 import scheduler_pb2 as calls
 from sheetshop_client import InvalidInputError
 from sheetshop_client.common import add_page
-from sheetshop_service import to_messages
+from sheetshop_service.convert import to_messages
 from sheetshop_solver import Metrics, Part, Schedule, Sheet
 from tests.shops import center, job, many_jobs, message, operation, shop, stored
 

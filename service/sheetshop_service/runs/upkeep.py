@@ -7,9 +7,9 @@ import time
 
 import structlog
 
-from sheetshop_service import states
+from sheetshop_service.convert import states
 from sheetshop_service.errors import UnavailableError
-from sheetshop_service.metrics import Metrics
+from sheetshop_service.observability.metrics import ServerMetrics
 from sheetshop_service.settings import Settings
 from sheetshop_service.store import claims, runs
 from sheetshop_service.store.database import Database
@@ -21,7 +21,9 @@ log = structlog.get_logger()
 
 
 class Upkeep:
-    def __init__(self, server_id: str, database: Database, pool: Pool, settings: Settings, metrics: Metrics) -> None:
+    def __init__(
+        self, server_id: str, database: Database, pool: Pool, settings: Settings, metrics: ServerMetrics
+    ) -> None:
         self._server_id, self._database, self._pool, self._metrics = server_id, database, pool, metrics
         self._lease, self._seconds_kept = settings.lease_seconds, settings.keep_days * 86_400
         self._recovered = self._expired = -math.inf

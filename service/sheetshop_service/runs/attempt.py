@@ -9,10 +9,11 @@ from typing import Any
 import structlog
 
 from sheetshop.v1 import run_pb2
-from sheetshop_service import states, tasks
+from sheetshop_service import background
+from sheetshop_service.convert import states
 from sheetshop_service.errors import UnavailableError
-from sheetshop_service.feeds import UPDATES_KEPT, Feeds
-from sheetshop_service.metrics import Metrics
+from sheetshop_service.observability.metrics import ServerMetrics
+from sheetshop_service.runs.feeds import UPDATES_KEPT, Feeds
 from sheetshop_service.store import claims
 from sheetshop_service.store.database import Database
 from sheetshop_service.workers import wire
@@ -27,7 +28,9 @@ Outcome = wire.Solved | wire.Failed | WorkerDiedError
 
 
 class Attempt:
-    def __init__(self, claim: claims.Claim, worker: Worker, database: Database, feeds: Feeds, metrics: Metrics) -> None:
+    def __init__(
+        self, claim: claims.Claim, worker: Worker, database: Database, feeds: Feeds, metrics: ServerMetrics
+    ) -> None:
         self.worker: Worker | None = worker  # until it has done its part
         self._claim, self._database, self._feeds, self._metrics = claim, database, feeds, metrics
         self._run = states.copy(claim.run)
@@ -57,10 +60,10 @@ class Attempt:
         """The worker's part."""
         assert self.worker
         try:
-            async with tasks.meanwhile(self._keep_saving()), tasks.meanwhile(self._kill_if_hung(self.worker)):
-                while not isinstance(report := await self.worker.receive(), wire.Solved | wire.Failed):
-                    self._note(report, self.worker)
-                return report
+            async with background.meanwhile(self._keep_saving()), background.meanwhile(self._kill_if_hung(self.worker)):
+                while not isinstance(notice := await self.worker.receive(), wire.Solved | wire.Failed):
+                    self._note(notice, self.worker)
+                return notice
         except WorkerDiedError as death:
             return death
         finally:
@@ -72,8 +75,8 @@ class Attempt:
         await asyncio.sleep(SECONDS_TO_OBEY)
         worker.kill()
 
-    def _note(self, report: wire.Report, worker: Worker) -> None:
-        match report:
+    def _note(self, notice: wire.Notice, worker: Worker) -> None:
+        match notice:
             case wire.Started():
                 self._started, attempt = True, self._claim.hold.attempt
                 self._log.info("run started", pid=worker.pid, attempt=attempt, from_saved_front=self._has_front)
@@ -82,9 +85,9 @@ class Attempt:
                 else:
                     self._metrics.resumes.inc()
             case wire.Advanced():
-                self._advance(run_pb2.Progress.FromString(report.progress), report.generations_to_feasible)
+                self._advance(run_pb2.Progress.FromString(notice.progress), notice.generations_to_feasible)
             case wire.Checkpointed():
-                self._checkpoint, self._has_front = report.checkpoint, True
+                self._checkpoint, self._has_front = notice.checkpoint, True
                 self._has_news.set()
 
     def _advance(self, progress: run_pb2.Progress, generations_to_feasible: int | None) -> None:
@@ -122,7 +125,7 @@ class Attempt:
             case wire.Solved():
                 result = run_pb2.Run.FromString(outcome.run)
                 if result.stop_reason == run_pb2.STOP_REASON_CANCELLED and not self._cancelled:
-                    await self._release("its server stopped it")
+                    await self._requeue("its server stopped it")
                 else:
                     await self._finish(result, outcome.pages)
             case wire.Failed():
@@ -135,7 +138,7 @@ class Attempt:
                 if blamed and self._claim.worker_deaths + 1 >= MOST_WORKER_DEATHS:
                     await self._fail(f"its worker died {MOST_WORKER_DEATHS} times; the last time, {outcome}")
                 else:
-                    await self._release(str(outcome), blamed)
+                    await self._requeue(str(outcome), blamed)
 
     async def _fail(self, reason: str, traceback: str = "") -> None:
         self._log.error("run failed", cause=reason, traceback=traceback)
@@ -147,11 +150,11 @@ class Attempt:
             self._metrics.run_ended(run)
             self._feeds.publish(run, self._updates)
 
-    async def _release(self, cause: str, worker_died: bool = False) -> None:
+    async def _requeue(self, cause: str, worker_died: bool = False) -> None:
         if not self._started:  # or a broken cluster would have the run go round as fast as it can
             await asyncio.sleep(SECONDS_BETWEEN_TRIES)
         held = await self._write(claims.save, self._run, self._checkpoint)
-        if held and await self._write(claims.release, worker_died):
+        if held and await self._write(claims.requeue, worker_died):
             self._log.warning("run queued again", cause=cause)
             self._feeds.publish(self._run, self._updates)
 

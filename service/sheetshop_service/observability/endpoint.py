@@ -11,7 +11,7 @@ from wsgiref.simple_server import WSGIRequestHandler, make_server
 from prometheus_client import make_wsgi_app
 from prometheus_client.exposition import ThreadingWSGIServer
 
-from sheetshop_service.metrics import Metrics
+from sheetshop_service.observability.metrics import ServerMetrics
 from sheetshop_service.settings import StartError, address_of
 
 SECONDS_TO_ANSWER = 10
@@ -25,7 +25,7 @@ class _Handler(WSGIRequestHandler):
 
 
 @contextmanager
-def serving(metrics: Metrics, host: str, port: int, is_healthy: Callable[[], bool]) -> Iterator[str]:
+def serving(metrics: ServerMetrics, host: str, port: int, is_healthy: Callable[[], bool]) -> Iterator[str]:
     """Gives the address."""
     loop, exposition = asyncio.get_running_loop(), make_wsgi_app(metrics.registry)
 

@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
+from sheetshop_service.convert.to_messages import PAGE_BYTES
 from sheetshop_service.errors import BadRequestError
-from sheetshop_service.to_messages import PAGE_BYTES
 from sheetshop_solver.faults import Place
 
 _ENTRY_BYTES = 8  # at most, for an entry's tag and length

@@ -11,10 +11,11 @@ import structlog
 from sheetshop.v1 import problem_pb2, schedule_pb2
 from sheetshop.v1 import scheduler_pb2 as calls
 from sheetshop.v1.run_pb2 import Run
-from sheetshop_service import admission, evaluation, listing, paging, states
-from sheetshop_service.dispatcher import SHUTTING_DOWN, Dispatcher
+from sheetshop_service.convert import states
 from sheetshop_service.errors import BadRequestError, UnavailableError
-from sheetshop_service.feeds import Feeds
+from sheetshop_service.runs import admission, evaluation, filters, pages
+from sheetshop_service.runs.dispatcher import SHUTTING_DOWN, Dispatcher
+from sheetshop_service.runs.feeds import Feeds
 from sheetshop_service.settings import Settings
 from sheetshop_service.store import runs
 from sheetshop_service.store.database import Database
@@ -105,27 +106,27 @@ class Handlers:
         return calls.DeleteRunResponse()
 
     async def ListRuns(self, request: calls.ListRunsRequest, caller: str) -> calls.ListRunsResponse:
-        only, size = listing.filter_from(request), listing.page_size(request)
+        only, size = filters.filter_from(request), filters.page_size(request)
         found = await self._database.read(runs.summaries, caller, only, size + 1)
-        token = listing.token_after(found[size - 1]) if len(found) > size else ""
+        token = filters.token_after(found[size - 1]) if len(found) > size else ""
         return calls.ListRunsResponse(runs=found[:size], next_page_token=token)
 
     async def GetSchedule(self, request: calls.GetScheduleRequest, caller: str) -> calls.GetScheduleResponse:
-        number = paging.page_number(request.page_token, request.schedule_id, "schedule")
+        number = pages.page_number(request.page_token, request.schedule_id, "schedule")
         page, count = await self._database.read(runs.page, caller, request.run_id, request.schedule_id, number)
         if page is None:
-            raise paging.bad_token("schedule")
-        token = paging.next_token(request.schedule_id, number, count)
+            raise pages.bad_token("schedule")
+        token = pages.next_token(request.schedule_id, number, count)
         return calls.GetScheduleResponse(schedule=schedule_pb2.Schedule.FromString(page), next_page_token=token)
 
     async def GetProblem(self, request: calls.GetProblemRequest, caller: str) -> calls.GetProblemResponse:
-        number = paging.page_number(request.page_token, "problem", "problem")
+        number = pages.page_number(request.page_token, "problem", "problem")
         whole = await self._database.read(runs.problem, caller, request.run_id)
-        pages = await asyncio.to_thread(lambda: list(paging.split(problem_pb2.Problem.FromString(whole))))
-        if number >= len(pages):
-            raise paging.bad_token("problem")
-        token = paging.next_token("problem", number, len(pages))
-        return calls.GetProblemResponse(problem=pages[number], next_page_token=token)
+        pieces = await asyncio.to_thread(lambda: list(pages.split(problem_pb2.Problem.FromString(whole))))
+        if number >= len(pieces):
+            raise pages.bad_token("problem")
+        token = pages.next_token("problem", number, len(pieces))
+        return calls.GetProblemResponse(problem=pieces[number], next_page_token=token)
 
     async def ValidateProblem(
         self, request: calls.ValidateProblemRequest, caller: str

@@ -4,7 +4,7 @@ import grpc
 
 from sheetshop.v1 import scheduler_pb2 as calls
 from tests.servers import eventually
-from tests.service.test_calls import refusal, request
+from tests.service.runs.test_calls import refusal, request
 from tests.shops import ROOT
 
 

@@ -12,10 +12,10 @@ from google.protobuf.message_factory import GetMessageClass
 from google.rpc import code_pb2
 
 from sheetshop.v1 import scheduler_pb2
-from sheetshop_service.callers import Callers, Credentials
+from sheetshop_service.auth.callers import Callers, Credentials
 from sheetshop_service.errors import BadRequestError, CallError
-from sheetshop_service.handlers import Handlers
-from sheetshop_service.metrics import Metrics
+from sheetshop_service.observability.metrics import ServerMetrics
+from sheetshop_service.runs.handlers import Handlers
 from sheetshop_solver.faults import Place
 
 SERVICE = scheduler_pb2.DESCRIPTOR.services_by_name["SchedulerService"]
@@ -42,7 +42,7 @@ async def read_binary(body: bytes, request: Message) -> None:
 class Calls:
     """Both methods raise only `CallError`s."""
 
-    def __init__(self, handlers: Handlers, callers: Callers, metrics: Metrics) -> None:
+    def __init__(self, handlers: Handlers, callers: Callers, metrics: ServerMetrics) -> None:
         self._handlers, self._callers, self._metrics = handlers, callers, metrics
         for method in SERVICE.methods:  # from zero, so that a rate sees the first of each
             for code in ("OK", "INTERNAL", "UNAVAILABLE", "RESOURCE_EXHAUSTED", "UNAUTHENTICATED"):

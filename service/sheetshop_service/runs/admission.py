@@ -6,9 +6,9 @@ from collections.abc import Iterable, Iterator
 from google.protobuf.message import Message
 
 from sheetshop.v1 import problem_pb2, run_pb2, schedule_pb2, scheduler_pb2
+from sheetshop_service.convert.to_messages import options_message
+from sheetshop_service.convert.to_model import options_from, problem_from
 from sheetshop_service.errors import BadRequestError
-from sheetshop_service.to_messages import options_message
-from sheetshop_service.to_model import options_from, problem_from
 from sheetshop_solver import Fault, Problem, Validation, limits, validate
 from sheetshop_solver.algorithms import option_faults, with_defaults
 from sheetshop_solver.faults import Place

@@ -11,12 +11,12 @@ from grpc_health.v1 import health, health_pb2, health_pb2_grpc
 from grpc_reflection.v1alpha import reflection
 from grpc_status import rpc_status
 
-from sheetshop_service import tasks
-from sheetshop_service.admission import MESSAGE_BYTES
-from sheetshop_service.callers import Credentials
-from sheetshop_service.calls import SERVICE, Call, Calls, read_binary
+from sheetshop_service import background
+from sheetshop_service.auth.callers import Credentials
 from sheetshop_service.errors import CallError
+from sheetshop_service.runs.admission import MESSAGE_BYTES
 from sheetshop_service.settings import Settings, StartError, address_of
+from sheetshop_service.transport.calls import SERVICE, Call, Calls, read_binary
 
 Context = grpc.aio.ServicerContext[bytes, bytes]
 
@@ -64,7 +64,7 @@ async def serving(calls: Calls, settings: Settings, is_healthy: Callable[[], boo
     await status.update()
     await server.start()
     try:
-        async with tasks.meanwhile(status.keep_watchers_told()):
+        async with background.meanwhile(status.keep_watchers_told()):
             yield address_of(settings.host, port)
     finally:
         await server.stop(SECONDS_FOR_LAST_REPLIES)

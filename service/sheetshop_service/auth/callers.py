@@ -6,7 +6,7 @@ from pathlib import Path
 
 import structlog
 
-from sheetshop_service import keys
+from sheetshop_service.auth import keys
 from sheetshop_service.errors import UnauthenticatedError
 from sheetshop_service.settings import Settings, StartError
 

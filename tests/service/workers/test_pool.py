@@ -8,7 +8,7 @@ from google.protobuf.duration_pb2 import Duration
 from sheetshop.v1 import run_pb2
 from sheetshop.v1 import scheduler_pb2 as calls
 from tests.servers import Server, eventually, has_gone, sheetshop
-from tests.service.test_calls import refusal, request
+from tests.service.runs.test_calls import refusal, request
 from tests.shops import many_jobs
 
 LONG = {"time_limit": Duration(seconds=3000)}

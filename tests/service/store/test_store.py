@@ -16,7 +16,7 @@ from google.protobuf.json_format import MessageToDict
 from check_result import check as reference_check
 from sheetshop.v1 import run_pb2
 from sheetshop_client import Client
-from sheetshop_service import states
+from sheetshop_service.convert import states
 from sheetshop_service.errors import NotEndedError, NotFoundError, QueueFullError, RequestIdInUseError
 from sheetshop_service.settings import StartError
 from sheetshop_service.store import claims, runs, tables
@@ -122,7 +122,7 @@ async def test_a_server_whose_run_was_taken_over_can_change_nothing(database):
     new = await database.write(claims.claim, "new")
     assert (new.checkpoint, new.run.start_time) == (b"front", slow.run.start_time)
     assert not await database.write(claims.save, slow.hold, slow.run, b"stale")
-    assert not await database.write(claims.release, slow.hold)
+    assert not await database.write(claims.requeue, slow.hold)
     assert not await database.write(claims.finish, slow.hold, states.ended(slow.run, DONE), {"1": [b"stale"]})
     assert await database.write(claims.finish, new.hold, states.ended(new.run, DONE), {"1": [b"new"]})
     assert await database.read(runs.page, "", new.run.id, "1", 0) == (b"new", 1)
@@ -152,7 +152,7 @@ async def test_a_waiting_run_with_a_saved_front_gets_a_worker_first_when_cancell
     holds = [await database.write(claims.claim, "server") for _ in range(2)]
     await database.write(claims.save, holds[1].hold, run, b"front")
     for claim in holds:
-        await database.write(claims.release, claim.hold)
+        await database.write(claims.requeue, claim.hold)
     assert await database.write(runs.cancel, run.id) is None
     claim = await database.write(claims.claim, "server")
     assert (claim.run.id, claim.cancelled) == (run.id, True)

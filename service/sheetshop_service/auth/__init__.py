@@ -1,0 +1,1 @@
+"""Who is calling: by API key, or by client certificate."""

@@ -1,0 +1,1 @@
+"""Carry calls to their handlers, over gRPC and over HTTP. Both go through `calls`."""
