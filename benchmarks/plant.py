@@ -19,7 +19,7 @@ from sheetshop.v1.problem_pb2 import Problem
 from sheetshop.v1.schedule_pb2 import Schedule
 from sheetshop_client.replanning import freeze
 from sheetshop_service.to_model import problem_from
-from sheetshop_solver.layouts import can_lay_out
+from sheetshop_solver.schedules.layouts import can_lay_out
 
 NESTING = {"mode": "NESTING_MODE_RECTANGLES", "gapMm": 8, "marginMm": 10}
 SAFETY_FACTOR = 0.74

@@ -8,7 +8,7 @@ from pathlib import Path
 from sections import fronts, large, parts, peers, plot, public, startup
 from sections.runs import CORES
 from sections.session import Session
-from sheetshop_solver.control import available_cores
+from sheetshop_solver.algorithms.control import available_cores
 
 SECTIONS = {one.__name__.split(".")[-1]: one for one in (fronts, large, public, peers, parts, startup)}
 

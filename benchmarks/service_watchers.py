@@ -11,7 +11,7 @@ from contextlib import AsyncExitStack
 from harness import print_table, stored
 from service_harness import Server, for_seconds, message
 from sheetshop_client import AsyncClient
-from sheetshop_solver.control import available_cores
+from sheetshop_solver.algorithms.control import available_cores
 
 WATCHERS, CONNECTIONS = 200, 20
 SPELLS, SECONDS = 4, 5

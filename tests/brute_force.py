@@ -2,7 +2,7 @@
 
 import math
 
-from sheetshop_solver.pareto import nondominated
+from sheetshop_solver.analysis.pareto import nondominated
 
 
 def partitions(items):

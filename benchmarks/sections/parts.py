@@ -6,7 +6,7 @@ from unittest.mock import patch
 
 from harness import Json, print_table, stored
 from sheetshop_solver import warm_up
-from sheetshop_solver.search import parts
+from sheetshop_solver.algorithms.gde3 import parts
 
 from .fronts import gap_cells
 from .public import JOB_SHOPS, best_known, shuffled

@@ -24,7 +24,7 @@ from sheetshop_service.transport.calls import Calls
 from sheetshop_service.workers.local import LocalPool
 from sheetshop_service.workers.pool import Pool
 from sheetshop_service.workers.process import WorkerProcess
-from sheetshop_solver.control import available_cores
+from sheetshop_solver.algorithms.control import available_cores
 
 SECONDS_BETWEEN_TRIES = 1
 

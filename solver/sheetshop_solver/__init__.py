@@ -3,10 +3,11 @@
 The names listed here are its public surface. Its modules are not.
 """
 
+from sheetshop_solver.algorithms.control import Control
 from sheetshop_solver.checker import Evaluation, IllegalScheduleError, check, evaluate
-from sheetshop_solver.control import Control
-from sheetshop_solver.faults import Fault, InvalidInputError
-from sheetshop_solver.model import (
+from sheetshop_solver.model.faults import Fault, InvalidInputError
+from sheetshop_solver.model.options import Algorithm, Objective, Options
+from sheetshop_solver.model.problem import (
     Calendar,
     Changeover,
     Closure,
@@ -20,12 +21,11 @@ from sheetshop_solver.model import (
     Shift,
     WorkCenter,
 )
-from sheetshop_solver.options import Algorithm, Objective, Options
-from sheetshop_solver.replaying import replay
-from sheetshop_solver.report import Delay, JobReport, MachineReport, MaterialNeed, Movement, Report
-from sheetshop_solver.result import Bounds, Infeasibility, Progress, Result, StopReason
-from sheetshop_solver.schedule import Metrics, Part, Placement, Proof, Rectangle, Schedule, Sheet, Task, Violation
-from sheetshop_solver.solving import solve, warm_up
+from sheetshop_solver.model.report import Delay, JobReport, MachineReport, MaterialNeed, Movement, Report
+from sheetshop_solver.model.result import Bounds, Infeasibility, Progress, Result, StopReason
+from sheetshop_solver.model.schedule import Metrics, Part, Placement, Proof, Rectangle, Schedule, Sheet, Task, Violation
+from sheetshop_solver.replanning.replay import replay
+from sheetshop_solver.runs.solve import solve, warm_up
 from sheetshop_solver.validation import Validation, validate
 
 __all__ = [

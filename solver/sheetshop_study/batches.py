@@ -10,7 +10,7 @@ from contextlib import contextmanager
 from typing import Protocol
 
 from sheetshop_solver import Options, Problem, warm_up
-from sheetshop_solver.control import available_cores
+from sheetshop_solver.algorithms.control import available_cores
 from sheetshop_study.traces import Trace, trace
 
 Run = tuple[Problem, Options]

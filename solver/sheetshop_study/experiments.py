@@ -6,7 +6,8 @@ from dataclasses import dataclass, field, replace
 from enum import Enum
 from pathlib import Path
 
-from sheetshop_solver import Algorithm, Fault, Options, Problem, study
+from sheetshop_solver import Algorithm, Fault, Options, Problem
+from sheetshop_solver.algorithms import study
 from sheetshop_study.batches import Run, RunBatch
 from sheetshop_study.measures import Box
 from sheetshop_study.subsets import first_jobs, refusals, with_usable_fraction

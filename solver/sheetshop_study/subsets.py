@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from sheetshop_solver import Algorithm, Fault, Job, Options, Problem, validate
-from sheetshop_solver.algorithms import option_faults
-from sheetshop_solver.model import Fixed
+from sheetshop_solver.algorithms.catalogue import option_faults
+from sheetshop_solver.model.problem import Fixed
 
 # The command may not import the solver, so it takes the two types from here.
 __all__ = ["Fault", "Problem", "first_jobs", "most_urgent_jobs", "refusals", "with_usable_fraction"]

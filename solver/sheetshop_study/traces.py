@@ -24,7 +24,9 @@ class Trace:
 def trace(problem: Problem, options: Options) -> Trace:
     """Solve on one core, and keep the front of every generation."""
     if options.algorithm is Algorithm.EXACT and importlib.util.find_spec("ortools"):
-        importlib.import_module("sheetshop_solver.exact.running")  # or a process's first run would count the loading
+        importlib.import_module(
+            "sheetshop_solver.algorithms.exact.run"
+        )  # or a process's first run would count the loading
     history: list[Progress] = []
     began = time.monotonic()
     result = solve(problem, options, history.append, Control(1))

@@ -8,8 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sheetshop_solver import Algorithm, Fault, InvalidInputError, Options, Problem, study
-from sheetshop_solver.options import DEFAULT_VARIANT, VARIANTS
+from sheetshop_solver import Algorithm, Fault, InvalidInputError, Options, Problem
+from sheetshop_solver.algorithms import study
+from sheetshop_solver.model.options import DEFAULT_VARIANT, VARIANTS
 from sheetshop_study.batches import RunBatch
 from sheetshop_study.measures import Box, Spread, generations_to_feasible
 from sheetshop_study.subsets import most_urgent_jobs, refusals

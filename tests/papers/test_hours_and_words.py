@@ -8,7 +8,7 @@ from make_shop import stamp
 from sheetshop.v1.schedule_pb2 import Delay, JobReport, Metrics, QueueTime
 from sheetshop_papers.hours import closed_spans, shop_zone
 from sheetshop_papers.words import duration, trade, why_late
-from sheetshop_solver.hours import CalendarHours
+from sheetshop_solver.instance.hours import CalendarHours
 from tests.shops import DAYS, ORIGIN, job, message, model, operation, shop
 
 

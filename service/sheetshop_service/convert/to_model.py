@@ -4,7 +4,9 @@ from google.protobuf.duration_pb2 import Duration
 from google.protobuf.timestamp_pb2 import Timestamp
 
 from sheetshop.v1 import problem_pb2, run_pb2, schedule_pb2
-from sheetshop_solver import Algorithm, Objective, Options, model, schedule
+from sheetshop_solver import Algorithm, Objective, Options
+from sheetshop_solver.model import problem as model
+from sheetshop_solver.model import schedule
 
 
 def _rounded_up(value: Duration | Timestamp) -> int:

@@ -9,9 +9,10 @@ from sheetshop.v1 import problem_pb2, run_pb2, schedule_pb2, scheduler_pb2
 from sheetshop_service.convert.to_messages import options_message
 from sheetshop_service.convert.to_model import options_from, problem_from
 from sheetshop_service.errors import BadRequestError
-from sheetshop_solver import Fault, Problem, Validation, limits, validate
-from sheetshop_solver.algorithms import option_faults, with_defaults
-from sheetshop_solver.faults import Place
+from sheetshop_solver import Fault, Problem, Validation, validate
+from sheetshop_solver.algorithms.catalogue import option_faults, with_defaults
+from sheetshop_solver.model import limits
+from sheetshop_solver.model.faults import Place
 from sheetshop_solver.validation.sizes import too_many
 
 MESSAGE_BYTES = 64 * 2**20

@@ -5,8 +5,8 @@ import re
 from sheetshop.v1 import run_pb2, scheduler_pb2
 from sheetshop_service.errors import BadRequestError
 from sheetshop_service.store.runs import Filter
-from sheetshop_solver import limits
-from sheetshop_solver.faults import Place
+from sheetshop_solver.model import limits
+from sheetshop_solver.model.faults import Place
 
 USUAL_PAGE = 50
 LARGEST_PAGE = 500

@@ -20,7 +20,7 @@ from sheetshop_service.settings import Settings
 from sheetshop_service.store import runs
 from sheetshop_service.store.database import Database
 from sheetshop_solver import Fault
-from sheetshop_solver.faults import Place
+from sheetshop_solver.model.faults import Place
 
 Event = TypeVar("Event", calls.SolveResponse, calls.WatchRunResponse)
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from sheetshop_service.convert.to_messages import PAGE_BYTES
 from sheetshop_service.errors import BadRequestError
-from sheetshop_solver.faults import Place
+from sheetshop_solver.model.faults import Place
 
 _ENTRY_BYTES = 8  # at most, for an entry's tag and length
 

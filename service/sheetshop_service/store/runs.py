@@ -13,7 +13,7 @@ from sheetshop_service.convert import states
 from sheetshop_service.errors import NotEndedError, NotFoundError, QueueFullError, RequestIdInUseError
 from sheetshop_service.store import engines
 from sheetshop_service.store.tables import checkpoints, inputs, pages, runs, servers
-from sheetshop_solver.faults import shown
+from sheetshop_solver.model.faults import shown
 
 DELETED_AT_ONCE = 200
 

@@ -6,7 +6,7 @@ import sqlalchemy as sql
 
 from sheetshop_service.settings import StartError
 from sheetshop_service.store import tables
-from sheetshop_solver.faults import shown
+from sheetshop_solver.model.faults import shown
 
 
 def is_current(db: sql.Connection) -> bool:

@@ -16,7 +16,7 @@ from sheetshop_service.auth.callers import Callers, Credentials
 from sheetshop_service.errors import BadRequestError, CallError
 from sheetshop_service.observability.metrics import ServerMetrics
 from sheetshop_service.runs.handlers import Handlers
-from sheetshop_solver.faults import Place
+from sheetshop_solver.model.faults import Place
 
 SERVICE = scheduler_pb2.DESCRIPTOR.services_by_name["SchedulerService"]
 

@@ -29,7 +29,7 @@ from sheetshop_service.errors import BadRequestError, CallError
 from sheetshop_service.runs.admission import MESSAGE_BYTES
 from sheetshop_service.settings import Settings, StartError, address_of, is_loopback
 from sheetshop_service.transport.calls import SERVICE, Call, Calls, read_binary
-from sheetshop_solver.faults import Place
+from sheetshop_solver.model.faults import Place
 
 SECONDS_FOR_LAST_REPLIES = 2
 QUICK_BYTES = 20_000  # a larger reply is turned into JSON off the event loop

@@ -17,8 +17,8 @@ from sheetshop_service.convert.to_messages import outcome_messages, progress_mes
 from sheetshop_service.convert.to_model import options_from, problem_from
 from sheetshop_service.workers import wire
 from sheetshop_solver import Control, Progress, Result, warm_up
-from sheetshop_solver.control import Clock
-from sheetshop_solver.solving import solve_valid
+from sheetshop_solver.algorithms.control import Timer
+from sheetshop_solver.runs.solve import solve_valid
 
 JOBS_SET_UP_AT_ONCE = 4_000  # in about a second
 
@@ -53,8 +53,8 @@ class _Computation:
         signal.signal(signal.SIGINT, self._give_up_if_cancelled)
         self._give_up_if_cancelled()
         problem, options = problem_from(message), options_from(run_pb2.Options.FromString(instruction.options))
-        clock = Clock(began, options, self._control)
-        return solve_valid(problem, options, clock, self._advance, self._save, instruction.checkpoint)
+        timer = Timer(began, options, self._control)
+        return solve_valid(problem, options, timer, self._advance, self._save, instruction.checkpoint)
 
     def _give_up_if_cancelled(self, *_: object) -> None:
         """A large run that has no front yet has nothing to keep, and would take seconds to make its baseline."""

@@ -7,10 +7,10 @@ import math
 from dataclasses import dataclass, fields, replace
 
 from sheetshop_solver.checker import sheet_rules, task_rules
+from sheetshop_solver.checker.metrics import metrics_of
 from sheetshop_solver.checker.reading import Breach, Reading
-from sheetshop_solver.checker.scoring import metrics_of
-from sheetshop_solver.model import Problem
-from sheetshop_solver.schedule import Metrics, Schedule, Violation
+from sheetshop_solver.model.problem import Problem
+from sheetshop_solver.model.schedule import Metrics, Schedule, Violation
 
 
 class IllegalScheduleError(RuntimeError):

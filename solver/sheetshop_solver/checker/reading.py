@@ -6,12 +6,12 @@ from functools import cached_property
 from operator import attrgetter
 from typing import NamedTuple
 
-from sheetshop_solver.checker.clock import Clock
-from sheetshop_solver.faults import shown
-from sheetshop_solver.model import Job, Problem
-from sheetshop_solver.schedule import Schedule, Sheet, Task, Violation
+from sheetshop_solver.checker.open_hours import OpenHours
+from sheetshop_solver.model.faults import shown
+from sheetshop_solver.model.problem import Job, Problem
+from sheetshop_solver.model.schedule import Schedule, Sheet, Task, Violation
 
-Step = tuple[str, str, int]  # sheet id, job id, operation index
+TaskKey = tuple[str, str, int]  # sheet id, job id, operation index
 
 
 class Breach(NamedTuple):
@@ -23,7 +23,7 @@ def breach(description: str, *job_ids: str, hard: bool = False) -> Breach:
     return Breach(Violation(description, job_ids), hard)
 
 
-def step(task: Task) -> Step:
+def key_of(task: Task) -> TaskKey:
     return task.sheet_id, task.job_id, task.operation_index
 
 
@@ -31,7 +31,7 @@ def last_end(tasks: Sequence[Task]) -> int:
     return tasks[0].end_time if len(tasks) == 1 else max(task.end_time for task in tasks)
 
 
-def name_of(at: Step) -> str:
+def name_of(at: TaskKey) -> str:
     sheet_id, job_id, index = at
     return f"operation {index} of " + (f"sheet {shown(sheet_id)}" if sheet_id else f"job {shown(job_id)}")
 
@@ -46,10 +46,10 @@ class Reading:
         self.jobs = {job.id: job for job in problem.jobs}
         self.types = {kind.id: kind for kind in problem.sheet_types}
         self.machines = {m.id: (center, m) for center in problem.work_centers for m in center.machines}
-        self.clocks = {calendar.id: Clock(calendar) for calendar in problem.calendars}
+        self.hours = {calendar.id: OpenHours(calendar) for calendar in problem.calendars}
         self.sheets = {sheet.id: sheet for sheet in schedule.sheets}
-        self.tasks = {step(task): task for task in schedule.tasks}
-        self.fixed = {step(task): task for task in problem.fixed.tasks}
+        self.tasks = {key_of(task): task for task in schedule.tasks}
+        self.fixed = {key_of(task): task for task in problem.fixed.tasks}
         self.facts = {at for at, task in self.fixed.items() if task.start_time < problem.start_time}
         cutting = {center.id for center in problem.work_centers if center.works_on_sheets}
         self.sheet_routes = {
@@ -73,7 +73,7 @@ class Reading:
             yield breach(f"a task runs on the unknown machine {shown(name)}")
 
     def coverage_breaches(self) -> Iterator[Breach]:
-        needed: set[Step] = set()
+        needed: set[TaskKey] = set()
         for sheet in self.schedule.sheets:
             needed.update((sheet.id, "", index) for index in range(len(self.sheet_routes[sheet.parts[0].job_id])))
         for job in self.problem.jobs:
@@ -84,7 +84,7 @@ class Reading:
                 cause = f"sheets hold {sum(counts):,} of its {job.quantity:,} parts"
                 yield breach(f"job {shown(job.id)} is not cut once and whole: {cause}", job.id)
         if needed != self.tasks.keys() or len(needed) != len(self.schedule.tasks):
-            found = Counter(map(step, self.schedule.tasks))
+            found = Counter(map(key_of, self.schedule.tasks))
             for at in sorted(needed | found.keys()):
                 if found[at] != (at in needed):
                     yield breach(
@@ -133,5 +133,5 @@ class Reading:
         return queues
 
     def working_seconds(self, machine_id: str, start: int, end: int) -> int:
-        clock = self.clocks.get(self.machines[machine_id][1].calendar_id)
-        return clock.working_seconds(start, end) if clock else end - start
+        hours = self.hours.get(self.machines[machine_id][1].calendar_id)
+        return hours.working_seconds(start, end) if hours else end - start

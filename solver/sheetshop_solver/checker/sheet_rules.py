@@ -5,9 +5,9 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from sheetshop_solver.checker.reading import Breach, Reading, breach, part_area
-from sheetshop_solver.faults import shown
-from sheetshop_solver.model import Job, Nesting, SheetType
-from sheetshop_solver.schedule import Sheet, Violation
+from sheetshop_solver.model.faults import shown
+from sheetshop_solver.model.problem import Job, Nesting, SheetType
+from sheetshop_solver.model.schedule import Sheet, Violation
 
 # For the rounding of doubles.
 AREA_TOLERANCE_MM2 = 1e-3

@@ -4,9 +4,9 @@ import math
 from collections.abc import Iterator
 from fractions import Fraction
 
-from sheetshop_solver.checker.reading import Breach, Reading, breach, last_end, name_of, step
-from sheetshop_solver.faults import shown, stamp
-from sheetshop_solver.model import Job
+from sheetshop_solver.checker.reading import Breach, Reading, breach, key_of, last_end, name_of
+from sheetshop_solver.model.faults import shown, stamp
+from sheetshop_solver.model.problem import Job
 
 SHARE_TOLERANCE = Fraction(1, 10**8)  # of a second
 NO_SHARE: Fraction | int = 0  # an integer is much quicker
@@ -34,7 +34,7 @@ def _machine_breaches(reading: Reading, name: str, changeovers: dict[tuple[str, 
     center, machine = reading.machines[name]
     free, previous = reading.problem.start_time, machine.initial_setup_class
     for task in reading.queues[name]:
-        at, work, shares = step(task), 0, NO_SHARE
+        at, work, shares = key_of(task), 0, NO_SHARE
         if task.sheet_id:
             lots = [(reading.jobs[part.job_id], part.quantity) for part in reading.sheets[task.sheet_id].parts]
         else:
@@ -88,15 +88,15 @@ def _route_breaches(reading: Reading, job: Job) -> Iterator[Breach]:
         for number, task in enumerate(tasks):
             if 0 < index < stages:  # a sheet waits only for itself
                 there = route[index - 1][number].end_time + job.operations[index - 1].transfer_duration
-            if task.start_time < there and step(task) not in reading.facts:
-                cause = f"{name_of(step(task))} starts before job {shown(job.id)} is there, at {stamp(there)}"
-                yield breach(cause, job.id, hard=step(task) in reading.fixed)
+            if task.start_time < there and key_of(task) not in reading.facts:
+                cause = f"{name_of(key_of(task))} starts before job {shown(job.id)} is there, at {stamp(there)}"
+                yield breach(cause, job.id, hard=key_of(task) in reading.fixed)
         there = last_end(tasks) + job.operations[index].transfer_duration
     done = reading.completions[job.id]
     if (
         job.deadline_time is not None
         and done > job.deadline_time
-        and any(step(t) not in reading.facts for t in route[-1])
+        and any(key_of(t) not in reading.facts for t in route[-1])
     ):
         cause = f"is complete at {stamp(done)}, after its deadline of {stamp(job.deadline_time)}"
         yield breach(f"job {shown(job.id)} {cause}", job.id, hard=True)

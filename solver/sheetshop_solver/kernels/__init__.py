@@ -1,1 +1,1 @@
-"""The compiled part of the search: numba functions over flat arrays. docs/search.md explains the design."""
+"""The compiled part of the search: numba functions over flat arrays. docs/contributor/search.md explains the design."""

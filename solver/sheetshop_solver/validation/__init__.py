@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass
 
-from sheetshop_solver.faults import Fault
-from sheetshop_solver.model import Problem
-from sheetshop_solver.plant import Plant
-from sheetshop_solver.validation import core, fixed_work, plant_rules, sizes, warnings
+from sheetshop_solver.instance.instance import Instance
+from sheetshop_solver.model.faults import Fault
+from sheetshop_solver.model.problem import Problem
+from sheetshop_solver.validation import core, fixed_work, shop_rules, sizes, warnings
 
 
 @dataclass(frozen=True, slots=True)
@@ -20,12 +20,12 @@ def errors_of(problem: Problem) -> list[Fault]:
     """All at once, but for those that can be seen only when the others are mended."""
     if oversize := list(sizes.faults(problem)):
         return oversize
-    if faults := [*core.faults(problem), *plant_rules.faults(problem), *fixed_work.name_faults(problem)]:
+    if faults := [*core.faults(problem), *shop_rules.faults(problem), *fixed_work.name_faults(problem)]:
         return faults
     if not (problem.fixed.sheets or problem.fixed.tasks or problem.calendars):
         return []
-    plant = Plant(problem)
-    return list(fixed_work.faults(plant)) or list(plant_rules.closed_for_good(plant))
+    instance = Instance(problem)
+    return list(fixed_work.faults(instance)) or list(shop_rules.closed_for_good(instance))
 
 
 def validate(problem: Problem) -> Validation:

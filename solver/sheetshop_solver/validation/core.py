@@ -3,9 +3,10 @@
 import difflib
 from collections.abc import Collection, Iterator
 
-from sheetshop_solver import limits, rules
-from sheetshop_solver.faults import Fault, Place, shown
-from sheetshop_solver.model import Job, Operation, Problem, SheetType, WorkCenter
+from sheetshop_solver.instance import capacity
+from sheetshop_solver.model import limits
+from sheetshop_solver.model.faults import Fault, Place, shown
+from sheetshop_solver.model.problem import Job, Operation, Problem, SheetType, WorkCenter
 from sheetshop_solver.validation.sizes import too_many
 from sheetshop_solver.validation.values import duration_faults, id_faults, instant_faults, name_faults, range_faults
 
@@ -21,8 +22,8 @@ class _Validator:
         self.problem = problem
         self.centers = {center.id: center for center in problem.work_centers}
         self.machines = {center.id: {machine.id for machine in center.machines} for center in problem.work_centers}
-        self.sheet_centers = rules.sheet_center_ids(problem)
-        self.types: dict[rules.Family, list[SheetType]] = {}
+        self.sheet_centers = capacity.sheet_center_ids(problem)
+        self.types: dict[capacity.Family, list[SheetType]] = {}
         sides = (problem.nesting.gap_mm, problem.nesting.margin_mm)
         self.types_are_sound = all(0 <= side <= limits.SIDE_MM for side in sides)
         self.least_sheets = 0  # if no two jobs share one
@@ -72,7 +73,7 @@ class _Validator:
             elif left_sheet:
                 name = shown(operation.work_center_id)
                 yield at.fault(f"{name} works on whole sheets, so it must come before every job operation")
-        family = rules.family_of(job, self.sheet_centers)
+        family = capacity.family_of(job, self.sheet_centers)
         part_faults = list(_part_faults(place, job, is_cut=family is not None))
         yield from part_faults
         has_sides = (
@@ -105,25 +106,25 @@ class _Validator:
             self.guesses[name] = difflib.get_close_matches(name, [k for k in known if len(k) <= 2 * len(name)], 1)
         return "".join(f'; did you mean "{shown(match)}"?' for match in self.guesses.get(name, ()) if match in known)
 
-    def _fit_faults(self, place: Place, job: Job, family: rules.Family) -> Iterator[Fault]:
+    def _fit_faults(self, place: Place, job: Job, family: capacity.Family) -> Iterator[Fault]:
         if family not in self.types:
-            serving = rules.types_for(family, self.problem.sheet_types)
+            serving = capacity.types_for(family, self.problem.sheet_types)
             self.types[family] = sorted(serving, key=lambda kind: -kind.area_mm2)
         types = self.types[family]
         most = 0
         for kind in types:
-            if (most := max(most, rules.parts_per_sheet(job, kind, self.problem.nesting))) == job.quantity:
+            if (most := max(most, capacity.parts_per_sheet(job, kind, self.problem.nesting))) == job.quantity:
                 break
         if most:
             self.least_sheets += -(-job.quantity // most)
             return
         stock = f"{shown(job.material)} {job.thickness_mm:g} mm"
-        rooms = [kind.area_mm2 * kind.usable_fraction for kind in types if rules.part_fits(job, kind)]
+        rooms = [kind.area_mm2 * kind.usable_fraction for kind in types if capacity.part_fits(job, kind)]
         if not types:
             yield place.fault(f"there is no sheet type for {stock}")
-        elif rooms and rules.part_area(job) > max(rooms):
+        elif rooms and capacity.part_area(job) > max(rooms):
             holds = f"no sheet type of {stock} holds more than {max(rooms):,.10g} mm²"
-            yield place.fault(f"one part takes {rules.part_area(job):,.10g} mm², and {holds}")
+            yield place.fault(f"one part takes {capacity.part_area(job):,.10g} mm², and {holds}")
         else:
             limit = (" within the margin" if rooms else "") + (" with its grain locked" if job.grain_locked else "")
             yield place.fault(f"{job.part_length_mm:g} × {job.part_width_mm:g} mm fits no sheet type of {stock}{limit}")

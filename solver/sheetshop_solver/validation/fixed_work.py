@@ -4,13 +4,13 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator
 
-from sheetshop_solver import rules
 from sheetshop_solver.checker.sheet_rules import sheet_breaches
-from sheetshop_solver.faults import Fault, Place, listed, shown, stamp
-from sheetshop_solver.model import Problem
-from sheetshop_solver.plant import Plant, Step, step_of
-from sheetshop_solver.schedule import Task
-from sheetshop_solver.validation.plant_rules import find_cycle
+from sheetshop_solver.instance import capacity
+from sheetshop_solver.instance.instance import Instance, TaskKey, key_of
+from sheetshop_solver.model.faults import Fault, Place, listed, shown, stamp
+from sheetshop_solver.model.problem import Problem
+from sheetshop_solver.model.schedule import Task
+from sheetshop_solver.validation.shop_rules import find_cycle
 from sheetshop_solver.validation.values import id_faults, instant_faults
 
 
@@ -23,7 +23,7 @@ def name_faults(problem: Problem) -> Iterator[Fault]:
     if not problem.fixed.sheets and not problem.fixed.tasks:
         return
     jobs, types = {job.id: job for job in problem.jobs}, {kind.id for kind in problem.sheet_types}
-    sheet_centers, routes = rules.sheet_center_ids(problem), {}
+    sheet_centers, routes = capacity.sheet_center_ids(problem), {}
     places = [Place(f"fixed.sheets[{i}]", sheet.id) for i, sheet in enumerate(problem.fixed.sheets)]
     yield from id_faults(places)
     for place, sheet in zip(places, problem.fixed.sheets, strict=True):
@@ -34,7 +34,7 @@ def name_faults(problem: Problem) -> Iterator[Fault]:
             continue
         if len({part.job_id for part in sheet.parts}) < len(sheet.parts):
             yield (place / "parts").fault("list a job twice")
-        families = {rules.family_of(jobs[part.job_id], sheet_centers) for part in sheet.parts}
+        families = {capacity.family_of(jobs[part.job_id], sheet_centers) for part in sheet.parts}
         if len(families) != 1 or None in families or min(part.quantity for part in sheet.parts) < 1:
             yield (place / "parts").fault(
                 "must be one or more parts of jobs with the same material, thickness and sheet route"
@@ -42,14 +42,14 @@ def name_faults(problem: Problem) -> Iterator[Fault]:
         else:
             routes[sheet.id] = [jobs[part.job_id] for part in sheet.parts]
     machines = {machine.id: center for center in problem.work_centers for machine in center.machines}
-    first_use: dict[Step, int] = {}
+    first_use: dict[TaskKey, int] = {}
     for index, task in enumerate(problem.fixed.tasks):
         place = _task_place(index, task)
         yield from instant_faults(place / "startTime", task.start_time)
         yield from instant_faults(place / "endTime", task.end_time)
         if task.end_time < task.start_time:
             yield place.fault("ends before it starts")
-        if (first := first_use.setdefault(step_of(task), index)) != index:
+        if (first := first_use.setdefault(key_of(task), index)) != index:
             yield place.fault(f"is for the same operation as fixed.tasks[{first}]")
         members = routes.get(task.sheet_id, []) if task.sheet_id else [jobs[task.job_id]] if task.job_id in jobs else []
         if not members or (task.sheet_id and task.job_id):
@@ -71,53 +71,55 @@ def name_faults(problem: Problem) -> Iterator[Fault]:
                 yield place.fault(f"{shown(center.id)} works on sheets, so the task needs a sheetId")
 
 
-def faults(plant: Plant) -> Iterator[Fault]:
+def faults(instance: Instance) -> Iterator[Fault]:
     """Where fixed work breaks a rule by itself, whatever else is planned."""
-    problem = plant.problem
+    problem = instance.problem
     for index, sheet in enumerate(problem.fixed.sheets):
-        place, jobs = Place(f"fixed.sheets[{index}]"), [job for job, _ in plant.lots_on(sheet)]
+        place, jobs = Place(f"fixed.sheets[{index}]"), [job for job, _ in instance.lots_on(sheet)]
         if not all(math.isfinite(at.x_mm + at.y_mm) for part in sheet.parts for at in part.placements):
             yield place.fault("has a placement that is not a number")
             continue
-        for breach in sheet_breaches(sheet, plant.types[sheet.sheet_type_id], jobs, problem.nesting):
+        for breach in sheet_breaches(sheet, instance.types[sheet.sheet_type_id], jobs, problem.nesting):
             yield place.fault(breach.violation.description)
     for index, job in enumerate(problem.jobs):
-        if job.id not in plant.fixed_lots:
+        if job.id not in instance.fixed_lots:
             continue
         left, shares = (
-            plant.to_cut(job),
-            (rules.share_per_sheet(job, kind, problem.nesting) for kind in plant.types_of(job)),
+            instance.to_cut(job),
+            (capacity.share_per_sheet(job, kind, problem.nesting) for kind in instance.types_of(job)),
         )
         if left < 0 or (left and not any(shares)):
             cause = f"{job.quantity - left:,} of its {job.quantity:,} parts are on fixed sheets"
             yield Place(f"jobs[{index}]", job.id).fault(cause + (", and it may not be divided" if left > 0 else ""))
-    yield from _cycle_faults(plant)
-    yield from _pin_faults(plant)
+    yield from _cycle_faults(instance)
+    yield from _pin_faults(instance)
 
 
-def _cycle_faults(plant: Plant) -> Iterator[Fault]:
+def _cycle_faults(instance: Instance) -> Iterator[Fault]:
     graph = defaultdict(
-        list, {f"job {job.id}": [f"job {name}" for name in job.after_job_ids] for job in plant.problem.jobs}
+        list, {f"job {job.id}": [f"job {name}" for name in job.after_job_ids] for job in instance.problem.jobs}
     )
-    for name, sheet in plant.fixed_sheets.items():
-        for job, _ in plant.lots_on(sheet) if not plant.fact((name, "", 0)) else ():
+    for name, sheet in instance.fixed_sheets.items():
+        for job, _ in instance.lots_on(sheet) if not instance.fact((name, "", 0)) else ():
             graph[f"job {job.id}"].append(f"sheet {name}")
             graph[f"sheet {name}"] += [f"job {other}" for other in job.after_job_ids]
     if cycle := find_cycle(graph):
         yield Place("fixed.sheets").fault(f"these each wait for another, so none can start: {listed(cycle)}")
 
 
-def _pin_faults(plant: Plant) -> Iterator[Fault]:
+def _pin_faults(instance: Instance) -> Iterator[Fault]:
     latest: dict[str, tuple[Place, Task]] = {}  # by machine: the fixed task that ends last so far
-    for index, task in sorted(enumerate(plant.problem.fixed.tasks), key=lambda at: (at[1].start_time, at[1].end_time)):
+    for index, task in sorted(
+        enumerate(instance.problem.fixed.tasks), key=lambda at: (at[1].start_time, at[1].end_time)
+    ):
         place, (other_place, other) = _task_place(index, task), latest.get(task.machine_id, (None, None))
         if not other or task.end_time > other.end_time:
             latest[task.machine_id] = (place, task)
-        if task.start_time < plant.start:
+        if task.start_time < instance.start:
             continue
         if other and other_place and task.start_time < other.end_time:
             busy = f"{other_place.path} ({shown(other_place.name)}) has it until {stamp(other.end_time)}"
             yield place.fault(f"is pinned on {shown(task.machine_id)} at {stamp(task.start_time)}, but {busy}")
-        needed = plant.center_of[task.machine_id].setup_duration + plant.work_of(task)
-        if (hours := plant.hours[task.machine_id].worked(task.start_time, task.end_time)) < needed:
+        needed = instance.center_of[task.machine_id].setup_duration + instance.work_of(task)
+        if (hours := instance.hours[task.machine_id].worked(task.start_time, task.end_time)) < needed:
             yield place.fault(f"is pinned for {hours:,} s of working time, but needs at least {needed:,} s")

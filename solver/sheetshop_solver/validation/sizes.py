@@ -2,17 +2,18 @@
 
 from collections.abc import Iterator
 
-from sheetshop_solver import limits, rules
-from sheetshop_solver.faults import Fault, Place
-from sheetshop_solver.model import Problem
+from sheetshop_solver.instance import capacity
+from sheetshop_solver.model import limits
+from sheetshop_solver.model.faults import Fault, Place
+from sheetshop_solver.model.problem import Problem
 
 
 def faults(problem: Problem) -> Iterator[Fault]:
     operations = [op for job in problem.jobs for op in job.operations]
     centers = problem.work_centers
     classes = ({name for c in center.changeovers for name in (c.from_class, c.to_class)} for center in centers)
-    sheet_centers = rules.sheet_center_ids(problem)
-    families = {rules.family_of(job, sheet_centers) for job in problem.jobs}
+    sheet_centers = capacity.sheet_center_ids(problem)
+    families = {capacity.family_of(job, sheet_centers) for job in problem.jobs}
     calendars, nested = problem.calendars, problem.jobs if problem.nesting.rectangles else ()
     sizes = (
         ("calendars", "calendars", len(calendars), limits.CALENDARS),

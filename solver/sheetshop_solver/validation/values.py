@@ -3,8 +3,8 @@
 import math
 from collections.abc import Iterable, Iterator
 
-from sheetshop_solver import limits
-from sheetshop_solver.faults import Fault, Place
+from sheetshop_solver.model import limits
+from sheetshop_solver.model.faults import Fault, Place
 
 
 def id_faults(places: Iterable[Place]) -> Iterator[Fault]:

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from sheetshop_solver.faults import Fault, Place, stamp
-from sheetshop_solver.model import Job, Problem
+from sheetshop_solver.model.faults import Fault, Place, stamp
+from sheetshop_solver.model.problem import Job, Problem
 
 YEAR = 365 * 86_400
 

@@ -1,0 +1,100 @@
+"""How the policy fills a sheet: the job due first opens it, and the waiting jobs that still fit follow."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from sheetshop_solver.instance import capacity
+from sheetshop_solver.instance.instance import Instance
+from sheetshop_solver.model.problem import Job, Operation, SheetType
+from sheetshop_solver.schedules import sheets
+
+NOT_WAITING = 2**63 - 1
+MISFITS = 200  # jobs whose area fits a sheet but which do not; after so many it counts as full
+
+Lot = tuple[Job, int]
+
+
+@dataclass(frozen=True, slots=True)
+class Batch:
+    kind: SheetType
+    lots: list[Lot]
+
+
+class _Pool:
+    """The jobs of one family in order of urgency, with the area that each has waiting for a sheet."""
+
+    def __init__(self, jobs: list[Job]) -> None:
+        import numpy as np  # here, since a server imports the solver only to validate
+
+        self.jobs, self.areas = jobs, np.full(len(jobs), NOT_WAITING)
+        self.places = {job.id: place for place, job in enumerate(jobs)}
+
+    def next_within(self, room: int, place: int) -> int | None:
+        """The first waiting job from `place` on that needs no more than `room`."""
+        fitting = self.areas[place:] <= room
+        first = fitting.tobytes().find(1)
+        return place + first if first >= 0 else None
+
+
+class Batcher:
+    def __init__(self, instance: Instance, jobs_by_urgency: Sequence[Job]) -> None:
+        self._instance, self._nesting, self._stock = instance, instance.problem.nesting, dict(instance.stock)
+        self.uncut = {job.id: instance.to_cut(job) for job in jobs_by_urgency}
+        members = defaultdict(list)
+        for job in jobs_by_urgency:
+            if self.uncut[job.id]:
+                members[instance.families[job.id]].append(job)
+        self._pools = {family: _Pool(jobs) for family, jobs in members.items()}
+
+    def release(self, job: Job) -> None:
+        pool, left = self._pools[self._instance.families[job.id]], self.uncut[job.id]
+        pool.areas[pool.places[job.id]] = capacity.lot_units(job, left) if left else NOT_WAITING
+
+    def batch_for(self, first: Job, machine_id: str) -> Batch:
+        """The sheet that a job would open on a machine."""
+        pool, kind = self._pools[self._instance.families[first.id]], self._type_for(first)
+        lots = [(first, min(self.uncut[first.id], self._most_on(first, kind)))]
+        stages = first.operations[: self._instance.stages(first)]
+        allowed = [{machine_id}, *(narrowed(None, operation) for operation in stages[1:])]
+        room, misfits = capacity.capacity_units(kind) - capacity.lot_units(*lots[0]), 0
+        place = pool.next_within(room, pool.places[first.id] + 1)
+        while place is not None and misfits < MISFITS:
+            job = pool.jobs[place]
+            more = [*lots, (job, self.uncut[job.id])] if self._nesting.rectangles else ()
+            left = list(map(narrowed, allowed, job.operations))
+            fits = set() not in left and self._most_on(job, kind) >= self.uncut[job.id]
+            if fits and sheets.can_lay_out(self._instance, more, kind):
+                lots.append((job, self.uncut[job.id]))
+                allowed, room = left, room - int(pool.areas[place])
+            else:
+                misfits += 1
+            place = pool.next_within(room, place + 1)
+        return Batch(kind, lots)
+
+    def commit(self, batch: Batch) -> None:
+        if batch.kind.id in self._stock:
+            self._stock[batch.kind.id] -= 1
+        for job, quantity in batch.lots:
+            self.uncut[job.id] -= quantity
+            self.release(job)
+
+    def _most_on(self, job: Job, kind: SheetType) -> int:
+        count = capacity.parts_per_sheet if self.uncut[job.id] == job.quantity else capacity.share_per_sheet
+        return count(job, kind, self._nesting)
+
+    def _type_for(self, job: Job) -> SheetType:
+        """The largest in stock that holds what is left of a job, or else some; failing that, one not in stock."""
+        if len(types := self._instance.types_of(job)) == 1:
+            return types[0]
+        left, divided = self.uncut[job.id], self._instance.is_divided(job)
+        counts = {kind: self._most_on(job, kind) for kind in types}
+        suiting = [kind for kind, count in counts.items() if count >= (1 if divided else left)]
+        return max(suiting, key=lambda kind: (self._stock.get(kind.id, 1) > 0, counts[kind] >= left, kind.area_mm2))
+
+
+def narrowed(allowed: set[str] | None, operation: Operation) -> set[str] | None:
+    """The machines left when a sheet takes on an operation. None stands for all."""
+    if not operation.machine_durations:
+        return allowed
+    return set(operation.machine_durations) if allowed is None else allowed & operation.machine_durations.keys()

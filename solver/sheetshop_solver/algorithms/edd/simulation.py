@@ -1,0 +1,224 @@
+"""The shop's own policy, earliest due date (EDD), as a discrete-event simulation after Weijers (2023).
+
+The policy dissolves every sheet that has not started at each release, and batches again. Making a sheet only when a
+machine is free to cut it gives the same sheets without the repeated work. It works around fixed tasks, but does
+nothing to meet a deadline, to have a job ready for its pin, or to make the stock last.
+"""
+
+import heapq
+import math
+from collections import defaultdict, deque
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from itertools import count
+from operator import attrgetter
+from typing import Any
+
+from sheetshop_solver.algorithms.edd.batches import Batcher, Lot, narrowed
+from sheetshop_solver.instance.instance import Instance, work
+from sheetshop_solver.model.problem import Job
+from sheetshop_solver.model.schedule import Schedule, Sheet, Task
+from sheetshop_solver.schedules import sheets
+from sheetshop_solver.schedules.metrics import measured
+
+
+def edd_schedule(instance: Instance, due_times: Mapping[str, float] | None = None) -> Schedule:
+    """What the shop would do by its own policy. `due_times` replace the jobs' own in deciding what is urgent."""
+    own = {job.id: math.inf if job.due_time is None else job.due_time for job in instance.problem.jobs}
+    return _Simulation(instance, due_times or own).run()
+
+
+@dataclass(slots=True, eq=False)
+class _Work:
+    """A sheet or a job that waits for an operation. A job without a sheet id at a sheet operation is still uncut."""
+
+    lots: list[Lot]
+    operation_index: int
+    sheet_id: str = ""
+    taken: bool = False
+
+
+_Queue = list[tuple[int, int, _Work]]
+_free_time = attrgetter("free_time")
+
+
+@dataclass(slots=True, eq=False)
+class _Machine:
+    id: str
+    setup_class: str
+    free_time: int
+    pins: deque[Task]
+    alarm: int | None = None
+    queue: _Queue = field(default_factory=list)  # work that only some machines may do
+
+
+@dataclass(slots=True, eq=False)
+class _Center:
+    id: str
+    machines: dict[str, _Machine]
+    queue: _Queue = field(default_factory=list)  # work that any machine may do
+
+    def most_urgent(self, machine: _Machine) -> _Work | None:
+        first = None
+        for queue in (self.queue, machine.queue):
+            while queue and queue[0][2].taken:
+                heapq.heappop(queue)
+            if queue and (first is None or queue[0] < first):
+                first = queue[0]
+        return first[2] if first else None
+
+
+class _Simulation:
+    def __init__(self, instance: Instance, due_times: Mapping[str, float]) -> None:
+        self.instance, jobs = instance, sorted(instance.problem.jobs, key=lambda job: due_times[job.id])
+        self.ranks = {job.id: rank for rank, job in enumerate(jobs)}
+        self.batcher, self.names = Batcher(instance, jobs), iter(instance.sheet_names())
+        self.centers = {name: _Center(name, {}) for name in instance.centers}
+        for name, center in instance.center_of.items():
+            machine = _Machine(
+                name, instance.first_classes[name], instance.free_times[name], deque(instance.pins[name])
+            )
+            self.centers[center.id].machines[name] = machine
+        self.now = -(2**62)
+        self.events: dict[int, list[tuple[Callable[[Any], None], Any]]] = {}  # by time
+        self.times: list[int] = []  # of the events, as a heap
+        self.serial = count()
+        self.stirred: dict[_Center, None] = {}  # centres with new work or a newly free machine, in a stable order
+        self.uncut: dict[str, _Work] = {}
+        self.parts_cut: dict[str, int] = defaultdict(int)
+        self.dependents: dict[str, list[Job]] = defaultdict(list)
+        self.awaited = {job.id: len(set(job.after_job_ids)) for job in jobs if job.after_job_ids}
+        self.absent = {name: {part.job_id for part in sheet.parts} for name, sheet in instance.fixed_sheets.items()}
+        self.sheets: list[Sheet] = list(instance.fixed_sheets.values())
+        self.tasks: list[Task] = list(instance.fixed_tasks.values())
+
+    def run(self) -> Schedule:
+        instance = self.instance
+        for name, sheet in instance.fixed_sheets.items():
+            if fact := instance.fact((name, "", 0)):
+                self._at(fact.start_time, self._arrive, _Work(instance.lots_on(sheet), 0, name))
+        for job in instance.problem.jobs:
+            if fact := instance.fact(("", job.id, 0)):
+                self._at(fact.start_time, self._arrive, _Work([(job, job.quantity)], 0))
+                continue
+            for name in set(job.after_job_ids):
+                self.dependents[name].append(job)
+            if not job.after_job_ids:
+                self._at(instance.release(job), self._release, job)
+        while self.events:
+            self.now = heapq.heappop(self.times)
+            for happen, subject in self.events[self.now]:  # which may add to the list
+                happen(subject)
+            del self.events[self.now]
+            stirred, self.stirred = self.stirred, {}
+            for center in stirred:
+                for machine in sorted(center.machines.values(), key=_free_time):
+                    self._dispatch(center, machine)
+        return measured(instance, self.sheets, self.tasks)
+
+    def _at(self, time: int, happen: Callable[[Any], None], subject: object) -> None:
+        if time < self.now:
+            time = self.now
+        if time not in self.events:
+            self.events[time] = []
+            heapq.heappush(self.times, time)
+        self.events[time].append((happen, subject))
+
+    def _release(self, job: Job) -> None:
+        for name in self.instance.fixed_lots.get(job.id, ()):
+            self.absent[name].remove(job.id)
+            if not self.absent[name] and not self.instance.fact((name, "", 0)):
+                self._arrive(_Work(self.instance.lots_on(self.instance.fixed_sheets[name]), 0, name))
+        waiting = _Work([(job, job.quantity)], 0)
+        if self.batcher.uncut[job.id]:
+            self.batcher.release(job)
+            self.uncut[job.id] = waiting
+        if job.id in self.uncut or job.id not in self.instance.families:
+            self._arrive(waiting)
+
+    def _arrive(self, work: _Work) -> None:
+        job, index = work.lots[0][0], work.operation_index
+        if fixed := self.instance.fixed_tasks.get((work.sheet_id, "" if work.sheet_id else job.id, index)):
+            self._at(fixed.end_time, self._finish, work)
+            return
+        center, allowed, rank = self.centers[job.operations[index].work_center_id], None, len(self.ranks)
+        for job, _ in work.lots:
+            allowed, rank = narrowed(allowed, job.operations[index]), min(rank, self.ranks[job.id])
+        entry = (rank, next(self.serial), work)
+        for queue in [center.queue] if allowed is None else [center.machines[name].queue for name in allowed]:
+            heapq.heappush(queue, entry)
+        self.stirred[center] = None
+
+    def _finish(self, work: _Work) -> None:
+        done, index = work.operation_index, work.operation_index + 1
+        self.stirred[self.centers[work.lots[0][0].operations[done].work_center_id]] = None
+        if work.sheet_id and index < self.instance.stages(work.lots[0][0]):
+            transfer = max(job.operations[done].transfer_duration for job, _ in work.lots)
+            self._at(self.now + transfer, self._arrive, _Work(work.lots, index, work.sheet_id))
+            return
+        for job, quantity in work.lots:
+            if work.sheet_id:
+                self.parts_cut[job.id] += quantity
+                if self.parts_cut[job.id] < job.quantity:
+                    continue
+            if index < len(job.operations):
+                self._at(
+                    self.now + job.operations[done].transfer_duration, self._arrive, _Work([(job, job.quantity)], index)
+                )
+                continue
+            for dependent in self.dependents.get(job.id, ()):
+                self.awaited[dependent.id] -= 1
+                if not self.awaited[dependent.id]:
+                    self._at(self.instance.release(dependent), self._release, dependent)
+
+    def _stir(self, center: _Center) -> None:
+        self.stirred[center] = None
+
+    def _dispatch(self, center: _Center, machine: _Machine) -> None:
+        """Give a machine the most urgent work, or have it look again when it can take some."""
+        if (waiting := center.most_urgent(machine)) is None:
+            return
+        while machine.pins and machine.pins[0].start_time <= self.now:
+            pin = machine.pins.popleft()
+            machine.free_time = max(machine.free_time, pin.end_time)
+            machine.setup_class = self.instance.class_of(pin) or machine.setup_class
+        available = self.instance.hours[machine.id].opening(max(self.now, machine.free_time))
+        if available == self.now and not self._start(waiting, center, machine):
+            available = machine.free_time = machine.pins[0].start_time
+        if available > self.now and machine.alarm != available:
+            machine.alarm = available
+            self._at(available, self._stir, center)
+
+    def _start(self, waiting: _Work, center: _Center, machine: _Machine) -> bool:
+        """False if the work does not fit in before the machine's next pin."""
+        job, index, instance = waiting.lots[0][0], waiting.operation_index, self.instance
+        on_sheet = instance.centers[center.id].works_on_sheets
+        batch = self.batcher.batch_for(job, machine.id) if on_sheet and not waiting.sheet_id else None
+        lots, setup_class = (
+            batch.lots if batch else waiting.lots,
+            job.material if on_sheet else job.operations[index].setup_class,
+        )
+        setup = instance.setup(center.id, machine.setup_class, setup_class)
+        end = instance.hours[machine.id].finish(self.now, setup + work(lots, index, machine.id))
+        if machine.pins and not self._spares_pin(machine, center, end, setup_class or machine.setup_class):
+            return False
+        if batch:
+            self.batcher.commit(batch)
+            self.sheets.append(sheets.new_sheet(instance, next(self.names), lots, batch.kind))
+            for cut, _ in lots:
+                self.uncut[cut.id].taken = not self.batcher.uncut[cut.id]
+            waiting = _Work(lots, 0, self.sheets[-1].id)
+        waiting.taken, machine.free_time, machine.setup_class = True, end, setup_class or machine.setup_class
+        subject = (waiting.sheet_id, "") if on_sheet else ("", job.id)
+        self.tasks.append(Task(machine.id, *subject, index, self.now, end, setup, setup_class))
+        self._at(end, self._finish, waiting)
+        return True
+
+    def _spares_pin(self, machine: _Machine, center: _Center, end: int, leaves_class: str) -> bool:
+        """Whether a task ends before the next pin, and leaves it no changeover that it has no time for."""
+        pin, instance = machine.pins[0], self.instance
+        spare = instance.hours[machine.id].worked(pin.start_time, pin.end_time) - instance.work_of(pin)
+        now, then = (
+            instance.setup(center.id, name, instance.class_of(pin)) for name in (machine.setup_class, leaves_class)
+        )
+        return end <= pin.start_time and then <= max(spare, now)

@@ -1,0 +1,33 @@
+"""The production search. docs/contributor/search.md explains it."""
+
+from collections.abc import Iterator
+
+from sheetshop_solver.model import limits
+from sheetshop_solver.model.faults import Fault, Place
+from sheetshop_solver.model.options import VARIANTS, Objective, Options
+from sheetshop_solver.model.problem import Problem
+
+LARGE_GENOME = 1_500  # about 180 jobs; from here on, depth of search pays more than breadth
+GENES_CROSSED = 5  # in a trial, on average, at the default crossover rate
+
+
+def _gene_count(problem: Problem) -> int:
+    return sum(2 * len(job.operations) + 1 for job in problem.jobs)  # more if lots are divided
+
+
+def faults(problem: Problem, options: Options) -> Iterator[Fault]:
+    most = limits.POPULATION_GENES // _gene_count(problem)
+    if (options.population_size or 0) > most:
+        yield Place("options.populationSize").fault(f"must be at most {most:,} for a problem of this size")
+    if options.normalize:
+        yield Place("options.normalize").fault("is only for the study's algorithm")
+
+
+def defaults(problem: Problem, options: Options, cores: int) -> dict[str, float]:
+    genes = _gene_count(problem)
+    trades = Objective.WASTE not in options.objectives or any(center.works_on_sheets for center in problem.work_centers)
+    needs_breadth = (trades and genes < LARGE_GENOME) or len(options.objectives) > 2
+    population = 8 if needs_breadth else VARIANTS[options.variant]
+    if options.max_generations is None:  # a trial for every core; with a generation count, cores must not matter
+        population = max(population, min(cores, limits.POPULATION_GENES // genes))
+    return {"population_size": population, "crossover_rate": min(0.2, GENES_CROSSED / genes), "scale_factor": 0.5}

@@ -1,0 +1,286 @@
+"""The work still to plan, as the kernels' `Data`. Facts drop out: they only set releases and free times."""
+
+import hashlib
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from sheetshop_solver.algorithms.gde3.encoding.lots import lot_families, shares_per_sheet
+from sheetshop_solver.algorithms.gde3.encoding.machines import Machines, Rows
+from sheetshop_solver.algorithms.gde3.encoding.match import Match
+from sheetshop_solver.instance import capacity
+from sheetshop_solver.instance.features import Feature, features
+from sheetshop_solver.instance.instance import Instance
+from sheetshop_solver.instance.needs import least_need
+from sheetshop_solver.instance.targets import least_length, targets
+from sheetshop_solver.kernels.state import data as layout
+from sheetshop_solver.kernels.state.data import NEVER, NONE
+from sheetshop_solver.model.options import USUAL_OBJECTIVES, Objective, Options
+from sheetshop_solver.model.problem import Job
+from sheetshop_solver.model.schedule import Schedule
+from sheetshop_solver.schedules.metrics import completions
+
+DAY = 86_400
+
+
+class Origin(NamedTuple):
+    """What one of the kernels' operations stands for."""
+
+    lot: int | None
+    job: Job
+    position: int  # in the job's route
+
+
+class Arrays:
+    """`starts` are the schedules that the search will start from; the first is the baseline."""
+
+    def __init__(self, instance: Instance, options: Options, starts: Sequence[Schedule]) -> None:
+        self._instance, self._options, self._targets = instance, options, targets(instance)
+        self.machine_arrays = Machines(instance)
+        self.families = lot_families(instance, [*starts, *filter(None, [options.hint])])
+        self.lots = [lot for family in self.families for lot in family.lots]
+        self._lots_of: dict[str, list[int]] = defaultdict(list)
+        for number, lot in enumerate(self.lots):
+            self._lots_of[lot.job.id].append(number)
+        self.jobs = [job for job in instance.jobs_in_order if job.id in self._lots_of or self._job_positions(job)]
+        self._numbers = {job.id: number for number, job in enumerate(self.jobs)}
+        self.done = self._completions_by_facts(starts[0])
+        self.hint = Match(instance, self.lots, options.hint) if options.hint else None
+        self._assemblies = any(job.after_job_ids for job in self.jobs)
+        self.origins: list[Origin] = []
+        self._operations: Rows = []
+        self._times: Rows = []
+        self._machine_options: Rows = []
+        self._predecessors: list[int] = []
+        self._dependents: dict[int, list[int]] = defaultdict(list)
+        self.data = self.data_without_hint = self._build(starts[0])
+        if self.hint:
+            self.data = self.data._replace(rules=self.data.rules.copy())
+            self.data.rules[["plain", "hinted"]] = (False, True)
+
+    def _job_positions(self, job: Job) -> Sequence[int]:
+        positions = range(self._instance.stages(job), len(job.operations))
+        return (
+            [n for n in positions if not self._instance.fact(("", job.id, n))]
+            if self._instance.fixed_tasks
+            else positions
+        )
+
+    def _completions_by_facts(self, baseline: Schedule) -> dict[str, int]:
+        """Of the jobs whose last operation has started."""
+        instance, found = self._instance, {}
+        ends = completions(instance, baseline.sheets, baseline.tasks) if instance.fixed_tasks else {}
+        for job in instance.problem.jobs if ends else ():
+            last, lots = len(job.operations) - 1, (self.lots[number] for number in self._lots_of.get(job.id, ()))
+            if last not in self._job_positions(job) and not any(last in lot.stages for lot in lots):
+                found[job.id] = ends[job.id]
+        return found
+
+    def _build(self, baseline: Schedule) -> layout.Data:
+        lot_ranges = [
+            self._add_route(lot.job, lot.stages, number, lot.fixed_sheet_id) for number, lot in enumerate(self.lots)
+        ]
+        job_ranges = [self._add_route(job, self._job_positions(job), None, "") for job in self.jobs]
+        families, sheet_types = self._family_rows()
+        parts = np.array([self._part_row(job) for job in self.jobs], layout.PART)
+        operations = np.array(self._operations, layout.OPERATION)
+        settings = self._rules(baseline, parts, operations)
+        machines, shifts = self.machine_arrays.machines_and_shifts(int(settings["horizon"][0]))
+        return layout.Data(
+            rules=settings,
+            jobs=np.array(self._job_rows(job_ranges), layout.JOB),
+            parts=parts,
+            lots=np.array(self._lot_rows(lot_ranges, job_ranges), layout.LOT),
+            operations=operations,
+            times=np.array(self._times, layout.TIMES),
+            options=np.array(self._machine_options, layout.OPTION),
+            centers=self.machine_arrays.centers,
+            changeovers=self.machine_arrays.changeovers,
+            machines=machines,
+            shifts=shifts,
+            families=np.array(families, layout.FAMILY),
+            sheet_types=np.array(sheet_types, layout.SHEET_TYPE),
+            predecessors=np.array(self._predecessors, np.int32),
+            dependents=np.array([op for job in sorted(self._dependents) for op in self._dependents[job]], np.int32),
+        )
+
+    def _add_route(self, job: Job, positions: Sequence[int], lot: int | None, sheet_id: str) -> tuple[int, int]:
+        """Add a lot's or a job's operations, and return their range."""
+        instance, machine_arrays, first = self._instance, self.machine_arrays, len(self._operations)
+        lots, target = self._lots_of.get(job.id, ()), self._targets[job.id].time
+        lengths = [least_length(instance, op) + op.transfer_duration for op in job.operations] if positions else []
+        for position in positions:
+            operation, number, starts = job.operations[position], len(self._operations), position == positions[0]
+            pin = instance.fixed_tasks.get((sheet_id, "" if lot is not None else job.id, position))
+            durations = operation.machine_durations
+            if pin:
+                durations = {pin.machine_id: durations.get(pin.machine_id, operation.duration)}
+            first_option = len(self._machine_options)
+            self._machine_options += sorted((machine_arrays.machine_numbers[name], s) for name, s in durations.items())
+            setup_class = operation.setup_class if lot is None else job.material
+            hands_to = layout.CUSTOMER if lot is None else layout.JOBS_ON_SHEET
+            leads = starts and (lot is not None or not lots)
+            self._operations.append(
+                (
+                    min(durations.values(), default=operation.duration),
+                    self._numbers[job.id] if lot is None else lot,
+                    machine_arrays.center_numbers[operation.work_center_id],
+                    machine_arrays.class_number(operation.work_center_id, setup_class),
+                    first_option,
+                    len(self._machine_options),
+                    hands_to if position == positions[-1] else layout.NEXT_OPERATION,
+                    lot is not None,
+                    leads,
+                    self._assemblies if leads else starts and len(lots) > 1,
+                )
+            )
+            first_predecessor = len(self._predecessors)
+            release, transfer = self._arrival(job, position, sheet_id, number, leads)
+            tail = sum(lengths[position + 1 :]) + operation.transfer_duration - job.operations[-1].transfer_duration
+            hinted = self.hint.task(lot, job.id, position) if self.hint else None
+            self._times.append(
+                (
+                    (pin.start_time if pin else release) - instance.start,
+                    transfer,
+                    tail,
+                    NEVER if target == math.inf else target - tail - instance.start,
+                    pin.end_time - instance.start if pin else NONE,
+                    hinted.start_time - instance.start if hinted else 0,
+                    machine_arrays.machine_numbers[hinted.machine_id] if hinted else NONE,
+                    first_predecessor,
+                    len(self._predecessors),
+                )
+            )
+            self.origins.append(Origin(lot, job, position))
+        return first, len(self._operations)
+
+    def _arrival(self, job: Job, position: int, sheet_id: str, number: int, leads: bool) -> tuple[int, int]:
+        """An operation's release and the transfer from its source. The jobs that it waits for are noted on the way."""
+        instance = self._instance
+        if position == 0:
+            for name in dict.fromkeys(job.after_job_ids):
+                if name not in self.done:
+                    self._predecessors.append(self._numbers[name])
+                    self._dependents[self._numbers[name]].append(number)
+            return max(
+                [instance.release(job), *(self.done[name] for name in job.after_job_ids if name in self.done)]
+            ), 0
+        transfer, ends = job.operations[position - 1].transfer_duration, []
+        if instance.fixed_tasks:
+            if position == instance.stages(job):
+                steps = [(name, "", position - 1) for name in instance.fixed_lots.get(job.id, ())]
+            else:
+                steps = [(sheet_id, "" if position < instance.stages(job) else job.id, position - 1)]
+            ends = [fact.end_time + transfer for step in steps if (fact := instance.fact(step))]
+        return max([instance.start, *ends]), 0 if leads else transfer
+
+    def _job_rows(self, ranges: list[tuple[int, int]]) -> Rows:
+        instance, rows, dependents = self._instance, list[tuple[Any, ...]](), 0
+        counts_earliness = Objective.EARLINESS in self._options.objectives
+        for number, job in enumerate(self.jobs):
+            due, deadline = (
+                NEVER if time is None or job.id in self.done else time - instance.start
+                for time in (job.due_time, job.deadline_time)
+            )
+            early_weight = job.weight if counts_earliness and due != NEVER else 0.0
+            floor = max(self.last_fact(job), 0 if early_weight else min(due, deadline))
+            lot = next(iter(self._lots_of.get(job.id, ())), NONE)
+            first, dependents = dependents, dependents + len(self._dependents.get(number, ()))
+            weights = (job.weight, early_weight, self._targets[job.id].urgency)
+            rows.append((due, deadline, floor, *weights, *ranges[number], lot, first, dependents))
+        return rows
+
+    def last_fact(self, job: Job) -> int:
+        """When those of a job's sheets end on which its last operation has started; at least 0."""
+        instance, last = self._instance, len(job.operations) - 1
+        facts = (instance.fact((name, "", last)) for name in instance.fixed_lots.get(job.id, ()))
+        return max([0, *(fact.end_time - instance.start for fact in facts if fact)])
+
+    def _part_row(self, job: Job) -> tuple[Any, ...]:
+        instance = self._instance
+        shares = shares_per_sheet(instance, job) if instance.to_cut(job) and instance.is_divided(job) else []
+        sides, shape = (job.part_length_mm, job.part_width_mm), 0
+        if instance.problem.nesting.rectangles:
+            shape = int.from_bytes(hashlib.sha256(repr((*map(float, sides), job.grain_locked)).encode()).digest()[:8])
+        counts = (job.quantity, instance.to_cut(job), max(shares, default=0))
+        return capacity.part_area(job), *sides, shape, *counts, bool(shares), job.splittable, not job.grain_locked
+
+    def _lot_rows(self, lot_ranges: list[tuple[int, int]], job_ranges: list[tuple[int, int]]) -> Rows:
+        next_of_job = {a: b for lots in self._lots_of.values() for a, b in zip(lots, lots[1:], strict=False)}  # noqa: RUF007
+        family_of = [number for number, family in enumerate(self.families) for _ in family.lots]
+        together = defaultdict(list)
+        for number, share in enumerate(self.hint.shares if self.hint else ()):
+            if share:
+                together[family_of[number], share[0].id].append(number)
+        mates = {a: b for lots in together.values() for a, b in zip(lots, lots[1:] + lots[:1], strict=True)}
+        rows: Rows = []
+        for number, lot in enumerate(self.lots):
+            job, sides = self._numbers[lot.job.id], sorted((lot.job.part_length_mm, lot.job.part_width_mm))
+            next_task = job_ranges[job][0] if job_ranges[job][0] < job_ranges[job][1] else NONE
+            links = (next_task, next_of_job.get(number, NONE), mates.get(number, NONE))
+            rows.append((sides[1], sides[0], lot.quantity, job, family_of[number], *lot_ranges[number], *links))
+        return rows
+
+    def _family_rows(self) -> tuple[Rows, Rows]:
+        instance, rows, type_rows = self._instance, list[tuple[Any, ...]](), list[tuple[Any, ...]]()
+        first_lot, numbers = 0, {name: number for number, name in enumerate(instance.types)}
+        for family in self.families:
+            first_type, end_lot = len(type_rows), first_lot + len(family.lots)
+            for kind in family.types:
+                sizes = (
+                    round(kind.area_mm2),
+                    capacity.capacity_units(kind),
+                    *sorted((kind.length_mm, kind.width_mm))[::-1],
+                )
+                stock = max(0, instance.stock.get(kind.id, NEVER))
+                type_rows.append(
+                    (*sizes, *capacity.inner_sides(kind, instance.problem.nesting), stock, numbers[kind.id])
+                )
+            jobs = list({lot.job.id: lot.job for lot in family.lots}.values())
+            least_area = least_need(instance, jobs, family.types).area if family.types else 0
+            restricted = any(op.machine_durations for job in jobs for op in job.operations[: instance.stages(job)])
+            rows.append((least_area, first_type, len(type_rows), first_lot, end_lot, restricted, not family.types))
+            first_lot = end_lot
+        return rows, type_rows
+
+    def _rules(self, baseline: Schedule, parts: Any, operations: Any) -> Any:
+        instance, objectives, problem = self._instance, self._options.objectives, self._instance.problem
+        waits = Objective.EARLINESS in objectives or Objective.ENERGY in objectives
+        dues = (job.due_time - instance.start for job in problem.jobs if job.due_time is not None and waits)
+        hinted = (task.end_time - instance.start for task in self._options.hint.tasks) if self._options.hint else ()
+        span = max([2 * baseline.metrics.makespan_seconds, *(min(time, 3650 * DAY) for time in (*dues, *hinted))])
+        divides = parts["divisible"].any() or any(lot.quantity < lot.job.quantity for lot in self.lots)
+        limited = bool(instance.stock)
+        special = [
+            features(problem).keys() - {Feature.FIXED_WORK},
+            any(instance.pins.values()),
+            divides,
+            set(objectives) != set(USUAL_OBJECTIVES),
+            not parts["turnable"].all(),
+            any(machine.power_kw or machine.idle_power_kw for machine in instance.machines.values()),
+        ]
+        lengths = operations["duration"] + self.machine_arrays.centers["setup"][operations["center"]]
+        first_quantity_gene = 2 * len(operations) + len(self.lots)
+        values = {
+            "plain": not any(special),
+            "rectangles": problem.nesting.rectangles,
+            "limited": limited,
+            "divides": divides,
+            "assemblies": self._assemblies,
+            "hinted": False,
+            "counts_earliness": Objective.EARLINESS in objectives,
+            "counts_energy": Objective.ENERGY in objectives,
+            "counts_makespan": Objective.MAKESPAN in objectives,
+            "waits": waits,
+            "gap": problem.nesting.gap_mm if problem.nesting.rectangles else 0.0,
+            "horizon": span + 60 * DAY,
+            "longest_hold": 2 ** (span + 1).bit_length(),
+            "typical_duration": max(1, lengths.mean() if len(lengths) else 1),
+            "first_quantity_gene": first_quantity_gene,
+            "first_type_gene": first_quantity_gene + divides * len(self.lots),
+            "first_hold_gene": first_quantity_gene + (int(divides) + limited) * len(self.lots),
+        }
+        return np.array([tuple(values[name] for name in layout.RULES.names or ())], layout.RULES)

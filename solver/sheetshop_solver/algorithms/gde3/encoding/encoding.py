@@ -1,0 +1,169 @@
+"""Between schedules and genes."""
+
+import math
+from bisect import bisect_left
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+
+import numpy as np
+
+from sheetshop_solver.algorithms.gde3.encoding.arrays import Arrays
+from sheetshop_solver.algorithms.gde3.encoding.match import Match
+from sheetshop_solver.algorithms.gde3.goals import TOTAL_OF
+from sheetshop_solver.instance.instance import Instance
+from sheetshop_solver.kernels.decoder import decode
+from sheetshop_solver.kernels.moves.holds import keep_hinted_times
+from sheetshop_solver.kernels.state.data import NONE
+from sheetshop_solver.kernels.state.draft import ENERGY, TOTALS, VIOLATION, Draft, new_draft
+from sheetshop_solver.kernels.state.genes import ALONE, SHARED, Genes, gene_count
+from sheetshop_solver.model.options import Options
+from sheetshop_solver.model.schedule import Metrics, Schedule, Sheet, Task
+from sheetshop_solver.schedules.metrics import measured
+from sheetshop_solver.schedules.sheets import new_sheet
+
+
+class Encoding:
+    """`starts` are the schedules that the search will start from; the first is the baseline."""
+
+    def __init__(self, instance: Instance, options: Options, starts: Sequence[Schedule]) -> None:
+        self._instance, self._options, self._arrays = instance, options, Arrays(instance, options, starts)
+        self.data, self.data_without_hint = self._arrays.data, self._arrays.data_without_hint
+        # What `metrics_of` needs of the jobs that the kernels count, and then of those that facts have completed.
+        jobs, done = self._arrays.jobs, self._arrays.done
+        self._counted = np.array([job.id not in done for job in jobs], bool)
+        self._last_facts = np.array(
+            [self._arrays.last_fact(job) for job in jobs] if done or instance.fixed_tasks else 0
+        )
+        jobs = [job for job in jobs if job.id not in done] + [instance.jobs[name] for name in done]
+        self._done = np.array(list(done.values()), np.int64) - instance.start
+        self._dues = np.array([math.nan if job.due_time is None else job.due_time - instance.start for job in jobs])
+        self._weights = np.array([job.weight for job in jobs])
+        self._type_areas = np.array([kind.area_mm2 for kind in instance.types.values()])
+        self._fixed_area = math.fsum(
+            instance.types[sheet.sheet_type_id].area_mm2 for sheet in instance.fixed_sheets.values()
+        )
+
+    def genes_of(self, schedule: Schedule, newcomers_last: bool = False) -> Genes:
+        """Genes for the same sheets and machine orders. What the schedule lacks comes in time, or else last."""
+        data, arrays, rules = self.data, self._arrays, self.data.rules[0]
+        match, count = Match(self._instance, arrays.lots, schedule), len(data.operations)
+        tasks = sorted(schedule.tasks, key=lambda task: (task.start_time, task.end_time))
+        turns, starts = {id(task): turn for turn, task in enumerate(tasks)}, [task.start_time for task in tasks]
+        found = [match.task(lot, job.id, position) for lot, job, position in arrays.origins]
+        genes, centers = np.zeros(gene_count(data)), data.centers[data.operations["center"]]
+        genes[:count] = [turns[id(task)] + 1 if task else 0 for task in found]
+        machines = np.array(
+            [arrays.machine_arrays.machine_numbers[task.machine_id] if task else NONE for task in found]
+        )
+        for index in np.flatnonzero(machines == NONE).tolist():
+            times = data.times[index]
+            wanted = self._instance.start + max(
+                times["release"], times["latest_end"] - times["tail"] - 2 * rules["typical_duration"]
+            )
+            genes[index] = (len(tasks) if newcomers_last else bisect_left(starts, wanted)) + (index + 1) / (count + 1)
+            machines[index] = centers["first_machine"][index]
+        genes[:count] /= len(tasks) + 1
+        genes[count : 2 * count] = (machines - centers["first_machine"] + 0.5) / (
+            centers["end_machine"] - centers["first_machine"]
+        )
+        self._write_lot_genes(match, genes)
+        if rules["waits"] and schedule is self._options.hint:
+            holds = np.array([task.start_time - self._instance.start if task else 0 for task in found])
+            genes[rules["first_hold_gene"] :] = np.clip(holds / rules["longest_hold"], 0, 1)
+        return genes
+
+    def _write_lot_genes(self, match: Match, genes: Genes) -> None:
+        rules, lots, first = self.data.rules[0], self._arrays.lots, 2 * len(self.data.operations)
+        sharing = Counter(share[0].id for share in match.shares if share)
+        alone = [share is not None and sharing[share[0].id] == 1 for share in match.shares]
+        genes[first : first + len(lots)] = np.where(alone, ALONE, SHARED)
+        if rules["divides"]:
+            shares = [
+                share[1] / lot.job.quantity if share else 0 for share, lot in zip(match.shares, lots, strict=True)
+            ]
+            genes[rules["first_quantity_gene"] : rules["first_type_gene"]] = np.clip(shares, 0, 1)
+        if rules["limited"]:
+            choices = [
+                {kind.id: (place + 0.5) / len(family.types) for place, kind in enumerate(family.types)}
+                for family in self._arrays.families
+            ]
+            genes[rules["first_type_gene"] : rules["first_hold_gene"]] = [
+                choices[family].get(share[0].sheet_type_id, 0) if share else 0
+                for share, family in zip(match.shares, self.data.lots["family"], strict=True)
+            ]
+
+    def schedule_of(self, genes: Genes) -> Schedule:
+        data, instance, draft = self.data, self._instance, new_draft(self.data)
+        decode(data, draft, genes)
+        if self._arrays.hint:
+            guarded = np.isin(np.arange(TOTALS), [VIOLATION, *(TOTAL_OF[one] for one in self._options.objectives)])
+            keep_hinted_times(data, draft, guarded)
+        order = draft.order[: draft.state["task_count"][0]]
+        on_sheet = data.operations["on_sheet"][order]
+        sheets = self._sheets(
+            draft, data.operations["owner"][order[on_sheet & data.operations["leads"][order]]].tolist()
+        )
+        tasks = [task for task in instance.problem.fixed.tasks if task.start_time < instance.start]
+        classes, names = dict(instance.first_classes), self._arrays.machine_arrays.machine_ids
+        records = draft.tasks[order]
+        starts = draft.keys[order].astype(np.int64) + instance.start  # as tidying has left them
+        columns = (order, records["machine"], starts, records["end"] + instance.start)
+        for index, number, start, end in zip(*(column.tolist() for column in columns), strict=True):
+            (lot, job, position), machine = self._arrays.origins[index], names[number]
+            operation = job.operations[position]
+            sheet_id, job_id = ("", job.id) if lot is None else (sheets[lot].id, "")
+            setup_class = operation.setup_class if lot is None else job.material
+            setup = instance.setup(operation.work_center_id, classes[machine], setup_class)
+            start = instance.hours[machine].opening(start) if end > start else start
+            classes[machine] = setup_class or classes[machine]
+            pin = instance.fixed_tasks.get((sheet_id, job_id, position))
+            tasks.append(pin or Task(machine, sheet_id, job_id, position, start, end, setup, setup_class))
+        return measured(instance, [*instance.fixed_sheets.values(), *sheets.values()], tasks)
+
+    def _sheets(self, draft: Draft, opened: list[int]) -> dict[int, Sheet]:
+        """By the kernels' number. A sheet keeps the id that its first lot's sheet had in the hint."""
+        instance, lots, hint = self._instance, self._arrays.lots, self._arrays.hint
+        types = list(instance.types.values())
+        members: dict[int, list[int]] = defaultdict(list)
+        for lot, (sheet, quantity) in enumerate(draft.lots[["sheet", "quantity"]].tolist()):
+            if quantity:
+                members[sheet].append(lot)
+        hinted = {sheet.id for sheet in self._options.hint.sheets if sheet.id} if self._options.hint else set()
+        fresh, sheets = iter(instance.sheet_names(hinted)), {}
+        for sheet in opened:
+            if lots[sheet].fixed_sheet_id:
+                sheets[sheet] = instance.fixed_sheets[lots[sheet].fixed_sheet_id]
+                continue
+            shares = (hint.shares[lot] for lot in members[sheet]) if hint else ()
+            name = next((share[0].id for share in shares if share and share[0].id in hinted), None) or next(fresh)
+            hinted.discard(name)
+            parts = Counter[str]()
+            for lot in members[sheet]:
+                parts[lots[lot].job.id] += int(draft.lots["quantity"][lot])
+            kind = types[self.data.sheet_types["index"][draft.sheets["type"][sheet]]]
+            sheets[sheet] = new_sheet(
+                instance, name, [(instance.jobs[job], count) for job, count in parts.items()], kind
+            )
+        return sheets
+
+    def metrics_of(self, draft: Draft) -> Metrics:
+        """Of a draft that has just been decoded."""
+        data, ends, live = self.data, draft.tasks["end"], draft.lots["quantity"] > 0
+        has_operations = data.jobs["first_operation"] < data.jobs["end_operation"]
+        completions = np.where(has_operations, ends[data.jobs["end_operation"] - 1], self._last_facts)
+        np.maximum.at(
+            completions, data.lots["job"][live], ends[data.lots["end_operation"][draft.lots["sheet"][live]] - 1]
+        )
+        lateness = np.nan_to_num(np.concatenate([completions[self._counted], self._done]) - self._dues)
+        kinds = data.sheet_types["index"][draft.sheets["type"][draft.sheets["type"] != NONE]]
+        area = math.fsum(self._type_areas[kinds]) + self._fixed_area
+        idle = 0.0 if data.rules["counts_energy"][0] else draft.state["idle_energy"][0]
+        return Metrics(
+            sheet_count=len(kinds) + len(self._instance.fixed_sheets),
+            waste_area_m2=max(0.0, area - self._instance.parts_area) / 1e6,
+            weighted_tardiness_seconds=math.fsum(self._weights * np.maximum(lateness, 0)),
+            late_job_count=int((lateness > 0).sum()),
+            makespan_seconds=int(ends.max()),
+            weighted_earliness_seconds=math.fsum(self._weights * np.maximum(-lateness, 0)),
+            energy_kwh=max(0.0, float(draft.totals[ENERGY] + idle)) / 3600,
+        )

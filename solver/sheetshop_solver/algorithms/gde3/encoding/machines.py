@@ -1,0 +1,56 @@
+"""Work centres, machines and their hours as the kernels' arrays."""
+
+from typing import Any
+
+import numpy as np
+
+from sheetshop_solver.instance.hours import CalendarHours
+from sheetshop_solver.instance.instance import Instance
+from sheetshop_solver.kernels.state import data as layout
+
+Rows = list[tuple[Any, ...]]  # each in the order of its record's fields
+
+
+class Machines:
+    def __init__(self, instance: Instance) -> None:
+        self._instance = instance
+        self.center_numbers = {name: number for number, name in enumerate(instance.centers)}
+        self.machine_ids = list(instance.machines)
+        self.machine_numbers = {name: number for number, name in enumerate(instance.machines)}
+        self._classes: dict[str, dict[str, int]] = {}
+        rows: Rows = []
+        tables, machines, cells = [], 0, 0
+        for center in instance.centers.values():
+            names = ["", *(name for change in center.changeovers for name in (change.from_class, change.to_class))]
+            classes = self._classes[center.id] = {name: number for number, name in enumerate(dict.fromkeys(names))}
+            table = np.full((len(classes), len(classes)), center.default_changeover_duration, np.int32)
+            table[layout.NO_CLASS, :] = table[:, layout.NO_CLASS] = 0
+            np.fill_diagonal(table, 0)
+            for change in center.changeovers:
+                table[classes[change.from_class], classes[change.to_class]] = change.duration
+            end = machines + len(center.machines)
+            rows.append((center.setup_duration, center.default_changeover_duration, machines, end, cells, len(classes)))
+            tables.append(table.ravel())
+            machines, cells = end, cells + table.size
+        self.centers, self.changeovers = np.array(rows, layout.CENTER), np.concatenate(tables)
+
+    def class_number(self, center_id: str, name: str) -> int:
+        """A class that no changeover lists gets a number past the table."""
+        return self._classes[center_id].setdefault(name, len(self._classes[center_id]))
+
+    def machines_and_shifts(self, horizon: int) -> tuple[Any, Any]:
+        instance, start = self._instance, self._instance.start
+        machines: Rows = []
+        shifts: Rows = []
+        ranges = {"": (0, 0)}
+        for name, machine in instance.machines.items():
+            if machine.calendar_id not in ranges and isinstance(hours := instance.hours[name], CalendarHours):
+                first, worked = len(shifts), 0
+                for opens, closes in [*hours.spans_until(start + horizon), (start + horizon, start + layout.NEVER)]:
+                    shifts.append((opens - start, closes - start, worked))
+                    worked += closes - opens
+                ranges[machine.calendar_id] = (first, len(shifts))
+            first_class = self.class_number(instance.center_of[name].id, instance.first_classes[name])
+            power = (machine.power_kw, machine.idle_power_kw)
+            machines.append((instance.free_times[name] - start, *power, first_class, *ranges[machine.calendar_id]))
+        return np.array(machines, layout.MACHINE), np.array(shifts, layout.SHIFT)

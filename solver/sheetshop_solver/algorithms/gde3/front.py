@@ -1,0 +1,43 @@
+"""The best schedules that a run has met."""
+
+from sheetshop_solver.algorithms.gde3.individual import Individual
+from sheetshop_solver.analysis.pareto import Point, is_as_good
+
+
+class Front:
+    """A Pareto set of at most `capacity` legal individuals; until there is one, the nearest to legal."""
+
+    def __init__(self, capacity: int, baseline: Point) -> None:
+        self._capacity, self._baseline = capacity, baseline
+        self.members: list[Individual] = []  # by their first objective
+        self.nearest: Individual | None = None
+
+    @property
+    def best(self) -> list[Individual]:
+        return self.members or ([self.nearest] if self.nearest else [])
+
+    def offer(self, new: Individual) -> None:
+        if new.violation:
+            if not self.nearest or (new.violation, new.point) < (self.nearest.violation, self.nearest.point):
+                self.nearest = new
+            return
+        for old in self.members:
+            if is_as_good(old.point, new.point) and (old.point != new.point or old.movement <= new.movement):
+                return
+        self.members = sorted(
+            [new, *(m for m in self.members if not is_as_good(new.point, m.point))], key=lambda m: m.point
+        )
+        if len(self.members) > self._capacity:
+            self.members.remove(self.most_useful_first()[-1])
+
+    def most_useful_first(self) -> list[Individual]:
+        """An answer to the baseline, the best on each objective, the leanest answer, and then the least crowded."""
+        room = dict.fromkeys(self.members, 0.0)
+        answers = [member for member in self.members if is_as_good(member.point, self._baseline)]
+        ends = answers[-1:]
+        for axis in range(len(self._baseline) if self.members else 0):
+            row = sorted(self.members, key=lambda member: member.point[axis])
+            ends.append(row[0])
+            for low, member, high in zip(row, row[1:], row[2:], strict=False):
+                room[member] += (high.point[axis] - low.point[axis]) / (row[-1].point[axis] - row[0].point[axis] or 1)
+        return list(dict.fromkeys([*ends, *answers[:1], *sorted(room, key=lambda member: -room[member])]))

@@ -1,0 +1,87 @@
+"""Repair, improve and score trials, on every core that the run has."""
+
+from concurrent.futures import ThreadPoolExecutor, wait
+from typing import NamedTuple
+
+import numpy as np
+
+from sheetshop_solver.algorithms.context import Context
+from sheetshop_solver.algorithms.gde3 import parts
+from sheetshop_solver.algorithms.gde3.encoding.encoding import Encoding
+from sheetshop_solver.algorithms.gde3.individual import Individual
+from sheetshop_solver.analysis.pareto import point_of
+from sheetshop_solver.evolution import Matrix
+from sheetshop_solver.kernels.annealer import anneal
+from sheetshop_solver.kernels.decoder import decode
+from sheetshop_solver.kernels.runtime.jit import Records
+from sheetshop_solver.kernels.state.draft import TOTALS, VIOLATION, new_draft
+from sheetshop_solver.kernels.state.genes import Genes
+from sheetshop_solver.kernels.state.trial import Trial
+
+POLL_SECONDS = 0.01
+
+
+class Briefs(NamedTuple):
+    """What a generation's trials are to do, with a row for each. The local search writes its figures back."""
+
+    paces: Records
+    goals: Records
+    moves: Records
+    seeds: Records
+    roams: bool  # pay no heed to the hint, which is also quicker
+
+
+class LocalSearch:
+    def __init__(self, encoding: Encoding, context: Context) -> None:
+        self._encoding, self._data, self._options, self._timer = encoding, encoding.data, context.options, context.timer
+        self._drafts = [new_draft(self._data)]  # one for each thread
+        self._least_violation = float(context.is_infeasible)  # the kernels do not see every conflict that is proven
+        self._stop = np.zeros(1, np.int64)
+
+    @property
+    def was_stopped(self) -> bool:
+        return bool(self._stop[0])
+
+    def score(self, genes: Genes, prices: Records = None, repaired: bool = False, core: int = 0) -> Individual:
+        draft = self._drafts[core]
+        decode(self._data, draft, genes)
+        draft.totals[VIOLATION] = max(draft.totals[VIOLATION], self._least_violation)
+        metrics, prices = self._encoding.metrics_of(draft), np.zeros(TOTALS) if prices is None else prices
+        point = point_of(metrics, self._options.objectives)
+        pressure = draft.stakes["pressure"][: len(self._data.operations)].mean()
+        return Individual(genes, metrics, point, draft.totals.copy(), prices, float(pressure), repaired)
+
+    def improve(self, genes: Matrix, briefs: Briefs, threads: ThreadPoolExecutor) -> list[Individual]:
+        """Fewer than were given if the run is stopped. Each has its own random stream, so any core may get it."""
+        data = self._encoding.data_without_hint if briefs.roams else self._data
+        waiting, done = iter(range(len(genes))), {}
+
+        def work(core: int) -> None:
+            draft = self._drafts[core]
+            for index in waiting:
+                if index and self._stop[0]:
+                    return
+                draft.state["random"] = briefs.seeds[index]
+                if self._options.max_generations:
+                    draft.layouts[:] = 0  # a remembered answer saves effort, and this core's memory is chance
+                own = genes[index].copy()
+                repaired = decode(data, draft, own)
+                if parts.IN_USE.local_search:
+                    pace = briefs.paces[index : index + 1]
+                    anneal(data, draft, Trial(pace, briefs.goals[index], briefs.moves[index], self._stop), own)
+                done[index] = self.score(own, briefs.goals["price"][index].copy(), repaired, core)
+                if core >= max(1, self._timer.control.cores):  # another run needs it back
+                    return
+
+        cores = max(1, min(self._timer.control.cores, len(genes)))
+        self._drafts += [new_draft(self._data) for _ in range(cores - len(self._drafts))]
+        workers = [threads.submit(work, core) for core in range(cores)]
+        try:
+            while wait(workers, POLL_SECONDS).not_done:
+                self._stop[0] |= self._timer.reason_to_stop() is not None
+        except BaseException:  # Ctrl-C, for one
+            self._stop[0] = True
+            raise
+        for worker in workers:
+            worker.result()
+        return [done[index] for index in sorted(done)]

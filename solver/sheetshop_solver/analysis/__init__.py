@@ -1,0 +1,1 @@
+"""What can be said of an instance or a schedule without a search."""

@@ -1,0 +1,44 @@
+"""What no schedule can beat."""
+
+import math
+from collections import defaultdict
+from itertools import accumulate
+from operator import sub
+
+from sheetshop_solver.instance.earliest import Earliest
+from sheetshop_solver.instance.instance import Instance, shortest_duration
+from sheetshop_solver.instance.needs import jobs_to_cut, least_need
+from sheetshop_solver.model.result import Bounds
+
+
+def bounds_of(instance: Instance, earliest: Earliest) -> Bounds:
+    needs = [
+        least_need(instance, jobs, instance.family_types[family]) for family, jobs in jobs_to_cut(instance).items()
+    ]
+    area = sum(need.area for need in needs)
+    area += round(sum(instance.types[sheet.sheet_type_id].area_mm2 for sheet in instance.fixed_sheets.values()))
+    alone = math.fsum(
+        job.weight * max(0, earliest.completions[job.id] - job.due_time)
+        for job in instance.problem.jobs
+        if job.due_time is not None
+    )
+    return Bounds(
+        sheet_count=len(instance.fixed_sheets) + sum(need.sheets for need in needs),
+        waste_area_m2=max(0.0, area - instance.parts_area) / 1e6,
+        weighted_tardiness_seconds=max(alone, _tardiness_in_queues(instance)),
+    )
+
+
+def _tardiness_in_queues(instance: Instance) -> float:
+    """At one centre, the k-th job cannot be through before the k shortest are; and it is at best the k-th due."""
+    visits: dict[str, dict[str, tuple[int, int, float]]] = defaultdict(dict)
+    for job in instance.problem.jobs if not instance.fixed_tasks else ():
+        for operation in job.operations if job.due_time is not None and job.weight else ():
+            visits[operation.work_center_id][job.id] = (shortest_duration(operation), job.due_time or 0, job.weight)
+    least = 0.0
+    for center, jobs in visits.items():
+        durations, dues, weights = zip(*jobs.values(), strict=True)
+        machines = len(instance.centers[center].machines)
+        ends = (instance.start + total // machines for total in accumulate(sorted(durations)))
+        least = max(least, min(weights) * sum(late for late in map(sub, ends, sorted(dues)) if late > 0))
+    return least

@@ -1,0 +1,33 @@
+"""A schedule's metrics, computed afresh."""
+
+import math
+
+from sheetshop_solver.checker.reading import Reading, part_area
+from sheetshop_solver.model.schedule import Metrics
+
+
+def metrics_of(reading: Reading) -> Metrics:
+    problem, start = reading.problem, reading.problem.start_time
+    kinds = [reading.types[sheet.sheet_type_id] for sheet in reading.schedule.sheets]
+    areas = [kind.length_mm * kind.width_mm for kind in kinds]
+    areas += [-part_area(job) * job.quantity for job in problem.jobs if reading.sheet_routes[job.id]]
+    lateness = [(job, reading.completions[job.id] - job.due_time) for job in problem.jobs if job.due_time is not None]
+    return Metrics(
+        sheet_count=len(kinds),
+        waste_area_m2=math.fsum(areas) / 1e6,
+        weighted_tardiness_seconds=math.fsum(job.weight * late for job, late in lateness if late > 0),
+        late_job_count=sum(late > 0 for _, late in lateness),
+        makespan_seconds=max(0, max(task.end_time for task in reading.schedule.tasks) - start),
+        weighted_earliness_seconds=math.fsum(job.weight * -late for job, late in lateness if late < 0),
+        energy_kwh=math.fsum(_kilowatt_seconds(reading, name) for name in reading.queues) / 3600,
+    )
+
+
+def _kilowatt_seconds(reading: Reading, name: str) -> float:
+    machine = reading.machines[name][1]
+    if not machine.power_kw and not machine.idle_power_kw:
+        return 0.0
+    spans = [(t.start_time, t.end_time) for t in reading.queues[name] if t.start_time >= reading.problem.start_time]
+    working = sum(reading.working_seconds(name, *span) for span in spans)
+    switched_on = reading.working_seconds(name, spans[0][0], max(end for _, end in spans)) if spans else 0
+    return working * machine.power_kw + max(0, switched_on - working) * machine.idle_power_kw

@@ -1,0 +1,57 @@
+"""Count the working seconds of a calendar, one day of UTC at a time."""
+
+from datetime import UTC, date, datetime, timedelta
+from itertools import pairwise
+from zoneinfo import ZoneInfo
+
+from sheetshop_solver.model.problem import Calendar
+
+DAY = 86_400
+LONGEST_DAYS = 40_000  # counted in one task; a longer one is wrong anyway
+_DATES = range(-719_000, 2_932_890)  # days from 1970 for which the days around can be written too
+
+
+class OpenHours:
+    def __init__(self, calendar: Calendar) -> None:
+        self._calendar, self._zone = calendar, ZoneInfo(calendar.time_zone)
+        self._days: dict[int, list[tuple[int, int]]] = {}
+
+    def working_seconds(self, start: int, end: int) -> int:
+        seconds, day, counted = 0, start // DAY, 0
+        while day * DAY < end and counted < LONGEST_DAYS:
+            pieces = self._open_on(day)
+            for opens, closes in pieces:
+                seconds += max(0, min(end, closes) - max(start, opens))
+            shut = [] if pieces else [c.end_time for c in self._calendar.closures if c.start_time <= day * DAY]
+            day, counted = max(day + 1, max(shut) // DAY) if shut else day + 1, counted + 1
+        return seconds
+
+    def _open_on(self, day: int) -> list[tuple[int, int]]:
+        if day not in self._days:
+            first, last = day * DAY, (day + 1) * DAY
+            dates = [date(1970, 1, 1) + timedelta(day + offset) for offset in range(-3, 3)] if day in _DATES else []
+            shifts = [
+                (self._instant(on, shift.start), self._instant(on + timedelta(shift.end <= shift.start), shift.end))
+                for on in dates
+                for shift in self._calendar.shifts
+                if on.isoweekday() in shift.days
+            ]
+            closures = [
+                (c.start_time, c.end_time)
+                for c in self._calendar.closures
+                if c.start_time < last and c.end_time > first
+            ]
+            edges = sorted({first, last, *(edge for span in shifts + closures for edge in span if first < edge < last)})
+            self._days[day] = [
+                (opens, closes)
+                for opens, closes in pairwise(edges)
+                if any(a <= opens < b for a, b in shifts) and not any(a <= opens < b for a, b in closures)
+            ]
+        return self._days[day]
+
+    def _instant(self, on: date, text: str) -> int:
+        hour, minute = map(int, text.split(":"))
+        on += timedelta(hour // 24)
+        return int(
+            datetime(on.year, on.month, on.day, hour % 24, minute, tzinfo=self._zone).astimezone(UTC).timestamp()
+        )

@@ -1,8 +1,0 @@
-"""The policy's one schedule is the baseline that every run makes."""
-
-from sheetshop_solver.context import Context, Found
-from sheetshop_solver.result import StopReason
-
-
-def run(context: Context) -> Found:
-    return Found([] if context.baseline.violations else [context.baseline], StopReason.COMPLETED)

@@ -1,0 +1,70 @@
+"""How soon a job can be complete."""
+
+from sheetshop_solver.instance.instance import Instance, TaskKey, duration_on, shortest_duration
+from sheetshop_solver.instance.needs import may_be_divided
+from sheetshop_solver.model.problem import Job, Operation
+from sheetshop_solver.model.schedule import Task
+
+
+class Earliest:
+    """When each job would be complete if it had the shop to itself, but for the facts and its own pins."""
+
+    def __init__(self, instance: Instance) -> None:
+        self._instance = instance
+        self._unhindered = {  # centres that are free and open from the start
+            center.id
+            for center in instance.problem.work_centers
+            if all(not m.calendar_id and instance.free_times[m.id] == instance.start for m in center.machines)
+        }
+        self.completions: dict[str, int] = {}
+        self.late_for_pins: dict[TaskKey, tuple[Job, Task, int]] = {}  # and when the job could be there
+        for job in instance.jobs_in_order:
+            self.completions[job.id] = self._completion(job)
+
+    def _completion(self, job: Job) -> int:
+        instance, stages = self._instance, self._instance.stages(job)
+        there, ends = instance.release(job), []
+        for name in job.after_job_ids:
+            there = max(there, self.completions[name])
+        for name in instance.fixed_lots.get(job.id, ()):
+            ends.append(self._through(job, there, name, range(stages)))
+        if instance.to_cut(job):
+            ends.append(self._through(job, there, None, range(stages)))
+        if stages < len(job.operations):
+            there = max(ends) + job.operations[stages - 1].transfer_duration if ends else there
+            return self._through(job, there, "", range(stages, len(job.operations)))
+        return max(ends)
+
+    def _through(self, job: Job, there: int, sheet_id: str | None, indexes: range) -> int:
+        """The end of some operations: on a fixed sheet, on new sheets (None), or on the job itself."""
+        instance, end = self._instance, there
+        divided = sheet_id is None and may_be_divided(instance, job)
+        for index in indexes:
+            step, operation = (sheet_id, "", index) if sheet_id else ("", job.id, index), job.operations[index]
+            if fixed := instance.fixed_tasks.get(step):
+                if instance.start <= fixed.start_time < there:
+                    self.late_for_pins[step] = (job, fixed, there)
+                end = fixed.end_time
+            else:
+                parts: float = instance.fixed_lots[job.id][sheet_id] if sheet_id else job.quantity
+                if divided:  # some machine cuts its share of the parts, and at least one of those goes on from there
+                    parts = (
+                        1 if index else instance.to_cut(job) / len(instance.centers[operation.work_center_id].machines)
+                    )
+                end = self._end(operation, there if there > instance.start else instance.start, parts / job.quantity)
+            there = end + operation.transfer_duration
+        return end
+
+    def _end(self, operation: Operation, there: int, share: float) -> int:
+        instance, center = self._instance, self._instance.centers[operation.work_center_id]
+        if center.id in self._unhindered or share < 1:
+            least = center.setup_duration + int(shortest_duration(operation) * share)
+            if center.id in self._unhindered:
+                return there + least
+        return min(
+            instance.hours[name].finish(
+                max(there, instance.free_times[name]),
+                least if share < 1 else center.setup_duration + duration_on(operation, name),
+            )
+            for name in operation.machine_durations or [machine.id for machine in center.machines]
+        )

@@ -1,0 +1,120 @@
+"""A machine's working hours, laid out from its calendar as far as they are asked for."""
+
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterable, Iterator
+from datetime import datetime, time, timedelta
+from zoneinfo import ZoneInfo
+
+from sheetshop_solver.model import limits
+from sheetshop_solver.model.problem import Calendar
+
+DAY, WEEK = 86_400, 7 * 86_400
+MOST_WEEKS = 5_200  # laid out, not counting closures; after them the machine is closed
+FAR_AWAY = 2**50  # when a machine opens that never does
+
+Span = tuple[int, int]
+
+
+class Hours:
+    """Those of a machine that always works. All times are from the problem's start on."""
+
+    def opening(self, instant: int) -> int:
+        """When the machine is next open."""
+        return instant
+
+    def finish(self, start: int, seconds: int) -> int:
+        """When so much work is done."""
+        return start + seconds
+
+    def worked(self, start: int, end: int) -> int:
+        return end - start
+
+
+class CalendarHours(Hours):
+    def __init__(self, calendar: Calendar, origin: int) -> None:
+        self._zone, self._shifts = ZoneInfo(calendar.time_zone), calendar.shifts
+        self._closures = _merged((closure.start_time, closure.end_time) for closure in calendar.closures)
+        self._starts: list[int] = []
+        self._ends: list[int] = []
+        self._worked = [0]  # before each span, and after the last
+        self._known_until, self._weeks = origin, 0
+
+    def opening(self, instant: int) -> int:
+        index = self._span_after(instant)
+        return max(instant, self._starts[index])
+
+    def finish(self, start: int, seconds: int) -> int:
+        if not seconds:
+            return start
+        total = self._worked_until(start) + seconds
+        while self._worked[-1] < total:
+            self._add_week()
+        index = bisect_left(self._worked, total) - 1
+        return self._starts[index] + total - self._worked[index]
+
+    def worked(self, start: int, end: int) -> int:
+        return 0 if start == end else self._worked_until(end) - self._worked_until(start)
+
+    def spans_until(self, end: int) -> list[Span]:
+        last = self._span_after(end)
+        spans = zip(self._starts[: last + 1], self._ends, strict=False)
+        return [(opens, min(closes, end)) for opens, closes in spans if opens < end]
+
+    def _worked_until(self, instant: int) -> int:
+        index = self._span_after(instant)
+        opens = self._starts[index]
+        return self._worked[index] + (instant - opens if instant > opens else 0)
+
+    def _span_after(self, instant: int) -> int:
+        while not self._ends or self._ends[-1] <= instant:
+            self._add_week()
+        return bisect_right(self._ends, instant)
+
+    def _add_week(self) -> None:
+        start, index = self._known_until, bisect_right(self._closures, self._known_until, key=lambda span: span[1])
+        if index < len(self._closures) and self._closures[index][0] <= start:
+            self._known_until = self._closures[index][1]
+            return
+        self._weeks += 1
+        if self._weeks > MOST_WEEKS or start > limits.LATEST_TIME - 2 * WEEK:
+            self._add(FAR_AWAY, 2**62)
+            return
+        self._known_until = end = start + WEEK
+        for opens, closes in _merged((max(a, start), min(b, end)) for a, b in self._shifts_around(start)):
+            for shut, reopens in self._closures[index:]:
+                if shut >= closes:
+                    break
+                self._add(opens, shut)
+                opens = max(opens, reopens)
+            self._add(opens, closes)
+
+    def _add(self, opens: int, closes: int) -> None:
+        if opens < closes:
+            self._starts.append(opens)
+            self._ends.append(closes)
+            self._worked.append(self._worked[-1] + closes - opens)
+
+    def _shifts_around(self, start: int) -> Iterator[Span]:
+        """By the local clock, so that a night on which it changes is an hour shorter or longer."""
+        first = datetime.fromtimestamp(max(start, limits.EARLIEST_TIME + WEEK), self._zone).date()
+        for day in (first + timedelta(days) for days in range(-2, 9)):
+            midnight = datetime.combine(day, time(), self._zone)
+            for shift in self._shifts:
+                if day.isoweekday() in shift.days:
+                    opens, closes = seconds_of_day(shift.start), seconds_of_day(shift.end)
+                    closes += DAY if closes <= opens else 0
+                    yield tuple(int((midnight + timedelta(seconds=s)).timestamp()) for s in (opens, closes))  # type: ignore[misc]
+
+
+def seconds_of_day(text: str) -> int:
+    return 3600 * int(text[:2]) + 60 * int(text[3:])
+
+
+def _merged(spans: Iterable[Span]) -> list[Span]:
+    merged: list[Span] = []
+    for start, end in sorted(span for span in spans if span[0] < span[1]):
+        if merged and start <= merged[-1][1]:
+            merged[-1] = (merged[-1][0], max(end, merged[-1][1]))
+        else:
+            merged.append((start, end))
+    return merged

@@ -1,0 +1,147 @@
+"""A valid problem, indexed for those who plan with it."""
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Mapping
+from functools import cached_property
+from graphlib import TopologicalSorter
+
+from sheetshop_solver.instance import capacity
+from sheetshop_solver.instance.hours import CalendarHours, Hours
+from sheetshop_solver.model.problem import Job, Operation, Problem, SheetType
+from sheetshop_solver.model.schedule import Sheet, Task
+
+TaskKey = tuple[str, str, int]  # sheet id, job id, operation index; one of the ids is empty
+
+
+def key_of(task: Task) -> TaskKey:
+    return task.sheet_id, task.job_id, task.operation_index
+
+
+def duration_on(operation: Operation, machine_id: str) -> int:
+    return operation.machine_durations.get(machine_id, operation.duration)
+
+
+def shortest_duration(operation: Operation) -> int:
+    return min(operation.machine_durations.values()) if operation.machine_durations else operation.duration
+
+
+class Instance:
+    def __init__(self, problem: Problem) -> None:
+        self.problem, self.start = problem, problem.start_time
+        self.jobs = {job.id: job for job in problem.jobs}
+        self.types = {kind.id: kind for kind in problem.sheet_types}
+        self.centers = {center.id: center for center in problem.work_centers}
+        self.machines = {machine.id: machine for center in problem.work_centers for machine in center.machines}
+        self.center_of = {machine.id: center for center in problem.work_centers for machine in center.machines}
+        calendars = {calendar.id: CalendarHours(calendar, self.start) for calendar in problem.calendars}
+        self.hours = {name: calendars.get(machine.calendar_id) or Hours() for name, machine in self.machines.items()}
+        sheet_centers = capacity.sheet_center_ids(problem)
+        self.families = {job.id: family for job in problem.jobs if (family := capacity.family_of(job, sheet_centers))}
+        self.family_types = {  # smallest first
+            family: sorted(capacity.types_for(family, problem.sheet_types), key=lambda kind: kind.area_mm2)
+            for family in set(self.families.values())
+        }
+        self._changeovers = {
+            center.id: {(change.from_class, change.to_class): change.duration for change in center.changeovers}
+            for center in problem.work_centers
+        }
+        self._index_fixed_work()
+
+    def _index_fixed_work(self) -> None:
+        fixed = self.problem.fixed
+        self.fixed_tasks = {key_of(task): task for task in fixed.tasks}
+        self.fixed_sheets = {sheet.id: sheet for sheet in fixed.sheets}
+        self.fixed_lots: dict[str, Counter[str]] = defaultdict(Counter)  # by job: its parts on each fixed sheet
+        for sheet in fixed.sheets:
+            for part in sheet.parts:
+                self.fixed_lots[part.job_id][sheet.id] += part.quantity
+        self.fixed_lots = dict(self.fixed_lots)
+        # What the facts leave of each machine, and the pins that are still to come on it.
+        self.free_times = dict.fromkeys(self.machines, self.start)
+        self.first_classes = {name: machine.initial_setup_class for name, machine in self.machines.items()}
+        self.pins: dict[str, list[Task]] = {name: [] for name in self.machines}
+        for task in sorted(fixed.tasks, key=lambda task: (task.start_time, task.end_time)):
+            if task.start_time >= self.start:
+                self.pins[task.machine_id].append(task)
+            else:
+                self.free_times[task.machine_id] = max(self.free_times[task.machine_id], task.end_time)
+                self.first_classes[task.machine_id] = self.class_of(task) or self.first_classes[task.machine_id]
+        begun = {task.sheet_id for task in fixed.tasks if task.start_time < self.start}
+        taken = Counter(sheet.sheet_type_id for sheet in fixed.sheets if sheet.id not in begun)
+        self.stock = {name: kind.stock - taken[name] for name, kind in self.types.items() if kind.stock is not None}
+
+    def fact(self, step: TaskKey) -> Task | None:
+        task = self.fixed_tasks.get(step)
+        return task if task and task.start_time < self.start else None
+
+    def class_of(self, task: Task, sheets: Mapping[str, Sheet] | None = None) -> str:
+        """Of a fixed task, or of one on any of `sheets`."""
+        if task.sheet_id:
+            return self.jobs[(sheets or self.fixed_sheets)[task.sheet_id].parts[0].job_id].material
+        return self.jobs[task.job_id].operations[task.operation_index].setup_class
+
+    def work_of(self, task: Task) -> int:
+        """Of a fixed task, without setup."""
+        lots = self.lots_on(self.fixed_sheets[task.sheet_id]) if task.sheet_id else None
+        job = self.jobs.get(task.job_id)
+        return work(lots or ([(job, job.quantity)] if job else []), task.operation_index, task.machine_id)
+
+    def lots_on(self, sheet: Sheet) -> list[tuple[Job, int]]:
+        return [(self.jobs[part.job_id], part.quantity) for part in sheet.parts]
+
+    def stages(self, job: Job) -> int:
+        """The number of its sheet operations."""
+        family = self.families.get(job.id)
+        return len(family.sheet_route) if family else 0
+
+    def types_of(self, job: Job) -> list[SheetType]:
+        return self.family_types[self.families[job.id]]
+
+    def to_cut(self, job: Job) -> int:
+        """The number of its parts that still need a sheet."""
+        if job.id in self.fixed_lots:
+            return job.quantity - self.fixed_lots[job.id].total()
+        return job.quantity if job.id in self.families else 0
+
+    def is_divided(self, job: Job) -> bool:
+        """Whether what is still to cut of it may go on more than one sheet, or is only a part of it."""
+        return self.to_cut(job) < job.quantity or capacity.is_divided(job, self.types_of(job), self.problem.nesting)
+
+    def release(self, job: Job) -> int:
+        return self.start if job.release_time is None else max(self.start, job.release_time)
+
+    def setup(self, center_id: str, previous: str, current: str) -> int:
+        center = self.centers[center_id]
+        unlisted = center.default_changeover_duration if previous and current and previous != current else 0
+        return center.setup_duration + self._changeovers[center_id].get((previous, current), unlisted)
+
+    @cached_property
+    def jobs_in_order(self) -> list[Job]:
+        """Each after those that it comes after."""
+        if not any(job.after_job_ids for job in self.problem.jobs):
+            return list(self.problem.jobs)
+        graph = {job.id: job.after_job_ids for job in self.problem.jobs}
+        return [self.jobs[name] for name in TopologicalSorter(graph).static_order()]
+
+    @cached_property
+    def parts_area(self) -> float:
+        """In mm²."""
+        return math.fsum(self.jobs[name].lot_area_mm2 for name in self.families)
+
+    def sheet_names(self, reserved: Iterable[str] = ()) -> Iterable[str]:
+        """Ids for new sheets."""
+        taken = {*self.fixed_sheets, *reserved}
+        return (name for number in range(1, 2**62) if (name := f"S{number}") not in taken)
+
+
+def work(lots: Iterable[tuple[Job, int]], operation_index: int, machine_id: str) -> int:
+    """The sum of each lot's share of its job's duration, rounded up once."""
+    whole, shares = 0, 0.0
+    for job, quantity in lots:
+        seconds = duration_on(job.operations[operation_index], machine_id)
+        if quantity != job.quantity:
+            seconds, rest = divmod(seconds * quantity, job.quantity)
+            shares += rest / job.quantity
+        whole += seconds
+    return whole + math.ceil(shares - 1e-9) if shares else whole

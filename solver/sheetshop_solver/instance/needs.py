@@ -1,0 +1,57 @@
+"""The least steel that a family of jobs needs."""
+
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from sheetshop_solver.instance import capacity
+from sheetshop_solver.instance.instance import Instance
+from sheetshop_solver.model.problem import Job, SheetType
+
+
+def may_be_divided(instance: Instance, job: Job) -> bool:
+    """By the rules, which allow more than the solver tries."""
+    if job.quantity > 1:
+        for kind in instance.types_of(job):
+            if capacity.share_per_sheet(job, kind, instance.problem.nesting):
+                return True
+    return False
+
+
+class Need(NamedTuple):
+    """At least, for the parts that still need a sheet."""
+
+    sheets: int
+    area: int  # in mm²
+
+
+def least_need(instance: Instance, jobs: Sequence[Job], types: Sequence[SheetType]) -> Need:
+    """For jobs of one family on any of these types."""
+    nesting, largest = instance.problem.nesting, max(capacity.capacity_units(kind) for kind in types)
+    load = large = 0
+    for job in jobs:
+        parts, each = instance.to_cut(job), capacity.lot_units(job, 1)
+        load += (each - 1) * parts  # each part's area was rounded
+        if 2 * each > largest:
+            large += parts
+        elif 2 * capacity.lot_units(job, parts) > largest and not may_be_divided(instance, job):
+            large += 1
+    sheets = max(1, -(-load // largest), large)
+    if nesting.rectangles:
+        gap, room = nesting.gap_mm, max(math.prod(capacity.inner_sides(kind, nesting)) for kind in types)
+        boxes = math.fsum((job.part_length_mm + gap) * (job.part_width_mm + gap) * instance.to_cut(job) for job in jobs)
+        sheets = max(sheets, math.ceil(boxes / room - 1e-6))
+    by_count = sheets * min(round(kind.area_mm2) for kind in types)
+    by_load = min(load * round(kind.area_mm2) // capacity.capacity_units(kind) for kind in types)
+    biggest = max(jobs, key=capacity.lot_units)
+    holding = [round(kind.area_mm2) for kind in types if capacity.parts_per_sheet(biggest, kind, nesting)]
+    return Need(sheets, max(by_count, by_load, min(holding, default=0)))
+
+
+def jobs_to_cut(instance: Instance) -> dict[capacity.Family, list[Job]]:
+    members = defaultdict(list)
+    for job in instance.problem.jobs:
+        if instance.to_cut(job):
+            members[instance.families[job.id]].append(job)
+    return dict(members)

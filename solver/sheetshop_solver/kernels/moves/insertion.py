@@ -1,0 +1,83 @@
+"""Put lifted jobs back where they seem to cost least."""
+
+import math
+
+from sheetshop_solver.kernels.moves.links import any_machine, last_before, link, work_on
+from sheetshop_solver.kernels.runtime.jit import inline, routine
+from sheetshop_solver.kernels.state.chance import pop_loose, uniform
+from sheetshop_solver.kernels.state.data import NO_CLASS, NONE, Data, changeover
+from sheetshop_solver.kernels.state.draft import LIFTED, Draft, is_task
+from sheetshop_solver.kernels.timing.shifts import finish_time
+from sheetshop_solver.kernels.timing.times import complete, ready_time, sources
+
+GAPS_TRIED = 10  # on each machine
+MACHINES_TRIED = 4
+PIN_FACTOR = 100  # pushing a pin breaks a rule
+
+
+@inline
+def _best_gap(data: Data, draft: Draft, index: int, machine: int, push_cost: float) -> tuple[float, int]:
+    """The place on a machine where a lifted task seems to cost least: its own lateness, and the push to the next."""
+    operation, latest_end = data.operations[index], data.times[index].latest_end
+    ready, work = ready_time(data, draft, index), work_on(data, draft, index, machine)
+    before = last_before(data, draft, machine, sources(data, draft, index)[1])
+    least, best = math.inf, before
+    if work == NONE:
+        return least, best
+    while is_task(data, draft.tasks[before].after) and draft.tasks[draft.tasks[before].after].end <= ready:
+        before = draft.tasks[before].after
+    for _ in range(GAPS_TRIED):
+        previous = draft.tasks[before]
+        setup = changeover(data, operation.center, previous.leaves_class, operation.setup_class)
+        end = finish_time(data, machine, max(ready, previous.end), setup + work)
+        cost = data.jobs[operation.owner].urgency * max(0, end - latest_end) + 0.02 * push_cost * (end - ready)
+        if cost >= least:
+            break
+        after = previous.after
+        if is_task(data, after):
+            leaves_class = previous.leaves_class if operation.setup_class == NO_CLASS else operation.setup_class
+            length = changeover(data, operation.center, leaves_class, data.operations[after].setup_class)
+            push = max(0, finish_time(data, machine, end, length + draft.tasks[after].work) - draft.tasks[after].end)
+            pinned = not data.rules[0].plain and data.times[after].pinned_end != NONE
+            cost += push_cost * push * (PIN_FACTOR if pinned else 1)
+        if cost < least:
+            least, best = cost, before
+        if not is_task(data, after):
+            break
+        before = after
+    draft.state[0].effort += 4
+    return least, best
+
+
+@routine
+def bound_loose_jobs(data: Data, draft: Draft) -> None:
+    """Count each lifted job as complete at the earliest time that it could be."""
+    for index in range(draft.state[0].loose):
+        job = draft.loose[index]
+        task = data.jobs[job].first_operation
+        while draft.tasks[task].slot != LIFTED:
+            task += 1
+        operation = data.operations[task]
+        least = data.centers[operation.center].setup + operation.duration + data.times[task].tail
+        complete(data, draft, job, ready_time(data, draft, task) + least)
+
+
+@routine
+def put_back_loose_jobs(data: Data, draft: Draft, typical_weight: float) -> bool:
+    while draft.state[0].loose:
+        job = data.jobs[pop_loose(draft)]
+        push_cost = typical_weight * (0.1 + 4 * uniform(draft) ** 2)
+        for task in range(job.first_operation, job.end_operation):
+            if draft.tasks[task].slot != LIFTED:
+                continue
+            center = data.centers[data.operations[task].center]
+            machines = center.end_machine - center.first_machine
+            least, best = math.inf, NONE
+            for turn in range(min(machines, MACHINES_TRIED)):
+                machine = center.first_machine + turn if machines <= MACHINES_TRIED else any_machine(data, draft, task)
+                cost, before = _best_gap(data, draft, task, machine, push_cost)
+                if cost < least:
+                    least, best = cost, before
+            if not link(data, draft, task, best):
+                return False
+    return True

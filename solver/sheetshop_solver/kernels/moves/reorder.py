@@ -1,0 +1,71 @@
+"""Move one job operation and leave every other task in its place on its machine, as job-shop neighbourhoods do."""
+
+from sheetshop_solver.kernels.moves.links import unlink, work_on
+from sheetshop_solver.kernels.runtime.jit import inline, routine
+from sheetshop_solver.kernels.state.data import NEXT_OPERATION, NONE, Data
+from sheetshop_solver.kernels.state.draft import LIFTED, Draft, edit_task, task_of
+from sheetshop_solver.kernels.timing.times import mark_stale, sources
+
+MOST_POSTPONED = 24
+
+
+@inline
+def _take_slot_after(draft: Draft, task: int, slot: int) -> bool:
+    slot += 1
+    while slot < len(draft.slots) - 1 and draft.slots[slot] != NONE:
+        slot += 1
+    if slot >= len(draft.slots) - 1:
+        return False
+    draft.slots[slot], edit_task(draft, task).slot = task, slot
+    mark_stale(draft, task, True)
+    return True
+
+
+@inline
+def _successor_out_of_turn(data: Data, draft: Draft, task: int) -> int:
+    """A task that waits for this one and yet has an earlier slot, or NONE."""
+    slot, operation = draft.tasks[task].slot, data.operations[task]
+    if draft.tasks[draft.tasks[task].after].slot < slot:
+        return int(draft.tasks[task].after)
+    if operation.hands_to == NEXT_OPERATION:
+        return task + 1 if draft.tasks[task + 1].slot < slot else NONE
+    for index in range(data.jobs[operation.owner].first_dependent, data.jobs[operation.owner].end_dependent):
+        dependent = task_of(data, draft, data.dependents[index])
+        if dependent != NONE and draft.tasks[dependent].slot < slot:
+            return dependent
+    return NONE
+
+
+@inline
+def _postpone_successors(data: Data, draft: Draft, moved: int) -> bool:
+    """Give later slots to all that waits for a moved task, depth first. Fails on a cycle, or if that is too much."""
+    draft.spare[0], depth, postponed = moved, 1, 0
+    while depth:
+        task = draft.spare[depth - 1]
+        successor = _successor_out_of_turn(data, draft, task)
+        if successor == NONE:
+            depth -= 1
+            continue
+        postponed += 1
+        if successor == moved or postponed > MOST_POSTPONED or data.operations[successor].on_sheet:
+            return False
+        draft.slots[draft.tasks[successor].slot], edit_task(draft, successor).slot = NONE, LIFTED
+        if not _take_slot_after(draft, successor, draft.tasks[task].slot):
+            return False
+        draft.spare[depth] = successor
+        depth += 1
+    draft.state[0].effort += 4 + postponed
+    return True
+
+
+@routine
+def reorder(data: Data, draft: Draft, index: int, before: int) -> bool:
+    """Move a job operation behind `before`. No job may be loose."""
+    unlink(draft, index)
+    task, after = edit_task(draft, index), draft.tasks[before].after
+    task.before, task.after, task.machine = before, after, draft.tasks[before].machine
+    task.work, task.leaves_class = work_on(data, draft, index, task.machine), NONE  # so that it counts as changed
+    edit_task(draft, before).after = index
+    edit_task(draft, after).before = index
+    earliest = max(sources(data, draft, index)[1], draft.tasks[before].slot)
+    return _take_slot_after(draft, index, earliest) and _postpone_successors(data, draft, index)

@@ -1,0 +1,142 @@
+"""Whether lots fit a sheet, and of which type."""
+
+import numpy as np
+
+from sheetshop_solver.kernels.packing.rectangles import pack
+from sheetshop_solver.kernels.runtime.hashes import GOLDEN, mixed
+from sheetshop_solver.kernels.runtime.jit import Records, inline, routine
+from sheetshop_solver.kernels.state.data import NONE, Data, duration_on
+from sheetshop_solver.kernels.state.draft import AREA, VIOLATION, Draft, edit_lot, edit_sheet
+from sheetshop_solver.model.units import FORGIVEN_MM, MOST_UNITS, UNITS_PER_MM2
+
+SHORTAGE = 20  # a sheet beyond the stock is a violation of this many typical durations
+
+
+@inline
+def area_of(part: Records, quantity: int) -> int:
+    """In capacity units."""
+    return round(min(part.area * quantity * UNITS_PER_MM2, MOST_UNITS))
+
+
+@inline
+def _holds_whole_job(data: Data, part: Records, kind: Records) -> bool:
+    if area_of(part, part.quantity) > kind.capacity:
+        return False
+    if not data.rules[0].rectangles:
+        return True
+    length, width = part.length + data.rules[0].gap, part.width + data.rules[0].gap
+    room_x, room_y = kind.inner_length + FORGIVEN_MM, kind.inner_width + FORGIVEN_MM
+    turned = (room_x // width) * (room_y // length) if part.turnable else 0.0
+    return bool(max((room_x // length) * (room_y // width), turned) >= part.quantity)
+
+
+@inline
+def _can_be_laid_out(data: Data, draft: Draft, first: int, kind: Records) -> bool:
+    question, count, lot = mixed(kind.index + 1) * np.uint64(GOLDEN), 0, first
+    while lot != NONE:
+        part, item = data.parts[data.lots[lot].job], draft.items[count]
+        question += part.shape * np.uint64(draft.lots[lot].quantity)
+        item.length, item.width = part.length + data.rules[0].gap, part.width + data.rules[0].gap
+        item.count, item.turnable = draft.lots[lot].quantity, part.turnable
+        count, lot = count + 1, draft.lots[lot].next_on_sheet
+    question = mixed(question) | np.uint64(1)  # the last bit is for the answer
+    place = np.int64(question >> np.uint64(32)) % len(draft.layouts)
+    draft.state[0].effort += 2
+    if draft.layouts[place] | np.uint64(1) != question:
+        found = pack(draft, count, kind.inner_length, kind.inner_width) > 0
+        draft.layouts[place] = question if found else question ^ np.uint64(1)
+    return bool(draft.layouts[place] == question)
+
+
+@routine
+def _keeps_plant_rules(data: Data, draft: Draft, first: int, type_index: int) -> bool:
+    """For the lots from `first` on, whose area fits: grain, no needless division, and a layout."""
+    kind, lot = data.sheet_types[type_index], first
+    while lot != NONE:
+        part = data.parts[data.lots[lot].job]
+        if not part.turnable and (max(part.length - kind.inner_length, part.width - kind.inner_width) > FORGIVEN_MM):
+            return False
+        if draft.lots[lot].quantity < part.quantity and not part.splittable and _holds_whole_job(data, part, kind):
+            return False
+        lot = draft.lots[lot].next_on_sheet
+    return not data.rules[0].rectangles or _can_be_laid_out(data, draft, first, kind)
+
+
+@inline
+def _type_holds(
+    data: Data, draft: Draft, index: int, first: int, load: int, long_side: float, short_side: float
+) -> bool:
+    kind = data.sheet_types[index]
+    if load > kind.capacity or long_side > kind.long_side or short_side > kind.short_side:
+        return False
+    return data.rules[0].plain or _keeps_plant_rules(data, draft, first, index)
+
+
+@routine
+def holds(data: Data, draft: Draft, sheet_index: int, type_index: int) -> bool:
+    sheet = draft.sheets[sheet_index]
+    return _type_holds(data, draft, type_index, sheet.first_lot, sheet.load, sheet.long_side, sheet.short_side)
+
+
+@inline
+def in_stock(data: Data, draft: Draft, type_index: int) -> bool:
+    return bool(draft.stock_used[data.sheet_types[type_index].index] < data.sheet_types[type_index].stock)
+
+
+@routine
+def share_machines(data: Data, draft: Draft, first: int) -> bool:
+    """Whether each sheet operation has a machine that may do it for all lots from `first` on."""
+    for stage in range(data.lots[first].end_operation - data.lots[first].first_operation):
+        center = data.centers[data.operations[data.lots[first].first_operation + stage].center]
+        lot = first
+        for machine in range(center.first_machine, center.end_machine):
+            lot = first
+            while lot != NONE and duration_on(data, data.lots[lot].first_operation + stage, machine) != NONE:
+                lot = draft.lots[lot].next_on_sheet
+            if lot == NONE:
+                break
+        if lot != NONE:
+            return False
+    return True
+
+
+@routine
+def fits(data: Data, draft: Draft, sheet_index: int, lot_index: int) -> bool:
+    """Whether a loose lot can join a sheet, of its present type or of one in stock. An empty one may be of any."""
+    sheet, lot, family = draft.sheets[sheet_index], data.lots[lot_index], data.families[data.lots[lot_index].family]
+    load = sheet.load + draft.lots[lot_index].area
+    long_side, short_side = max(sheet.long_side, lot.long_side), max(sheet.short_side, lot.short_side)
+    if family.restricted or not data.rules[0].plain:
+        edit_lot(draft, lot_index).next_on_sheet = sheet.first_lot  # so that one walk covers it and the sheet
+    for index in range(family.end_type - 1, family.first_type - 1, -1):
+        if data.rules[0].limited and sheet.lot_count and index != sheet.type and not in_stock(data, draft, index):
+            continue
+        if _type_holds(data, draft, index, lot_index, load, long_side, short_side):
+            return not family.restricted or share_machines(data, draft, lot_index)
+    return False
+
+
+@routine
+def set_type(data: Data, draft: Draft, sheet_index: int, type_index: int) -> None:
+    sheet = edit_sheet(draft, sheet_index)
+    for index, change in ((sheet.type + 0, -1), (type_index, 1)):
+        if index != NONE:
+            kind = data.sheet_types[index]
+            short_before = max(0, draft.stock_used[kind.index] - kind.stock)
+            draft.stock_used[kind.index] += change
+            shorter = max(0, draft.stock_used[kind.index] - kind.stock) - short_before
+            draft.totals[VIOLATION] += shorter * SHORTAGE * data.rules[0].typical_duration
+            draft.totals[AREA] += change * kind.area
+    sheet.type = type_index
+
+
+@routine
+def choose_type(data: Data, draft: Draft, sheet: int) -> bool:
+    """Give a sheet without a type the smallest that holds it: in stock if possible. Fails if none does."""
+    family = data.families[data.lots[sheet].family]
+    for wanted_in_stock in (True, False):
+        for index in range(family.first_type, family.end_type):
+            if in_stock(data, draft, index) == wanted_in_stock and holds(data, draft, sheet, index):
+                set_type(data, draft, sheet, index)
+                return True
+    return False

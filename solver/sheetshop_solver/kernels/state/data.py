@@ -1,0 +1,181 @@
+"""The work still to plan, as read-only arrays. Times are seconds from the problem's start; ranges leave out their end.
+
+A *lot* is those parts of a job that lie on one sheet. It has its own copy of the job's sheet operations. A job that may
+be divided has several lots, some of them empty.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sheetshop_solver.kernels.runtime.jit import Records, inline
+
+NONE = -1
+NO_CLASS = 0
+NEVER = 2**60  # a due time, deadline or stock that there is none of
+
+# Who gets the work when an operation ends.
+NEXT_OPERATION, JOBS_ON_SHEET, CUSTOMER = 0, 1, 2
+
+
+def record(**fields: str) -> np.dtype[np.void]:
+    return np.dtype(list(fields.items()), align=True)
+
+
+RULES = record(  # which rules are in play, so that the others cost nothing
+    plain="?",  # none of those below, nor calendars, transfers, deadlines or fixed work
+    rectangles="?",
+    limited="?",  # stock
+    divides="?",
+    assemblies="?",
+    hinted="?",
+    counts_earliness="?",
+    counts_energy="?",
+    counts_makespan="?",
+    waits="?",  # an objective can gain by holding a task back
+    gap="f8",
+    horizon="i8",  # where the table of shifts ends
+    longest_hold="i8",  # a power of two, so that a hold's gene is exact
+    typical_duration="i8",
+    first_quantity_gene="i8",
+    first_type_gene="i8",
+    first_hold_gene="i8",
+)
+JOB = record(
+    due="i8",
+    deadline="i8",
+    floor="i8",  # any earlier completion counts as this one
+    weight="f8",
+    early_weight="f8",
+    urgency="f8",  # its weight for placing it, with that of its deadline and of the jobs that come after it
+    first_operation="i4",  # of those after its sheets
+    end_operation="i4",
+    first_lot="i4",
+    first_dependent="i4",
+    end_dependent="i4",
+)
+PART = record(  # by job
+    area="f8",  # in mm²
+    length="f8",
+    width="f8",
+    shape="u8",  # a random number, equal for parts that are equal to the packer
+    quantity="i8",  # of the whole job
+    to_cut="i8",  # those that are not on a fixed sheet
+    most_per_sheet="i8",  # that a sheet of some type is sure to hold, if the lot is divided
+    divisible="?",
+    splittable="?",
+    turnable="?",
+)
+LOT = record(
+    long_side="f8",
+    short_side="f8",
+    quantity="i8",  # in the plainest division of its job
+    job="i4",
+    family="i4",
+    first_operation="i4",
+    end_operation="i4",
+    next_task="i4",  # its job's first operation after the sheet, or NONE
+    next_of_job="i4",
+    hinted_mate="i4",  # the next lot round its sheet in the hint, or NONE
+)
+OPERATION = record(
+    duration="i8",  # for the whole job; the shortest, if it has options
+    owner="i4",  # a lot if it is on a sheet, else a job
+    center="i4",
+    setup_class="i4",
+    first_option="i4",  # without options, every machine of the centre may do it
+    end_option="i4",
+    hands_to="i1",
+    on_sheet="?",
+    leads="?",  # the first of its lot, or of a job that has none
+    joins="?",  # it may wait for more than one task
+)
+TIMES = record(  # by operation, apart from it because re-timing a plain draft needs none of them
+    release="i8",
+    transfer="i8",  # the wait between its source and it
+    tail="i8",  # the least time that the rest of the route takes
+    latest_end="i8",  # for its job and those after it to be on time
+    pinned_end="i8",  # or NONE; a pin starts at its release
+    hinted_start="i8",
+    hinted_machine="i4",  # or NONE
+    first_predecessor="i4",
+    end_predecessor="i4",
+)
+OPTION = record(machine="i8", duration="i8")
+CENTER = record(
+    setup="i8",
+    default_changeover="i8",
+    first_machine="i4",
+    end_machine="i4",
+    first_changeover="i4",
+    listed_classes="i4",  # classes below this number have a row and a column in the changeover table
+)
+MACHINE = record(
+    free_time="i8",
+    power="f8",
+    idle_power="f8",
+    initial_class="i4",
+    first_shift="i4",  # none: it always works
+    end_shift="i4",
+)
+SHIFT = record(start="i8", end="i8", worked_before="i8")
+FAMILY = record(
+    least_area="i8",  # a lower bound on the area of its sheets, in mm²
+    first_type="i4",
+    end_type="i4",
+    first_lot="i4",
+    end_lot="i4",
+    restricted="?",  # some sheet operation allows only certain machines
+    locked="?",  # it is one fixed sheet, which has no type or area here
+)
+SHEET_TYPE = record(
+    area="i8",  # in mm²
+    capacity="i8",
+    long_side="f8",
+    short_side="f8",
+    inner_length="f8",  # within the margin, with one gap added
+    inner_width="f8",
+    stock="i8",
+    index="i8",  # in the problem
+)
+
+
+class Data(NamedTuple):
+    rules: Records  # one record
+    jobs: Records  # each after those that it comes after
+    parts: Records
+    lots: Records  # by family
+    operations: Records  # those of each lot, then those of each job, in route order
+    times: Records
+    options: Records
+    centers: Records
+    changeovers: NDArray[np.int32]
+    machines: Records
+    shifts: Records  # each calendar's last one starts at the horizon and never ends
+    families: Records
+    sheet_types: Records  # for each family those that serve it, smallest first
+    predecessors: NDArray[np.int32]  # jobs
+    dependents: NDArray[np.int32]  # operations
+
+
+@inline
+def changeover(data: Data, center_index: int, previous: int, current: int) -> int:
+    center = data.centers[center_index]
+    listed = center.listed_classes
+    if previous < listed and current < listed:
+        return int(data.changeovers[center.first_changeover + previous * listed + current])
+    differs = previous != current and previous != NO_CLASS and current != NO_CLASS
+    return int(center.default_changeover) if differs else 0
+
+
+@inline
+def duration_on(data: Data, operation_index: int, machine: int) -> int:
+    """NONE if the machine may not do it."""
+    operation = data.operations[operation_index]
+    if operation.first_option == operation.end_option:
+        return int(operation.duration)
+    for option in range(operation.first_option, operation.end_option):
+        if data.options[option].machine == machine:
+            return int(data.options[option].duration)
+    return NONE

@@ -1,0 +1,1 @@
+"""When each task starts and ends, and what that costs."""

@@ -1,0 +1,1 @@
+"""Planning again, when a plan is in force."""

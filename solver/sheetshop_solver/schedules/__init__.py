@@ -1,0 +1,1 @@
+"""From lots and tasks to a whole schedule: its sheets, their layouts and its metrics."""

@@ -1,0 +1,77 @@
+"""From sheets and tasks to a schedule with its metrics."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from operator import attrgetter
+
+from sheetshop_solver.instance.instance import Instance, key_of
+from sheetshop_solver.model.schedule import Metrics, Schedule, Sheet, Task
+from sheetshop_solver.schedules.sheets import with_reusable
+
+
+def measured(instance: Instance, sheets: Iterable[Sheet], tasks: Iterable[Task], own_setups: bool = True) -> Schedule:
+    """Tasks that start and end together on one machine must be given in the order in which it does them.
+
+    Without `own_setups` the tasks' setups are worked out here, as those of fixed tasks always are.
+    """
+    by_id = {sheet.id: sheet for sheet in sheets}
+    ordered = sorted(tasks, key=attrgetter("start_time", "end_time"))
+    if instance.fixed_tasks or not own_setups:
+        ordered = list(_with_setups(instance, by_id, ordered, own_setups))
+    started = {task.sheet_id: None for task in ordered if task.sheet_id}
+    listed = [with_reusable(instance, by_id[name]) for name in started]
+    return Schedule(_metrics(instance, listed, ordered), listed, ordered)
+
+
+def _with_setups(instance: Instance, sheets: dict[str, Sheet], tasks: list[Task], own_setups: bool) -> Iterable[Task]:
+    classes = {name: machine.initial_setup_class for name, machine in instance.machines.items()}
+    for task in tasks:
+        if not own_setups or key_of(task) in instance.fixed_tasks:
+            current = instance.class_of(task, sheets)
+            setup = instance.setup(instance.center_of[task.machine_id].id, classes[task.machine_id], current)
+            task = replace(task, setup_duration=min(setup, task.end_time - task.start_time), setup_class=current)
+        classes[task.machine_id] = task.setup_class or classes[task.machine_id]
+        yield task
+
+
+def completions(instance: Instance, sheets: Sequence[Sheet], tasks: Sequence[Task]) -> dict[str, int]:
+    found: dict[str, int] = {}
+    jobs_on = {sheet.id: [part.job_id for part in sheet.parts] for sheet in sheets}
+    for task in tasks:
+        for name in jobs_on[task.sheet_id] if task.sheet_id else (task.job_id,):
+            is_last = task.operation_index == len(instance.jobs[name].operations) - 1
+            if is_last and (name not in found or found[name] < task.end_time):
+                found[name] = task.end_time
+    return found
+
+
+def _metrics(instance: Instance, sheets: Sequence[Sheet], tasks: Sequence[Task]) -> Metrics:
+    done = completions(instance, sheets, tasks)
+    lateness = [(job.weight, done[job.id] - job.due_time) for job in instance.problem.jobs if job.due_time is not None]
+    cut = math.fsum(instance.types[sheet.sheet_type_id].area_mm2 for sheet in sheets)
+    return Metrics(
+        sheet_count=len(sheets),
+        waste_area_m2=max(0.0, cut - instance.parts_area) / 1e6,
+        weighted_tardiness_seconds=math.fsum(weight * late for weight, late in lateness if late > 0),
+        late_job_count=sum(late > 0 for _, late in lateness),
+        makespan_seconds=max(instance.start, *(task.end_time for task in tasks)) - instance.start,
+        weighted_earliness_seconds=math.fsum(-weight * late for weight, late in lateness if late < 0),
+        energy_kwh=_energy(instance, tasks) / 3600,
+    )
+
+
+def _energy(instance: Instance, tasks: Sequence[Task]) -> float:
+    """In kW·s, of the tasks that are still to start."""
+    powered = {name for name, machine in instance.machines.items() if machine.power_kw or machine.idle_power_kw}
+    queues, energy = defaultdict(list), 0.0
+    for task in tasks if powered else ():
+        if task.machine_id in powered and task.start_time >= instance.start:
+            queues[task.machine_id].append(task)
+    for name, queue in queues.items():
+        machine, hours = instance.machines[name], instance.hours[name]
+        busy = sum(hours.worked(task.start_time, task.end_time) for task in queue)
+        span = hours.worked(queue[0].start_time, max(task.end_time for task in queue))
+        energy += machine.power_kw * busy + machine.idle_power_kw * max(0, span - busy)
+    return energy

@@ -1,0 +1,101 @@
+"""Faults in calendars, nesting and the order of jobs."""
+
+import difflib
+import functools
+import re
+import zoneinfo
+from collections.abc import Iterator, Mapping, Sequence
+from graphlib import CycleError, TopologicalSorter
+
+from sheetshop_solver.instance import capacity
+from sheetshop_solver.instance.earliest import Earliest
+from sheetshop_solver.instance.instance import Instance
+from sheetshop_solver.model import limits
+from sheetshop_solver.model.faults import Fault, Place, listed, shown
+from sheetshop_solver.model.problem import Calendar, Problem
+from sheetshop_solver.validation.values import id_faults, instant_faults, range_faults
+
+_CLOCK_TIME = re.compile(r"([01][0-9]|2[0-3]):[0-5][0-9]")
+
+
+def faults(problem: Problem) -> Iterator[Fault]:
+    calendars = [(Place(f"calendars[{i}]", calendar.id), calendar) for i, calendar in enumerate(problem.calendars)]
+    yield from id_faults(place for place, _ in calendars)
+    for place, calendar in calendars:
+        yield from _calendar_faults(place, calendar)
+    known = {"", *(calendar.id for calendar in problem.calendars)}
+    for i, center in enumerate(problem.work_centers):
+        for k, machine in enumerate(center.machines):
+            if machine.calendar_id not in known:
+                place = Place(f"workCenters[{i}].machines[{k}].calendarId", machine.id)
+                yield place.fault(f'there is no calendar "{shown(machine.calendar_id)}"')
+    yield from _nesting_faults(problem)
+    yield from _order_faults(problem)
+
+
+_time_zones = functools.cache(zoneinfo.available_timezones)
+
+
+def _calendar_faults(place: Place, calendar: Calendar) -> Iterator[Fault]:
+    if calendar.time_zone not in _time_zones() - {"localtime"}:
+        near = difflib.get_close_matches(calendar.time_zone[:60], sorted(_time_zones()), 1) or ["Europe/Amsterdam"]
+        yield (place / "timeZone").fault(f'must be an IANA name such as "{near[0]}", not "{shown(calendar.time_zone)}"')
+    if not calendar.shifts:
+        yield (place / "shifts").fault("a calendar needs at least one shift, or its machines would never work")
+    for index, shift in enumerate(calendar.shifts):
+        at = place / f"shifts[{index}]"
+        if not shift.days or not set(shift.days) <= set(range(1, 8)):
+            yield (at / "days").fault("must name one or more days, from MONDAY to SUNDAY")
+        if not _CLOCK_TIME.fullmatch(shift.start):
+            yield (at / "start").fault(f'must be a time from "00:00" to "23:59", not "{shown(shift.start)}"')
+        if not _CLOCK_TIME.fullmatch(shift.end) and shift.end != "24:00":
+            yield (at / "end").fault(f'must be a time from "00:00" to "24:00", not "{shown(shift.end)}"')
+    for index, closure in enumerate(calendar.closures):
+        at = place / f"closures[{index}]"
+        yield from instant_faults(at / "startTime", closure.start_time)
+        yield from instant_faults(at / "endTime", closure.end_time)
+        if closure.end_time < closure.start_time:
+            yield at.fault("ends before it starts")
+
+
+def _nesting_faults(problem: Problem) -> Iterator[Fault]:
+    yield from range_faults(Place("nesting"), "gapMm", problem.nesting.gap_mm, limits.SIDE_MM)
+    yield from range_faults(Place("nesting"), "marginMm", problem.nesting.margin_mm, limits.SIDE_MM)
+    sheet_centers = capacity.sheet_center_ids(problem)
+    for index, job in enumerate(problem.jobs if problem.nesting.rectangles else ()):
+        place = Place(f"jobs[{index}]", job.id)
+        if not capacity.family_of(job, sheet_centers):
+            continue
+        if min(job.part_length_mm, job.part_width_mm) < limits.LEAST_SIDE_MM:
+            yield place.fault(
+                f"is nested as a rectangle, so it needs a length and a width of at least {limits.LEAST_SIDE_MM} mm"
+            )
+        if job.quantity > limits.NESTED_PARTS_OF_A_JOB:
+            yield (place / "quantity").fault(f"must be at most {limits.NESTED_PARTS_OF_A_JOB:,} with rectangles")
+
+
+def _order_faults(problem: Problem) -> Iterator[Fault]:
+    graph = {job.id: job.after_job_ids for job in problem.jobs if job.after_job_ids}
+    places = {job.id: Place(f"jobs[{i}].afterJobIds", job.id) for i, job in enumerate(problem.jobs)} if graph else {}
+    for name, predecessors in graph.items():
+        if unknown := [other for other in predecessors if other not in places]:
+            yield places[name].fault(f"there is no job {listed(unknown)}")
+    if cycle := find_cycle(graph):
+        yield places[cycle[0]].fault(f"these jobs each wait for another, so none can start: {listed(cycle)}")
+
+
+def find_cycle(graph: Mapping[str, Sequence[str]]) -> list[str]:
+    try:
+        TopologicalSorter(graph).prepare()
+    except CycleError as error:
+        return list(error.args[1][:-1])
+    return []
+
+
+def closed_for_good(instance: Instance) -> Iterator[Fault]:
+    completions = Earliest(instance).completions if instance.problem.calendars else {}
+    for index, job in enumerate(instance.problem.jobs):
+        if completions.get(job.id, 0) > limits.LATEST_TIME:
+            yield Place(f"jobs[{index}]", job.id).fault(
+                "its machines' calendars have too few hours for it in the 100 years from the start"
+            )
