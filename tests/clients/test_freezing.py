@@ -4,7 +4,7 @@ from sheetshop_service.to_model import problem_from
 from sheetshop_solver import Options, solve, validate
 from tests.clients.test_plant_commands import CENTERS, PLAN, PROBLEM, A, B, C, frozen, starts, times
 from tests.shops import PLATE, shop
-from tests.solver.test_plant_examples import BRAKE, LASER, ON_HOURS, calendar, having
+from tests.solver.examples import BRAKE, LASER, ON_HOURS, calendar, having
 
 
 def errors(problem):

@@ -130,7 +130,7 @@ def test_it_stops_when_cancelled_or_out_of_time():
 def test_it_runs_without_a_cache_and_compiling_does_not_use_up_the_time(tmp_path):
     (tmp_path / "file").touch()
     program = (
-        "from tests.study.test_gde3 import *; "
+        "from tests.solver.algorithms.test_study import *; "
         "print(solve(model(PAIR), replace(STUDY, time_limit=2.5, max_generations=3)).stop_reason.name)"
     )
     environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "file"), "PYTHONPATH": os.pathsep.join(sys.path)}
