@@ -29,7 +29,7 @@ def closed_spans(problem: Problem, machine_id: str, start: datetime, end: dateti
     """When a machine is closed between two aware times: in order, apart from each other, and in UTC."""
     machines = {machine.id: machine for center in problem.work_centers for machine in center.machines}
     calendar = next((one for one in problem.calendars if one.id == machines[machine_id].calendar_id), None)
-    spans = Hours(calendar).closed(int(start.timestamp()), int(end.timestamp()))
+    spans = WorkingHours(calendar).closed(int(start.timestamp()), int(end.timestamp()))
     return [(local(shuts, UTC), local(opens, UTC)) for shuts, opens in spans]
 
 
@@ -46,7 +46,7 @@ def is_repeated(moment: datetime) -> bool:
     return moment.replace(fold=0).utcoffset() != moment.replace(fold=1).utcoffset()
 
 
-class Hours:
+class WorkingHours:
     """A calendar's hours, as docs/model.md defines them. Without a calendar, a machine always works."""
 
     def __init__(self, calendar: Calendar | None) -> None:

@@ -6,11 +6,11 @@ from dataclasses import dataclass, replace
 from datetime import tzinfo
 
 from sheetshop.v1.problem_pb2 import Problem
-from sheetshop_tables.dates import zone_named
-from sheetshop_tables.faults import column_letter, shown
-from sheetshop_tables.grids import squashed
-from sheetshop_tables.units import AREA, DURATION, LENGTH, UNITS
-from sheetshop_tables.vocabulary import CENTER_WORDS, FIELDS, NAMES, OPERATION_FIELDS
+from sheetshop_tables.formats.grids import squashed
+from sheetshop_tables.outcome.wording import column_letter, shown
+from sheetshop_tables.values.dates import zone_named
+from sheetshop_tables.vocabulary.fields import CENTER_WORDS, FIELDS, NAMES, OPERATION_FIELDS
+from sheetshop_tables.vocabulary.units import AREA, DURATION, LENGTH, UNITS
 
 # How Odoo and ERPNext mark the columns of an order's operations. Both count those in minutes.
 _OF_OPERATIONS = re.compile(

@@ -4,7 +4,7 @@ import io
 from datetime import date, timedelta
 from importlib.resources import files
 
-from sheetshop_tables.faults import column_letter
+from sheetshop_tables.outcome.wording import column_letter
 
 _TEXT, _DATE = "@", "yyyy-mm-dd"
 _ROWS_FORMATTED = 500  # not every program applies a column's format to new cells

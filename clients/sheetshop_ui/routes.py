@@ -13,16 +13,16 @@ from nicegui import app, ui
 
 import sheetshop_papers as papers
 from sheetshop_client import ServiceError, SheetshopError
-from sheetshop_papers.layout import layout_of
-from sheetshop_papers.layout_svg import drawing
+from sheetshop_papers.contents.layout import layout_of
+from sheetshop_papers.drawings.layout_svg import drawing
 from sheetshop_tables import jobs_template, shop_template
-from sheetshop_ui.desk import Desk
-from sheetshop_ui.gantt import gantt_data
-from sheetshop_ui.plans import OpenPlan
-from sheetshop_ui.views.elements import UPLOAD_BYTES
-from sheetshop_ui.views.history import history_page
-from sheetshop_ui.views.run import run_page
-from sheetshop_ui.views.start import StartPage
+from sheetshop_ui.desk.desk import Desk
+from sheetshop_ui.pages.history import history_page
+from sheetshop_ui.pages.run.page import run_page
+from sheetshop_ui.pages.start.page import StartPage
+from sheetshop_ui.plans.gantt import gantt_data
+from sheetshop_ui.plans.open_plan import OpenPlan
+from sheetshop_ui.widgets.elements import UPLOAD_BYTES
 
 SECONDS_TO_BUILD = 120  # longer than the client tries to reach its server
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"

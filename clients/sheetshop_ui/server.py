@@ -10,9 +10,9 @@ from fastapi import FastAPI
 from nicegui import app, ui
 
 from sheetshop_ui import routes
-from sheetshop_ui.desk import Desk
+from sheetshop_ui.desk.desk import Desk
 from sheetshop_ui.guard import guarded
-from sheetshop_ui.views.elements import STATIC
+from sheetshop_ui.widgets.elements import STATIC
 
 SECONDS_TO_RECONNECT = 30  # it also sets how long a busy browser may take over a ping
 

@@ -1,8 +1,8 @@
 import pytest
 
-from tests.tables.making import Desk
+from tests.tables.files import Importer
 
 
 @pytest.fixture
-def desk(tmp_path):
-    return Desk(tmp_path)
+def importer(tmp_path):
+    return Importer(tmp_path)

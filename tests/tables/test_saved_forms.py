@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from openpyxl.utils.datetime import CALENDAR_MAC_1904
 
-from tests.tables.making import SAMPLE_PROBLEM, SAMPLE_SHOP, Desk, as_csv, as_workbook, sample_rows, typed
+from tests.tables.files import SAMPLE_PROBLEM, SAMPLE_SHOP, Importer, as_csv, as_workbook, sample_rows, typed
 
 DUE, LENGTH = 6, 4
 SHAPES = ["wide", "long"]
@@ -88,16 +88,16 @@ FILES = {
 
 @pytest.mark.parametrize("shape", SHAPES)
 @pytest.mark.parametrize("form", VALUES | LAYOUTS)
-def test_each_form_as_csv_and_as_a_workbook(desk, shape, form):
+def test_each_form_as_csv_and_as_a_workbook(importer, shape, form):
     rows = (VALUES | LAYOUTS)[form](sample_rows(shape))
     for file in ("commas", "workbook"):
-        assert desk.problem(FILES[file](rows), shop=SAMPLE_SHOP) == SAMPLE_PROBLEM
+        assert importer.problem(FILES[file](rows), shop=SAMPLE_SHOP) == SAMPLE_PROBLEM
 
 
 @pytest.mark.parametrize("shape", SHAPES)
 @pytest.mark.parametrize("file", FILES)
-def test_each_kind_of_file(desk, shape, file):
-    assert desk.problem(FILES[file](sample_rows(shape)), shop=SAMPLE_SHOP) == SAMPLE_PROBLEM
+def test_each_kind_of_file(importer, shape, file):
+    assert importer.problem(FILES[file](sample_rows(shape)), shop=SAMPLE_SHOP) == SAMPLE_PROBLEM
 
 
 @settings(max_examples=120)
@@ -107,24 +107,24 @@ def test_the_forms_combine(tmp_path, shape, values, file, layouts):
     order = ["units in cells", "repeated cells", "capitals", "square brackets", "a header on each page"]
     for name in [*order, "a total and a footer", "empty rows", "titles", "a margin"]:
         rows = LAYOUTS[name](rows) if name in layouts else rows
-    assert Desk(tmp_path).problem(FILES[file](rows), shop=SAMPLE_SHOP) == SAMPLE_PROBLEM
+    assert Importer(tmp_path).problem(FILES[file](rows), shop=SAMPLE_SHOP) == SAMPLE_PROBLEM
 
 
 @pytest.mark.parametrize("separator", ",;\t")
-def test_headers_with_line_breaks(desk, separator):
+def test_headers_with_line_breaks(importer, separator):
     rows = header(lambda name: name.replace(" ", "\n"))(sample_rows("wide"))
-    assert desk.problem(as_csv(rows, separator), shop=SAMPLE_SHOP) == SAMPLE_PROBLEM
+    assert importer.problem(as_csv(rows, separator), shop=SAMPLE_SHOP) == SAMPLE_PROBLEM
 
 
-def test_a_row_of_units_below_the_header(desk):
+def test_a_row_of_units_below_the_header(importer):
     table = "Order,Material,Thickness,Length,Width,Laser\n,,mm,inch,[cm],h\nA,S355,4,10,10,0.5"
-    (job,) = desk.jobs(table)
+    (job,) = importer.jobs(table)
     assert (job["partLengthMm"], job["partWidthMm"], job["operations"][0]["duration"]) == (254, 100, "1800s")
 
 
-def test_every_row_and_column_that_is_left_out_is_listed(desk):
+def test_every_row_and_column_that_is_left_out_is_listed(importer):
     rows = LAYOUTS["titles"](LAYOUTS["a total and a footer"](sample_rows("wide")))
-    assert desk.notes(as_csv(rows), shop=SAMPLE_SHOP).splitlines() == [
+    assert importer.notes(as_csv(rows), shop=SAMPLE_SHOP).splitlines() == [
         "jobs.csv: skipped above the header (rows 1, 3)",
         "jobs.csv: skipped below the table (row 18)",
         "jobs.csv: skipped as a total (row 17)",
@@ -147,18 +147,18 @@ def test_every_row_and_column_that_is_left_out_is_listed(desk):
         ("左侧支架组件", "gbk"),
     ],
 )
-def test_a_code_page_is_guessed_and_noted(desk, name, page):
-    imported = desk.read(f"Order;Welding (min)\n{name};5".encode(page))
+def test_a_code_page_is_guessed_and_noted(importer, name, page):
+    imported = importer.read(f"Order;Welding (min)\n{name};5".encode(page))
     assert imported.problem.jobs[0].id == name
     assert f"read as {page}" in imported.notes[0]
 
 
-def test_a_code_page_that_cannot_be_told_needs_the_setting(desk):
+def test_a_code_page_that_cannot_be_told_needs_the_setting(importer):
     table = "Order;Welding (min)\n브래킷;5".encode("cp949")
-    assert "`encoding: gbk`" in desk.fault(table)
-    assert desk.jobs(table, "encoding: cp949")[0]["id"] == "브래킷"
+    assert "`encoding: gbk`" in importer.fault(table)
+    assert importer.jobs(table, "encoding: cp949")[0]["id"] == "브래킷"
 
 
-def test_one_stray_byte_does_not_garble_a_unicode_file(desk):
+def test_one_stray_byte_does_not_garble_a_unicode_file(importer):
     table = "Order;Welding (min)\nTräger;5\nStütze;5\n".encode() + b"T\xfcr;5"
-    assert desk.fault(table).startswith("jobs.csv, row 4: the text is not valid UTF-8")
+    assert importer.fault(table).startswith("jobs.csv, row 4: the text is not valid UTF-8")

@@ -6,9 +6,9 @@ import asyncio
 from sheetshop.v1.scheduler_pb2 import EvaluateScheduleResponse
 from sheetshop_cli.connection import connect, plain_errors
 from sheetshop_cli.exits import INFEASIBLE, SOLVED
-from sheetshop_cli.problems import load_problem, start_of
-from sheetshop_cli.report import print_json, summary
-from sheetshop_cli.wording import counted
+from sheetshop_cli.inputs.problems import load_problem, start_of
+from sheetshop_cli.output.results import print_json, summary
+from sheetshop_cli.output.wording import counted
 from sheetshop_client.files import read_schedule
 
 

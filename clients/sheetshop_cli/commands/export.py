@@ -10,12 +10,12 @@ from pathlib import Path
 from sheetshop_cli.arguments.papers import FORMATS
 from sheetshop_cli.arguments.service import USUAL_SERVER
 from sheetshop_cli.exits import BAD_INPUT, INFEASIBLE, SOLVED, CommandError
-from sheetshop_cli.exporting import plan_of_files, plan_of_run, say
-from sheetshop_cli.folders import replace_files
-from sheetshop_cli.report import summary
+from sheetshop_cli.inputs.plans import plan_of_files, plan_of_run, say
+from sheetshop_cli.output.folders import replace_files
+from sheetshop_cli.output.results import summary
 from sheetshop_papers import Plan, report, tasks_csv, workbook
-from sheetshop_papers.layout_files import FILE_NAME, layout_files
-from sheetshop_papers.overview import AREA_ONLY, is_nested
+from sheetshop_papers.contents.overview import AREA_ONLY, is_nested
+from sheetshop_papers.documents.layout_files import FILE_NAME, layout_files
 from sheetshop_papers.text import listed, visible
 from sheetshop_papers.words import counted
 

@@ -7,7 +7,7 @@ import sys
 from google.protobuf.json_format import MessageToDict
 
 from sheetshop_cli.exits import SOLVED
-from sheetshop_cli.problems import load_table
+from sheetshop_cli.inputs.problems import load_table
 
 
 def run(arguments: argparse.Namespace) -> int:

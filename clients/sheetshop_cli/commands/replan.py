@@ -5,8 +5,9 @@ from dataclasses import replace
 from datetime import UTC, datetime, timedelta
 
 from sheetshop_cli.connection import plain_errors
-from sheetshop_cli.problems import Source, load_problem
-from sheetshop_cli.solving import options_of, solve_and_print
+from sheetshop_cli.foreground import solve_and_print
+from sheetshop_cli.inputs.options import options_of
+from sheetshop_cli.inputs.problems import ProblemSource, load_problem
 from sheetshop_client.files import read_schedule
 from sheetshop_client.replanning import freeze
 
@@ -18,7 +19,7 @@ def run(arguments: argparse.Namespace) -> int:
     options.hint.sheets.extend(schedule.sheets)
     options.hint.tasks.extend(schedule.tasks)
 
-    def read() -> Source:
+    def read() -> ProblemSource:
         source = load_problem(arguments, now)
         return replace(source, problem=freeze(source.problem, schedule, now, timedelta(seconds=arguments.freeze)))
 

@@ -12,11 +12,11 @@ from sheetshop.v1.schedule_pb2 import Schedule
 from sheetshop.v1.scheduler_pb2 import Fault
 from sheetshop_cli.connection import plain_errors
 from sheetshop_cli.exits import BAD_INPUT, CommandError
-from sheetshop_cli.live import COMPILING
-from sheetshop_cli.problems import load_problem
-from sheetshop_cli.report import plain_table, print_json, print_table
-from sheetshop_cli.solving import status_of
-from sheetshop_cli.wording import duration
+from sheetshop_cli.foreground import status_of
+from sheetshop_cli.inputs.problems import load_problem
+from sheetshop_cli.output.progress import COMPILING
+from sheetshop_cli.output.results import plain_table, print_json, print_table
+from sheetshop_cli.output.wording import duration
 from sheetshop_client import InvalidInputError
 from sheetshop_service.errors import BadRequestError
 from sheetshop_service.runs.replay import replay_history

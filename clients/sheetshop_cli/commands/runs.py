@@ -11,9 +11,10 @@ from sheetshop.v1.run_pb2 import Run, RunState
 from sheetshop.v1.scheduler_pb2 import ListRunsResponse, RunSummary
 from sheetshop_cli.connection import connect, plain_errors
 from sheetshop_cli.exits import SOLVED
-from sheetshop_cli.live import Display
-from sheetshop_cli.report import print_front, print_json
-from sheetshop_cli.solving import options_of, status_of
+from sheetshop_cli.foreground import status_of
+from sheetshop_cli.inputs.options import options_of
+from sheetshop_cli.output.progress import ProgressDisplay
+from sheetshop_cli.output.results import print_front, print_json
 from sheetshop_client import AsyncClient, read_problem
 
 
@@ -62,7 +63,7 @@ async def _cancel(client: AsyncClient, arguments: argparse.Namespace) -> int:
 
 
 async def _watch(client: AsyncClient, arguments: argparse.Namespace) -> int:
-    with Display((await client.get_run(arguments.run_id)).options) as display:
+    with ProgressDisplay((await client.get_run(arguments.run_id)).options) as display:
         await client.watch_run(arguments.run_id, on_progress=display.advance)
     return await _result(client, arguments)
 

@@ -2,8 +2,9 @@
 
 import argparse
 
-from sheetshop_cli.problems import load_problem
-from sheetshop_cli.solving import options_of, solve_and_print
+from sheetshop_cli.foreground import solve_and_print
+from sheetshop_cli.inputs.options import options_of
+from sheetshop_cli.inputs.problems import load_problem
 
 
 def run(arguments: argparse.Namespace) -> int:

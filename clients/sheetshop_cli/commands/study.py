@@ -5,8 +5,8 @@ import os
 import sys
 from pathlib import Path
 
-from sheetshop_cli.commands._research import prepare, print_table, read_valid, refuse, watched_workers, writing
 from sheetshop_cli.exits import SOLVED
+from sheetshop_cli.research import prepare, print_table, read_valid, refuse, watched_workers, writing
 from sheetshop_study import findings
 from sheetshop_study.experiments import BUILT_IN, FULL, QUICK, Case, run_experiments
 from sheetshop_study.report import PAGE, write_report

@@ -4,9 +4,9 @@ import argparse
 import shlex
 import sys
 
-from sheetshop_cli.commands._research import prepare, print_table, read_valid, refuse, watched_workers, writing
 from sheetshop_cli.exits import SOLVED
-from sheetshop_cli.wording import counted
+from sheetshop_cli.output.wording import counted
+from sheetshop_cli.research import prepare, print_table, read_valid, refuse, watched_workers, writing
 from sheetshop_study.tuning import Tuner
 from sheetshop_study.tuning_files import OPTIONS, PLOT, TABLE, best_settings, write_tuning
 

@@ -23,7 +23,7 @@ from sheetshop_cli.exits import BAD_INPUT, SOLVED, CommandError
 from sheetshop_cli.signals import on_first_signal
 from sheetshop_client import AsyncClient
 from sheetshop_service.settings import LOOPBACK, Settings, StartError, missing_extra
-from sheetshop_ui.folder import DAYS_KEPT, Folder
+from sheetshop_ui.desk.data_folder import DAYS_KEPT, DataFolder
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -38,7 +38,7 @@ def run(arguments: argparse.Namespace) -> int:
         print("warning: --workers has no effect with --server, which shares out its own cores", file=sys.stderr)
     root = platformdirs.user_data_path("sheetshop") / "desk"
     try:
-        (folder := Folder(root)).prune()
+        (folder := DataFolder(root)).prune()
     except OSError as error:
         raise CommandError(f"error: cannot use the data folder {root}: {error.strerror}") from None
     try:
@@ -83,12 +83,12 @@ async def _connect(
         yield Connection(client, server.ready)
 
 
-async def _serve(arguments: argparse.Namespace, listener: socket.socket, folder: Folder, store: Path) -> None:
+async def _serve(arguments: argparse.Namespace, listener: socket.socket, folder: DataFolder, store: Path) -> None:
     stop, compiling = asyncio.get_running_loop().create_future(), asyncio.Event()
     listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
     with on_first_signal(lambda: stop.set_result(None), signal.SIGINT, signal.SIGTERM):
         async with _connect(arguments, store, compiling.set) as connection:
-            from sheetshop_ui.desk import Desk
+            from sheetshop_ui.desk.desk import Desk
             from sheetshop_ui.server import serving  # a second, in which the worker loads too
 
             def is_compiling() -> bool:

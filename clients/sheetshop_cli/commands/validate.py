@@ -6,8 +6,8 @@ import asyncio
 from sheetshop.v1.scheduler_pb2 import ValidateProblemResponse
 from sheetshop_cli.connection import connect, plain_errors
 from sheetshop_cli.exits import BAD_INPUT, SOLVED, CommandError
-from sheetshop_cli.problems import RefusedTableError, load_problem
-from sheetshop_cli.wording import counted
+from sheetshop_cli.inputs.problems import RefusedTableError, load_problem
+from sheetshop_cli.output.wording import counted
 
 
 def run(arguments: argparse.Namespace) -> int:

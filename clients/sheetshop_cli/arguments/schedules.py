@@ -1,0 +1,107 @@
+"""The arguments of the commands that make and judge schedules."""
+
+import argparse
+from datetime import datetime
+from pathlib import Path
+from typing import Any
+
+from sheetshop_cli.arguments.common import add_command, add_problem_or_table, add_workers, seconds, whole_number
+from sheetshop_cli.arguments.service import add_server
+
+OBJECTIVES = ("waste", "tardiness", "earliness", "energy", "makespan")
+
+
+def add_commands(commands: Any) -> None:
+    for add in (_add_solve, _add_validate, _add_replan, _add_evaluate, _add_replay):
+        add(commands)
+
+
+def _objectives(text: str) -> list[str]:
+    names = [name.strip() for name in text.split(",")]
+    if not set(names) <= set(OBJECTIVES) or not 2 <= len(set(names)) == len(names) <= 3:
+        raise argparse.ArgumentTypeError(f"must be two or three of {', '.join(OBJECTIVES)}, not {text!r}")
+    return names
+
+
+def _instant(text: str) -> datetime:
+    try:
+        instant = datetime.fromisoformat(text)
+    except ValueError:
+        instant = None
+    if not instant or instant.utcoffset() is None or not 1 < instant.year < 9999:
+        raise argparse.ArgumentTypeError(f"must be a time with its zone, such as 2027-01-04T09:30+01:00, not {text!r}")
+    return instant
+
+
+def _add_effort(command: argparse.ArgumentParser, time_limit: str) -> None:
+    command.add_argument("--time-limit", type=seconds, metavar="SECONDS", help=time_limit)
+    command.add_argument(
+        "--generations",
+        type=whole_number(1, 2**31 - 1),
+        metavar="N",
+        help="stop after N generations; the same seed then gives the same schedules",
+    )
+    command.add_argument("--seed", type=whole_number(0, 2**32 - 1), metavar="N", help="for the search (default: 1)")
+    add_workers(command)
+
+
+def _add_search(command: argparse.ArgumentParser) -> None:
+    _add_effort(command, "stop after this long (default: 10)")
+    command.add_argument("--no-warm-start", action="store_true", help="start from random schedules, not the EDD one")
+    command.add_argument(
+        "--algorithm", choices=["gde3", "study", "exact", "edd"], help="edd is the shop's own policy (default: gde3)"
+    )
+    command.add_argument(
+        "--objectives", type=_objectives, metavar="A,B[,C]", help=f"of {', '.join(OBJECTIVES)} (default: the first two)"
+    )
+    command.add_argument("--options", type=Path, metavar="FILE", help="options in JSON, as tune writes them; flags win")
+    add_server(command)
+    command.add_argument("--json", action="store_true", help="print the whole result, with every schedule, as JSON")
+
+
+def _add_schedule(command: argparse.ArgumentParser, meaning: str) -> None:
+    command.add_argument("schedule", type=Path, metavar="SCHEDULE", help=f"{meaning}: a schedule or a result, in JSON")
+    command.add_argument("--schedule-id", metavar="ID", help="which schedule of a result, if it has several")
+
+
+def _add_solve(commands: Any) -> None:
+    solve = add_command(commands, "solve", "plan a problem and print its front")
+    add_problem_or_table(solve)
+    _add_search(solve)
+
+
+def _add_validate(commands: Any) -> None:
+    validate = add_command(commands, "validate", "list a problem's errors and warnings")
+    add_problem_or_table(validate)
+    add_server(validate)
+
+
+def _add_replan(commands: Any) -> None:
+    replan = add_command(commands, "replan", "plan again from the schedule in force, leaving what has started")
+    add_problem_or_table(replan)
+    _add_schedule(replan, "the plan in force")
+    replan.add_argument("--now", type=_instant, metavar="TIME", help="with its zone (default: this computer's clock)")
+    replan.add_argument(
+        "--freeze",
+        type=whole_number(0, 10**9),
+        default=0,
+        metavar="SECONDS",
+        help="also leave what starts within so long from now (default: 0)",
+    )
+    _add_search(replan)
+
+
+def _add_evaluate(commands: Any) -> None:
+    evaluate = add_command(commands, "evaluate", "score an edited schedule and list the rules that it breaks")
+    add_problem_or_table(evaluate)
+    _add_schedule(evaluate, "what to score")
+    add_server(evaluate)
+    evaluate.add_argument("--json", action="store_true", help="print the metrics and the broken rules as JSON")
+
+
+def _add_replay(commands: Any) -> None:
+    replay = add_command(commands, "replay", "run an order history under the shop's policy and under the search")
+    add_problem_or_table(replay)
+    replay.add_argument("--policy", choices=["edd", "gde3"], help="only this one (default: both, side by side)")
+    _add_effort(replay, "to search at each release (default: 2)")
+    replay.add_argument("--json", action="store_true", help="print what the shop would have run; needs --policy")

@@ -1,0 +1,160 @@
+"""What `export` puts on paper: one schedule, picked from a file or a stored run, and known to fit its problem."""
+
+import argparse
+import asyncio
+import math
+import sys
+from collections.abc import Sequence
+from datetime import UTC, datetime
+from pathlib import Path
+
+from sheetshop.v1.problem_pb2 import Problem
+from sheetshop.v1.run_pb2 import Result
+from sheetshop.v1.schedule_pb2 import Metrics, Schedule
+from sheetshop.v1.scheduler_pb2 import EvaluateScheduleResponse
+from sheetshop_cli.connection import connect, plain_errors
+from sheetshop_cli.exits import BAD_INPUT, INFEASIBLE, CommandError
+from sheetshop_cli.inputs.problems import load_problem, start_of
+from sheetshop_client import AsyncClient, InvalidInputError, freeze
+from sheetshop_client.common import schedule_ids
+from sheetshop_client.files import read_message, read_schedule
+from sheetshop_papers import Plan
+from sheetshop_papers.hours import local
+from sheetshop_papers.plan.plan import Scored
+from sheetshop_papers.text import visible
+from sheetshop_papers.words import counted
+from sheetshop_tables.shop.shop_file import import_zone
+
+CAUSES_SHOWN = 10
+
+
+def say(line: str) -> None:
+    print(visible(line), file=sys.stderr)
+
+
+def plan_of_run(arguments: argparse.Namespace) -> Plan:
+    async def fetch() -> Plan:
+        async with connect(arguments) as connection:
+            client = connection.client
+            run = await client.get_run(arguments.run)
+            schedule_ids(run)  # raises unless the run has ended with schedules
+            picked = _pick(arguments.schedule_id, run.front, run.baseline, run.nearest, f"run {run.id}")
+            schedule, baseline = [await client.get_schedule(run.id, one.id) for one in (picked, run.baseline)]
+            return Plan(await client.get_problem(run.id), schedule, run.front, baseline, arguments.time_zone)
+
+    with plain_errors(None, arguments.server):
+        return asyncio.run(fetch())
+
+
+def plan_of_files(arguments: argparse.Namespace) -> Plan:
+    async def judge() -> tuple[Problem, EvaluateScheduleResponse]:
+        async with connect(arguments, solves=False) as connection:
+            return await _judged(connection.client, source.problem, schedule)
+
+    with plain_errors(arguments.schedule):
+        result, schedule = _read(arguments.schedule, arguments.schedule_id)
+    source = load_problem(arguments, now=_made_at(schedule) or start_of(schedule))
+    with plain_errors(arguments.problem, arguments.server), source.located_errors():
+        problem, verdict = asyncio.run(judge())
+    if not _is_as_stated(schedule, verdict):
+        _accept_as_edited(arguments, schedule, verdict)
+        result = Result()  # its front is of another problem, or lacks this schedule
+    return Plan(
+        problem, schedule, result.schedules, result.baseline, arguments.time_zone or import_zone(arguments.shop)
+    )
+
+
+def _made_at(schedule: Schedule) -> datetime | None:
+    """The start of the problem that it was made for, as its makespan tells."""
+    end, makespan = (
+        max((task.end_time.seconds for task in schedule.tasks), default=0),
+        schedule.metrics.makespan_seconds,
+    )
+    return local(end - int(makespan), UTC) if 0 < makespan < end else None
+
+
+def _read(path: Path, schedule_id: str | None) -> tuple[Result, Schedule]:
+    try:
+        result = read_message(path, Result())
+    except InvalidInputError:
+        result = Result()  # a single schedule, or a fault that reading it as one will name
+    if result.schedules or result.baseline.id or result.nearest.id:
+        picked = _pick(schedule_id, result.schedules, result.baseline, result.nearest, str(path))
+        assert isinstance(picked, Schedule)
+        return result, picked
+    schedule = read_schedule(path, schedule_id)
+    if schedule_id not in (None, schedule.id):
+        raise CommandError(f"{path}: holds one schedule, and its id is not {schedule_id!r}", BAD_INPUT)
+    return result, schedule
+
+
+def _pick(wanted: str | None, front: Sequence[Scored], baseline: Scored, nearest: Scored, source: str) -> Scored:
+    if wanted is not None:
+        named = {one.id: one for one in (*front, baseline, nearest) if one.id}
+        if wanted not in named:
+            raise CommandError(f"{source}: has no schedule {wanted!r}, only {', '.join(map(repr, named))}", BAD_INPUT)
+        return named[wanted]
+    if not front:
+        say(f"{source} has no front. These papers show its {'nearest schedule' if nearest.id else 'baseline'}.")
+        return nearest if nearest.id else baseline
+    if lean := [one for one in front if one.metrics.waste_area_m2 <= baseline.metrics.waste_area_m2 + 1e-6]:
+        picked = min(lean, key=lambda one: (one.metrics.weighted_tardiness_seconds, one.metrics.waste_area_m2))
+        why = "the least late one that wastes no more than the EDD baseline"
+    else:
+        picked, why = min(front, key=lambda one: one.metrics.waste_area_m2), "the one that wastes least"
+    if len(front) > 1:
+        say(f"Of {len(front)} schedules, {picked.id} is {why}. --schedule-id picks another.")
+    return picked
+
+
+async def _judged(
+    client: AsyncClient, problem: Problem, schedule: Schedule
+) -> tuple[Problem, EvaluateScheduleResponse]:
+    """The service's verdict, and the problem as it stood when the schedule was made.
+
+    A re-plan starts later than its problem's file says.
+    """
+    if schedule.HasField("movement") and (now := _made_at(schedule)):
+        then = freeze(problem, schedule, now)
+        if not (await client.validate(then)).error_count:
+            verdict = await client.evaluate(then, schedule)
+            if _is_as_stated(schedule, verdict):
+                say(f"The schedule is a re-plan from {now:%Y-%m-%d %H:%M} UTC. Work before then counts as started.")
+                return then, verdict
+    return problem, await client.evaluate(problem, schedule)
+
+
+def _is_as_stated(schedule: Schedule, verdict: EvaluateScheduleResponse) -> bool:
+    stated, found = schedule.metrics, verdict.metrics
+    return (
+        schedule.HasField("metrics")
+        and verdict.HasField("metrics")
+        and verdict.violation_count == len(schedule.violations)
+        and all(
+            math.isclose(getattr(stated, name), getattr(found, name), rel_tol=1e-9, abs_tol=1e-4)
+            for name in Metrics.DESCRIPTOR.fields_by_name
+        )
+    )
+
+
+def _accept_as_edited(arguments: argparse.Namespace, schedule: Schedule, verdict: EvaluateScheduleResponse) -> None:
+    """Refuse the schedule, or replace what it says of itself with what is true."""
+    causes = [f"  {visible(violation.description)}" for violation in verdict.violations[:CAUSES_SHOWN]]
+    if verdict.violation_count > len(causes):
+        causes.append(f"  … and {verdict.violation_count - len(causes):,} more")
+    if not verdict.HasField("metrics"):
+        heading = f"{arguments.schedule}: does not belong to {arguments.problem}:"
+        raise CommandError("\n".join([heading, *causes]), BAD_INPUT)
+    if verdict.violation_count and not arguments.allow_broken:
+        heading = f"{arguments.schedule}: breaks {counted(verdict.violation_count, 'rule')} of {arguments.problem}:"
+        advice = "It was edited, or made for another problem. Nothing was written; --allow-broken would write it."
+        raise CommandError("\n".join([heading, *causes, advice]), INFEASIBLE)
+    if schedule.HasField("metrics"):
+        say(
+            f"{arguments.schedule}: warning: its figures are not those that {arguments.problem} gives it, so one of the"
+            " two has changed. The papers have the true figures, and neither the front nor the reasons for lateness."
+        )
+    for stale in ("violations", "jobs"):
+        schedule.ClearField(stale)
+    schedule.violations.extend(verdict.violations)
+    schedule.metrics.CopyFrom(verdict.metrics)

@@ -1,0 +1,1 @@
+"""What commands show and write: progress, results and files."""

@@ -1,0 +1,1 @@
+"""What the papers say of a plan, whatever the file format: figures, lists and layouts."""

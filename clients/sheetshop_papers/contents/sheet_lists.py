@@ -1,0 +1,93 @@
+"""The lists of sheets: what to fetch, and what to cut from each."""
+
+from collections import defaultdict
+from datetime import datetime
+from typing import NamedTuple
+
+from sheetshop_papers.contents.table import Column, Kind, Table, table
+from sheetshop_papers.plan.entries import PlannedJob, PlannedSheet
+from sheetshop_papers.plan.plan import Plan
+from sheetshop_papers.text import number, size
+from sheetshop_papers.words import counted
+
+Stack = list[PlannedSheet]  # of one material, thickness and type
+
+
+class Line(NamedTuple):
+    sheet: PlannedSheet
+    job: PlannedJob
+    parts: int
+
+
+def part_size(planned: PlannedJob) -> str:
+    job = planned.job
+    return size(job.part_length_mm, job.part_width_mm) if job.part_length_mm else f"{number(job.part_area_mm2)} mm²"
+
+
+def lot_note(job: PlannedJob, parts: int) -> str:
+    notes = [f"{parts:,} of {job.quantity:,}, on {counted(len(job.sheet_ids), 'sheet')}"] * (parts != job.quantity)
+    return ", ".join(notes + ["grain locked"] * job.job.grain_locked)
+
+
+def _first_start(plan: Plan, sheets: list[PlannedSheet]) -> datetime | None:
+    starts = [sheet.first.start for sheet in sheets if sheet.first]
+    return plan.local(min(starts)) if starts and plan.is_timed else None
+
+
+def material(plan: Plan) -> Table:
+    stacks: dict[tuple[str, float, str], Stack] = defaultdict(list)
+    for sheet in plan.sheets.values():
+        job = sheet.lots[0][0].job
+        stacks[job.material, job.thickness_mm, sheet.kind.id].append(sheet)
+
+    def waiting(stack: Stack) -> Stack:
+        return [sheet for sheet in stack if not sheet.has_started]
+
+    def area(stack: Stack) -> float:
+        return sum(sheet.area_m2 for sheet in stack)
+
+    def used(stack: Stack) -> float:
+        return sum(sheet.parts_m2 for sheet in stack)
+
+    def stock(stack: Stack) -> int | None:
+        return stack[0].kind.stock if stack[0].kind.HasField("stock") else None
+
+    limited = any(stock(stack) is not None for stack in stacks.values())
+    columns: list[Column[Stack]] = [
+        Column("Material", Kind.NAME, lambda stack: stack[0].lots[0][0].job.material),
+        Column("Thickness, mm", Kind.NUMBER, lambda stack: stack[0].lots[0][0].job.thickness_mm),
+        Column("Sheet type", Kind.NAME, lambda stack: stack[0].kind.id),
+        Column("Size", Kind.NAME, lambda stack: size(stack[0].kind.length_mm, stack[0].kind.width_mm)),
+        Column("Sheets to fetch", Kind.COUNT, lambda stack: len(waiting(stack)), summed=True),
+        Column("Started", Kind.COUNT, lambda stack: len(stack) - len(waiting(stack)), optional=True, summed=True),
+        Column("Stock of the type", Kind.COUNT, stock, optional=not limited),
+        Column("First needed", Kind.TIME, lambda stack: _first_start(plan, waiting(stack)), optional=True),
+        Column("Area", Kind.AREA, area, summed=True),
+        Column("Waste", Kind.AREA, lambda stack: area(stack) - used(stack), summed=True),
+        Column("Used", Kind.SHARE, lambda stack: used(stack) / area(stack)),
+    ]
+    about = "Sheets by material, thickness and type."
+    return table("Material", about, (stacks[key] for key in sorted(stacks)), columns)
+
+
+def sheets(plan: Plan) -> Table:
+    used = {name: sheet.parts_m2 / sheet.area_m2 for name, sheet in plan.sheets.items()}
+
+    def offcut(line: Line) -> str:
+        piece = line.sheet.sheet.reusable
+        return size(piece.length_mm, piece.width_mm) if piece.length_mm and piece.width_mm else ""
+
+    columns: list[Column[Line]] = [
+        Column("Sheet", Kind.NAME, lambda line: line.sheet.sheet.id),
+        Column("Material", Kind.NAME, lambda line: line.sheet.material),
+        Column("Sheet type", Kind.NAME, lambda line: line.sheet.kind.id),
+        Column("Start", Kind.TIME, lambda line: _first_start(plan, [line.sheet]), optional=True),
+        Column("Sheet used", Kind.SHARE, lambda line: used[line.sheet.sheet.id]),
+        Column("Largest offcut", Kind.NAME, offcut, optional=True),
+        Column("Job", Kind.NAME, lambda line: line.job.job.id),
+        Column("Parts", Kind.COUNT, lambda line: line.parts),
+        Column("Part size", Kind.NAME, lambda line: part_size(line.job)),
+        Column("Note", Kind.TEXT, lambda line: lot_note(line.job, line.parts), optional=True),
+    ]
+    lines = (Line(sheet, job, parts) for sheet in plan.sheets.values() for job, parts in sheet.lots)
+    return table("Sheets", "A row for each job on each sheet, in the order of cutting.", lines, columns)

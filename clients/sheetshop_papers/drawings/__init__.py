@@ -1,0 +1,1 @@
+"""Charts and sheet layouts, as SVG and DXF."""

@@ -1,0 +1,1 @@
+"""A schedule, checked against its problem and joined with it."""

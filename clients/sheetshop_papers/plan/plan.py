@@ -1,0 +1,134 @@
+"""A schedule joined with its problem: all that the papers say is read from here."""
+
+from collections.abc import Iterable
+from datetime import datetime, tzinfo
+from zoneinfo import ZoneInfo
+
+from sheetshop.v1.problem_pb2 import Problem
+from sheetshop.v1.schedule_pb2 import Metrics, Schedule, ScheduleSummary
+from sheetshop_papers.hours import WorkingHours, local, shop_zone
+from sheetshop_papers.plan.entries import PlannedJob, PlannedMachine, PlannedSheet, PlannedTask
+from sheetshop_papers.plan.mismatches import mismatches
+from sheetshop_papers.text import listed
+from sheetshop_papers.words import counted
+
+BASELINE_ID = "baseline"
+
+Scored = Schedule | ScheduleSummary
+
+
+class MismatchError(ValueError):
+    """The schedule is not one of the problem. `causes` lists every difference."""
+
+    def __init__(self, causes: list[str]) -> None:
+        super().__init__(f"the schedule does not belong to the problem: {listed(causes, 5)}")
+        self.causes = causes
+
+
+class Plan:
+    """One schedule of a valid problem, to be put on paper. Raises `MismatchError` if it is not of that problem.
+
+    Of `front`, the run's schedules, and of `baseline`, only ids and metrics are needed. Times are shown in `zone`, by
+    default the shop's. The five arguments are kept as attributes; the other attributes are not public.
+
+    Figures are worked out from the sheets and tasks, so that an edited schedule never shows those that it once had.
+    """
+
+    def __init__(
+        self,
+        problem: Problem,
+        schedule: Schedule,
+        front: Iterable[Scored] = (),
+        baseline: Scored | None = None,
+        zone: tzinfo | str | None = None,
+    ) -> None:
+        if causes := mismatches(problem, schedule):
+            raise MismatchError(causes)
+        self.problem, self.schedule, self.front = problem, schedule, list(front)
+        self.baseline = baseline if baseline and baseline.HasField("metrics") else None
+        self.zone = ZoneInfo(zone) if isinstance(zone, str) else zone or shop_zone(problem)
+
+        self.start = problem.start_time.seconds + bool(problem.start_time.nanos)
+        self.jobs = {job.id: PlannedJob(job) for job in problem.jobs}
+        self.machines = _machines(problem)
+        self.sheets = self._sheets()
+        self.tasks = self._tasks()
+        self.end = max([self.start, *(task.end for task in self.tasks)])
+        self._complete_jobs()
+        self.late_jobs = sorted((job for job in self.jobs.values() if job.lateness > 0), key=lambda job: -job.lateness)
+        self.metrics = self._metrics()
+        # A bare cut list takes no time, and its start is nobody's choice.
+        self.is_timed = bool(self.late_jobs) or self.end > self.start
+
+    @property
+    def name(self) -> str:
+        if self.schedule.id == BASELINE_ID:
+            return "EDD baseline"
+        return f"Schedule {self.schedule.id}".strip()
+
+    @property
+    def warning(self) -> str:
+        """For the top of every paper."""
+        broken = len(self.schedule.violations)
+        return f"NOT FOR PRODUCTION: this schedule breaks {counted(broken, 'hard rule')}" if broken else ""
+
+    def local(self, seconds: int) -> datetime:
+        return local(seconds, self.zone)
+
+    def _sheets(self) -> dict[str, PlannedSheet]:
+        kinds, sheets = {kind.id: kind for kind in self.problem.sheet_types}, {}
+        for sheet in self.schedule.sheets:
+            lots = [(self.jobs[part.job_id], part.quantity) for part in sheet.parts]
+            sheets[sheet.id] = PlannedSheet(sheet, kinds[sheet.sheet_type_id], lots)
+            for job, _ in lots:
+                job.sheet_ids.append(sheet.id)
+        return sheets
+
+    def _tasks(self) -> list[PlannedTask]:
+        fixed = {(task.sheet_id, task.job_id, task.operation_index) for task in self.problem.fixed.tasks}
+        tasks = []
+        for task in sorted(self.schedule.tasks, key=lambda task: task.start_time.seconds):
+            machine, start, end = self.machines[task.machine_id], task.start_time.seconds, task.end_time.seconds
+            status = "planned"
+            if (task.sheet_id, task.job_id, task.operation_index) in fixed:
+                status = "pinned" if start >= self.start else "running" if end > self.start else "done"
+            sheet = self.sheets.get(task.sheet_id)
+            lots = sheet.lots if sheet else [(self.jobs[task.job_id], self.jobs[task.job_id].quantity)]
+            # No calendar is held against what has happened.
+            spans = [(start, end)] if status == "done" else machine.hours.open(start, end)
+            tasks.append(planned := PlannedTask(task, lots, status, spans))
+            machine.tasks.append(planned)
+            if sheet and task.operation_index == 0:
+                sheet.first = planned
+        return tasks
+
+    def _complete_jobs(self) -> None:
+        for task in sorted(self.tasks, key=lambda task: task.end):
+            for job, _ in task.lots:
+                if task.task.operation_index == len(job.job.operations) - 1:
+                    job.completion = task.end
+        for report in self.schedule.jobs:
+            if (known := self.jobs.get(report.job_id)) is None:
+                continue
+            if (report.completion_time.seconds, report.lateness_seconds) == (known.completion, known.lateness):
+                known.report = report
+
+    def _metrics(self) -> Metrics:
+        return Metrics(
+            sheet_count=len(self.sheets),
+            waste_area_m2=sum(sheet.area_m2 - sheet.parts_m2 for sheet in self.sheets.values()),
+            weighted_tardiness_seconds=sum(job.weight * job.lateness for job in self.late_jobs),
+            late_job_count=len(self.late_jobs),
+            makespan_seconds=self.end - self.start,
+            weighted_earliness_seconds=sum(job.weight * max(0, -job.lateness) for job in self.jobs.values()),
+            energy_kwh=self.schedule.metrics.energy_kwh,
+        )
+
+
+def _machines(problem: Problem) -> dict[str, PlannedMachine]:
+    hours = {calendar.id: WorkingHours(calendar) for calendar in problem.calendars}
+    return {
+        machine.id: PlannedMachine(machine.id, center.id, hours.get(machine.calendar_id) or WorkingHours(None))
+        for center in problem.work_centers
+        for machine in center.machines
+    }

@@ -1,0 +1,99 @@
+"""Gather a table's rows into orders, each of which becomes a job."""
+
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from sheetshop_tables.formats.grids import Row, is_blank
+from sheetshop_tables.headers import Column
+from sheetshop_tables.outcome.wording import quoted
+from sheetshop_tables.structure.cells import Cells
+from sheetshop_tables.structure.table import Table
+from sheetshop_tables.vocabulary.fields import JOB_FIELDS
+
+
+class Step(NamedTuple):
+    """An operation, and the cells that it comes from."""
+
+    center: str
+    seconds: int
+    machine_seconds: dict[str, int]
+    setup_class: str | None
+    transfer_seconds: int
+    row: Row
+    columns: dict[str, Column]
+
+
+@dataclass(slots=True)
+class Order:
+    id: str
+    rows: list[Row]
+    values: dict[str, Any] = field(default_factory=dict)  # by field; None if its cell has a fault
+    steps: list[Step] = field(default_factory=list)
+    after: list[str] = field(default_factory=list)
+    part: Row | None = None  # in the table of parts
+
+
+def group_by_row(cells: Cells, may_repeat: bool) -> list[Order]:
+    """A row for each job. Labels, and a cut list's ids, may repeat or be missing; the row then tells them apart."""
+    table = cells.table
+    column = next((table.fields[name] for name in ("id", "label", "item") if name in table.fields), None)
+    may_repeat |= "id" not in table.fields
+    named = [(cells.read(row, column), row) for row in table.rows]
+    first_rows = dict(reversed(named))
+    orders = []
+    for name, row in named:
+        if not name or first_rows[name] is not row:
+            if may_repeat:
+                table.note("jobs without a name of their own are named after their rows", row.number)
+            elif name:
+                table.refuse(row.number, column, f"{quoted(name)} is also the job of row {first_rows[name].number}")
+            elif column and is_blank(row.cells[column.index]):
+                table.refuse(row.number, column, "is empty, but every job needs an id")
+            name = f"{name} (row {row.number})" if name else f"row {row.number}"
+        orders.append(Order(name, [row]))
+    return orders
+
+
+def group_by_id(cells: Cells) -> list[Order]:
+    """A row for each operation. One without an id goes on with the job above it."""
+    table, column = cells.table, cells.table.fields["id"]
+    orders: dict[str, Order] = {}
+    current = None
+    for row in table.rows:
+        name = cells.read(row, column)
+        if not name and not (current and is_blank(row.cells[column.index])):
+            if is_blank(row.cells[column.index]):
+                table.refuse(row.number, column, "is empty, and there is no job above that the row could belong to")
+            name = f"row {row.number}"
+        if name in orders and orders[name] is not current and "sequence" not in table.fields:
+            table.note("some jobs' rows are apart; their routes follow the order of the rows", row.number)
+        if name:
+            current = orders.get(name) or orders.setdefault(name, Order(name, []))
+        assert current
+        current.rows.append(row)
+    return list(orders.values())
+
+
+def read_values(cells: Cells, order: Order, columns: dict[str, Column]) -> None:
+    """A job's own cells may be in any of its rows, and must agree."""
+    for name, column in columns.items():
+        index, first = column.index, None
+        for row in order.rows:
+            cell = row.cells[index]
+            if cell == "" or (first and cell == first.cells[index]) or is_blank(cell):
+                continue
+            value = cells.read(row, column)
+            if not first:
+                first, order.values[name] = row, value
+            elif None not in (value, order.values[name]) and value != order.values[name] and name != "status":
+                cause = f"differs from row {first.number}, which is also of {quoted(order.id)}"
+                cells.table.refuse(row.number, column, f"{cause}; another job needs an id of its own")
+
+
+def job_columns(table: Table) -> dict[str, Column]:
+    return {name: column for name, column in table.fields.items() if name in JOB_FIELDS and name not in ("id", "label")}
+
+
+def row_with(order: Order, column: Column | None) -> int:
+    """The first of a job's rows that has something in the column."""
+    return next((row for row in order.rows if column and row.cells[column.index] != ""), order.rows[0]).number

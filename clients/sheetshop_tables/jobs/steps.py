@@ -1,0 +1,65 @@
+"""Read one operation from its cells, in either shape of table."""
+
+import re
+
+from sheetshop_tables.formats.grids import Row, is_blank
+from sheetshop_tables.headers import Column
+from sheetshop_tables.jobs.orders import Order, Step
+from sheetshop_tables.outcome.errors import CellError
+from sheetshop_tables.outcome.wording import near_match, quoted, setting
+from sheetshop_tables.structure.cells import Cells
+from sheetshop_tables.values.numbers import whole_seconds
+
+_GUESSES = 50  # unknown names for which a near match is sought; the search is slow
+
+
+class StepReader:
+    def __init__(self, cells: Cells) -> None:
+        self._cells, self._table, self._shop = cells, cells.table, cells.table.shop
+        self._unknown: dict[str, str] = {}
+
+    def _no_center(self, name: str, key: str) -> str:
+        if name not in self._unknown:
+            known = self._shop.stations.names if len(self._unknown) < _GUESSES else []
+            self._unknown[name] = near_match(name, known)
+        return f"the shop has no work centre {quoted(name)}{self._unknown[name]}; map it under {setting(key)}"
+
+    def _step(self, order: Order, row: Row, center: str, machine: str, columns: dict[str, Column]) -> Step:
+        seconds = self._seconds(order, row, columns["duration"])
+        machines = {machine: seconds} if machine else {}
+        if "machines" in columns:
+            machines = self._machines(order, row, center, seconds, columns) or machines
+        setup_class = self._cells.read(row, columns.get("setupClass"))
+        if setup_class and center in self._shop.sheet_centers:
+            self._table.note(f"{quoted(center)} takes no setup class, as a sheet's class is its material", row.number)
+            setup_class = None
+        transfer = self._seconds(order, row, columns["transferDuration"]) if "transferDuration" in columns else 0
+        return Step(center, 0 if machines else seconds, machines, setup_class, transfer, row, columns)
+
+    def _seconds(self, order: Order, row: Row, column: Column) -> int:
+        return _for_lot(self._cells.read(row, column) or 0, order, column)
+
+    def _machines(
+        self, order: Order, row: Row, center: str, seconds: int, columns: dict[str, Column]
+    ) -> dict[str, int]:
+        """From `brake-1, brake-2`, or with times of their own, `brake-1: 5; brake-2: 7,5`."""
+        column, time = columns["machines"], columns["duration"]
+        text, find = self._cells.read(row, column) or "", self._shop.stations.find
+        machines = {}
+        for entry in [text] if find(text) else filter(str.strip, re.split(r"[;\n]|,(?![0-9])", text)):
+            name, *own = [entry] if find(entry) else re.split("[:=]", entry, maxsplit=1)
+            try:
+                if not (station := find(name.strip())) or station[0] != center:
+                    raise CellError(f"{quoted(center)} has no machine {quoted(name.strip())}")
+                if station[1] and not own and is_blank(row.cells[time.index]):
+                    raise CellError(f"{quoted(name.strip())} has no time, here or in column {time.name}")
+                if station[1]:
+                    machines[station[1]] = _for_lot(self._cells.measure(own[0], time), order, time) if own else seconds
+            except CellError as error:
+                self._cells.report(row, column, error)
+        return machines
+
+
+def _for_lot(seconds: float, order: Order, column: Column) -> int:
+    lot = seconds * (order.values.get("quantity") or 1) if column.per_piece else seconds
+    return whole_seconds(min(lot, 1e11))  # the most that a Duration holds; the server refuses far less

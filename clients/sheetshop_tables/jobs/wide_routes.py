@@ -1,0 +1,122 @@
+"""Routes from a table with a row for each job and a column for each work centre."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+from sheetshop_tables.formats.grids import is_blank
+from sheetshop_tables.headers import Column
+from sheetshop_tables.jobs.orders import Order, Step
+from sheetshop_tables.jobs.steps import StepReader
+from sheetshop_tables.outcome.wording import listed, quoted, setting
+from sheetshop_tables.structure.cells import Cells
+from sheetshop_tables.vocabulary.units import DURATION
+
+_NOT_WORK = re.compile(r"total|sum\b|real|actual|lead|set.?up|slack|late|delay|gesamt|totaal", re.IGNORECASE)
+
+
+@dataclass
+class _Visit:
+    """The columns of one operation."""
+
+    center: str
+    columns: dict[str, Column] = field(default_factory=dict)
+    machines: dict[str, Column] = field(default_factory=dict)  # the times on single machines
+
+
+class WideRoutes(StepReader):
+    def __init__(self, cells: Cells) -> None:
+        super().__init__(cells)
+        self.visits = self._in_route_order(self._find_visits())
+        self._refuse_lost_times()
+
+    def steps(self, order: Order) -> Iterator[Step]:
+        row = order.rows[0]
+        for visit in self.visits:
+            times = {name: one for name, one in visit.machines.items() if not is_blank(row.cells[one.index])}
+            column = visit.columns.get("duration")
+            if not times and (not column or is_blank(row.cells[column.index])):
+                continue
+            columns = visit.columns | {"duration": next(iter(times.values()))} if times else visit.columns
+            if not times and self._cells.read(row, column) == 0:
+                if self._shop.settings.skip_zero_times:
+                    continue
+                remedy = f"to leave it out, empty the cell, or set {setting('skipZeroTimes: yes')}"
+                self._table.note(f"a time of 0 is an operation that takes only its setup; {remedy}", row.number)
+            step = self._step(order, row, visit.center, "", columns)
+            step.machine_seconds.update({name: self._seconds(order, row, one) for name, one in times.items()})
+            yield step._replace(seconds=0) if times else step
+
+    def _refuse_lost_times(self) -> None:
+        """To ignore the times of a misspelt work centre would drop its work from the plan."""
+        table, visited = self._table, {visit.center for visit in self.visits}
+        for column in table.unknown():
+            name = re.sub(r"[(\[].*", "", column.header).strip()
+            if _NOT_WORK.search(column.header) or not table.is_filled(column):
+                continue
+            if (station := self._shop.stations.find(name)) and station[0] not in visited:
+                cause = (
+                    f"its unit is not s, min or h; if it holds no times, map it to `ignore` under {setting('columns')}"
+                )
+                table.refuse(table.header_row, column, f"names a work centre, but {cause}")
+            elif is_time(column):
+                cause = self._no_center(name, "columns")
+                table.refuse(table.header_row, column, f"holds times, but {cause}, to a work centre or to `ignore`")
+
+    def _find_visits(self) -> list[_Visit]:
+        """A header that comes again is another visit to its work centre."""
+        table, visits = self._table, dict[tuple[str, int], _Visit]()
+        groups: defaultdict[tuple[str, str, str], list[Column]] = defaultdict(list)
+        for column in table.columns:
+            if column.center:
+                groups[column.center, column.field, column.machine * (column.field == "duration")].append(column)
+        for (center, name, machine), columns in groups.items():
+            for number, column in enumerate(columns if name == "duration" else ()):
+                visit = visits.setdefault((center, number), _Visit(center))
+                (visit.machines if machine else visit.columns)[machine or name] = column
+                if number:
+                    table.note(f"column {column.name} is a further visit to {quoted(center)}")
+        for (center, name, _), columns in groups.items():
+            own = [visit for visit in visits.values() if visit.center == center]
+            if name != "duration" and own and len(own) != len(columns):
+                cause = f"must come once for each of the {len(own)} columns with a time for {quoted(center)}"
+                table.refuse(table.header_row, columns[0], cause)
+            for visit, column in zip(own if name != "duration" else (), columns, strict=False):
+                visit.columns[name] = column
+        self._share_setup_class(list(visits.values()))
+        table.used += [one for visit in visits.values() for one in (*visit.columns.values(), *visit.machines.values())]
+        return sorted(visits.values(), key=lambda visit: _time_column(visit).index)
+
+    def _share_setup_class(self, visits: list[_Visit]) -> None:
+        """A setup class that names no work centre is for those that have changeovers."""
+        centers = self._shop.problem.work_centers
+        changing = {one.id for one in centers if one.changeovers or one.HasField("default_changeover_duration")}
+        changing -= set(self._shop.sheet_centers)
+        if takers := [visit for visit in visits if visit.center in changing and "setupClass" not in visit.columns]:
+            self._table.take(("setupClass",))
+            if column := self._table.fields.get("setupClass"):
+                self._table.note(f"column {column.name} is taken to be for {listed([one.center for one in takers])}")
+                for visit in takers:
+                    visit.columns["setupClass"] = column
+
+    def _in_route_order(self, visits: list[_Visit]) -> list[_Visit]:
+        places = {center.id: at for at, center in enumerate(self._shop.problem.work_centers)}
+        by_shop = sorted(visits, key=lambda visit: (visit.center not in self._shop.sheet_centers, places[visit.center]))
+        on_sheets = [visit.center in self._shop.sheet_centers for visit in visits]
+        order = self._shop.settings.route_order or ("columns" if on_sheets == sorted(on_sheets)[::-1] else "shop")
+        chosen = visits if order == "columns" else by_shop
+        if visits != by_shop and not self._shop.settings.route_order:
+            whose = "the columns" if order == "columns" else "the shop file, as sheet work must come first"
+            route = listed([visit.center for visit in chosen])
+            self._table.note(f"routes follow {whose}: {route}; to change that, set {setting('routeOrder')}")
+        return chosen
+
+
+def is_time(column: Column) -> bool:
+    """Whether the header has a unit that work is counted in."""
+    return 0 < DURATION.get(column.unit, 0) < DURATION["d"]
+
+
+def _time_column(visit: _Visit) -> Column:
+    return visit.columns.get("duration") or next(iter(visit.machines.values()))

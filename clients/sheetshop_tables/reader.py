@@ -1,0 +1,61 @@
+"""Read a job table and its shop file into a Problem."""
+
+import os
+from datetime import UTC, datetime
+from pathlib import Path
+
+from sheetshop_tables.jobs.job_list import JobList
+from sheetshop_tables.jobs.messages import add_jobs, link_orders
+from sheetshop_tables.jobs.origins import JobOrigins
+from sheetshop_tables.jobs.parts import Parts
+from sheetshop_tables.jobs.wide_routes import is_time
+from sheetshop_tables.outcome.errors import TableError, refusal
+from sheetshop_tables.outcome.imported import Imported
+from sheetshop_tables.outcome.log import ImportLog
+from sheetshop_tables.shop.shop_file import ShopFile
+from sheetshop_tables.structure.table_file import TableFile
+
+File = str | os.PathLike[str]
+
+
+def read_table(
+    jobs: File, shop: File | None = None, parts: File | None = None, *, now: datetime | None = None
+) -> Imported:
+    """Read CSV or XLSX. Raises `TableError` with every fault.
+
+    If the shop file has no start time, the plan starts at `now`, by default this minute.
+    """
+    log = ImportLog()
+    shop_file = ShopFile(Path(shop) if shop else None, log)
+    job_list = _read_jobs(Path(jobs), Path(parts) if parts else None, shop_file, log)
+    problem = shop_file.problem
+    if not problem.HasField("start_time"):
+        start = now.astimezone(UTC) if now else datetime.now(UTC).replace(second=0, microsecond=0)
+        problem.start_time.FromDatetime(start)
+        log.note(f"the shop file has no startTime, so the plan starts at {start:%Y-%m-%d %H:%M} UTC")
+    link_orders(job_list)
+    try:
+        log.raise_faults()
+    except TableError as error:
+        job_list.orders = job_list.sound_orders()
+        add_jobs(problem, job_list)
+        error.rest = Imported(problem, [], JobOrigins(job_list)) if job_list.orders else None
+        raise
+    add_jobs(problem, job_list)
+    return Imported(problem, log.notes, JobOrigins(job_list))
+
+
+def _read_jobs(jobs: Path, parts: Path | None, shop: ShopFile, log: ImportLog) -> JobList:
+    file = TableFile(jobs, shop, log)
+    table = file.jobs()
+    if not shop.text.file and any(column.field == "duration" or is_time(column) for column in table.columns):
+        raise refusal(jobs, "needs a shop file (--shop) with its sheets and work centres; `sheetshop init` writes one")
+    if parts and parts.resolve() != jobs.resolve():
+        parts_file: TableFile | None = TableFile(parts, shop, log)
+    else:
+        has_items = any(column.field == "item" for column in table.columns)
+        parts_file = file if parts or (has_items and file.has_parts()) else None
+    job_list = JobList(table, Parts(parts_file.parts()) if parts_file else None)
+    for one in (file, parts_file or file):
+        one.note_unused()
+    return job_list

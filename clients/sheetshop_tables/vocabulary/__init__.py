@@ -1,0 +1,1 @@
+"""The words that are understood: headers, units, months, and yes and no."""

@@ -1,0 +1,1 @@
+"""A run's page: the live search, and then its plans."""

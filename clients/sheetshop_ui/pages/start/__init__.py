@@ -1,0 +1,1 @@
+"""The first page: from the planner's files to a run."""

@@ -1,0 +1,198 @@
+"""The first page: take files, show what they hold or what is wrong with them, and start a run."""
+
+import asyncio
+import re
+import time
+from collections.abc import Mapping
+from functools import partial
+from pathlib import Path
+from urllib.parse import urlencode
+
+from google.protobuf.duration_pb2 import Duration
+from nicegui import ui
+
+from sheetshop.v1.run_pb2 import Options
+from sheetshop_tables import is_table
+from sheetshop_ui.desk.desk import Desk
+from sheetshop_ui.desk.intake import Intake, is_cut_list, is_shop, read
+from sheetshop_ui.pages.start import preview
+from sheetshop_ui.widgets.elements import (
+    UPLOAD_BYTES,
+    Dropzone,
+    box,
+    button,
+    card,
+    given,
+    icon,
+    link,
+    notice,
+    select,
+    text,
+)
+from sheetshop_ui.widgets.frame import FAILURES, cause, failures_shown, frame
+
+EXAMPLE = Path(__file__).parents[2] / "example"
+EXAMPLE_FILES = {"jobs": "synthetic-jobs.csv", "shop": "synthetic-shop.yaml"}
+TABLES, SHOPS = ".csv,.tsv,.txt,.xlsx,.xlsm", ".yaml,.yml,.json"
+ROLES = {
+    "jobs": ("Jobs", "A CSV or XLSX table, or a JSON problem", f"{TABLES},.json"),
+    "shop": ("Shop", "Machines, sheets and shifts, in YAML or JSON", SHOPS),
+    "parts": ("Parts", "Optional: sizes and material by item code", TABLES),
+}
+SECONDS_FRESH = 60  # a plan may start "now", so files that were read longer ago are read again
+SEARCH_TIMES = {3: "3 seconds", 10: "10 seconds", 30: "30 seconds", 120: "2 minutes", 600: "10 minutes"}
+
+
+def _names_parts(path: Path) -> bool:
+    return bool(re.search(r"(?<![a-z])parts?(?![a-z])", path.stem.lower())) and path.suffix.lower() != ".json"
+
+
+class StartPage:
+    def __init__(self, desk: Desk, query: Mapping[str, str]) -> None:
+        self._desk, self._folder = desk, desk.folder
+        self._keys = {role: query[role] for role in ROLES if role in query}  # of uploads; empty for one taken away
+        self._seconds = next((one for one in SEARCH_TIMES if str(one) == query.get("seconds")), 10)
+        self._checks = 0
+        self._starting = asyncio.Lock()
+
+    def _file(self, role: str) -> Path | None:
+        if role in self._keys:
+            return self._folder.upload(self._keys[role])
+        last_shop = self._folder.upload(self._folder.note("shop").get("key", "")) if role == "shop" else None
+        return {"jobs": self._desk.file, "shop": self._desk.shop}.get(role) or last_shop
+
+    async def build(self) -> None:
+        _, page = frame(self._desk, "New plan")
+        with page.classes("start"):
+            with card("Your files", "files"):
+                with self._dropzone("Choose files", f"{TABLES},{SHOPS}", None).classes("large"):
+                    icon("upload_file")
+                    text("Drop your job list and shop file here", tag="strong")
+                    text("or click to choose them", "muted")
+                self._slots = box("slots")
+                with box("foot"):
+                    button("Take the example", self._take_example, symbol="science")
+                    with box("muted"):
+                        text("Or fill in a ", tag="span")
+                        link("job workbook", "/templates/jobs.xlsx", download="jobs.xlsx")
+                        text(" and a ", tag="span")
+                        link("shop file", "/templates/shop.yaml", download="shop.yaml")
+            self._verdict = given(box("card verdict", "section"), aria_live="polite")
+        await self._check()
+
+    def _dropzone(self, label: str, accept: str, role: str | None) -> ui.element:
+        zone = given(Dropzone(), label=label, accept=accept, multiple=not role, most_bytes=UPLOAD_BYTES)
+        zone.on("refused", lambda event: ui.notify(event.args, type="negative", close_button="Close", timeout=20_000))
+        return zone.on("stored", lambda event: self._take(event.args["keys"], role))
+
+    async def _take(self, keys: list[str], role: str | None) -> None:
+        """Without a role, each file's kind decides. A table with "parts" in its name has the parts of another."""
+        files = {key: path for key in keys if (path := self._folder.upload(key))}
+        shops = [key for key, path in files.items() if not role and await asyncio.to_thread(is_shop, path)]
+        tables = sorted(files.keys() - shops, key=lambda key: (_names_parts(files[key]), keys.index(key)))
+        if len(shops) > 1 or len(tables) > 2:
+            ui.notify("Give one job list, one shop file and at most one table of parts.", type="negative")
+            return
+        if not role and len(tables) == 1 and _names_parts(files[tables[0]]) and self._has_own_jobs():
+            role = "parts"
+        roles = ["shop"] * len(shops) + [role or "jobs", "parts"]
+        await self._change(dict(zip(roles, shops + tables, strict=False)))
+
+    async def _take_example(self) -> None:
+        with failures_shown():
+            files = EXAMPLE_FILES.items()
+            keys = {role: self._folder.keep_upload(name, (EXAMPLE / name).read_bytes()) for role, name in files}
+            await self._change(keys | {"parts": ""})
+
+    async def _change(self, keys: dict[str, str]) -> None:
+        if keys.get("jobs") and "shop" not in keys and self._is_example_shop():
+            del self._keys["shop"]  # the planner's own jobs are not for the example's machines
+        self._keys |= keys
+        with self._verdict:
+            self._note_address()
+            await self._check()
+
+    def _has_own_jobs(self) -> bool:
+        jobs = self._file("jobs")
+        return jobs is not None and jobs.name != EXAMPLE_FILES["jobs"] and not _names_parts(jobs)
+
+    def _is_example_shop(self) -> bool:
+        return "shop" in self._keys and (shop := self._file("shop")) is not None and shop.name == EXAMPLE_FILES["shop"]
+
+    def _note_address(self) -> None:
+        ui.navigate.history.replace(f"/?{urlencode(self._keys | {'seconds': self._seconds})}")
+
+    def _show_slots(self) -> None:
+        with self._slots.clear():
+            for role, (title, hint, accept) in ROLES.items():
+                path = self._file(role)
+                with given(box("slot"), data_role=role):
+                    icon(*(("check_circle", "good") if path else ("radio_button_unchecked", "muted")))
+                    with box("grow"):
+                        text(title, tag="strong")
+                        text(path.name if path else hint, "clip" if path else "clip muted")
+                    with self._dropzone(f"Choose the {role} file", accept, role).classes("button quiet"):
+                        text("Replace" if path else "Choose")
+                    if path:
+                        button(f"Remove the {role} file", partial(self._change, {role: ""}), "bare", "close")
+
+    async def _check(self) -> None:
+        self._show_slots()
+        self._checks += 1
+        check, jobs = self._checks, self._file("jobs")
+        with self._verdict.clear():
+            if not jobs:
+                preview.welcome()
+                return
+            with box("waiting"):
+                ui.spinner(size="28px")
+                text(f"Reading {jobs.name}")
+        await ui.context.client.connected(timeout=None)  # so that a long table does not hold up the page
+        outcome: Intake | Exception
+        try:
+            outcome = await self._read(jobs)
+        except FAILURES as error:
+            outcome = error
+        if check == self._checks:  # or other files have come meanwhile
+            with self._verdict.clear():
+                self._show(jobs, outcome)
+
+    def _show(self, jobs: Path, outcome: Intake | Exception) -> None:
+        name = jobs.name
+        if isinstance(outcome, Exception):
+            with notice(f"{name} could not be checked", "error"):
+                text(cause(outcome))
+        elif not outcome.problem and not self._file("shop") and is_table(jobs):
+            preview.shop_wanted(name)
+        elif not outcome.problem:
+            preview.errors(outcome)
+        else:
+            preview.contents(name, outcome)
+            with box("foot"):
+                select("Search for", SEARCH_TIMES, self._seconds, self._set_seconds)
+                text("You can stop early, and keep the best plans so far.", "muted grow")
+                button("Start planning", partial(self._start, jobs, outcome), "primary large", "play_arrow")
+
+    def _set_seconds(self, seconds: int) -> None:
+        self._seconds = seconds
+        self._note_address()
+
+    async def _start(self, jobs: Path, intake: Intake) -> None:
+        if self._starting.locked():  # a double click must not make two runs
+            return
+        with ui.context.client, failures_shown():
+            async with self._starting:
+                if time.time() > intake.made + SECONDS_FRESH:
+                    intake = await self._read(jobs)
+                if not intake.problem:
+                    await self._check()
+                    return
+                if self._keys.get("shop") and not self._is_example_shop():
+                    self._folder.keep_note("shop", "", {"key": self._keys["shop"]})
+                options = Options(time_limit=Duration(seconds=self._seconds))
+                run_id = await self._desk.start(intake.problem, options, {"name": jobs.name, "zone": intake.zone})
+                ui.navigate.to(f"/runs/{run_id}{'?tab=sheets' if is_cut_list(intake.problem) else ''}")
+                await asyncio.sleep(2)  # until this page has gone
+
+    async def _read(self, jobs: Path) -> Intake:
+        return await read(self._desk.client, jobs, self._file("shop"), self._file("parts"))
