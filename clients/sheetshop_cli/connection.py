@@ -2,6 +2,7 @@
 
 import argparse
 import asyncio
+import codecs
 import logging
 import os
 from collections.abc import AsyncIterator, Callable, Iterator
@@ -58,11 +59,15 @@ async def connect(
 
 def _api_key(arguments: argparse.Namespace) -> str | None:
     """Never a flag of its own, which every user of the machine could read."""
+    path: Path | None = arguments.api_key_file
+    if not path:
+        return os.environ.get("SHEETSHOP_API_KEY")
     try:
-        path: Path | None = arguments.api_key_file
-        return path.read_text("utf-8-sig", "replace") if path else os.environ.get("SHEETSHOP_API_KEY")
+        data = path.read_bytes()
     except OSError as error:
-        raise CommandError(f"{arguments.api_key_file}: cannot be read: {error.strerror}", BAD_INPUT) from None
+        raise CommandError(f"{path}: cannot be read: {error.strerror}", BAD_INPUT) from None
+    # Windows PowerShell's `>` writes UTF-16.
+    return data.decode("utf-16" if data.startswith(codecs.BOM_UTF16_LE) else "utf-8-sig", "replace")
 
 
 def _tls(arguments: argparse.Namespace) -> Tls | None:

@@ -9,6 +9,7 @@ from collections.abc import Sequence
 
 from sheetshop_cli.arguments import parser
 from sheetshop_cli.exits import FAILED, CommandError
+from sheetshop_system import is_closed_pipe
 
 LONG_LIVED = ("serve", "ui")
 SOLVING = ("solve", "replan")
@@ -37,7 +38,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         print("Interrupted.", file=sys.stderr)
         return FAILED
-    except BrokenPipeError:
+    except OSError as error:
+        if not is_closed_pipe(error):
+            raise
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or Python complains again as it exits
         return FAILED
     return status

@@ -1,7 +1,7 @@
 """What `sheetshop tune` and `sheetshop study` share. They run the solver in processes of their own, with no server."""
 
 import sys
-import tempfile
+import uuid
 from collections.abc import Iterator, Sequence
 from concurrent.futures import BrokenExecutor
 from contextlib import contextmanager
@@ -48,7 +48,9 @@ def prepare(folder: Path) -> None:
     """Find out before the runs, not after them, that their files have nowhere to go."""
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
+        # Not by `tempfile`, which on Windows tries other names without end if it is denied access.
+        (probe := folder / f".{uuid.uuid4().hex[:12]}").touch(exist_ok=False)
+        probe.unlink()
     except OSError as error:
         raise CommandError(f"{folder}: cannot be the folder for --out: {error.strerror}", BAD_INPUT) from None
 

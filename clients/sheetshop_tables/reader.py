@@ -4,6 +4,7 @@ import os
 from datetime import UTC, datetime
 from pathlib import Path
 
+from sheetshop_system import is_same_file
 from sheetshop_tables.jobs.job_list import JobList
 from sheetshop_tables.jobs.messages import add_jobs, link_orders
 from sheetshop_tables.jobs.origins import JobOrigins
@@ -50,7 +51,7 @@ def _read_jobs(jobs: Path, parts: Path | None, shop: ShopFile, log: ImportLog) -
     table = file.jobs()
     if not shop.text.file and any(column.field == "duration" or is_time(column) for column in table.columns):
         raise refusal(jobs, "needs a shop file (--shop) with its sheets and work centres; `sheetshop init` writes one")
-    if parts and parts.resolve() != jobs.resolve():
+    if parts and not is_same_file(parts, jobs):
         parts_file: TableFile | None = TableFile(parts, shop, log)
     else:
         has_items = any(column.field == "item" for column in table.columns)

@@ -3,7 +3,10 @@
 It imports only the standard library, and little of that, since a command loads it before it starts its first worker.
 """
 
+import errno
 import os
+import re
+import shlex
 import signal
 import stat
 import subprocess
@@ -56,3 +59,37 @@ def file_version(path: Path) -> object:
     """Differs once the file has been changed or replaced. On Windows `st_ctime` alone would not: it is the creation."""
     status = path.stat()
     return status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns
+
+
+def is_same_file(one: Path, other: Path) -> bool:
+    """Their resolved paths do not tell: on macOS, Jobs.csv is jobs.csv."""
+    try:
+        return one.samefile(other)
+    except OSError:
+        return os.path.realpath(one) == os.path.realpath(other)
+
+
+def storable_name(name: str) -> str:
+    """A name without forbidden characters, changed if this system could still not keep a file by it.
+
+    Windows takes aux.csv for a device, and allows a whole path 260 characters. The end, with the suffix, is kept.
+    """
+    if sys.platform == "win32":
+        name = name[-100:]
+        if re.fullmatch(r"(con|conin\$|conout\$|prn|aux|nul|(com|lpt)[0-9¹²³]) *(\..*)?", name, re.IGNORECASE):
+            name = f"_{name}"
+    return name
+
+
+def command_line(*words: object) -> str:
+    """For the user to paste. The command prompt of Windows knows no single quotes."""
+    if sys.platform == "win32":
+        return " ".join(str(word) if re.fullmatch(r"[\w.:/\\-]+", str(word)) else f'"{word}"' for word in words)
+    return shlex.join(map(str, words))
+
+
+def is_closed_pipe(error: OSError) -> bool:
+    """Whether a write failed because its reader has gone, which Windows reports as an invalid argument."""
+    if sys.platform == "win32" and error.errno == errno.EINVAL and not error.filename:
+        return True
+    return isinstance(error, BrokenPipeError)

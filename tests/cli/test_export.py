@@ -120,6 +120,15 @@ def test_a_file_that_appears_meanwhile_is_kept(tmp_path):
     assert contents(tmp_path) == {"b": b"theirs"}
 
 
+def test_files_are_not_written_in_a_private_folder_whose_access_list_windows_would_give_them(tmp_path):
+    def papers():
+        yield "a", b"new"
+        assert {path.stat().st_mode for path in tmp_path.rglob("*") if path.is_dir()} == {usual.stat().st_mode}
+
+    (usual := tmp_path / "usual").mkdir()
+    assert replace_files(tmp_path, papers()) == [tmp_path / "a"]
+
+
 def test_a_command_that_is_stopped_leaves_nothing(tmp_path):
     problem = make_problem(150, "mixed", "spread", 1, plant=True)
     (tmp_path / "problem.json").write_text(json.dumps(problem))
@@ -225,3 +234,11 @@ def test_an_input_is_never_overwritten(command):
     Path("tasks.csv").write_text("mine")
     status, said = command("export", "tasks.csv", "plan.json", "--out", ".", "--overwrite")
     assert (status, "tasks.csv: is an input" in said, Path("tasks.csv").read_text()) == (2, True, "mine")
+
+
+def test_an_input_is_known_under_another_name(command):
+    Path("tasks.csv").write_text("mine")
+    if not Path("Tasks.csv").exists():  # on macOS it does
+        Path("Tasks.csv").hardlink_to("tasks.csv")
+    status, said = command("export", "Tasks.csv", "plan.json", "--out", ".", "--overwrite")
+    assert (status, "tasks.csv: is an input" in said) == (2, True)

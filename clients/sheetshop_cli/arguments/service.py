@@ -33,7 +33,7 @@ def _number(lowest: float, highest: float) -> Callable[[str], float]:
 def _time(text: str) -> datetime:
     try:
         return datetime.fromisoformat(text).astimezone()
-    except (ValueError, OverflowError):
+    except (ValueError, OverflowError, OSError):  # Windows has no local time before 1970
         raise argparse.ArgumentTypeError(f"must be like 2027-01-04 or 2027-01-04T06:00Z, not {text!r}") from None
 
 

@@ -3,7 +3,6 @@
 import argparse
 import os
 import re
-import signal
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -13,11 +12,13 @@ from sheetshop_cli.exits import BAD_INPUT, INFEASIBLE, SOLVED, CommandError
 from sheetshop_cli.inputs.plans import plan_of_files, plan_of_run, say
 from sheetshop_cli.output.folders import replace_files
 from sheetshop_cli.output.results import summary
+from sheetshop_cli.signals import stop_as_interrupt
 from sheetshop_papers import Plan, report, tasks_csv, workbook
 from sheetshop_papers.contents.overview import AREA_ONLY, is_nested
 from sheetshop_papers.documents.layout_files import FILE_NAME, layout_files
 from sheetshop_papers.text import listed, visible
 from sheetshop_papers.words import counted
+from sheetshop_system import is_same_file
 
 # The layouts are in a folder for each of their formats.
 PAPERS = {
@@ -40,14 +41,12 @@ def run(arguments: argparse.Namespace) -> int:
     if not plan.sheets and not PAPERS.keys() & formats:
         raise CommandError("error: the schedule has no sheets, so there are no layouts to write", BAD_INPUT)
 
-    usual = signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that it is undone as Ctrl-C is
     try:
-        replace_files(folder, _papers(plan, formats), old)
+        with stop_as_interrupt():  # so that it is undone
+            replace_files(folder, _papers(plan, formats), old)
     except OSError as error:
         place = error.filename if error.filename and ".unfinished-" not in str(error.filename) else folder
         raise CommandError(f"{place}: cannot be written: {error.strerror}. Nothing was changed.") from None
-    finally:
-        signal.signal(signal.SIGTERM, usual)
     _tell(plan, folder, formats)
     return INFEASIBLE if plan.schedule.violations else SOLVED
 
@@ -68,8 +67,8 @@ def _check_room(arguments: argparse.Namespace, old: list[Path]) -> None:
     folder = arguments.out
     if os.path.lexists(folder) and not os.path.isdir(folder):
         raise CommandError(f"{folder}: is not a folder; --out names the folder for the papers", BAD_INPUT)
-    inputs = {os.path.realpath(path) for path in vars(arguments).values() if isinstance(path, Path)}
-    if clash := [path for path in old if os.path.realpath(path) in inputs]:
+    inputs = [path for path in vars(arguments).values() if isinstance(path, Path)]
+    if clash := [path for path in old if any(is_same_file(path, one) for one in inputs)]:
         raise CommandError(f"{clash[0]}: is an input, and a paper has its name; give another --out", BAD_INPUT)
     if old and not arguments.overwrite:
         raise CommandError(

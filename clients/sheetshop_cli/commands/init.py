@@ -2,10 +2,10 @@
 
 import argparse
 import os
-import shlex
 from pathlib import Path
 
 from sheetshop_cli.exits import BAD_INPUT, SOLVED, CommandError
+from sheetshop_system import command_line
 from sheetshop_tables import jobs_template, shop_template
 
 
@@ -19,7 +19,7 @@ def run(arguments: argparse.Namespace) -> int:
         )
     _write_all(folder, {shop: shop_template().encode(), jobs: jobs_template()})
     print(f"Wrote {shop} and {jobs}, with a synthetic example. Put in your own machines and jobs, then:\n")
-    print(f"  sheetshop solve {shlex.quote(str(jobs))} --shop {shlex.quote(str(shop))}")
+    print(" ", command_line("sheetshop", "solve", jobs, "--shop", shop))
     return SOLVED
 
 

@@ -3,7 +3,6 @@
 import argparse
 import asyncio
 import dataclasses
-import signal
 from urllib.parse import quote
 
 import platformdirs
@@ -14,6 +13,7 @@ from sheetshop_cli.signals import on_first_signal
 from sheetshop_service.observability.logs import configure_logs
 from sheetshop_service.server import serving
 from sheetshop_service.settings import Settings, StartError
+from sheetshop_system import STOP_SIGNALS
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -37,7 +37,7 @@ def run(arguments: argparse.Namespace) -> int:
 
 async def _serve(settings: Settings) -> None:
     stop = asyncio.get_running_loop().create_future()
-    with on_first_signal(lambda: stop.set_result(None), signal.SIGINT, signal.SIGTERM):
+    with on_first_signal(lambda: stop.set_result(None), *STOP_SIGNALS):
         async with serving(settings) as server:
             await asyncio.wait([stop, server.ready], return_when=asyncio.FIRST_COMPLETED)
             if not stop.done():

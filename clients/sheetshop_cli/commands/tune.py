@@ -1,7 +1,6 @@
 """`sheetshop tune`"""
 
 import argparse
-import shlex
 import sys
 
 from sheetshop_cli.exits import SOLVED
@@ -9,6 +8,7 @@ from sheetshop_cli.output.wording import counted
 from sheetshop_cli.research import prepare, print_table, read_valid, refuse, watched_workers, writing
 from sheetshop_study.tuning import Tuner
 from sheetshop_study.tuning_files import OPTIONS, PLOT, TABLE, best_settings, write_tuning
+from sheetshop_system import command_line
 
 SETTINGS_SHOWN = 10
 
@@ -28,5 +28,5 @@ def run(arguments: argparse.Namespace) -> int:
     if tuning.is_indifferent:
         print("\nEvery setting gave the same hypervolume, so this subset tells little: try more --jobs.")
     print(f"\nEvery setting is in {folder / TABLE}, and drawn in {folder / PLOT}. To use the first:")
-    print(" ", shlex.join(["sheetshop", "solve", str(arguments.problem), "--options", str(folder / OPTIONS)]))
+    print(" ", command_line("sheetshop", "solve", arguments.problem, "--options", folder / OPTIONS))
     return SOLVED

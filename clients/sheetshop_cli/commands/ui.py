@@ -3,8 +3,6 @@
 import argparse
 import asyncio
 import logging
-import os
-import signal
 import socket
 import sys
 import threading
@@ -23,6 +21,7 @@ from sheetshop_cli.exits import BAD_INPUT, SOLVED, CommandError
 from sheetshop_cli.signals import on_first_signal
 from sheetshop_client import AsyncClient
 from sheetshop_service.settings import LOOPBACK, Settings, StartError, missing_extra
+from sheetshop_system import STOP_SIGNALS
 from sheetshop_ui.desk.data_folder import DAYS_KEPT, DataFolder
 
 
@@ -56,7 +55,7 @@ def _listener(port: int | None) -> socket.socket:
     try:
         return socket.create_server((LOOPBACK, port or 0))
     except OSError as error:
-        cause = os.strerror(error.errno or 0)
+        cause = str(error.strerror).partition(" (while")[0]  # `os.strerror` does not know the socket errors of Windows
         raise CommandError(f"error: cannot listen on port {port}: {cause}; give another --port") from None
 
 
@@ -86,7 +85,7 @@ async def _connect(
 async def _serve(arguments: argparse.Namespace, listener: socket.socket, folder: DataFolder, store: Path) -> None:
     stop, compiling = asyncio.get_running_loop().create_future(), asyncio.Event()
     listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
-    with on_first_signal(lambda: stop.set_result(None), signal.SIGINT, signal.SIGTERM):
+    with on_first_signal(lambda: stop.set_result(None), *STOP_SIGNALS):
         async with _connect(arguments, store, compiling.set) as connection:
             from sheetshop_ui.desk.desk import Desk
             from sheetshop_ui.server import serving  # a second, in which the worker loads too

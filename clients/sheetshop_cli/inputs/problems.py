@@ -83,8 +83,7 @@ def load_table(arguments: argparse.Namespace, now: datetime | None = None) -> Pr
 
 def start_of(schedule: Schedule) -> datetime | None:
     """For `now`, where a table goes with a schedule that was made earlier."""
-    start = min((task.start_time.seconds for task in schedule.tasks), default=None)
-    return None if start is None else datetime.fromtimestamp(start, UTC)
+    return min((task.start_time.ToDatetime(UTC).replace(microsecond=0) for task in schedule.tasks), default=None)
 
 
 def _located(table: Imported, faults: Sequence[Fault], total: int) -> list[str]:

@@ -4,9 +4,11 @@ import contextlib
 import errno
 import os
 import shutil
-import tempfile
+import uuid
 from collections.abc import Iterable, Sequence
 from pathlib import Path
+
+from sheetshop_system import replace_file
 
 
 def replace_files(folder: Path, new: Iterable[tuple[str, bytes]], old: Sequence[Path] = ()) -> list[Path]:
@@ -16,8 +18,10 @@ def replace_files(folder: Path, new: Iterable[tuple[str, bytes]], old: Sequence[
     """
     with contextlib.ExitStack() as undo:
         _make(folder, undo)
-        # Within the folder, so that a move never crosses file systems.
-        stage = Path(tempfile.mkdtemp(prefix=".unfinished-", dir=folder))
+        # Within the folder, so that a move never crosses file systems. Not by `mkdtemp`, whose private access list
+        # the files would keep on Windows.
+        stage = folder / f".unfinished-{uuid.uuid4().hex[:12]}"
+        stage.mkdir()
         written, removed = stage / "new", stage / "old"
         undo.callback(_remove_if_empty, stage)
         _make(removed, undo)
@@ -55,9 +59,9 @@ def _move(source: Path, target: Path, undo: contextlib.ExitStack) -> None:
     if os.path.lexists(target):
         raise FileExistsError(errno.EEXIST, "Something else has that name", str(target))
     undo.callback(_move_back, source, target)  # first, as Ctrl-C may come straight after the move
-    source.rename(target)
+    replace_file(source, target)
 
 
 def _move_back(source: Path, target: Path) -> None:
     if not os.path.lexists(source):
-        target.rename(source)
+        replace_file(target, source)

@@ -11,6 +11,8 @@ import time
 from pathlib import Path
 from typing import Any, Literal
 
+from sheetshop_system import replace_file, storable_name
+
 DAYS_KEPT = 90
 LONGEST_NAME = 200  # bytes
 
@@ -22,7 +24,7 @@ def _digest(data: bytes) -> str:
 
 
 def _file_name(name: str) -> str:
-    """One that every system allows. The end is kept, since the suffix says what a file is."""
+    """Without the characters that some system forbids. The end is kept, since the suffix says what a file is."""
     allowed = re.sub(r'[\x00-\x1f\x7f<>:"|?*]', "_", re.split(r"[/\\]", name)[-1])
     return allowed.encode(errors="replace")[-LONGEST_NAME:].decode(errors="ignore").rstrip(". ") or "file"
 
@@ -35,7 +37,7 @@ class DataFolder:
 
     def keep_upload(self, name: str, data: bytes) -> str:
         """Returns its key. The same file gets the same key."""
-        name = _file_name(name)
+        name = storable_name(_file_name(name))
         key = _digest(name.encode() + b"/" + data)
         (self._uploads / key).mkdir(exist_ok=True)
         self._write(self._uploads / key / name, data)
@@ -75,4 +77,4 @@ class DataFolder:
         """Whole or not at all."""
         with tempfile.TemporaryDirectory(dir=self._root) as aside:
             (draft := Path(aside) / "draft").write_bytes(data)
-            draft.replace(path)
+            replace_file(draft, path)
