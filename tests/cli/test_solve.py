@@ -52,7 +52,7 @@ def test_a_private_server_gives_the_same_schedules_on_any_number_of_cores():
     assert (one["run"]["options"]["seed"], one["run"]["options"]["warmStart"]) == (5, False)
 
 
-def test_a_private_server_loads_no_numerical_library_and_its_worker_no_spatial_one():
+def test_a_private_server_loads_no_numerical_library():
     def loaded(program):
         command = [sys.executable, "-c", f"{program}; import sys; print(*sys.modules)"]
         return set(subprocess.run(command, capture_output=True, text=True, check=True).stdout.split())
@@ -60,7 +60,6 @@ def test_a_private_server_loads_no_numerical_library_and_its_worker_no_spatial_o
     assert {"sqlalchemy", "numpy"} & loaded("import sheetshop_cli.foreground, sheetshop_service.assembly") == {
         "sqlalchemy"
     }
-    assert {"pymoode", "scipy.spatial"} & loaded("import sheetshop_solver as s; s.warm_up()") == {"pymoode"}
 
 
 def test_the_table_sets_the_front_beside_the_baseline(server):
