@@ -4,6 +4,7 @@ import json
 import re
 import subprocess
 import sys
+import tomllib
 import urllib.parse
 from pathlib import Path
 
@@ -36,6 +37,26 @@ def complaints(*command):
 def test_the_container_files_pass_their_linters(command):
     tool, *arguments = command.split()
     assert not complaints(TOOLS / tool, *arguments)
+
+
+def in_the_images_context(path):
+    """By Docker's rule: the last line that matches the path, or a folder above it, decides."""
+    included = True
+    for line in (DEPLOY / "Dockerfile.dockerignore").read_text().splitlines():
+        pattern = re.escape(line.removeprefix("!")).replace(r"\*\*/", "(.*/)?").replace(r"\*", "[^/]*")
+        if re.fullmatch(f"{pattern}(/.*)?", path):
+            included = line.startswith("!")
+    return included
+
+
+def test_the_image_gets_every_file_of_the_wheel_and_no_secret():
+    packages = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["hatch"]["build"]["targets"]["wheel"]
+    files = [path.relative_to(ROOT).as_posix() for one in packages["packages"] for path in (ROOT / one).rglob("*")]
+    needed = ["pyproject.toml", "README.md", "LICENSE", *(path for path in files if "__pycache__" not in path)]
+    assert files
+    assert [path for path in needed if not in_the_images_context(path)] == []
+    unwanted = ["deploy/secrets/keys", "deploy/.env", ".venv/bin/python", "clients/node/node_modules/one/index.js"]
+    assert [path for path in unwanted if in_the_images_context(path)] == []
 
 
 def test_the_systemd_unit_is_sound(tmp_path):
