@@ -20,7 +20,7 @@ async def serving(settings: Settings, on_compile: Callable[[], None] = lambda: N
     """Answers calls at once. Runs wait in the queue, and health says not serving, until the workers are ready."""
     settings.check()
     try:
-        first = await WorkerProcess.start() if settings.has_workers and not settings.dask else None
+        first = WorkerProcess() if settings.has_workers and not settings.dask else None
     except OSError as error:
         raise StartError(f"a worker did not start: {error}") from None
     try:

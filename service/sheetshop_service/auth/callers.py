@@ -9,6 +9,7 @@ import structlog
 from sheetshop_service.auth import keys
 from sheetshop_service.errors import UnauthenticatedError
 from sheetshop_service.settings import Settings, StartError
+from sheetshop_system import file_version
 
 log = structlog.get_logger()
 
@@ -57,8 +58,7 @@ class _Keys:
         """A line or a file that cannot be read lets nobody in."""
         version: object
         try:
-            status = self._path.stat()
-            if (version := (status.st_ino, status.st_size, status.st_ctime_ns)) == self._version:
+            if (version := file_version(self._path)) == self._version:
                 return []
             entries, faults = keys.read(self._path)
             log.info("API keys read", count=len(entries))

@@ -5,6 +5,7 @@ import socket
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from socketserver import TCPServer
 from typing import Any
 from wsgiref.simple_server import WSGIRequestHandler, make_server
 
@@ -13,6 +14,7 @@ from prometheus_client.exposition import ThreadingWSGIServer
 
 from sheetshop_service.observability.metrics import ServerMetrics
 from sheetshop_service.settings import StartError, address_of
+from sheetshop_system import REUSE_ADDRESS
 
 SECONDS_TO_ANSWER = 10
 
@@ -41,6 +43,13 @@ def serving(metrics: ServerMetrics, host: str, port: int, is_healthy: Callable[[
 
     class Server(ThreadingWSGIServer):
         address_family = socket.AF_INET6 if ":" in host else socket.AF_INET
+        allow_reuse_address = REUSE_ADDRESS
+
+        def server_bind(self) -> None:
+            """Without the usual look-up of the host's name, which can take half a minute on macOS."""
+            TCPServer.server_bind(self)
+            self.server_name, self.server_port = host, self.server_address[1]
+            self.setup_environ()
 
         def handle_error(self, *_: Any) -> None:
             pass  # a scraper that hung up; the traceback would break the JSON log

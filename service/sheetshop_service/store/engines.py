@@ -45,7 +45,13 @@ def _sqlite(url: sql.URL) -> sql.Engine:
         connect_args={"isolation_level": None, "check_same_thread": False, "timeout": 10},
         hide_parameters=True,
     )
-    _on_connect(engine, "PRAGMA foreign_keys = ON", "PRAGMA synchronous = FULL", "PRAGMA journal_size_limit = 16777216")
+    _on_connect(
+        engine,
+        "PRAGMA foreign_keys = ON",
+        "PRAGMA synchronous = FULL",
+        "PRAGMA fullfsync = ON",  # on macOS a plain fsync leaves the data in the disk's cache
+        "PRAGMA journal_size_limit = 16777216",
+    )
     return engine
 
 

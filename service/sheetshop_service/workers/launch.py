@@ -6,10 +6,7 @@ import os
 import subprocess
 import sys
 
-if sys.platform == "win32":
-    from asyncio.windows_utils import Popen  # whose pipes an event loop can wait on
-else:
-    from subprocess import Popen
+from sheetshop_system import OUT_OF_CTRL_C
 
 Process = subprocess.Popen[bytes]
 
@@ -24,15 +21,15 @@ def start_ahead() -> None:
 
 
 def worker() -> Process:
-    """A fresh interpreter, since gRPC does not survive a fork; in its own session, so that Ctrl-C spares it."""
+    """A fresh interpreter, since gRPC does not survive a fork."""
     if _ahead:
         return _ahead.pop()
     # A worker needs none of the server's settings, which may hold secrets. The search shares out the cores itself.
     kept = {name: value for name, value in os.environ.items() if not name.startswith("SHEETSHOP_")}
-    return Popen(
+    return subprocess.Popen(
         (sys.executable, "-P", "-m", "sheetshop_service.workers.main"),
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
         env=kept | {"OPENBLAS_NUM_THREADS": "1"},
-        start_new_session=True,
+        **OUT_OF_CTRL_C,
     )

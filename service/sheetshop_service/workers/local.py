@@ -67,7 +67,7 @@ class LocalPool(Pool):
             worker = await self._new_worker(math.inf)
 
     async def _ready_worker(self) -> WorkerProcess:
-        worker, self._first = self._first or await WorkerProcess.start(), None
+        worker, self._first = self._first or WorkerProcess(), None
         try:
             while isinstance(await worker.receive(), wire.Compiling):
                 log.info("compiling the kernels; this happens once, and takes under a minute", pid=worker.pid)

@@ -10,6 +10,7 @@ import threading
 import time
 import traceback
 from collections.abc import Callable
+from typing import IO
 
 from sheetshop.v1 import problem_pb2, run_pb2
 from sheetshop_service.convert import states
@@ -71,11 +72,11 @@ class _Computation:
         self._notify(wire.Checkpointed(checkpoint))
 
 
-def _listen(instructions: queue.SimpleQueue[tuple[wire.Solve, Control]]) -> None:
+def _listen(pipe: IO[bytes], instructions: queue.SimpleQueue[tuple[wire.Solve, Control]]) -> None:
     """Obey the server. When its pipe closes it has gone, however it died, and so the worker goes too."""
     control = Control()
     try:
-        while instruction := wire.read(sys.stdin.buffer):
+        while instruction := wire.read(pipe):
             match instruction:
                 case wire.Solve():
                     control = Control(1)
@@ -89,20 +90,31 @@ def _listen(instructions: queue.SimpleQueue[tuple[wire.Solve, Control]]) -> None
         os._exit(0)
 
 
+def _private_pipes() -> tuple[IO[bytes], IO[bytes]]:
+    """Move the server's pipes off standard input and output, where libraries would touch them.
+
+    A stray print would garble the output. And on Windows, loading numpy or scipy inspects standard input, which hangs
+    while another thread reads it (https://github.com/numpy/numpy/issues/24290).
+    """
+    from_server, to_server = os.fdopen(os.dup(sys.stdin.fileno()), "rb"), os.fdopen(os.dup(sys.stdout.fileno()), "wb")
+    with open(os.devnull, "rb") as nothing:
+        os.dup2(nothing.fileno(), sys.stdin.fileno())
+    os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
+    return from_server, to_server
+
+
 def main() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # until a run handles it
-    pipe = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
-    os.dup2(sys.stderr.fileno(), sys.stdout.fileno())  # a library's stray print must not garble the pipe
+    from_server, to_server = _private_pipes()
 
     def notify(message: wire.Notice) -> None:
         try:
-            pipe.write(wire.frame(message))
-            pipe.flush()
-        except BrokenPipeError:
+            wire.write(to_server, message)
+        except OSError:  # the server has gone
             os._exit(0)
 
     instructions: queue.SimpleQueue[tuple[wire.Solve, Control]] = queue.SimpleQueue()
-    threading.Thread(target=_listen, args=(instructions,), daemon=True).start()
+    threading.Thread(target=_listen, args=(from_server, instructions), daemon=True).start()
     # Loading and solving make many objects and few cycles; looking for those would slow a large run's set-up.
     gc.set_threshold(200_000)
     warm_up(lambda: notify(wire.Compiling()))

@@ -8,33 +8,23 @@ nothing, and so that silence shows that the server has died.
 import contextlib
 import pickle
 import queue
-import threading
 from typing import Any
 
-from sheetshop_service.workers import launch, wire
+from sheetshop_service.workers import wire
+from sheetshop_service.workers.pipes import Pipes
 
 SECONDS_OF_SILENCE = 15  # after which the server is taken for dead
 
 
 class _Process:
     def __init__(self) -> None:
-        self.popen = launch.worker()
         self.notices: queue.SimpleQueue[wire.Notice | str] = queue.SimpleQueue()  # a str is the cause of its death
-        threading.Thread(target=self._listen, daemon=True).start()
+        pipes = Pipes(self._keep)
+        self.popen, self.send = pipes.process, pipes.send
 
-    def _listen(self) -> None:
-        assert self.popen.stdout
-        with contextlib.suppress(BrokenPipeError), self.popen:
-            while notice := wire.read(self.popen.stdout):
-                if not isinstance(notice, wire.Compiling | wire.Ready):
-                    self.notices.put(notice)
-        self.notices.put(wire.cause_of_death(self.popen.wait()))
-
-    def send(self, instruction: wire.Instruction) -> None:
-        assert self.popen.stdin
-        with contextlib.suppress(OSError, ValueError):  # its death shows in the notices
-            self.popen.stdin.write(wire.frame(instruction))
-            self.popen.stdin.flush()
+    def _keep(self, notice: wire.Notice | str) -> None:
+        if not isinstance(notice, wire.Compiling | wire.Ready):
+            self.notices.put(notice)
 
 
 _idle: queue.SimpleQueue[_Process] = queue.SimpleQueue()

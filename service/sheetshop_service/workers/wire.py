@@ -67,9 +67,10 @@ Instruction = Solve | UseCores | Cancel
 Notice = Compiling | Ready | Started | Advanced | Checkpointed | Solved | Failed
 
 
-def frame(message: Instruction | Notice) -> bytes:
+def write(pipe: IO[bytes], message: Instruction | Notice) -> None:
     body = pickle.dumps(message)
-    return HEADER.pack(len(body)) + body
+    pipe.write(HEADER.pack(len(body)) + body)
+    pipe.flush()
 
 
 def read(pipe: IO[bytes]) -> Any:
@@ -78,7 +79,3 @@ def read(pipe: IO[bytes]) -> Any:
         return None
     (length,) = HEADER.unpack(header)
     return pickle.loads(body) if len(body := pipe.read(length)) == length else None
-
-
-def cause_of_death(status: int) -> str:
-    return f"the worker process {f'was killed by signal {-status}' if status < 0 else f'exited with status {status}'}"
