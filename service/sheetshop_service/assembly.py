@@ -8,7 +8,8 @@ from contextlib import AbstractAsyncContextManager, AsyncExitStack, aclosing, as
 import structlog
 
 from sheetshop_service import background
-from sheetshop_service.auth.callers import Callers, tls_context
+from sheetshop_service.auth.callers import Callers
+from sheetshop_service.auth.tls import tls_context
 from sheetshop_service.errors import UnavailableError
 from sheetshop_service.observability import endpoint
 from sheetshop_service.observability.logs import configure_logs

@@ -1,6 +1,6 @@
 """Who is calling."""
 
-import ssl
+import hashlib
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -11,13 +11,27 @@ from sheetshop_service.errors import UnauthenticatedError
 from sheetshop_service.settings import Settings, StartError
 from sheetshop_system import file_version
 
+SUBJECT_PREFIX = "x509:"  # no key's name has a colon
+LONGEST_SUBJECT = 400  # letters; a longer one is hashed, since PostgreSQL indexes only 2,700 bytes
+
 log = structlog.get_logger()
 
 
 @dataclass(frozen=True, repr=False)
 class Credentials:
     authorization: str  # the header
-    common_name: str  # of a client certificate that TLS has verified
+    certificate: bytes  # the client's, in PEM or DER, once TLS has verified it
+
+
+@dataclass(frozen=True)
+class Caller:
+    name: str = ""  # under which its runs are stored; empty on a server without authentication
+    common_name: str = ""  # under which earlier versions stored them
+
+    @property
+    def names(self) -> list[str]:
+        """It owns the runs that are stored under any of these."""
+        return [self.name, self.common_name] if self.common_name else [self.name]
 
 
 class Callers:
@@ -25,18 +39,30 @@ class Callers:
         self._keys = _Keys(settings.api_keys) if settings.api_keys else None
         self._by_certificate = bool(settings.tls_client_ca)
 
-    def name(self, credentials: Credentials) -> str:
-        """Empty on a server without authentication. With both keys and certificates, the key decides."""
+    def identify(self, credentials: Credentials) -> Caller:
+        """With both keys and certificates, the key decides."""
         if self._keys:
             scheme, _, key = credentials.authorization.strip().partition(" ")
             if scheme.lower() != "bearer":
                 raise UnauthenticatedError('this server needs an API key, as "authorization: Bearer KEY"')
             if not (name := self._keys.owner(key.strip())):
                 raise UnauthenticatedError("the API key is not known, or has been revoked")
-            return name
-        if self._by_certificate and not (credentials.common_name and credentials.common_name.isprintable()):
-            raise UnauthenticatedError("the client certificate needs a common name, which names the caller")
-        return credentials.common_name
+            return Caller(name)
+        return _holder_of(credentials.certificate) if self._by_certificate else Caller()
+
+
+def _holder_of(certificate: bytes) -> Caller:
+    """The whole subject names the caller. In a directory, common names repeat: `CN=Users`, or `CN=erp` in two units."""
+    from sheetshop_service.auth.certificates import subject_of  # slow to import, and only mutual TLS needs it
+
+    subject, names = subject_of(certificate)
+    if not (any(names) and all(name.isprintable() for name in names)):
+        raise UnauthenticatedError("the client certificate needs a common name, which names the caller")
+    if len(subject) > LONGEST_SUBJECT:
+        subject = hashlib.sha256(subject.encode()).hexdigest()
+    # One of several common names is not the holder's alone, and one that is spelt as a subject is another caller's.
+    is_own = len(names) == 1 and not names[0].startswith(SUBJECT_PREFIX)
+    return Caller(SUBJECT_PREFIX + subject, names[0] if is_own else "")
 
 
 class _Keys:
@@ -68,23 +94,3 @@ class _Keys:
             entries, faults = [], [f"cannot read the API keys in {self._path}: {error.strerror}"]
         self._version, self._owners = version, {entry.digest: entry.name for entry in entries}
         return faults
-
-
-def tls_context(settings: Settings) -> ssl.SSLContext | None:
-    """Making it also checks the files, which gRPC would refuse without saying why."""
-    if not settings.tls_cert:
-        return None
-    context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
-    what = f"--tls-cert {settings.tls_cert} with --tls-key {settings.tls_key}"
-    try:
-        context.load_cert_chain(settings.tls_cert, settings.tls_key, password="")
-        if settings.tls_client_ca:
-            what = f"--tls-client-ca {settings.tls_client_ca}"
-            context.load_verify_locations(settings.tls_client_ca)
-            context.verify_mode = ssl.CERT_REQUIRED
-    except ssl.SSLError as error:
-        cause = (error.reason or "not PEM, or encrypted").lower().replace("_", " ")
-        raise StartError(f"cannot use {what}: {cause}") from None
-    except OSError as error:
-        raise StartError(f"cannot use {what}: {error.strerror}") from None
-    return context

@@ -11,6 +11,7 @@ import structlog
 from sheetshop.v1 import problem_pb2, schedule_pb2
 from sheetshop.v1 import scheduler_pb2 as calls
 from sheetshop.v1.run_pb2 import Run
+from sheetshop_service.auth.callers import Caller
 from sheetshop_service.convert import states
 from sheetshop_service.errors import BadRequestError, UnavailableError
 from sheetshop_service.runs import admission, evaluation, filters, pages
@@ -34,7 +35,7 @@ class Handlers:
     def __init__(self, database: Database, dispatcher: Dispatcher, feeds: Feeds, settings: Settings) -> None:
         self._database, self._dispatcher, self._feeds, self._settings = database, dispatcher, feeds, settings
 
-    async def Solve(self, request: calls.SolveRequest, caller: str) -> AsyncGenerator[calls.SolveResponse, None]:
+    async def Solve(self, request: calls.SolveRequest, caller: Caller) -> AsyncGenerator[calls.SolveResponse, None]:
         with ExitStack() as call:
             run = await self._submit(request, caller, call)
             if states.has_ended(run):  # Solve always begins with the run
@@ -43,11 +44,11 @@ class Handlers:
                 async for event in events:
                     yield event
 
-    async def CreateRun(self, request: calls.CreateRunRequest, caller: str) -> calls.CreateRunResponse:
+    async def CreateRun(self, request: calls.CreateRunRequest, caller: Caller) -> calls.CreateRunResponse:
         same = calls.SolveRequest.FromString(request.SerializeToString())
         return calls.CreateRunResponse(run=await self._submit(same, caller, None))
 
-    async def _submit(self, request: calls.SolveRequest, caller: str, call: ExitStack | None) -> Run:
+    async def _submit(self, request: calls.SolveRequest, caller: Caller, call: ExitStack | None) -> Run:
         """With a `call`, the run is cancelled when that closes."""
         if self._dispatcher.draining:
             raise UnavailableError(SHUTTING_DOWN)
@@ -63,17 +64,17 @@ class Handlers:
         )
         if call:
             call.enter_context(self._dispatcher.calling(new.run.id))
-        own_queue_size = self._settings.caller_queue_size if caller else None
+        own_queue_size = self._settings.caller_queue_size if caller.name else None
         run = await self._database.write(runs.create, new, self._settings.queue_size, own_queue_size)
         if run.id == new.run.id:
-            log.info("run accepted", run_id=run.id, caller=caller, jobs=new.job_count, request_id=run.request_id)
+            log.info("run accepted", run_id=run.id, caller=caller.name, jobs=new.job_count, request_id=run.request_id)
             self._dispatcher.wake()
         elif call:
             call.enter_context(self._dispatcher.calling(run.id))
         return run
 
     async def WatchRun(
-        self, request: calls.WatchRunRequest, caller: str
+        self, request: calls.WatchRunRequest, caller: Caller
     ) -> AsyncGenerator[calls.WatchRunResponse, None]:
         if request.after_sequence < 0:
             raise BadRequestError([Place("afterSequence").fault(f"must not be negative, not {request.after_sequence}")])
@@ -89,10 +90,10 @@ class Handlers:
             async for update in updates:
                 yield kind(run=update) if isinstance(update, Run) else kind(progress=update)
 
-    async def GetRun(self, request: calls.GetRunRequest, caller: str) -> calls.GetRunResponse:
+    async def GetRun(self, request: calls.GetRunRequest, caller: Caller) -> calls.GetRunResponse:
         return calls.GetRunResponse(run=await self._database.read(runs.get, caller, request.run_id))
 
-    async def CancelRun(self, request: calls.CancelRunRequest, caller: str) -> calls.CancelRunResponse:
+    async def CancelRun(self, request: calls.CancelRunRequest, caller: Caller) -> calls.CancelRunResponse:
         run = await self._database.read(runs.get, caller, request.run_id)
         if states.has_ended(run):
             return calls.CancelRunResponse(run=run)
@@ -100,18 +101,18 @@ class Handlers:
         (ended,) = [last async for last in self._feeds.follow(run, AFTER_ALL_PROGRESS) if isinstance(last, Run)]
         return calls.CancelRunResponse(run=ended)
 
-    async def DeleteRun(self, request: calls.DeleteRunRequest, caller: str) -> calls.DeleteRunResponse:
+    async def DeleteRun(self, request: calls.DeleteRunRequest, caller: Caller) -> calls.DeleteRunResponse:
         await self._database.write(runs.delete, caller, request.run_id)
-        log.info("run deleted", run_id=request.run_id, caller=caller)
+        log.info("run deleted", run_id=request.run_id, caller=caller.name)
         return calls.DeleteRunResponse()
 
-    async def ListRuns(self, request: calls.ListRunsRequest, caller: str) -> calls.ListRunsResponse:
+    async def ListRuns(self, request: calls.ListRunsRequest, caller: Caller) -> calls.ListRunsResponse:
         only, size = filters.filter_from(request), filters.page_size(request)
         found = await self._database.read(runs.summaries, caller, only, size + 1)
         token = filters.token_after(found[size - 1]) if len(found) > size else ""
         return calls.ListRunsResponse(runs=found[:size], next_page_token=token)
 
-    async def GetSchedule(self, request: calls.GetScheduleRequest, caller: str) -> calls.GetScheduleResponse:
+    async def GetSchedule(self, request: calls.GetScheduleRequest, caller: Caller) -> calls.GetScheduleResponse:
         number = pages.page_number(request.page_token, request.schedule_id, "schedule")
         page, count = await self._database.read(runs.page, caller, request.run_id, request.schedule_id, number)
         if page is None:
@@ -119,7 +120,7 @@ class Handlers:
         token = pages.next_token(request.schedule_id, number, count)
         return calls.GetScheduleResponse(schedule=schedule_pb2.Schedule.FromString(page), next_page_token=token)
 
-    async def GetProblem(self, request: calls.GetProblemRequest, caller: str) -> calls.GetProblemResponse:
+    async def GetProblem(self, request: calls.GetProblemRequest, caller: Caller) -> calls.GetProblemResponse:
         number = pages.page_number(request.page_token, "problem", "problem")
         whole = await self._database.read(runs.problem, caller, request.run_id)
         pieces = await asyncio.to_thread(lambda: list(pages.split(problem_pb2.Problem.FromString(whole))))
@@ -129,7 +130,7 @@ class Handlers:
         return calls.GetProblemResponse(problem=pieces[number], next_page_token=token)
 
     async def ValidateProblem(
-        self, request: calls.ValidateProblemRequest, caller: str
+        self, request: calls.ValidateProblemRequest, caller: Caller
     ) -> calls.ValidateProblemResponse:
         _, found = await asyncio.to_thread(admission.validate_problem, request.problem)
         return calls.ValidateProblemResponse(
@@ -140,7 +141,7 @@ class Handlers:
         )
 
     async def EvaluateSchedule(
-        self, request: calls.EvaluateScheduleRequest, caller: str
+        self, request: calls.EvaluateScheduleRequest, caller: Caller
     ) -> calls.EvaluateScheduleResponse:
         return await asyncio.to_thread(evaluation.evaluate_schedule, request)
 

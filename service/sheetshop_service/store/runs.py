@@ -9,6 +9,7 @@ import sqlalchemy as sql
 
 from sheetshop.v1 import scheduler_pb2
 from sheetshop.v1.run_pb2 import RUN_STATE_QUEUED, Run
+from sheetshop_service.auth.callers import Caller
 from sheetshop_service.convert import states
 from sheetshop_service.errors import NotEndedError, NotFoundError, QueueFullError, RequestIdInUseError
 from sheetshop_service.store import engines
@@ -21,7 +22,7 @@ DELETED_AT_ONCE = 200
 @dataclass(frozen=True, kw_only=True)
 class Submission:
     run: Run
-    caller: str
+    caller: Caller
     digest: bytes
     problem: bytes
     options: bytes
@@ -54,14 +55,14 @@ def create(db: sql.Connection, new: Submission, queue_size: int, caller_queue_si
     workers = db.scalar(sql.select(sql.func.sum(servers.c.workers))) or 0
     if _count(db, runs.c.state.in_(states.UNDER_WAY)) >= workers + queue_size:
         raise QueueFullError(f"all workers are busy and the queue of {queue_size} is full; try again later")
-    waiting = (runs.c.state == RUN_STATE_QUEUED) & (runs.c.caller == new.caller)
+    waiting = (runs.c.state == RUN_STATE_QUEUED) & runs.c.caller.in_(new.caller.names)
     if caller_queue_size is not None and _count(db, waiting) >= caller_queue_size:
         raise QueueFullError(f"a caller may have {caller_queue_size} runs waiting, and you do; try again later")
     db.execute(
         runs.insert(),
         {
             "id": new.run.id,
-            "caller": new.caller,
+            "caller": new.caller.name,
             "request_id": new.run.request_id.encode() or None,
             "digest": new.digest,
             "state": new.run.state,
@@ -75,9 +76,9 @@ def create(db: sql.Connection, new: Submission, queue_size: int, caller_queue_si
     return new.run
 
 
-def repeated(db: sql.Connection, caller: str, request_id: str, digest: bytes, tied_to: str | None) -> Run | None:
+def repeated(db: sql.Connection, caller: Caller, request_id: str, digest: bytes, tied_to: str | None) -> Run | None:
     """The run that this request has made before. Repeated by CreateRun, it no longer ends with a Solve call."""
-    made = runs.select().where(runs.c.caller == caller, runs.c.request_id == request_id.encode())
+    made = runs.select().where(runs.c.caller.in_(caller.names), runs.c.request_id == request_id.encode())
     if not (request_id and (row := db.execute(made).first())):
         return None
     if row.digest != digest:
@@ -91,13 +92,12 @@ def _count(db: sql.Connection, condition: sql.ColumnElement[bool]) -> int:
     return db.scalar(sql.select(sql.func.count()).where(condition)) or 0
 
 
-_OWN = sql.select(runs.c.message, runs.c.state).where(
-    runs.c.id == sql.bindparam("id"), runs.c.caller == sql.bindparam("caller")
-)
+_BY_ID = sql.select(runs.c.message, runs.c.state, runs.c.caller).where(runs.c.id == sql.bindparam("id"))
 
 
-def get(db: sql.Connection, caller: str, run_id: str) -> Run:
-    if re.fullmatch("[0-9a-f]{32}", run_id) and (row := db.execute(_OWN, {"id": run_id, "caller": caller}).first()):
+def get(db: sql.Connection, caller: Caller, run_id: str) -> Run:
+    row = db.execute(_BY_ID, {"id": run_id}).first() if re.fullmatch("[0-9a-f]{32}", run_id) else None
+    if row and row.caller in caller.names:
         return message_of(row)
     raise not_found(run_id)
 
@@ -111,8 +111,8 @@ def get_many(db: sql.Connection, run_ids: Collection[str]) -> list[Run]:
     return [message_of(row) for row in db.execute(runs.select().where(runs.c.id.in_(run_ids)))]
 
 
-def summaries(db: sql.Connection, caller: str, only: Filter, most: int) -> list[scheduler_pb2.RunSummary]:
-    query = runs.select().where(runs.c.caller == caller).order_by(runs.c.created.desc(), runs.c.id.desc())
+def summaries(db: sql.Connection, caller: Caller, only: Filter, most: int) -> list[scheduler_pb2.RunSummary]:
+    query = runs.select().where(runs.c.caller.in_(caller.names)).order_by(runs.c.created.desc(), runs.c.id.desc())
     if only.states:
         query = query.where(runs.c.state.in_(only.states))
     if only.request_id:
@@ -138,7 +138,7 @@ def _summary(run: Run, job_count: int) -> scheduler_pb2.RunSummary:
     )
 
 
-def problem(db: sql.Connection, caller: str, run_id: str) -> bytes:
+def problem(db: sql.Connection, caller: Caller, run_id: str) -> bytes:
     get(db, caller, run_id)
     body: bytes | None = db.scalar(sql.select(inputs.c.problem).where(inputs.c.run_id == run_id))
     if body is None:  # deleted this instant
@@ -146,7 +146,7 @@ def problem(db: sql.Connection, caller: str, run_id: str) -> bytes:
     return body
 
 
-def page(db: sql.Connection, caller: str, run_id: str, schedule_id: str, number: int) -> tuple[bytes | None, int]:
+def page(db: sql.Connection, caller: Caller, run_id: str, schedule_id: str, number: int) -> tuple[bytes | None, int]:
     """A page of a schedule, if it has that page, and how many it has."""
     if not states.has_ended(get(db, caller, run_id)):
         raise NotEndedError(f"run {run_id} has not ended, so it has no schedules yet")
@@ -176,7 +176,7 @@ def record_end(db: sql.Connection, this: sql.ColumnElement[bool], run: Run) -> b
     return bool(found)
 
 
-def delete(db: sql.Connection, caller: str, run_id: str) -> None:
+def delete(db: sql.Connection, caller: Caller, run_id: str) -> None:
     if not states.has_ended(get(db, caller, run_id)):
         raise NotEndedError(f"run {run_id} has not ended; cancel it first")
     db.execute(runs.delete().where(runs.c.id == run_id))

@@ -12,7 +12,7 @@ from google.protobuf.message_factory import GetMessageClass
 from google.rpc import code_pb2
 
 from sheetshop.v1 import scheduler_pb2
-from sheetshop_service.auth.callers import Callers, Credentials
+from sheetshop_service.auth.callers import Caller, Callers, Credentials
 from sheetshop_service.errors import BadRequestError, CallError
 from sheetshop_service.observability.metrics import ServerMetrics
 from sheetshop_service.runs.handlers import Handlers
@@ -59,8 +59,8 @@ class Calls:
                 async for response in responses:
                     yield response
 
-    async def _arguments(self, call: Call) -> tuple[Message, str]:
-        caller, request = self._callers.name(call.credentials), GetMessageClass(call.method.input_type)()
+    async def _arguments(self, call: Call) -> tuple[Message, Caller]:
+        caller, request = self._callers.identify(call.credentials), GetMessageClass(call.method.input_type)()
         await call.read(call.body, request)
         return request, caller
 

@@ -85,8 +85,8 @@ def _listen(server: grpc.aio.Server, settings: Settings) -> int:
 def _handler(method: MethodDescriptor, calls: Calls) -> Any:
     def call(body: bytes, context: Context) -> Call:
         header = next((value for key, value in context.invocation_metadata() or () if key == "authorization"), "")
-        name = next(iter(context.auth_context().get("x509_common_name", ())), b"").decode(errors="surrogateescape")
-        return Call(method, Credentials(str(header), name), body, read_binary, context.time_remaining)
+        certificate = next(iter(context.auth_context().get("x509_pem_cert", ())), b"")
+        return Call(method, Credentials(str(header), certificate), body, read_binary, context.time_remaining)
 
     async def unary(body: bytes, context: Context) -> Any:
         async with _statuses(context):

@@ -37,7 +37,7 @@ CAUSE_LENGTH = 400
 
 Context = RequestContext[Any, Any]
 
-_common_name: contextvars.ContextVar[str] = contextvars.ContextVar("common_name")
+_certificate: contextvars.ContextVar[bytes] = contextvars.ContextVar("certificate")
 
 
 @dataclass(frozen=True)
@@ -108,7 +108,7 @@ def _endpoint(method: MethodDescriptor, calls: Calls, local_only: bool) -> Any:
         # A web page can have its own name resolve to loopback, and so reach a server that trusts this machine.
         if local_only and not (is_loopback(host) or is_loopback(host.rpartition(":")[0])):
             raise ConnectError(Code.PERMISSION_DENIED, "without authentication, the Host header must be a loopback one")
-        credentials = Credentials(headers.get("authorization", ""), _common_name.get())
+        credentials = Credentials(headers.get("authorization", ""), _certificate.get())
         read = read_binary if form == "proto" else _read_json
         return Call(method, credentials, body, read, lambda: (left := context.timeout_ms) and left / 1000)
 
@@ -144,7 +144,7 @@ class _Application(ConnectASGIApplication[Calls]):
         return f"/{SERVICE.full_name}"
 
     async def __call__(self, scope: Any, receive: Any, send: Any) -> None:
-        _common_name.set(scope["state"]["common_name"])
+        _certificate.set(scope["state"]["certificate"])
         if re.match(rb"application/grpc(?!-web)", dict(scope["headers"]).get(b"content-type", b"")):
             await send({"type": "http.response.start", "status": 415})
             await send({"type": "http.response.body", "body": b"gRPC is served on a port of its own\n"})
@@ -156,9 +156,8 @@ class _Connection(H11Protocol):
     """Tells the application whose certificate the connection was made with, which uvicorn does not."""
 
     def connection_made(self, transport: Any) -> None:
-        subject = (transport.get_extra_info("peercert") or {}).get("subject", ())
-        names = (value for part in subject for key, value in part if key == "commonName")
-        self.app_state = {"common_name": next(names, "")}
+        tls = transport.get_extra_info("ssl_object")
+        self.app_state = {"certificate": (tls and tls.getpeercert(binary_form=True)) or b""}
         super().connection_made(transport)
 
 

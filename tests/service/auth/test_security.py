@@ -8,7 +8,8 @@ import trustme
 
 from sheetshop_client import Client, InvalidInputError, Tls
 from sheetshop_service.auth import keys
-from sheetshop_service.auth.callers import Callers, tls_context
+from sheetshop_service.auth.callers import Callers
+from sheetshop_service.auth.tls import tls_context
 from sheetshop_service.settings import Settings, StartError
 from tests.servers import Server, sheetshop
 from tests.service.histories import ENDLESS, PROBLEM, QUICK

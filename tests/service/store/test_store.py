@@ -16,6 +16,7 @@ from google.protobuf.json_format import MessageToDict
 from check_result import check as reference_check
 from sheetshop.v1 import run_pb2
 from sheetshop_client import Client
+from sheetshop_service.auth.callers import Caller
 from sheetshop_service.convert import states
 from sheetshop_service.errors import NotEndedError, NotFoundError, QueueFullError, RequestIdInUseError
 from sheetshop_service.settings import StartError
@@ -46,7 +47,7 @@ def contract(test):
 async def create(database, caller="", request_id="", digest=b"same", tied_to=None, queue=100, own_queue=None):
     run = states.accepted(run_pb2.Options(), request_id)
     new = runs.Submission(
-        run=run, caller=caller, digest=digest, problem=b"P", options=b"O", job_count=3, tied_to=tied_to
+        run=run, caller=Caller(caller), digest=digest, problem=b"P", options=b"O", job_count=3, tied_to=tied_to
     )
     return await database.write(runs.create, new, queue, own_queue)
 
@@ -70,16 +71,16 @@ async def rows(database):
 async def test_a_run_goes_from_the_queue_to_its_pages(database):
     run = await create(database)
     with pytest.raises(NotEndedError):
-        await database.read(runs.page, "", run.id, "1", 0)
+        await database.read(runs.page, Caller(), run.id, "1", 0)
     claim = await database.write(claims.claim, "server")
     assert (claim.run.state, claim.problem, claim.options) == (run_pb2.RUN_STATE_RUNNING, b"P", b"O")
     assert await database.write(claims.claim, "other") is None
     await database.write(claims.save, claim.hold, claim.run, b"front")
     await database.write(claims.finish, claim.hold, ended := states.ended(claim.run, DONE), {"1": [b"a", b"b"]})
-    assert await database.read(runs.get, "", run.id) == ended
-    assert await database.read(runs.page, "", run.id, "1", 1) == (b"b", 2)
+    assert await database.read(runs.get, Caller(), run.id) == ended
+    assert await database.read(runs.page, Caller(), run.id, "1", 1) == (b"b", 2)
     assert await rows(database) == {"runs": 1, "inputs": 1, "pages": 2}
-    await database.write(runs.delete, "", run.id)
+    await database.write(runs.delete, Caller(), run.id)
     assert await rows(database) == {}
 
 
@@ -103,11 +104,11 @@ async def test_any_text_stays_text(database):
     for text in ("a\0b", "'; DROP TABLE runs; --", "%", "板𝐀"):
         run = await create(database, request_id=text)
         await finish_next(database)
-        listed = await database.read(runs.summaries, "", runs.Filter(request_id=text), 9)
+        listed = await database.read(runs.summaries, Caller(), runs.Filter(request_id=text), 9)
         assert [(one.id, one.request_id) for one in listed] == [(run.id, text)]
         for query, arguments in ((runs.get, [text]), (runs.page, [run.id, text, 0])):
             with pytest.raises(NotFoundError):
-                await database.read(query, "", *arguments)
+                await database.read(query, Caller(), *arguments)
 
 
 @contract
@@ -125,7 +126,7 @@ async def test_a_server_whose_run_was_taken_over_can_change_nothing(database):
     assert not await database.write(claims.requeue, slow.hold)
     assert not await database.write(claims.finish, slow.hold, states.ended(slow.run, DONE), {"1": [b"stale"]})
     assert await database.write(claims.finish, new.hold, states.ended(new.run, DONE), {"1": [b"new"]})
-    assert await database.read(runs.page, "", new.run.id, "1", 0) == (b"new", 1)
+    assert await database.read(runs.page, Caller(), new.run.id, "1", 0) == (b"new", 1)
 
 
 @contract
@@ -179,7 +180,7 @@ async def test_runs_are_listed_by_filter_and_from_a_place(database):
     times, ids = [run.create_time.ToMicroseconds() for run in made], [run.id for run in made]
 
     async def listed(**only):
-        return [ids.index(one.id) for one in await database.read(runs.summaries, "", runs.Filter(**only), 9)]
+        return [ids.index(one.id) for one in await database.read(runs.summaries, Caller(), runs.Filter(**only), 9)]
 
     assert await listed() == [3, 2, 1, 0]
     assert await listed(states=[run_pb2.RUN_STATE_SUCCEEDED]) == [0]

@@ -1,5 +1,6 @@
 import os
 import signal
+import sys
 
 import grpc
 import pytest
@@ -147,3 +148,16 @@ def test_a_second_server_does_not_share_the_port(server):
     second = sheetshop("serve", "--port", server.address.split(":")[1], "--metrics-port", "0")
     assert second.returncode == 1
     assert "is another server using it?" in second.stderr
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="it reads /proc")
+def test_a_worker_does_not_listen_on_standard_input(server):
+    """On Windows, loading numpy would hang."""
+    assert {os.readlink(f"/proc/{worker.pid}/fd/0") for worker in server.workers()} == {os.devnull}
+
+
+def test_a_worker_that_garbles_its_pipe_is_named_as_the_cause(tmp_path):
+    (tmp_path / "sitecustomize.py").write_text("import os, sys\nif sys.flags.safe_path: os.write(1, b'Hello, world')")
+    noisy = os.environ | {"PYTHONPATH": str(tmp_path)}
+    done = sheetshop("serve", "--port", 0, "--metrics-port", 0, "--store", "sqlite://", env=noisy)
+    assert (done.returncode, "wrote something that cannot be read" in done.stderr) == (1, True)
