@@ -44,12 +44,19 @@ def without_wheel(pins: list[str], python: str, platform: str, folder: str) -> l
     return [missing[1], *(without_wheel(rest, python, platform, folder) if rest else [])]
 
 
+def for_any_platform(folder: str) -> set[str]:
+    """The pins whose downloaded wheel serves every target, and which need not be asked for again."""
+    wheels = (path.name.lower().replace("_", "-").rsplit("-", 4) for path in Path(folder).glob("*py3-none-any.whl"))
+    return {f"{name}=={version}" for name, version, *_ in wheels}
+
+
 def main() -> None:
     failed = False
     with tempfile.TemporaryDirectory() as folder:
         for (target, platform), python in itertools.product(PLATFORMS.items(), PYTHONS):
             pins = requirements(python, target)
-            missing = without_wheel(pins, python, platform, folder)
+            known = for_any_platform(folder)
+            missing = without_wheel([pin for pin in pins if pin not in known], python, platform, folder)
             print(f"{platform}, Python {python}: {len(pins) - len(missing)} of {len(pins)} have a wheel", flush=True)
             for pin in missing:
                 harmless = (python, pin) in PLAIN_PYTHON
