@@ -47,7 +47,7 @@ def is_repeated(moment: datetime) -> bool:
 
 
 class WorkingHours:
-    """A calendar's hours, as docs/model.md defines them. Without a calendar, a machine always works."""
+    """A calendar's hours, as the manual defines them. Without a calendar, a machine always works."""
 
     def __init__(self, calendar: Calendar | None) -> None:
         self._calendar = calendar
