@@ -2,24 +2,64 @@ import re
 
 import pytest
 
+from tests.servers import sheetshop
 from tests.shops import ROOT
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+DOCS = ROOT / "docs"
+PAGES = [ROOT / "README.md", *sorted(DOCS.rglob("*.md"))]
+LINK = r"\]\((?!https?:)([^)#]*)#?([^)]*)\)"
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def read(page):
+    return page.read_text(encoding="utf-8")
+
+
+def name(page):
+    return page.relative_to(ROOT).as_posix()
+
+
+def examples(*languages):
+    """Wherever a page has code blocks in these languages, one right after the other."""
+    pattern = r"\s*".join(rf"```{language}\n([^`]*)```" for language in languages)
+    found = [
+        pytest.param(*match.groups(), id=f"{name(page)}-{number}")
+        for page in PAGES
+        for number, match in enumerate(re.finditer(pattern, read(page)), 1)
+    ]
+    assert found
+    return found
+
+
+def anchors(page):
+    prose = re.sub(r"```.*?```", "", read(page), flags=re.DOTALL)
+    headings = re.findall(r"^#+ (.*)", prose, re.MULTILINE)
+    return [re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings]
+
+
+@pytest.mark.parametrize("page", PAGES, ids=name)
 def test_links_lead_somewhere(page):
-    for target, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", page.read_text()):
+    for target, anchor in re.findall(LINK, read(page)):
         path = page.parent / target if target else page
         assert path.exists()
-        if anchor:
-            headings = re.findall(r"^#+ (.*)", path.read_text(), re.MULTILINE)
-            assert anchor in [re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings]
+        assert not anchor or anchor in anchors(path)
 
 
-@pytest.mark.parametrize("name", ["library", "papers", "replanning", "study"])
-def test_the_python_on_a_page_runs(server, monkeypatch, capsys, name):
+def test_the_index_lists_every_page():
+    listed = {DOCS / target for target, _ in re.findall(LINK, read(DOCS / "README.md"))}
+    assert set(DOCS.rglob("*.md")) - listed == {DOCS / "README.md"}
+
+
+@pytest.mark.parametrize("code", examples("python"))
+def test_the_python_runs(server, monkeypatch, capsys, code):
     monkeypatch.chdir(ROOT)
-    (block,) = re.findall(r"```python\n(.*?)```", (ROOT / "docs" / f"{name}.md").read_text(), re.DOTALL)
-    exec(block.replace("127.0.0.1:50051", server.address), {})
+    exec(code.replace("127.0.0.1:50051", server.address), {})
     assert capsys.readouterr().out
+
+
+@pytest.mark.parametrize(("shop", "jobs", "front"), examples("yaml", "csv", "text"))
+def test_a_planners_example_gives_the_front_that_is_shown(server, tmp_path, shop, jobs, front):
+    (tmp_path / "shop.yaml").write_text(shop)
+    (tmp_path / "jobs.csv").write_text(jobs)
+    flags = ("--shop", "shop.yaml", "--generations", 3, "--server", server.address)
+    done = sheetshop("solve", "jobs.csv", *flags, cwd=tmp_path)
+    assert done.stdout.split("\n\n")[0].split() == front.split(), done.stderr

@@ -103,6 +103,7 @@ def test_the_examples_are_valid(client, jobs, parts):
 
 def test_the_python_in_the_manual_runs(monkeypatch, capsys):
     monkeypatch.chdir(ROOT)
-    (block,) = re.findall(r"```python\n(.*?)```", (ROOT / "docs" / "spreadsheets.md").read_text(), re.DOTALL)
+    blocks = re.findall(r"```python\n(.*?)```", (ROOT / "docs/integrator/python.md").read_text(), re.DOTALL)
+    (block,) = [block for block in blocks if "read_table" in block]
     exec(block, {})
     assert "7 jobs" in capsys.readouterr().out

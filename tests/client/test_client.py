@@ -1,6 +1,5 @@
 import asyncio
 import inspect
-import re
 
 import grpc
 import pytest
@@ -10,7 +9,7 @@ from check_result import check as reference_check
 from sheetshop.v1.run_pb2 import RUN_STATE_CANCELLED, RUN_STATE_RUNNING, Options
 from sheetshop_client import AsyncClient, Client, InvalidInputError, ServiceError
 from tests.servers import free_port
-from tests.shops import ROOT, message, stored
+from tests.shops import message, stored
 
 PROBLEM = stored("routed-10")
 
@@ -88,12 +87,3 @@ def test_an_absent_server_is_unavailable():
     with Client(f"127.0.0.1:{free_port()}", retry_seconds=0.2) as client, pytest.raises(ServiceError) as caught:
         client.get_run("any")
     assert caught.value.code is grpc.StatusCode.UNAVAILABLE
-
-
-def test_the_python_in_the_docs_runs(server, monkeypatch, capsys):
-    monkeypatch.chdir(ROOT)
-    blocks = re.findall(r"```python\n(.*?)```", (ROOT / "docs/python.md").read_text(), re.DOTALL)
-    assert len(blocks) >= 2
-    for block in blocks:
-        exec(block.replace("127.0.0.1:50051", server.address), {})
-        assert capsys.readouterr().out

@@ -42,7 +42,8 @@ def test_the_docs_list_every_metric(server):
     list(server.stub.Solve(request(max_generations=1)))
     served = {re.sub("_(bucket|count|sum)$", "", one.name) for one in server.samples()}
     ours = {name for name in served if name.startswith("sheetshop_") and not name.endswith("_created")}
-    assert ours == set(re.findall(r"^\| `(sheetshop_\w+)`", (ROOT / "docs/metrics.md").read_text(), re.MULTILINE))
+    page = (ROOT / "docs/operator/metrics.md").read_text()
+    assert ours == set(re.findall(r"^\| `(sheetshop_\w+)`", page, re.MULTILINE))
 
 
 def test_logs_are_json_lines_with_the_run_id_and_users_text_stays_text(server):

@@ -122,7 +122,7 @@ def test_a_missing_extra_is_named(tmp_path, module, flags, extra):
 
 def test_the_curl_in_the_docs_runs(server):
     need("curl"), need("jq")
-    (script,) = re.findall(r"```bash\n(.*?)```", (ROOT / "docs/http.md").read_text(), re.DOTALL)
+    (script,) = re.findall(r"```bash\n(.*?)```", (ROOT / "docs/integrator/http.md").read_text(), re.DOTALL)
     command = ["bash", "-euo", "pipefail", "-c", script.replace("127.0.0.1:8080", server.http_address)]
     done = subprocess.run(command, cwd=ROOT, capture_output=True, env=os.environ | {"no_proxy": "*"}, timeout=PATIENCE)
     assert done.returncode == 0, done.stderr
