@@ -1,4 +1,4 @@
-"""Measure the quality of the search against its targets and its peers. docs/quality.md has the method and results."""
+"""Measure the quality of the search against reference values and its peers. docs/figures.md has the results."""
 
 import argparse
 import sys
@@ -50,9 +50,12 @@ def main() -> None:
     out = arguments.out / "quick" if arguments.quick else arguments.out
     session = Session(out, arguments.public, seeds, arguments.quick)
     if available_cores() != CORES and not arguments.report:
-        print(f"The targets are for {CORES} cores, and this process has {available_cores()}.", file=sys.stderr)
+        print(
+            f"The manual gives figures for {CORES} cores; this process has {available_cores()}.",
+            file=sys.stderr,
+        )
     if session.quick:
-        print("A quick run: the targets are meant for the full limits.")
+        print("A quick run: its figures do not compare with those of the full limits.")
     for section in arguments.sections or SECTIONS:
         if not arguments.report:
             measure(session, section, arguments.resume)

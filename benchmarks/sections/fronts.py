@@ -1,4 +1,4 @@
-"""Our own problems, against their best-known fronts."""
+"""Our own problems, against the best fronts that long runs of our own have found."""
 
 import math
 from functools import partial
@@ -10,17 +10,17 @@ from harness import BEST_KNOWN, Json, print_table, stored
 from front_gap import gap
 
 from .runs import search, share_of_edd
-from .session import Rows, Session, verdict
+from .session import Rows, Session
 
-# A problem, its seconds, and the most gap. None asks for every best-known point, which a mean of zero does not show.
-TARGETS = [
-    *((f"{kind}-{jobs}", 0.2, None) for jobs in (5, 10) for kind in ("routed", "uniform", "varied")),
-    ("mixed-80", 5, 0.02),
-    ("mixed-262", 10, 0.08),
-    ("routed-262", 10, 0.08),
-    ("mixed-262", 50, 0),
-    ("routed-262", 50, 0),
-    ("mixed-1000", 60, 0),
+SMALL = [f"{kind}-{jobs}" for jobs in (5, 10) for kind in ("routed", "uniform", "varied")]
+CASES = [  # a problem and its seconds
+    *((name, 0.2) for name in SMALL),
+    ("mixed-80", 5),
+    ("mixed-262", 10),
+    ("routed-262", 10),
+    ("mixed-262", 50),
+    ("routed-262", 50),
+    ("mixed-1000", 60),
 ]
 
 
@@ -29,14 +29,16 @@ def rows(session: Session) -> Rows:
         runs = [search(stored(name), seconds, seed) for seed in session.seeds]
         return {"problem": name, "limit": seconds, "runs": runs}
 
-    for name, seconds, _ in TARGETS:
+    for name, seconds in CASES:
         yield f"{name} at {seconds} s", partial(measure, name, session.limit(seconds))
 
 
 def report(session: Session, saved: dict[str, Json]) -> None:
-    cases = ((saved.get(f"{name} at {seconds} s"), most) for name, seconds, most in TARGETS)
-    heading = ["Problem", "Time", "Gap", "Range over seeds", "Tardiness ÷ EDD's", "Target", ""]
-    print_table(heading, (_line(row, most) for row, most in cases if row))
+    cases = [row for name, seconds in CASES if (row := saved.get(f"{name} at {seconds} s"))]
+    heading = ["Problem", "Time limit", "Gap to our long runs", "Range over seeds", "Tardiness ÷ EDD's"]
+    print_table(heading, map(_line, cases))
+    if missing := [f"`{row['problem']}`" for row in cases if row["problem"] in SMALL and _misses_a_point(row)]:
+        print(f"\nSmall problems on which the median run misses a point of the reference: {', '.join(missing)}.")
 
 
 def gap_cells(name: str, runs: list[Json]) -> list[str]:
@@ -46,11 +48,11 @@ def gap_cells(name: str, runs: list[Json]) -> list[str]:
     return [f"{median(gaps):+.1%}", f"{min(gaps):+.1%} to {max(gaps):+.1%}", against_edd]
 
 
-def _line(row: Json, most: float | None) -> list[str]:
-    best, fronts = BEST_KNOWN[row["problem"]]["front"], [run["front"] for run in row["runs"]]
-    if most is None:
-        target, is_met = "every point matched", median(max(gap(one, [p]) for p in best) for one in fronts) <= 0
-    else:
-        target, is_met = f"at most {most:.0%}", median(gap(one, best) for one in fronts) <= most
-    cells = gap_cells(row["problem"], row["runs"])
-    return [f"`{row['problem']}`", f"{row['limit']:g} s", *cells, target, verdict(is_met)]
+def _line(row: Json) -> list[str]:
+    return [f"`{row['problem']}`", f"{row['limit']:g} s", *gap_cells(row["problem"], row["runs"])]
+
+
+def _misses_a_point(row: Json) -> bool:
+    """A gap of zero does not tell, since it is a mean."""
+    best = BEST_KNOWN[row["problem"]]["front"]
+    return median(max(gap(run["front"], [point]) for point in best) for run in row["runs"]) > 0

@@ -20,7 +20,7 @@ from sheetshop_client import Client
 from sheetshop_solver import warm_up
 
 from .runs import CORES, least_tardiness, share_of_edd
-from .session import Rows, Session, verdict
+from .session import Rows, Session
 
 POLL_SECONDS = 0.1
 
@@ -80,28 +80,22 @@ def _peaks_of_children() -> Iterator[dict[int, float]]:
 
 
 def report(session: Session, saved: dict[str, Json]) -> None:
-    print_table(["Jobs", "Time", "Measure", "Result", "Target", ""], (x for row in saved.values() for x in _lines(row)))
+    columns = [_figures(row) for row in saved.values()]
+    heading = ["", *(f"{row['jobs']:,} jobs in {row['limit']} s" for row in saved.values())]
+    print_table(heading, ([name, *(column[name] for column in columns)] for name in columns[0]))
 
 
-def _lines(row: Json) -> Iterator[list[str]]:
-    runs, is_months = row["runs"], row["jobs"] > 10_000
+def _figures(row: Json) -> dict[str, str]:
+    runs = row["runs"]
     first, memory, took = (median(run[key] for run in runs) for key in ("first_front", "megabytes", "seconds"))
     edd_sheets, edd_late = runs[0]["edd"]
-    share, gigabytes = median(map(share_of_edd, runs)), 2 if is_months else 1
     leaner = median(least_tardiness(run["front"], edd_sheets - 1) for run in runs) / edd_late
     fewest = median(run["front"][0][0] for run in runs)
-    measures = [
-        ("First front", f"{first:.1f} s", None if is_months else ("in 3 s", first <= 3)),
-        ("Whole command", f"{took:.1f} s", None),
-        ("Peak memory, all processes", f"{memory:,.0f} MB", (f"under {gigabytes} GB", memory < 1000 * gigabytes)),
-        ("Fewest sheets", f"{fewest:,g}; EDD {edd_sheets:,}", None),
-        ("Tardiness ÷ EDD's", f"{share:.3f}", None if is_months else ("at most 0.6", share <= 0.6)),
-        (
-            "The same, on fewer sheets",
-            f"{leaner:.3f}" if fewest < edd_sheets else "none found",
-            ("below 1", leaner < 1) if is_months else None,
-        ),
-    ]
-    for name, value, target in measures:
-        judged = [target[0], verdict(target[1])] if target else ["", ""]
-        yield [f"{row['jobs']:,}", f"{row['limit']} s", name, value, *judged]
+    return {
+        "First front": f"{first:.1f} s",
+        "Whole command": f"{took:.1f} s",
+        "Peak memory, all processes": f"{memory:,.0f} MB",
+        "Fewest sheets": f"{fewest:,g}; EDD {edd_sheets:,}",
+        "Tardiness ÷ EDD's": f"{median(map(share_of_edd, runs)):.3f}",
+        "The same, on fewer sheets": f"{leaner:.3f}" if fewest < edd_sheets else "none found",
+    }

@@ -11,7 +11,7 @@ from sheetshop_solver.algorithms.gde3 import parts
 from .fronts import gap_cells
 from .public import JOB_SHOPS, best_known, shuffled
 from .runs import search
-from .session import Rows, Session, verdict
+from .session import Rows, Session
 
 PROBLEMS = {"mixed-80": 3, "mixed-262": 5}  # and their seconds
 JOB_SHOP, JOB_SHOP_SECONDS = JOB_SHOPS[0], 2  # small enough for a trial to work a whole recombination out
@@ -23,7 +23,6 @@ SEARCHES = {
     NO_VARIATION: (parts.Parts(variation=False), {}),
     ONE_CORE: (parts.Parts(), {"cores": 1}),
 }
-LEAST_SPEED_UP = 1.7
 
 
 def rows(session: Session) -> Rows:
@@ -66,6 +65,5 @@ def report(session: Session, saved: dict[str, Json]) -> None:
     lines = []
     for name in PROBLEMS:
         if (two := speeds.get(f"{name}: {WHOLE}")) and (one := speeds.get(f"{name}: {ONE_CORE}")):
-            is_met = two / one >= LEAST_SPEED_UP
-            lines.append([f"`{name}`", f"{two / one:.2f}", f"at least {LEAST_SPEED_UP}", verdict(is_met)])
-    print_table(["Problem", "Moves on two cores ÷ on one", "Target", ""], lines)
+            lines.append([f"`{name}`", f"{two / one:.2f}"])
+    print_table(["Problem", "Moves on two cores ÷ on one"], lines)

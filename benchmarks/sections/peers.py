@@ -12,10 +12,10 @@ from peers.whole_model import WholeModel
 
 from .public import JOB_SHOPS, Sample, best_known, flag_impossible, shuffled
 from .runs import baseline, least_tardiness, time_to, value_at
-from .session import Rows, Session, verdict
+from .session import Rows, Session
 
 PEERS = {"CP-SAT": WholeModel, "PyJobShop": PyJobShop}
-PROBLEMS = {"routed-10": None, "mixed-80": 100, "mixed-262": 100}  # and how many times sooner we should be
+PROBLEMS = ("routed-10", "mixed-80", "mixed-262")
 SECONDS = 60
 
 
@@ -45,11 +45,13 @@ def report(session: Session, saved: dict[str, Json]) -> None:
     heading = ["Problem", "Peer", "Ran for", "Sheets", "Tardiness", "÷ EDD's", "By its own count", "Last gain at"]
     print_table(heading, map(_alone, theirs))
     pairs = [(peer, row) for peer in theirs for row in ours if row["problem"] == peer["problem"]]
-    heading = ["Problem", "Peer", "Time", "Ours", "Peer, by then", "Winner", "Winner against its whole run"]
-    heading += ["We reach its end at", "Sooner than its end", "Than its last gain", "Target", ""]
+    heading = ["Problem", "Peer", "Our time limit", "Our tardiness", "The peer's, by then", "Winner by then"]
+    heading += ["Winner against its whole run", "We reach its final value at"]
+    heading += ["Sooner than its end", "Sooner than its last gain"]
     if pairs:
         print_table(heading, (_against(*pair) for pair in pairs))
-    heading = ["Set", "Time each", "Ours", "PyJobShop", "Best known", "Won, tied, lost", "Winner", "Instances lost"]
+    heading = ["Set", "Time each", "Ours", "PyJobShop", "Best published", "Won, tied, lost", "Winner"]
+    heading += ["Instances lost"]
     if shops := [line for sample in JOB_SHOPS for line in _job_shops(sample, saved, session.saved("public"))]:
         print_table(heading, shops)
     flag_impossible({name: row for name, row in saved.items() if "best" in row})
@@ -73,7 +75,7 @@ def _against(peer: Json, row: Json) -> list[object]:
     """A peer that never improves on its hint is reached only by beating the hint."""
     (_, edd), (last_gain, found), name = peer["trace"][0], peer["trace"][-1], peer["peer"]
     ours = median(least_tardiness(run["front"], run["edd"][0]) for run in row["runs"])
-    by_then, target = value_at(peer["trace"], row["limit"]), PROBLEMS[peer["problem"]]
+    by_then = value_at(peer["trace"], row["limit"])
     reached = median(time_to(run["trace"], min(found, edd - 1)) for run in row["runs"])
     sooner = ["never", "", ""]
     if reached < math.inf:
@@ -82,7 +84,6 @@ def _against(peer: Json, row: Json) -> list[object]:
     return [
         *(f"`{peer['problem']}`", name, f"{row['limit']:g} s", f"{ours:,.0f}", f"{by_then:,}"),
         *(_winner(ours, by_then, name), _winner(ours, found, name), *sooner),
-        *((f"{target} ×", verdict(peer["seconds"] / reached >= target)) if target else ("", "")),
     ]
 
 

@@ -50,7 +50,7 @@ def _panel(axes: Axes, name: str, rows: list[Json]) -> None:
         color, dashes = PEER_STYLES[row["peer"]]
         curve([row["trace"]], row["seconds"], color=color, linestyle=dashes, label=row["peer"])
     best = least_tardiness(BEST_KNOWN[name]["front"], sheets) / edd
-    axes.axhline(best, color="gray", linestyle=":", linewidth=1, label="Best known")
+    axes.axhline(best, color="gray", linestyle=":", linewidth=1, label="Best of our long runs")
     axes.set(title=name, xlabel="Seconds", xscale="log", xlim=(FIRST_SECOND, LAST_SECOND), ylim=(0, 1.05))
     axes.xaxis.set_major_formatter("{x:g}")
     axes.spines[["top", "right"]].set_visible(False)

@@ -1,4 +1,4 @@
-"""Fixed samples of the public sets, against their best-known values."""
+"""Fixed samples of the public sets, against the best values that others have published."""
 
 import csv
 import random
@@ -12,16 +12,13 @@ from harness import Json, print_table
 import public_problem
 
 from .runs import search
-from .session import Rows, Session, verdict
-
-SHARE_TO_MATCH = 0.95
+from .session import Rows, Session
 
 
 class Sample(NamedTuple):
     title: str
     names: list[str]
     seconds: int
-    most_excess: float | None  # of the total; None asks for the best-known value on `SHARE_TO_MATCH` of the instances
 
     def names_in(self, session: Session) -> list[str]:
         if session.public is None:
@@ -30,15 +27,15 @@ class Sample(NamedTuple):
 
 
 JOB_SHOPS = [
-    Sample("`la16` to `la24`", [f"la{n}_1.3" for n in range(16, 25)], 10, 0.03),
-    Sample("`mk01` to `mk10`", [f"mk{n:02}" for n in range(1, 11)], 10, 0.02),
+    Sample("`la16` to `la24`", [f"la{n}_1.3" for n in range(16, 25)], 10),
+    Sample("`mk01` to `mk10`", [f"mk{n:02}" for n in range(1, 11)], 10),
 ]
 SAMPLES = [
-    Sample("Falkenauer", [f"{kind}_{n:02}" for kind in ("u120", "u250", "u500", "t60") for n in range(5)], 2, None),
-    Sample("`wt40`, `wt100`", [f"wt{jobs}_{n}" for jobs in (40, 100) for n in range(1, 126, 12)], 2, None),
-    Sample("`wt_sds`", [f"wt_sds_{n}" for n in range(1, 121, 10)], 5, 0.01),
+    Sample("Falkenauer", [f"{kind}_{n:02}" for kind in ("u120", "u250", "u500", "t60") for n in range(5)], 2),
+    Sample("`wt40`, `wt100`", [f"wt{jobs}_{n}" for jobs in (40, 100) for n in range(1, 126, 12)], 2),
+    Sample("`wt_sds`", [f"wt_sds_{n}" for n in range(1, 121, 10)], 5),
     *JOB_SHOPS,
-    Sample("Rectangles", [f"class{n:02}_{items}_1" for n in range(1, 11) for items in (40, 100)], 2, 0.015),
+    Sample("Rectangles", [f"class{n:02}_{items}_1" for n in range(1, 11) for items in (40, 100)], 2),
 ]
 
 
@@ -75,13 +72,14 @@ def rows(session: Session) -> Rows:
 
 
 def report(session: Session, saved: dict[str, Json]) -> None:
-    heading = ["Set", "Time each", "At the best known", "Total", "Best known", "Excess", "EDD", "Target", ""]
+    heading = ["Set", "Time each", "At the best published value", "Our total", "Best published total", "Excess"]
+    heading += ["EDD's total"]
     own = [(sample, [saved[name] for name in sample.names if name in saved]) for sample in SAMPLES]
     print_table(heading, (_line(sample, found) for sample, found in own if found))
     for words, sign in (("Above", 1), ("Below", -1)):
         others = {name: row for name, row in saved.items() if sign * (row["found"] - row["best"]) > 0}
         if listed := ", ".join(f"`{name}` {row['found']:,} ({row['best']:,})" for name, row in others.items()):
-            print(f"\n{words} the best known: {listed}.")
+            print(f"\n{words} the best published value: {listed}.")
     flag_impossible(saved)
 
 
@@ -94,10 +92,6 @@ def flag_impossible(saved: dict[str, Json]) -> None:
 def _line(sample: Sample, found: list[Json]) -> list[str]:
     total, best, edd = (sum(row[key] for row in found) for key in ("found", "best", "edd"))
     matched, excess = sum(row["found"] <= row["best"] for row in found), total / max(best, 1) - 1
-    if sample.most_excess is None:
-        target, is_met = f"{SHARE_TO_MATCH:.0%} at the best known", matched / len(found) >= SHARE_TO_MATCH
-    else:
-        target, is_met = f"within {100 * sample.most_excess:g}%", excess <= sample.most_excess
     figures = [f"{matched} of {len(found)}", f"{total:,}", f"{best:,}", f"{excess:+.2%}", f"{edd:,.0f}"]
-    judged = verdict(is_met) if len(found) == len(sample.names) else "part of the sample"
-    return [sample.title, f"{found[0]['limit']:g} s", *figures, target, judged]
+    title = sample.title if len(found) == len(sample.names) else f"{sample.title}, in part"
+    return [title, f"{found[0]['limit']:g} s", *figures]

@@ -1,4 +1,4 @@
-"""What the sections share: the settings of a run, the saved figures, and the words of a verdict."""
+"""What the sections share: the settings of a run, and the saved figures."""
 
 import json
 from collections.abc import Callable, Iterator
@@ -31,7 +31,3 @@ class Session:
         draft = self.out / f"{section}.draft"
         draft.write_text(json.dumps(self.saved(section) | {name: figures}))
         draft.replace(self.out / f"{section}.json")
-
-
-def verdict(is_met: bool) -> str:
-    return "met" if is_met else "**missed**"
