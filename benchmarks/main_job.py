@@ -1,4 +1,4 @@
-"""Measure the compile time and the responsiveness of `sheetshop solve`. docs/benchmarks.md has the results."""
+"""Measure the compile time and the responsiveness of `sheetshop solve`. docs/figures.md has the results."""
 
 import argparse
 import os

@@ -1,4 +1,4 @@
-"""Measure the plant rules: nesting, re-planning and replay. docs/benchmarks.md has the method and the results."""
+"""Measure the plant rules: nesting, re-planning and replay. docs/figures.md has the method and the results."""
 
 import argparse
 import json

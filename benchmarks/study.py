@@ -1,4 +1,4 @@
-"""The figures of docs/study.md, on synthetic problems: `python benchmarks/study.py [setting] [exact] [agreement]`"""
+"""The study's figures in docs/figures.md: `python benchmarks/study.py [setting] [exact] [agreement]`"""
 
 import sys
 from concurrent.futures import ThreadPoolExecutor

@@ -1,4 +1,4 @@
-# sheetshop with PostgreSQL, Prometheus and Grafana, published on loopback only. docs/deployment.md has the steps.
+# sheetshop with PostgreSQL, Prometheus and Grafana, published on loopback only. docs/operator/deployment.md has the steps.
 name: sheetshop
 
 services:

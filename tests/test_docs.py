@@ -63,3 +63,12 @@ def test_a_planners_example_gives_the_front_that_is_shown(server, tmp_path, shop
     flags = ("--shop", "shop.yaml", "--generations", 3, "--server", server.address)
     done = sheetshop("solve", "jobs.csv", *flags, cwd=tmp_path)
     assert done.stdout.split("\n\n")[0].split() == front.split(), done.stderr
+
+
+def test_the_pages_that_the_code_names_exist():
+    folders = ("benchmarks", "clients", "deploy", "proto", "scripts", "service", "solver")
+    files = [path for folder in folders for path in (ROOT / folder).rglob("*") if "node_modules" not in path.parts]
+    texts = [read(path) for path in files if path.suffix in (".js", ".proto", ".py", ".yaml")]
+    named = {page for text in texts for page in re.findall(r"(?<![\w/])docs/[\w/-]+\.md", text)}
+    assert named
+    assert [page for page in named if not (ROOT / page).exists()] == []

@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Print a public benchmark instance as a Problem. Usage: public_problem.py FOLDER NAME (see docs/benchmarks.md)."""
+"""Print a public benchmark instance as a Problem. Usage: public_problem.py FOLDER NAME"""
 
 import csv
 import json

@@ -1,4 +1,4 @@
-// A client of the sheetshop service. docs/http.md describes it.
+// A client of the sheetshop service. docs/integrator/http.md describes it.
 import { randomUUID } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";
 import { create, fromJson, merge, toJson } from "@bufbuild/protobuf";

@@ -1,4 +1,4 @@
-# Two servers that share a PostgreSQL store. docs/deployment.md says how to make the three secrets.
+# Two servers that share a PostgreSQL store. docs/operator/deployment.md says how to make the three secrets.
 apiVersion: apps/v1
 kind: Deployment
 metadata:

@@ -1,4 +1,4 @@
-"""What an operator decides. docs/operations.md describes each setting."""
+"""What an operator decides. docs/operator/server.md describes each setting."""
 
 import ipaddress
 import logging

@@ -1,4 +1,4 @@
-"""The experiments of Weijers (2023): measures of runs, tuning, and the report. docs/study.md explains them.
+"""The experiments of Weijers (2023): measures of runs, tuning, and the report. docs/contributor/study.md explains them.
 
 The names listed here are its public surface. Its modules are not.
 """

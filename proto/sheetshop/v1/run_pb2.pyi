@@ -205,7 +205,7 @@ class Options(_message.Message):
     scale_factor: _builtins.float
     """GDE3's F, from 0 to 2. The default depends on the algorithm."""
     variant: _builtins.str
-    """How GDE3 makes a trial. Default "DE/rand/1/bin"; docs/options.md lists the others."""
+    """How GDE3 makes a trial. Default "DE/rand/1/bin"; docs/planner/options.md lists the others."""
     adapt_parameters: _builtins.bool
     """Let each individual carry its own F and CR, which change during the run and survive with it."""
     stall_generations: _builtins.int

@@ -1,4 +1,4 @@
-"""The Prometheus metrics of one server. Every label has a fixed set of values. docs/metrics.md lists them."""
+"""The Prometheus metrics of one server. Every label has a fixed set of values. docs/operator/metrics.md lists them."""
 
 import structlog
 from google.protobuf.timestamp_pb2 import Timestamp

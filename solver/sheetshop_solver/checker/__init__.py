@@ -1,4 +1,4 @@
-"""Check a schedule against the rules in docs/model.md.
+"""Check a schedule against the rules in docs/integrator/problem.md.
 
 It reads only the problem and the schedule, and on purpose shares no logic with the code that makes schedules.
 """

@@ -41,7 +41,7 @@ USUAL_OBJECTIVES = (Objective.WASTE, Objective.TARDINESS)
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Options:
-    """A field that is None gets a default that suits the problem and the algorithm. docs/options.md describes each."""
+    """A field that is None gets a default that suits the problem and the algorithm. See docs/planner/options.md."""
 
     time_limit: float | None = None  # seconds
     max_generations: int | None = None

@@ -1,6 +1,7 @@
 """The problem: a shop and its jobs.
 
-Instants are whole seconds since the Unix epoch, and durations are whole seconds. docs/model.md gives the rules.
+Instants are whole seconds since the Unix epoch, and durations are whole seconds.
+docs/integrator/problem.md gives the rules.
 """
 
 from collections.abc import Mapping, Sequence

@@ -19,7 +19,7 @@ class StopReason(Enum):
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Progress:
-    """The search after one generation. docs/search.md defines the measures."""
+    """The search after one generation. docs/integrator/api.md defines the measures."""
 
     generation: int  # from 1, the initial population
     elapsed: float  # seconds

@@ -1,4 +1,4 @@
-"""The exact model, on OR-Tools' CP-SAT. docs/study.md explains it."""
+"""The exact model, on OR-Tools' CP-SAT. docs/contributor/study.md explains it."""
 
 import importlib.util
 from collections import Counter

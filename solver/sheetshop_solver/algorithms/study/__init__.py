@@ -1,4 +1,4 @@
-"""The GDE3 of Weijers (2023), with its matrices and its repair. docs/study.md explains it."""
+"""The GDE3 of Weijers (2023), with its matrices and its repair. docs/contributor/study.md explains it."""
 
 from collections.abc import Iterator
 
