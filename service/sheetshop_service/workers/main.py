@@ -19,6 +19,7 @@ from sheetshop_service.convert.to_model import options_from, problem_from
 from sheetshop_service.workers import wire
 from sheetshop_solver import Control, Progress, Result, warm_up
 from sheetshop_solver.algorithms.control import Timer
+from sheetshop_solver.instance.instance import Instance
 from sheetshop_solver.runs.solve import solve_valid
 
 JOBS_SET_UP_AT_ONCE = 4_000  # in about a second
@@ -55,7 +56,7 @@ class _Computation:
         self._give_up_if_cancelled()
         problem, options = problem_from(message), options_from(run_pb2.Options.FromString(instruction.options))
         timer = Timer(began, options, self._control)
-        return solve_valid(problem, options, timer, self._advance, self._save, instruction.checkpoint)
+        return solve_valid(Instance(problem), options, timer, self._advance, self._save, instruction.checkpoint)
 
     def _give_up_if_cancelled(self, *_: object) -> None:
         """A large run that has no front yet has nothing to keep, and would take seconds to make its baseline."""

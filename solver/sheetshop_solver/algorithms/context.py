@@ -13,8 +13,7 @@ from sheetshop_solver.model.schedule import Schedule
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Context:
-    problem: Problem  # valid
-    instance: Instance  # of the problem
+    instance: Instance
     options: Options  # in force
     baseline: Schedule
     bounds: Bounds
@@ -24,6 +23,10 @@ class Context:
     on_progress: Callable[[Progress], None]
     on_checkpoint: Callable[[bytes], None] | None = None  # an algorithm that cannot resume never calls it
     checkpoint: bytes | None = None
+
+    @property
+    def problem(self) -> Problem:
+        return self.instance.problem
 
     @property
     def reference_point(self) -> list[float]:

@@ -6,7 +6,7 @@ from itertools import accumulate
 from operator import sub
 
 from sheetshop_solver.instance.earliest import Earliest
-from sheetshop_solver.instance.instance import Instance, shortest_duration
+from sheetshop_solver.instance.instance import Instance
 from sheetshop_solver.instance.needs import jobs_to_cut, least_need
 from sheetshop_solver.model.result import Bounds
 
@@ -33,8 +33,8 @@ def _tardiness_in_queues(instance: Instance) -> float:
     """At one centre, the k-th job cannot be through before the k shortest are; and it is at best the k-th due."""
     visits: dict[str, dict[str, tuple[int, int, float]]] = defaultdict(dict)
     for job in instance.problem.jobs if not instance.fixed_tasks else ():
-        for operation in job.operations if job.due_time is not None and job.weight else ():
-            visits[operation.work_center_id][job.id] = (shortest_duration(operation), job.due_time or 0, job.weight)
+        for step in instance.routes[job.id] if job.due_time is not None and job.weight else ():
+            visits[step.center_id][job.id] = (step.shortest, job.due_time or 0, job.weight)
     least = 0.0
     for center, jobs in visits.items():
         durations, dues, weights = zip(*jobs.values(), strict=True)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from sheetshop_solver.instance import capacity
 from sheetshop_solver.instance.earliest import Earliest
-from sheetshop_solver.instance.instance import Instance, shortest_duration
+from sheetshop_solver.instance.instance import Instance
 from sheetshop_solver.instance.needs import jobs_to_cut, least_need
 from sheetshop_solver.model.faults import listed, shown, stamp
 from sheetshop_solver.model.problem import Job
@@ -49,14 +49,11 @@ def _overloads(instance: Instance) -> Iterator[Violation]:
     for job in instance.problem.jobs:
         if job.deadline_time is None or not _has_deadline(instance, job):
             continue
-        for index in range(len(job.operations) - 1, -1, -1):
-            operation, on_sheet = job.operations[index], index < instance.stages(job)
+        for index, step in reversed(list(enumerate(instance.routes[job.id]))):
             if instance.fact(("", job.id, index)):
                 break
-            seconds = shortest_duration(operation)
-            setup = instance.centers[operation.work_center_id].setup_duration
-            seconds = seconds * instance.to_cut(job) // job.quantity if on_sheet else seconds + setup
-            loads[operation.work_center_id].append((job.deadline_time, job.id, seconds))
+            seconds = step.shortest * instance.to_cut(job) // job.quantity if step.on_sheet else step.least_length
+            loads[step.center_id].append((job.deadline_time, job.id, seconds))
     for center, load in loads.items():
         load.sort()
         needed, machines = 0, [machine.id for machine in instance.centers[center].machines]

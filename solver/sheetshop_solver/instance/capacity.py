@@ -1,4 +1,4 @@
-"""The rules of batching, as validation, the EDD policy and the search read them. The checker has its own reading."""
+"""What a sheet can hold, as validation, the EDD policy and the search read it. The checker has its own reading."""
 
 from collections.abc import Container, Iterable
 from typing import NamedTuple
@@ -66,10 +66,10 @@ def parts_per_sheet(job: Job, kind: SheetType, nesting: Nesting) -> int:
     """How many of a job's parts a sheet holds: by area, and with rectangles also as a plain grid. At most all."""
     if not part_fits(job, kind):
         return 0
-    capacity, count = capacity_units(kind), job.quantity
-    if lot_units(job) > capacity:
-        count = int(capacity / UNITS_PER_MM2 / part_area(job))
-        count += (lot_units(job, count + 1) <= capacity) - (lot_units(job, count) > capacity)
+    room, count = capacity_units(kind), job.quantity
+    if lot_units(job) > room:
+        count = int(room / UNITS_PER_MM2 / part_area(job))
+        count += (lot_units(job, count + 1) <= room) - (lot_units(job, count) > room)
     if nesting.rectangles:
         x, y = (max(0.0, side + FORGIVEN_MM) for side in inner_sides(kind, nesting))
         length, width = job.part_length_mm + nesting.gap_mm, job.part_width_mm + nesting.gap_mm

@@ -1,8 +1,9 @@
 """How soon a job can be complete."""
 
-from sheetshop_solver.instance.instance import Instance, TaskKey, duration_on, shortest_duration
+from sheetshop_solver.instance.instance import Instance, TaskKey
 from sheetshop_solver.instance.needs import may_be_divided
-from sheetshop_solver.model.problem import Job, Operation
+from sheetshop_solver.instance.routes import Step
+from sheetshop_solver.model.problem import Job
 from sheetshop_solver.model.schedule import Task
 
 
@@ -22,7 +23,7 @@ class Earliest:
             self.completions[job.id] = self._completion(job)
 
     def _completion(self, job: Job) -> int:
-        instance, stages = self._instance, self._instance.stages(job)
+        instance, stages, route = self._instance, self._instance.stages(job), self._instance.routes[job.id]
         there, ends = instance.release(job), []
         for name in job.after_job_ids:
             there = max(there, self.completions[name])
@@ -30,9 +31,9 @@ class Earliest:
             ends.append(self._through(job, there, name, range(stages)))
         if instance.to_cut(job):
             ends.append(self._through(job, there, None, range(stages)))
-        if stages < len(job.operations):
-            there = max(ends) + job.operations[stages - 1].transfer_duration if ends else there
-            return self._through(job, there, "", range(stages, len(job.operations)))
+        if stages < len(route):
+            there = max(ends) + route[stages - 1].transfer if ends else there
+            return self._through(job, there, "", range(stages, len(route)))
         return max(ends)
 
     def _through(self, job: Job, there: int, sheet_id: str | None, indexes: range) -> int:
@@ -40,31 +41,29 @@ class Earliest:
         instance, end = self._instance, there
         divided = sheet_id is None and may_be_divided(instance, job)
         for index in indexes:
-            step, operation = (sheet_id, "", index) if sheet_id else ("", job.id, index), job.operations[index]
-            if fixed := instance.fixed_tasks.get(step):
+            key, step = (sheet_id, "", index) if sheet_id else ("", job.id, index), instance.routes[job.id][index]
+            if fixed := instance.fixed_tasks.get(key):
                 if instance.start <= fixed.start_time < there:
-                    self.late_for_pins[step] = (job, fixed, there)
+                    self.late_for_pins[key] = (job, fixed, there)
                 end = fixed.end_time
             else:
                 parts: float = instance.fixed_lots[job.id][sheet_id] if sheet_id else job.quantity
                 if divided:  # some machine cuts its share of the parts, and at least one of those goes on from there
-                    parts = (
-                        1 if index else instance.to_cut(job) / len(instance.centers[operation.work_center_id].machines)
-                    )
-                end = self._end(operation, there if there > instance.start else instance.start, parts / job.quantity)
-            there = end + operation.transfer_duration
+                    parts = 1 if index else instance.to_cut(job) / len(instance.centers[step.center_id].machines)
+                end = self._end(step, there if there > instance.start else instance.start, parts / job.quantity)
+            there = end + step.transfer
         return end
 
-    def _end(self, operation: Operation, there: int, share: float) -> int:
-        instance, center = self._instance, self._instance.centers[operation.work_center_id]
+    def _end(self, step: Step, there: int, share: float) -> int:
+        instance, center = self._instance, self._instance.centers[step.center_id]
         if center.id in self._unhindered or share < 1:
-            least = center.setup_duration + int(shortest_duration(operation) * share)
+            least = step.setup + int(step.shortest * share)
             if center.id in self._unhindered:
                 return there + least
         return min(
             instance.hours[name].finish(
                 max(there, instance.free_times[name]),
-                least if share < 1 else center.setup_duration + duration_on(operation, name),
+                least if share < 1 else step.setup + step.duration_on(name),
             )
-            for name in operation.machine_durations or [machine.id for machine in center.machines]
+            for name in step.durations or [machine.id for machine in center.machines]
         )

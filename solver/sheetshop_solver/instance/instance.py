@@ -1,29 +1,23 @@
-"""A valid problem, indexed for those who plan with it."""
+"""A valid problem, indexed by id, with what its fixed work leaves to plan."""
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from graphlib import TopologicalSorter
 
 from sheetshop_solver.instance import capacity
 from sheetshop_solver.instance.hours import CalendarHours, Hours
-from sheetshop_solver.model.problem import Job, Operation, Problem, SheetType
+from sheetshop_solver.instance.routes import Step, route_of
+from sheetshop_solver.model.problem import Job, Problem, SheetType
 from sheetshop_solver.model.schedule import Sheet, Task
 
 TaskKey = tuple[str, str, int]  # sheet id, job id, operation index; one of the ids is empty
+Lot = tuple[Job, int]  # so many parts of a job, which go through a task together
 
 
 def key_of(task: Task) -> TaskKey:
     return task.sheet_id, task.job_id, task.operation_index
-
-
-def duration_on(operation: Operation, machine_id: str) -> int:
-    return operation.machine_durations.get(machine_id, operation.duration)
-
-
-def shortest_duration(operation: Operation) -> int:
-    return min(operation.machine_durations.values()) if operation.machine_durations else operation.duration
 
 
 class Instance:
@@ -42,7 +36,7 @@ class Instance:
             family: sorted(capacity.types_for(family, problem.sheet_types), key=lambda kind: kind.area_mm2)
             for family in set(self.families.values())
         }
-        self._changeovers = {
+        self.changeovers = {
             center.id: {(change.from_class, change.to_class): change.duration for change in center.changeovers}
             for center in problem.work_centers
         }
@@ -71,24 +65,42 @@ class Instance:
         taken = Counter(sheet.sheet_type_id for sheet in fixed.sheets if sheet.id not in begun)
         self.stock = {name: kind.stock - taken[name] for name, kind in self.types.items() if kind.stock is not None}
 
-    def fact(self, step: TaskKey) -> Task | None:
-        task = self.fixed_tasks.get(step)
+    @cached_property
+    def routes(self) -> dict[str, list[Step]]:
+        return {job.id: route_of(job, self.centers) for job in self.problem.jobs}
+
+    def fact(self, key: TaskKey) -> Task | None:
+        task = self.fixed_tasks.get(key)
         return task if task and task.start_time < self.start else None
 
     def class_of(self, task: Task, sheets: Mapping[str, Sheet] | None = None) -> str:
         """Of a fixed task, or of one on any of `sheets`."""
+        name = (sheets or self.fixed_sheets)[task.sheet_id].parts[0].job_id if task.sheet_id else task.job_id
+        return self.routes[name][task.operation_index].setup_class
+
+    def lots_on(self, sheet: Sheet) -> list[Lot]:
+        return [(self.jobs[part.job_id], part.quantity) for part in sheet.parts]
+
+    def lots_of(self, task: Task) -> list[Lot]:
+        """Of a fixed task."""
         if task.sheet_id:
-            return self.jobs[(sheets or self.fixed_sheets)[task.sheet_id].parts[0].job_id].material
-        return self.jobs[task.job_id].operations[task.operation_index].setup_class
+            return self.lots_on(self.fixed_sheets[task.sheet_id])
+        return [(self.jobs[task.job_id], self.jobs[task.job_id].quantity)]
+
+    def work(self, lots: Sequence[Lot], index: int, machine_id: str) -> int:
+        """Of a task, without setup: the sum of each lot's share of its job's duration, rounded up once."""
+        whole, shares = 0, 0.0
+        for job, quantity in lots:
+            seconds = self.routes[job.id][index].duration_on(machine_id)
+            if quantity != job.quantity:
+                seconds, rest = divmod(seconds * quantity, job.quantity)
+                shares += rest / job.quantity
+            whole += seconds
+        return whole + math.ceil(shares - 1e-9) if shares else whole
 
     def work_of(self, task: Task) -> int:
         """Of a fixed task, without setup."""
-        lots = self.lots_on(self.fixed_sheets[task.sheet_id]) if task.sheet_id else None
-        job = self.jobs.get(task.job_id)
-        return work(lots or ([(job, job.quantity)] if job else []), task.operation_index, task.machine_id)
-
-    def lots_on(self, sheet: Sheet) -> list[tuple[Job, int]]:
-        return [(self.jobs[part.job_id], part.quantity) for part in sheet.parts]
+        return self.work(self.lots_of(task), task.operation_index, task.machine_id)
 
     def stages(self, job: Job) -> int:
         """The number of its sheet operations."""
@@ -114,7 +126,7 @@ class Instance:
     def setup(self, center_id: str, previous: str, current: str) -> int:
         center = self.centers[center_id]
         unlisted = center.default_changeover_duration if previous and current and previous != current else 0
-        return center.setup_duration + self._changeovers[center_id].get((previous, current), unlisted)
+        return center.setup_duration + self.changeovers[center_id].get((previous, current), unlisted)
 
     @cached_property
     def jobs_in_order(self) -> list[Job]:
@@ -133,15 +145,3 @@ class Instance:
         """Ids for new sheets."""
         taken = {*self.fixed_sheets, *reserved}
         return (name for number in range(1, 2**62) if (name := f"S{number}") not in taken)
-
-
-def work(lots: Iterable[tuple[Job, int]], operation_index: int, machine_id: str) -> int:
-    """The sum of each lot's share of its job's duration, rounded up once."""
-    whole, shares = 0, 0.0
-    for job, quantity in lots:
-        seconds = duration_on(job.operations[operation_index], machine_id)
-        if quantity != job.quantity:
-            seconds, rest = divmod(seconds * quantity, job.quantity)
-            shares += rest / job.quantity
-        whole += seconds
-    return whole + math.ceil(shares - 1e-9) if shares else whole

@@ -3,8 +3,8 @@
 import math
 from typing import NamedTuple
 
-from sheetshop_solver.instance.instance import Instance, shortest_duration
-from sheetshop_solver.model.problem import Job, Operation
+from sheetshop_solver.instance.instance import Instance
+from sheetshop_solver.instance.routes import least_length
 
 HARD_FACTOR = 10  # a deadline or a pin weighs as much as this many of the heaviest due times
 
@@ -14,22 +14,13 @@ class Target(NamedTuple):
     urgency: float
 
 
-def least_length(instance: Instance, operation: Operation) -> int:
-    return instance.centers[operation.work_center_id].setup_duration + shortest_duration(operation)
-
-
 def targets(instance: Instance) -> dict[str, Target]:
     hard = HARD_FACTOR * (max(job.weight for job in instance.problem.jobs) or 1)
     pinned: dict[str, float] = {}
     for pin in (pin for pins in instance.pins.values() for pin in pins):
-        for job in (
-            [job for job, _ in instance.lots_on(instance.fixed_sheets[pin.sheet_id])]
-            if pin.sheet_id
-            else [instance.jobs[pin.job_id]]
-        ):
-            pinned[job.id] = min(
-                pinned.get(job.id, math.inf), pin.start_time + _length_from(instance, job, pin.operation_index)
-            )
+        for job, _ in instance.lots_of(pin):
+            end = pin.start_time + least_length(instance.routes[job.id][pin.operation_index :])
+            pinned[job.id] = min(pinned.get(job.id, math.inf), end)
     found = {}
     for job in instance.problem.jobs:
         limit = min(math.inf if job.deadline_time is None else job.deadline_time, pinned.get(job.id, math.inf))
@@ -39,11 +30,6 @@ def targets(instance: Instance) -> dict[str, Target]:
         for name in job.after_job_ids:
             own, theirs = found[job.id], found[name]
             found[name] = Target(
-                min(theirs.time, own.time - _length_from(instance, job, 0)), max(theirs.urgency, own.urgency)
+                min(theirs.time, own.time - least_length(instance.routes[job.id])), max(theirs.urgency, own.urgency)
             )
     return found
-
-
-def _length_from(instance: Instance, job: Job, index: int) -> int:
-    transfers = sum(operation.transfer_duration for operation in job.operations[index:-1])
-    return transfers + sum(least_length(instance, operation) for operation in job.operations[index:])

@@ -134,7 +134,7 @@ class _History:
             job = instance.jobs.get(task.job_id)
             lots = [(job, job.quantity)] if job else instance.lots_on(self.sheets[task.sheet_id])
             parts_done.update({job.id: quantity for job, quantity in lots})
-            if task.sheet_id or lots[0][0].operations[task.operation_index].setup_class:
+            if instance.class_of(task, self.sheets):
                 last_classed[task.machine_id] = lots[0][0].id
         unfinished = {job.id for job in known if parts_done[job.id] < job.quantity * len(job.operations)}
         return unfinished | set(last_classed.values())

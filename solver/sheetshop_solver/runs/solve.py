@@ -21,7 +21,7 @@ from sheetshop_solver.model.options import Algorithm, Options
 from sheetshop_solver.model.problem import Problem
 from sheetshop_solver.model.result import Progress, Result
 from sheetshop_solver.runs.result import result_of
-from sheetshop_solver.validation import errors_of
+from sheetshop_solver.validation import examined
 
 _warm = threading.Event()
 
@@ -43,17 +43,19 @@ def solve(
     """
     options, control = options or Options(), control or Control()
     began = time.monotonic()
-    errors = errors_of(problem)
-    if faults := [*errors, *catalogue.option_faults(options, None if errors else problem)]:
+    instance = examined(problem)
+    if isinstance(instance, list):
+        raise InvalidInputError([*instance, *catalogue.option_faults(options, None)])
+    if faults := list(catalogue.option_faults(options, problem)):
         raise InvalidInputError(faults)
     if options.algorithm is Algorithm.GDE3 or problem.nesting.rectangles:
         began += _seconds_taken(warm_up)
     options = catalogue.with_defaults(options, problem, control.cores)
-    return solve_valid(problem, options, Timer(began, options, control), on_progress, on_checkpoint, checkpoint)
+    return solve_valid(instance, options, Timer(began, options, control), on_progress, on_checkpoint, checkpoint)
 
 
 def solve_valid(
-    problem: Problem,
+    instance: Instance,
     options: Options,
     timer: Timer,
     on_progress: Callable[[Progress], None] | None = None,
@@ -61,7 +63,7 @@ def solve_valid(
     checkpoint: bytes | None = None,
 ) -> Result:
     """For a caller that has validated the problem, and has the options in force."""
-    instance = Instance(problem)
+    problem = instance.problem
     earliest, baseline = Earliest(instance), edd_schedule(instance)
     if instance.start + baseline.metrics.makespan_seconds > limits.LATEST_TIME:
         cause = "the work would end after the year 9999, or take over 100 years of working hours"
@@ -78,7 +80,6 @@ def solve_valid(
             on_progress(progress)
 
     context = Context(
-        problem=problem,
         instance=instance,
         options=options,
         baseline=baseline,
@@ -131,6 +132,7 @@ def warm_up(on_compile: Callable[[], None] | None = None) -> None:
         nesting=model.Nesting(rectangles=True),
     )
     with event.install_listener("numba:compile", Listener()):
-        options = catalogue.with_defaults(Options(max_generations=1, hint=edd_schedule(Instance(problem))), problem, 1)
-        solve_valid(problem, options, Timer(time.monotonic(), options, Control(1)))
+        instance = Instance(problem)
+        options = catalogue.with_defaults(Options(max_generations=1, hint=edd_schedule(instance)), problem, 1)
+        solve_valid(instance, options, Timer(time.monotonic(), options, Control(1)))
     _warm.set()

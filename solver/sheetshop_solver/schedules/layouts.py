@@ -6,13 +6,14 @@ from collections.abc import Sequence
 import numpy as np
 
 from sheetshop_solver.instance import capacity
+from sheetshop_solver.instance.instance import Lot
 from sheetshop_solver.kernels.packing import rectangles as packer
 from sheetshop_solver.kernels.state.data import record
 from sheetshop_solver.kernels.state.workspace import BLOCK, ITEM, MOST_SPACES, SPACE, Workspace
 from sheetshop_solver.model.problem import Job, Nesting, SheetType
 from sheetshop_solver.model.schedule import Part, Placement, Rectangle, Sheet
 
-Lots = Sequence[tuple[Job, int]]
+Lots = Sequence[Lot]
 
 _STATE = record(effort="i8")
 _DIGITS = 7  # of a millimetre: enough to drop the noise of a sum, and too few to eat into a gap

@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from sheetshop_solver.instance.instance import Instance
-from sheetshop_solver.model.problem import Job, SheetType
+from sheetshop_solver.instance.instance import Instance, Lot
+from sheetshop_solver.model.problem import SheetType
 from sheetshop_solver.model.schedule import Part, Sheet
 
 
-def can_lay_out(instance: Instance, lots: Sequence[tuple[Job, int]], kind: SheetType) -> bool:
+def can_lay_out(instance: Instance, lots: Sequence[Lot], kind: SheetType) -> bool:
     if not instance.problem.nesting.rectangles:
         return True
     from sheetshop_solver.schedules import layouts
@@ -16,7 +16,7 @@ def can_lay_out(instance: Instance, lots: Sequence[tuple[Job, int]], kind: Sheet
     return layouts.can_lay_out(lots, kind, instance.problem.nesting)
 
 
-def new_sheet(instance: Instance, name: str, lots: Sequence[tuple[Job, int]], kind: SheetType) -> Sheet:
+def new_sheet(instance: Instance, name: str, lots: Sequence[Lot], kind: SheetType) -> Sheet:
     if not instance.problem.nesting.rectangles:
         return Sheet(name, kind.id, [Part(job.id, quantity) for job, quantity in lots])
     from sheetshop_solver.schedules import layouts

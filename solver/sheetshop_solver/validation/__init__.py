@@ -16,17 +16,16 @@ class Validation:
     warnings: list[Fault]
 
 
-def errors_of(problem: Problem) -> list[Fault]:
-    """All at once, but for those that can be seen only when the others are mended."""
+def examined(problem: Problem) -> Instance | list[Fault]:
+    """A valid problem's instance. Else its errors: all at once, but for those that others hide."""
     if oversize := list(sizes.faults(problem)):
         return oversize
     if faults := [*core.faults(problem), *shop_rules.faults(problem), *fixed_work.name_faults(problem)]:
         return faults
-    if not (problem.fixed.sheets or problem.fixed.tasks or problem.calendars):
-        return []
     instance = Instance(problem)
-    return list(fixed_work.faults(instance)) or list(shop_rules.closed_for_good(instance))
+    return list(fixed_work.faults(instance)) or list(shop_rules.closed_for_good(instance)) or instance
 
 
 def validate(problem: Problem) -> Validation:
-    return Validation(errors_of(problem), list(warnings.likely_mistakes(problem)))
+    found = examined(problem)
+    return Validation(found if isinstance(found, list) else [], list(warnings.likely_mistakes(problem)))

@@ -74,6 +74,8 @@ def name_faults(problem: Problem) -> Iterator[Fault]:
 def faults(instance: Instance) -> Iterator[Fault]:
     """Where fixed work breaks a rule by itself, whatever else is planned."""
     problem = instance.problem
+    if not problem.fixed.sheets and not problem.fixed.tasks:
+        return
     for index, sheet in enumerate(problem.fixed.sheets):
         place, jobs = Place(f"fixed.sheets[{index}]"), [job for job, _ in instance.lots_on(sheet)]
         if not all(math.isfinite(at.x_mm + at.y_mm) for part in sheet.parts for at in part.placements):

@@ -5,14 +5,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from sheetshop_solver.instance import capacity
-from sheetshop_solver.instance.instance import Instance
-from sheetshop_solver.model.problem import Job, Operation, SheetType
+from sheetshop_solver.instance.instance import Instance, Lot
+from sheetshop_solver.instance.routes import Step
+from sheetshop_solver.model.problem import Job, SheetType
 from sheetshop_solver.schedules import sheets
 
 NOT_WAITING = 2**63 - 1
 MISFITS = 200  # jobs whose area fits a sheet but which do not; after so many it counts as full
-
-Lot = tuple[Job, int]
 
 
 @dataclass(frozen=True, slots=True)
@@ -55,14 +54,14 @@ class Batcher:
         """The sheet that a job would open on a machine."""
         pool, kind = self._pools[self._instance.families[first.id]], self._type_for(first)
         lots = [(first, min(self.uncut[first.id], self._most_on(first, kind)))]
-        stages = first.operations[: self._instance.stages(first)]
-        allowed = [{machine_id}, *(narrowed(None, operation) for operation in stages[1:])]
+        stages = self._instance.routes[first.id][: self._instance.stages(first)]
+        allowed = [{machine_id}, *(narrowed(None, step) for step in stages[1:])]
         room, misfits = capacity.capacity_units(kind) - capacity.lot_units(*lots[0]), 0
         place = pool.next_within(room, pool.places[first.id] + 1)
         while place is not None and misfits < MISFITS:
             job = pool.jobs[place]
             more = [*lots, (job, self.uncut[job.id])] if self._nesting.rectangles else ()
-            left = list(map(narrowed, allowed, job.operations))
+            left = list(map(narrowed, allowed, self._instance.routes[job.id]))
             fits = set() not in left and self._most_on(job, kind) >= self.uncut[job.id]
             if fits and sheets.can_lay_out(self._instance, more, kind):
                 lots.append((job, self.uncut[job.id]))
@@ -93,8 +92,8 @@ class Batcher:
         return max(suiting, key=lambda kind: (self._stock.get(kind.id, 1) > 0, counts[kind] >= left, kind.area_mm2))
 
 
-def narrowed(allowed: set[str] | None, operation: Operation) -> set[str] | None:
-    """The machines left when a sheet takes on an operation. None stands for all."""
-    if not operation.machine_durations:
+def narrowed(allowed: set[str] | None, step: Step) -> set[str] | None:
+    """The machines left when a sheet takes on a step. None stands for all."""
+    if not step.durations:
         return allowed
-    return set(operation.machine_durations) if allowed is None else allowed & operation.machine_durations.keys()
+    return set(step.durations) if allowed is None else allowed & step.durations.keys()

@@ -14,8 +14,8 @@ from itertools import count
 from operator import attrgetter
 from typing import Any
 
-from sheetshop_solver.algorithms.edd.batches import Batcher, Lot, narrowed
-from sheetshop_solver.instance.instance import Instance, work
+from sheetshop_solver.algorithms.edd.batches import Batcher, narrowed
+from sheetshop_solver.instance.instance import Instance, Lot
 from sheetshop_solver.model.problem import Job
 from sheetshop_solver.model.schedule import Schedule, Sheet, Task
 from sheetshop_solver.schedules import sheets
@@ -71,6 +71,7 @@ class _Center:
 class _Simulation:
     def __init__(self, instance: Instance, due_times: Mapping[str, float]) -> None:
         self.instance, jobs = instance, sorted(instance.problem.jobs, key=lambda job: due_times[job.id])
+        self.routes = instance.routes
         self.ranks = {job.id: rank for rank, job in enumerate(jobs)}
         self.batcher, self.names = Batcher(instance, jobs), iter(instance.sheet_names())
         self.centers = {name: _Center(name, {}) for name in instance.centers}
@@ -141,9 +142,9 @@ class _Simulation:
         if fixed := self.instance.fixed_tasks.get((work.sheet_id, "" if work.sheet_id else job.id, index)):
             self._at(fixed.end_time, self._finish, work)
             return
-        center, allowed, rank = self.centers[job.operations[index].work_center_id], None, len(self.ranks)
+        center, allowed, rank = self.centers[self.routes[job.id][index].center_id], None, len(self.ranks)
         for job, _ in work.lots:
-            allowed, rank = narrowed(allowed, job.operations[index]), min(rank, self.ranks[job.id])
+            allowed, rank = narrowed(allowed, self.routes[job.id][index]), min(rank, self.ranks[job.id])
         entry = (rank, next(self.serial), work)
         for queue in [center.queue] if allowed is None else [center.machines[name].queue for name in allowed]:
             heapq.heappush(queue, entry)
@@ -151,9 +152,9 @@ class _Simulation:
 
     def _finish(self, work: _Work) -> None:
         done, index = work.operation_index, work.operation_index + 1
-        self.stirred[self.centers[work.lots[0][0].operations[done].work_center_id]] = None
+        self.stirred[self.centers[self.routes[work.lots[0][0].id][done].center_id]] = None
         if work.sheet_id and index < self.instance.stages(work.lots[0][0]):
-            transfer = max(job.operations[done].transfer_duration for job, _ in work.lots)
+            transfer = max(self.routes[job.id][done].transfer for job, _ in work.lots)
             self._at(self.now + transfer, self._arrive, _Work(work.lots, index, work.sheet_id))
             return
         for job, quantity in work.lots:
@@ -161,9 +162,9 @@ class _Simulation:
                 self.parts_cut[job.id] += quantity
                 if self.parts_cut[job.id] < job.quantity:
                     continue
-            if index < len(job.operations):
+            if index < len(self.routes[job.id]):
                 self._at(
-                    self.now + job.operations[done].transfer_duration, self._arrive, _Work([(job, job.quantity)], index)
+                    self.now + self.routes[job.id][done].transfer, self._arrive, _Work([(job, job.quantity)], index)
                 )
                 continue
             for dependent in self.dependents.get(job.id, ()):
@@ -192,14 +193,11 @@ class _Simulation:
     def _start(self, waiting: _Work, center: _Center, machine: _Machine) -> bool:
         """False if the work does not fit in before the machine's next pin."""
         job, index, instance = waiting.lots[0][0], waiting.operation_index, self.instance
-        on_sheet = instance.centers[center.id].works_on_sheets
+        on_sheet, setup_class = self.routes[job.id][index].on_sheet, self.routes[job.id][index].setup_class
         batch = self.batcher.batch_for(job, machine.id) if on_sheet and not waiting.sheet_id else None
-        lots, setup_class = (
-            batch.lots if batch else waiting.lots,
-            job.material if on_sheet else job.operations[index].setup_class,
-        )
+        lots = batch.lots if batch else waiting.lots
         setup = instance.setup(center.id, machine.setup_class, setup_class)
-        end = instance.hours[machine.id].finish(self.now, setup + work(lots, index, machine.id))
+        end = instance.hours[machine.id].finish(self.now, setup + instance.work(lots, index, machine.id))
         if machine.pins and not self._spares_pin(machine, center, end, setup_class or machine.setup_class):
             return False
         if batch:

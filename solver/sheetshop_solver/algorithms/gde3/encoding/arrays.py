@@ -11,19 +11,18 @@ import numpy as np
 from sheetshop_solver.algorithms.gde3.encoding.lots import lot_families, shares_per_sheet
 from sheetshop_solver.algorithms.gde3.encoding.machines import Machines, Rows
 from sheetshop_solver.algorithms.gde3.encoding.match import Match
+from sheetshop_solver.algorithms.gde3.encoding.rules import rules_in_play
 from sheetshop_solver.instance import capacity
-from sheetshop_solver.instance.features import Feature, features
 from sheetshop_solver.instance.instance import Instance
 from sheetshop_solver.instance.needs import least_need
-from sheetshop_solver.instance.targets import least_length, targets
+from sheetshop_solver.instance.routes import least_length
+from sheetshop_solver.instance.targets import targets
 from sheetshop_solver.kernels.state import data as layout
 from sheetshop_solver.kernels.state.data import NEVER, NONE
-from sheetshop_solver.model.options import USUAL_OBJECTIVES, Objective, Options
+from sheetshop_solver.model.options import Objective, Options
 from sheetshop_solver.model.problem import Job
 from sheetshop_solver.model.schedule import Schedule
 from sheetshop_solver.schedules.metrics import completions
-
-DAY = 86_400
 
 
 class Origin(NamedTuple):
@@ -39,7 +38,7 @@ class Arrays:
 
     def __init__(self, instance: Instance, options: Options, starts: Sequence[Schedule]) -> None:
         self._instance, self._options, self._targets = instance, options, targets(instance)
-        self.machine_arrays = Machines(instance)
+        self.machines = Machines(instance)
         self.families = lot_families(instance, [*starts, *filter(None, [options.hint])])
         self.lots = [lot for family in self.families for lot in family.lots]
         self._lots_of: dict[str, list[int]] = defaultdict(list)
@@ -87,8 +86,9 @@ class Arrays:
         families, sheet_types = self._family_rows()
         parts = np.array([self._part_row(job) for job in self.jobs], layout.PART)
         operations = np.array(self._operations, layout.OPERATION)
-        settings = self._rules(baseline, parts, operations)
-        machines, shifts = self.machine_arrays.machines_and_shifts(int(settings["horizon"][0]))
+        lengths = operations["duration"] + self.machines.centers["setup"][operations["center"]]
+        settings = rules_in_play(self._instance, self._options, baseline, self.lots, parts, lengths, self._assemblies)
+        machines, shifts = self.machines.machines_and_shifts(int(settings["horizon"][0]))
         return layout.Data(
             rules=settings,
             jobs=np.array(self._job_rows(job_ranges), layout.JOB),
@@ -97,8 +97,8 @@ class Arrays:
             operations=operations,
             times=np.array(self._times, layout.TIMES),
             options=np.array(self._machine_options, layout.OPTION),
-            centers=self.machine_arrays.centers,
-            changeovers=self.machine_arrays.changeovers,
+            centers=self.machines.centers,
+            changeovers=self.machines.changeovers,
             machines=machines,
             shifts=shifts,
             families=np.array(families, layout.FAMILY),
@@ -109,26 +109,23 @@ class Arrays:
 
     def _add_route(self, job: Job, positions: Sequence[int], lot: int | None, sheet_id: str) -> tuple[int, int]:
         """Add a lot's or a job's operations, and return their range."""
-        instance, machine_arrays, first = self._instance, self.machine_arrays, len(self._operations)
+        instance, machines, first = self._instance, self.machines, len(self._operations)
         lots, target = self._lots_of.get(job.id, ()), self._targets[job.id].time
-        lengths = [least_length(instance, op) + op.transfer_duration for op in job.operations] if positions else []
+        route = instance.routes[job.id]
         for position in positions:
-            operation, number, starts = job.operations[position], len(self._operations), position == positions[0]
+            step, number, starts = route[position], len(self._operations), position == positions[0]
             pin = instance.fixed_tasks.get((sheet_id, "" if lot is not None else job.id, position))
-            durations = operation.machine_durations
-            if pin:
-                durations = {pin.machine_id: durations.get(pin.machine_id, operation.duration)}
+            durations = {pin.machine_id: step.duration_on(pin.machine_id)} if pin else step.durations
             first_option = len(self._machine_options)
-            self._machine_options += sorted((machine_arrays.machine_numbers[name], s) for name, s in durations.items())
-            setup_class = operation.setup_class if lot is None else job.material
+            self._machine_options += sorted((machines.machine_numbers[name], s) for name, s in durations.items())
             hands_to = layout.CUSTOMER if lot is None else layout.JOBS_ON_SHEET
             leads = starts and (lot is not None or not lots)
             self._operations.append(
                 (
-                    min(durations.values(), default=operation.duration),
+                    min(durations.values(), default=step.shortest),
                     self._numbers[job.id] if lot is None else lot,
-                    machine_arrays.center_numbers[operation.work_center_id],
-                    machine_arrays.class_number(operation.work_center_id, setup_class),
+                    machines.center_numbers[step.center_id],
+                    machines.class_number(step.center_id, step.setup_class),
                     first_option,
                     len(self._machine_options),
                     hands_to if position == positions[-1] else layout.NEXT_OPERATION,
@@ -139,7 +136,7 @@ class Arrays:
             )
             first_predecessor = len(self._predecessors)
             release, transfer = self._arrival(job, position, sheet_id, number, leads)
-            tail = sum(lengths[position + 1 :]) + operation.transfer_duration - job.operations[-1].transfer_duration
+            tail = step.transfer + least_length(route[position + 1 :])
             hinted = self.hint.task(lot, job.id, position) if self.hint else None
             self._times.append(
                 (
@@ -149,7 +146,7 @@ class Arrays:
                     NEVER if target == math.inf else target - tail - instance.start,
                     pin.end_time - instance.start if pin else NONE,
                     hinted.start_time - instance.start if hinted else 0,
-                    machine_arrays.machine_numbers[hinted.machine_id] if hinted else NONE,
+                    machines.machine_numbers[hinted.machine_id] if hinted else NONE,
                     first_predecessor,
                     len(self._predecessors),
                 )
@@ -168,13 +165,13 @@ class Arrays:
             return max(
                 [instance.release(job), *(self.done[name] for name in job.after_job_ids if name in self.done)]
             ), 0
-        transfer, ends = job.operations[position - 1].transfer_duration, []
+        transfer, ends = instance.routes[job.id][position - 1].transfer, []
         if instance.fixed_tasks:
             if position == instance.stages(job):
-                steps = [(name, "", position - 1) for name in instance.fixed_lots.get(job.id, ())]
+                keys = [(name, "", position - 1) for name in instance.fixed_lots.get(job.id, ())]
             else:
-                steps = [(sheet_id, "" if position < instance.stages(job) else job.id, position - 1)]
-            ends = [fact.end_time + transfer for step in steps if (fact := instance.fact(step))]
+                keys = [(sheet_id, "" if position < instance.stages(job) else job.id, position - 1)]
+            ends = [fact.end_time + transfer for key in keys if (fact := instance.fact(key))]
         return max([instance.start, *ends]), 0 if leads else transfer
 
     def _job_rows(self, ranges: list[tuple[int, int]]) -> Rows:
@@ -241,46 +238,7 @@ class Arrays:
                 )
             jobs = list({lot.job.id: lot.job for lot in family.lots}.values())
             least_area = least_need(instance, jobs, family.types).area if family.types else 0
-            restricted = any(op.machine_durations for job in jobs for op in job.operations[: instance.stages(job)])
+            restricted = any(step.durations for job in jobs for step in instance.routes[job.id] if step.on_sheet)
             rows.append((least_area, first_type, len(type_rows), first_lot, end_lot, restricted, not family.types))
             first_lot = end_lot
         return rows, type_rows
-
-    def _rules(self, baseline: Schedule, parts: Any, operations: Any) -> Any:
-        instance, objectives, problem = self._instance, self._options.objectives, self._instance.problem
-        waits = Objective.EARLINESS in objectives or Objective.ENERGY in objectives
-        dues = (job.due_time - instance.start for job in problem.jobs if job.due_time is not None and waits)
-        hinted = (task.end_time - instance.start for task in self._options.hint.tasks) if self._options.hint else ()
-        span = max([2 * baseline.metrics.makespan_seconds, *(min(time, 3650 * DAY) for time in (*dues, *hinted))])
-        divides = parts["divisible"].any() or any(lot.quantity < lot.job.quantity for lot in self.lots)
-        limited = bool(instance.stock)
-        special = [
-            features(problem).keys() - {Feature.FIXED_WORK},
-            any(instance.pins.values()),
-            divides,
-            set(objectives) != set(USUAL_OBJECTIVES),
-            not parts["turnable"].all(),
-            any(machine.power_kw or machine.idle_power_kw for machine in instance.machines.values()),
-        ]
-        lengths = operations["duration"] + self.machine_arrays.centers["setup"][operations["center"]]
-        first_quantity_gene = 2 * len(operations) + len(self.lots)
-        values = {
-            "plain": not any(special),
-            "rectangles": problem.nesting.rectangles,
-            "limited": limited,
-            "divides": divides,
-            "assemblies": self._assemblies,
-            "hinted": False,
-            "counts_earliness": Objective.EARLINESS in objectives,
-            "counts_energy": Objective.ENERGY in objectives,
-            "counts_makespan": Objective.MAKESPAN in objectives,
-            "waits": waits,
-            "gap": problem.nesting.gap_mm if problem.nesting.rectangles else 0.0,
-            "horizon": span + 60 * DAY,
-            "longest_hold": 2 ** (span + 1).bit_length(),
-            "typical_duration": max(1, lengths.mean() if len(lengths) else 1),
-            "first_quantity_gene": first_quantity_gene,
-            "first_type_gene": first_quantity_gene + divides * len(self.lots),
-            "first_hold_gene": first_quantity_gene + (int(divides) + limited) * len(self.lots),
-        }
-        return np.array([tuple(values[name] for name in layout.RULES.names or ())], layout.RULES)

@@ -52,9 +52,7 @@ class Encoding:
         found = [match.task(lot, job.id, position) for lot, job, position in arrays.origins]
         genes, centers = np.zeros(gene_count(data)), data.centers[data.operations["center"]]
         genes[:count] = [turns[id(task)] + 1 if task else 0 for task in found]
-        machines = np.array(
-            [arrays.machine_arrays.machine_numbers[task.machine_id] if task else NONE for task in found]
-        )
+        machines = np.array([arrays.machines.machine_numbers[task.machine_id] if task else NONE for task in found])
         for index in np.flatnonzero(machines == NONE).tolist():
             times = data.times[index]
             wanted = self._instance.start + max(
@@ -104,16 +102,16 @@ class Encoding:
             draft, data.operations["owner"][order[on_sheet & data.operations["leads"][order]]].tolist()
         )
         tasks = [task for task in instance.problem.fixed.tasks if task.start_time < instance.start]
-        classes, names = dict(instance.first_classes), self._arrays.machine_arrays.machine_ids
+        classes, names = dict(instance.first_classes), self._arrays.machines.machine_ids
         records = draft.tasks[order]
         starts = draft.keys[order].astype(np.int64) + instance.start  # as tidying has left them
         columns = (order, records["machine"], starts, records["end"] + instance.start)
         for index, number, start, end in zip(*(column.tolist() for column in columns), strict=True):
             (lot, job, position), machine = self._arrays.origins[index], names[number]
-            operation = job.operations[position]
+            step = instance.routes[job.id][position]
             sheet_id, job_id = ("", job.id) if lot is None else (sheets[lot].id, "")
-            setup_class = operation.setup_class if lot is None else job.material
-            setup = instance.setup(operation.work_center_id, classes[machine], setup_class)
+            setup_class = step.setup_class
+            setup = instance.setup(step.center_id, classes[machine], setup_class)
             start = instance.hours[machine].opening(start) if end > start else start
             classes[machine] = setup_class or classes[machine]
             pin = instance.fixed_tasks.get((sheet_id, job_id, position))

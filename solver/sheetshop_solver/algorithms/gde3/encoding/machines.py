@@ -21,13 +21,13 @@ class Machines:
         rows: Rows = []
         tables, machines, cells = [], 0, 0
         for center in instance.centers.values():
-            names = ["", *(name for change in center.changeovers for name in (change.from_class, change.to_class))]
+            names = ["", *(name for pair in instance.changeovers[center.id] for name in pair)]
             classes = self._classes[center.id] = {name: number for number, name in enumerate(dict.fromkeys(names))}
             table = np.full((len(classes), len(classes)), center.default_changeover_duration, np.int32)
             table[layout.NO_CLASS, :] = table[:, layout.NO_CLASS] = 0
             np.fill_diagonal(table, 0)
-            for change in center.changeovers:
-                table[classes[change.from_class], classes[change.to_class]] = change.duration
+            for (previous, current), duration in instance.changeovers[center.id].items():
+                table[classes[previous], classes[current]] = duration
             end = machines + len(center.machines)
             rows.append((center.setup_duration, center.default_changeover_duration, machines, end, cells, len(classes)))
             tables.append(table.ravel())

@@ -27,4 +27,4 @@ class Match:
         share = None if lot is None else self.shares[lot]
         task = self._tasks.get((share[0].id, "", index) if share else ("", job_id, index))
         center = self._instance.center_of.get(task.machine_id) if task else None
-        return task if center and center.id == self._instance.jobs[job_id].operations[index].work_center_id else None
+        return task if center and center.id == self._instance.routes[job_id][index].center_id else None

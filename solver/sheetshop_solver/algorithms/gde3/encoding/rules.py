@@ -1,0 +1,62 @@
+"""Which rules a problem has, so that the kernels spend nothing on the others."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from sheetshop_solver.algorithms.gde3.encoding.lots import Lot
+from sheetshop_solver.instance.features import Feature, features
+from sheetshop_solver.instance.hours import DAY
+from sheetshop_solver.instance.instance import Instance
+from sheetshop_solver.kernels.runtime.jit import Records
+from sheetshop_solver.kernels.state import data as layout
+from sheetshop_solver.model.options import USUAL_OBJECTIVES, Objective, Options
+from sheetshop_solver.model.schedule import Schedule
+
+
+def rules_in_play(
+    instance: Instance,
+    options: Options,
+    baseline: Schedule,
+    lots: Sequence[Lot],
+    parts: Records,
+    lengths: Records,
+    assemblies: bool,
+) -> Records:
+    """`lengths` are those of the operations, with their setups. The flag for a hint is left unset."""
+    objectives, problem = options.objectives, instance.problem
+    waits = Objective.EARLINESS in objectives or Objective.ENERGY in objectives
+    dues = (job.due_time - instance.start for job in problem.jobs if job.due_time is not None and waits)
+    hinted = (task.end_time - instance.start for task in options.hint.tasks) if options.hint else ()
+    span = max([2 * baseline.metrics.makespan_seconds, *(min(time, 3650 * DAY) for time in (*dues, *hinted))])
+    divides = parts["divisible"].any() or any(lot.quantity < lot.job.quantity for lot in lots)
+    limited = bool(instance.stock)
+    special = [
+        features(problem).keys() - {Feature.FIXED_WORK},
+        any(instance.pins.values()),
+        divides,
+        set(objectives) != set(USUAL_OBJECTIVES),
+        not parts["turnable"].all(),
+        any(machine.power_kw or machine.idle_power_kw for machine in instance.machines.values()),
+    ]
+    first_quantity_gene = 2 * len(lengths) + len(lots)
+    values = {
+        "plain": not any(special),
+        "rectangles": problem.nesting.rectangles,
+        "limited": limited,
+        "divides": divides,
+        "assemblies": assemblies,
+        "hinted": False,
+        "counts_earliness": Objective.EARLINESS in objectives,
+        "counts_energy": Objective.ENERGY in objectives,
+        "counts_makespan": Objective.MAKESPAN in objectives,
+        "waits": waits,
+        "gap": problem.nesting.gap_mm if problem.nesting.rectangles else 0.0,
+        "horizon": span + 60 * DAY,
+        "longest_hold": 2 ** (span + 1).bit_length(),
+        "typical_duration": max(1, lengths.mean() if len(lengths) else 1),
+        "first_quantity_gene": first_quantity_gene,
+        "first_type_gene": first_quantity_gene + divides * len(lots),
+        "first_hold_gene": first_quantity_gene + (int(divides) + limited) * len(lots),
+    }
+    return np.array([tuple(values[name] for name in layout.RULES.names or ())], layout.RULES)
