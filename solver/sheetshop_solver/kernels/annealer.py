@@ -1,19 +1,18 @@
 """The local search: simulated annealing on one total of a draft, under caps on the others."""
 
-from sheetshop_solver.kernels.moves.attempt import try_move
+from sheetshop_solver.kernels.moves.attempt import REJECTED, try_move
 from sheetshop_solver.kernels.runtime.jit import inline, kernel, routine
 from sheetshop_solver.kernels.runtime.pointers import borrow
 from sheetshop_solver.kernels.state.chance import uniform
 from sheetshop_solver.kernels.state.data import Data
 from sheetshop_solver.kernels.state.draft import AREA, TOTALS, VIOLATION, Draft, begin_move, undo_move
 from sheetshop_solver.kernels.state.genes import Genes, encode
-from sheetshop_solver.kernels.state.trial import Trial, cost, cost_of, is_timed_at_best
+from sheetshop_solver.kernels.state.trial import Trial, is_timed_at_best
 from sheetshop_solver.kernels.timing.slots import tidy
+from sheetshop_solver.parameters import PARAMETERS
 
-ROUNDS = 200  # steps of temperature and price in one trial
-QUENCH = 0.1  # the last part of a trial, in which the temperature falls to nothing
-PRICE_RISE, PRICE_FALL = 1.05, 1.02  # in a round that ends above a cap, and in one that does not
-PRICE_FALLS_UNTIL = 0.6  # of a trial; after that it only rises, so that the trial ends within its caps
+ANNEALING = PARAMETERS.annealing
+SHARES = PARAMETERS.shares
 
 
 @routine
@@ -38,9 +37,9 @@ def _adapt_prices(draft: Draft, trial: Trial, may_fall: bool) -> None:
     for total in range(TOTALS):
         goal = trial.goals[total]
         if draft.totals[total] > goal.cap:
-            goal.price = min(goal.most_price, goal.price * PRICE_RISE)
+            goal.price = min(goal.most_price, goal.price * ANNEALING.price_rise)
         elif may_fall:
-            goal.price = max(goal.least_price, goal.price / PRICE_FALL)
+            goal.price = max(goal.least_price, goal.price / ANNEALING.price_fall)
 
 
 @inline
@@ -49,12 +48,12 @@ def _move(data: Data, draft: Draft, trial: Trial, temperature: float) -> bool:
     state, pick, index = draft.state[0], uniform(draft), 0
     while pick >= trial.moves[index].threshold:
         index += 1
-    move, effort, before = trial.moves[index], state.effort, cost(data, draft, trial) - cost_of(trial, draft, AREA)
+    move, effort = trial.moves[index], state.effort
     begin_move(draft)
-    kept = try_move(data, draft, trial, index, temperature)
+    gain = try_move(data, draft, trial, index, temperature)
+    kept = gain != REJECTED
     if kept:
-        gain = before - cost(data, draft, trial) + cost_of(trial, draft, AREA)
-        move.gain += min(max(0.0, gain), 10 * temperature)  # a rare windfall says little
+        move.gain += min(max(0.0, gain), SHARES.most_gain * temperature)
     else:
         undo_move(data, draft)
     state.effort += 8
@@ -67,22 +66,23 @@ def _move(data: Data, draft: Draft, trial: Trial, temperature: float) -> bool:
 def anneal(data: Data, draft: Draft, trial: Trial, genes: Genes) -> None:
     """Improve a decoded draft, and write the best draft met into `genes`."""
     data, draft, trial = borrow(data), borrow(draft), borrow(trial)
-    state, pace = draft.state[0], trial.pace[0]
+    state, pace, rounds = draft.state[0], trial.pace[0], ANNEALING.rounds
     state.effort = since_tidy = since_kept = 0
     _keep_if_best(data, draft, trial, genes, True)
-    for done in range(1, ROUNDS + 1):
-        cooling = (pace.last_temperature / pace.first_temperature) ** (done / ROUNDS)
-        cooling *= min(1.0, (1 - done / (ROUNDS + 1)) / QUENCH)
-        while state.effort < pace.effort * done // ROUNDS and not trial.stop[0]:
+    for done in range(1, rounds + 1):
+        cooling = (pace.last_temperature / pace.first_temperature) ** (done / rounds)
+        cooling *= min(1.0, (1 - done / (rounds + 1)) / ANNEALING.quench)
+        while state.effort < pace.effort * done // rounds and not trial.stop[0]:
             moved = _move(data, draft, trial, pace.first_temperature * cooling)
             # Both take time in proportion to the draft, so the moves between them are in proportion too.
             since_tidy, since_kept = since_tidy + 1, since_kept + 1
-            if moved and since_kept > state.task_count // 16 and _keep_if_best(data, draft, trial, genes, False):
+            due = since_kept > state.task_count // ANNEALING.tasks_per_keep
+            if moved and due and _keep_if_best(data, draft, trial, genes, False):
                 since_kept = 0
-            if since_tidy > state.task_count // 3 + 16:
+            if since_tidy > state.task_count // ANNEALING.tasks_per_tidy + ANNEALING.least_between_tidies:
                 tidy(data, draft)
                 since_tidy = 0
         if draft.totals[AREA] <= trial.goals[AREA].cap and is_timed_at_best(draft, trial):
             break
-        _adapt_prices(draft, trial, done < PRICE_FALLS_UNTIL * ROUNDS)
+        _adapt_prices(draft, trial, done < ANNEALING.price_falls_until * rounds)
     _keep_if_best(data, draft, trial, genes, False)

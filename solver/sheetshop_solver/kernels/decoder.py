@@ -1,4 +1,4 @@
-"""From any genes to a timed draft, repairing what must be repaired. Each step returns whether it had to."""
+"""From any genes to a timed draft, repairing what must be repaired. Each routine returns whether it had to."""
 
 from sheetshop_solver.kernels.moves.links import allowed_machine, inherit_times, work_on
 from sheetshop_solver.kernels.packing.fit import choose_type, fits, holds, in_stock, set_type, share_machines
@@ -22,8 +22,9 @@ from sheetshop_solver.kernels.timing.slots import give_slots, sort_by_key, tidy
 from sheetshop_solver.kernels.timing.times import mark_stale, retime, sources
 from sheetshop_solver.kernels.timing.totals import idle_energy, tally
 from sheetshop_solver.model.units import MOST_UNITS
+from sheetshop_solver.parameters import PARAMETERS
 
-NEIGHBOURS_TRIED = 40  # lots on either side whose sheets a lot tries to join
+PACKING = PARAMETERS.packing
 JUST_AFTER = 1e-12
 
 
@@ -142,7 +143,7 @@ def _sheet_to_join(data: Data, draft: Draft, place: int, count: int) -> int:
     job, times = data.jobs[data.lots[data.operations[first].owner].job], data.times[first]
     if job.first_dependent < job.end_dependent or times.first_predecessor < times.end_predecessor:
         return NONE  # its turn must not change
-    for away in range(1, NEIGHBOURS_TRIED + 1):
+    for away in range(1, PACKING.neighbours_tried + 1):
         for other in (place - away, place + away):
             sheet = draft.lots[data.operations[draft.order[other]].owner].sheet if 0 <= other < count else NONE
             if sheet != NONE and fits(data, draft, sheet, data.operations[first].owner):

@@ -6,9 +6,9 @@ from sheetshop_solver.model import limits
 from sheetshop_solver.model.faults import Fault, Place
 from sheetshop_solver.model.options import VARIANTS, Objective, Options
 from sheetshop_solver.model.problem import Problem
+from sheetshop_solver.parameters import PARAMETERS
 
-LARGE_GENOME = 1_500  # about 180 jobs; from here on, depth of search pays more than breadth
-GENES_CROSSED = 5  # in a trial, on average, at the default crossover rate
+EVOLUTION = PARAMETERS.evolution
 
 
 def _gene_count(problem: Problem) -> int:
@@ -26,8 +26,9 @@ def faults(problem: Problem, options: Options) -> Iterator[Fault]:
 def defaults(problem: Problem, options: Options, cores: int) -> dict[str, float]:
     genes = _gene_count(problem)
     trades = Objective.WASTE not in options.objectives or any(center.works_on_sheets for center in problem.work_centers)
-    needs_breadth = (trades and genes < LARGE_GENOME) or len(options.objectives) > 2
-    population = 8 if needs_breadth else VARIANTS[options.variant]
+    needs_breadth = (trades and genes < EVOLUTION.large_genome) or len(options.objectives) > 2
+    population = EVOLUTION.broad_population if needs_breadth else VARIANTS[options.variant]
     if options.max_generations is None:  # a trial for every core; with a generation count, cores must not matter
         population = max(population, min(cores, limits.POPULATION_GENES // genes))
-    return {"population_size": population, "crossover_rate": min(0.2, GENES_CROSSED / genes), "scale_factor": 0.5}
+    rate = min(EVOLUTION.most_crossover_rate, EVOLUTION.genes_crossed / genes)
+    return {"population_size": population, "crossover_rate": rate, "scale_factor": EVOLUTION.scale_factor}

@@ -1,7 +1,17 @@
 """The best schedules that a run has met."""
 
+import math
+
 from sheetshop_solver.algorithms.gde3.individual import Individual
 from sheetshop_solver.analysis.pareto import Point, is_as_good
+from sheetshop_solver.parameters import PARAMETERS
+
+FRONT_SIZE = PARAMETERS.front_size
+
+
+def front_capacity(operations: int, seconds: float | None) -> int:
+    room = FRONT_SIZE.operations + FRONT_SIZE.operations_per_second * (seconds or math.inf)
+    return max(FRONT_SIZE.least, min(FRONT_SIZE.most, int(min(FRONT_SIZE.most_operations, room)) // operations))
 
 
 class Front:
@@ -16,7 +26,11 @@ class Front:
     def best(self) -> list[Individual]:
         return self.members or ([self.nearest] if self.nearest else [])
 
-    def offer(self, new: Individual) -> None:
+    def offer(self, *individuals: Individual) -> None:
+        for individual in individuals:
+            self._consider(individual)
+
+    def _consider(self, new: Individual) -> None:
         if new.violation:
             if not self.nearest or (new.violation, new.point) < (self.nearest.violation, self.nearest.point):
                 self.nearest = new

@@ -20,7 +20,9 @@ from sheetshop_solver.kernels.state.draft import (
 )
 from sheetshop_solver.kernels.state.trial import GOAL
 from sheetshop_solver.model.options import Objective
+from sheetshop_solver.parameters import PARAMETERS
 
+CAPS = PARAMETERS.caps
 TOTAL_OF = {
     Objective.WASTE: AREA,
     Objective.TARDINESS: TARDINESS,
@@ -28,42 +30,30 @@ TOTAL_OF = {
     Objective.ENERGY: ENERGY,
     Objective.MAKESPAN: MAKESPAN,
 }
-# Costs are in typical delays: a typical job's weight times a typical operation's length.
-SHEET_PRICE = 20.0  # at first, for each sheet above a cap
-MOVEMENT_COST = 0.1  # for each task that leaves its place in the hint
-MUCH = 100  # to gain over a hint
-SHEETS_PAST_FRONT = 2  # that a trial may add to the loosest schedule so far
-# Below these the search runs cooler: operations for each job, and typical late jobs that wait on a task.
-FULL_ROUTE, FULL_PRESSURE = 4, 2.5
-LEAST_PRESSURE = 0.04  # of the full one
-# Breaking up a good run of setups costs much even on one machine. So below this, changeovers keep the search hot.
-SHORT_ROUTE = 0.5  # of the full heat
 
 
 class Goals:
     def __init__(self, data: Data, context: Context, first: Individual) -> None:
         self._totals = [TOTAL_OF[objective] for objective in context.options.objectives]
         self._timed = sorted(total for total in self._totals if total != AREA)  # the first is the one to minimise
+        self.minimises_tardiness = self._timed[0] == TARDINESS
         weights = data.jobs["weight"][(data.jobs["due"] < NEVER) & (data.jobs["weight"] > 0)]
         areas = data.sheet_types["area"] if len(data.sheet_types) else np.ones(1)
-        power = float(np.maximum(data.machines["idle_power"], data.machines["power"] / 10).mean())
+        power = float(np.maximum(data.machines["idle_power"], data.machines["power"] / CAPS.idle_share).mean())
         self.weight = max(1e-9, float(weights.mean())) if len(weights) else 1.0
         self.delay = self.weight * int(data.rules["typical_duration"][0])
-        has_changeovers = data.changeovers.any() or data.centers["default_changeover"].any()
-        route = min(1, len(data.operations) / len(data.jobs) / FULL_ROUTE) ** 2
-        self.setups_dominate = bool(has_changeovers and route < SHORT_ROUTE)
-        self._unit = self.delay * (0.75 if self.setups_dominate else route)
         self._sheet, self.largest_sheet = int(np.median(areas)), int(areas.max())
 
         self._template = goals = np.zeros(TOTALS, GOAL)
         unit_costs = np.ones(TOTALS)
         unit_costs[[AREA, ENERGY]] = self.delay / self._sheet, self.weight / max(power, 1e-9)
         unit_costs[[MAKESPAN, VIOLATION]] = self.weight * math.sqrt(len(data.jobs)), self.weight
-        goals["price"], goals["least_price"], goals["most_price"] = unit_costs, unit_costs / 100, unit_costs * 1e9
-        goals["price"][[AREA, VIOLATION]] *= SHEET_PRICE
+        goals["price"] = unit_costs
+        goals["least_price"], goals["most_price"] = unit_costs / CAPS.price_range, unit_costs * CAPS.most_price
+        goals["price"][[AREA, VIOLATION]] *= CAPS.first_price
         goals["least_price"][[AREA, VIOLATION]] = unit_costs[[AREA, VIOLATION]]
-        goals["weight"][self._timed] = unit_costs[self._timed] * 1e-3  # no slack is given away for nothing
-        goals["weight"][[self._timed[0], MOVEMENT]] = unit_costs[self._timed[0]], MOVEMENT_COST * self.delay
+        goals["weight"][self._timed] = unit_costs[self._timed] * CAPS.slack_cost
+        goals["weight"][[self._timed[0], MOVEMENT]] = unit_costs[self._timed[0]], CAPS.movement_cost * self.delay
         goals["cap"], goals["bound"] = math.inf, math.inf
         goals["cap"][VIOLATION] = 0
         # The kernels do not count the tardiness of jobs that facts have completed.
@@ -74,7 +64,7 @@ class Goals:
         least[MAKESPAN] = max(context.earliest.values()) - context.instance.start
         goals["bound"][[*self._totals, MOVEMENT, VIOLATION]] = least[[*self._totals, MOVEMENT, VIOLATION]]
 
-        self.has_much_to_gain = self._cost_above_bounds(first) > MUCH * self.delay
+        self.has_much_to_gain = self._cost_above_bounds(first) > CAPS.much_gain * self.delay
 
     def _cost_above_bounds(self, individual: Individual) -> float:
         total = self._timed[0]
@@ -84,15 +74,8 @@ class Goals:
         """Take back what has moved from the hint for no gain, within each parent's caps."""
         goals = np.tile(self._template, (len(parents), 1))
         goals["cap"][:, self._totals] = [parent.totals[self._totals] for parent in parents]
-        goals["price"][:, self._totals] *= 1000
+        goals["price"][:, self._totals] *= CAPS.settling_price
         return goals
-
-    def temperature_unit(self, parents: list[Individual]) -> float:
-        """A typical delay; less where a move has less at stake, on short routes or with few late jobs."""
-        pressure = max(parent.pressure for parent in parents) / (FULL_PRESSURE * self.weight)
-        if self._timed[0] != TARDINESS or any(parent.violation for parent in parents):
-            pressure = 1
-        return self._unit * min(1, max(LEAST_PRESSURE, pressure))
 
     @property
     def first_prices(self) -> Records:
@@ -118,7 +101,7 @@ class Goals:
             goals["cap"][:, total] = _caps_near_parents(total, parents, front, random)
         # A price that grew in the hunt for an end of the front would freeze any other trial.
         prices, least = np.array([parent.prices for parent in parents]), np.min([m.totals for m in front], axis=0)
-        goals["price"] = np.where(goals["cap"] < least, prices, np.minimum(prices, 100 * goals["price"]))
+        goals["price"] = np.where(goals["cap"] < least, prices, np.minimum(prices, CAPS.price_range * goals["price"]))
         return goals
 
     def _area_caps(
@@ -128,13 +111,14 @@ class Goals:
         lean, count, bound = min(front, key=lambda member: member.area), len(parents), self._template["bound"][AREA]
         if self.only_packing_is_left(front):
             return np.full(count, bound)
-        reach = (max(member.area for member in front) - lean.area) / self._sheet + SHEETS_PAST_FRONT
+        reach = (max(member.area for member in front) - lean.area) / self._sheet + CAPS.sheets_past_front
         if not progress:
-            reach = max(reach, lean.area / self._sheet / 4)
+            reach = max(reach, lean.area / self._sheet / CAPS.first_reach)
         ranks = np.argsort(np.argsort([parent.area for parent in parents], kind="stable"))
-        caps = lean.area + np.floor(((ranks + random.random(count)) / count) ** 1.5 * (reach + 1)) * self._sheet
+        shares = ((ranks + random.random(count)) / count) ** CAPS.lean_bias
+        caps = lean.area + np.floor(shares * (reach + 1)) * self._sheet
         # The bound may be out of reach, so the hunt for it slowly gives way to improving the leanest schedule.
-        hunts = not progress or random.random() < 0.8 - 0.6 * progress
+        hunts = not progress or random.random() < CAPS.hunt_chance - CAPS.hunt_decline * progress
         caps[ranks == 0] = bound if hunts else lean.area
         return caps
 
@@ -144,7 +128,7 @@ def _caps_near_parents(
 ) -> Records:
     """But the parents at either end go for that end of the front."""
     values, spread = np.array([parent.totals[total] for parent in parents]), np.ptp([m.totals[total] for m in front])
-    caps = np.maximum(0, values + random.normal(0, 0.15, len(values)) * (spread or values))
+    caps = np.maximum(0, values + random.normal(0, CAPS.spread, len(values)) * (spread or values))
     order = np.argsort(values, kind="stable")
     caps[order[0]], caps[order[-1]] = 0, math.inf
     return caps

@@ -1,12 +1,11 @@
 """Repair, improve and score trials, on every core that the run has."""
 
 from concurrent.futures import ThreadPoolExecutor, wait
-from typing import NamedTuple
 
 import numpy as np
 
 from sheetshop_solver.algorithms.context import Context
-from sheetshop_solver.algorithms.gde3 import parts
+from sheetshop_solver.algorithms.gde3.briefs import Briefs
 from sheetshop_solver.algorithms.gde3.encoding.encoding import Encoding
 from sheetshop_solver.algorithms.gde3.individual import Individual
 from sheetshop_solver.analysis.pareto import point_of
@@ -19,16 +18,6 @@ from sheetshop_solver.kernels.state.genes import Genes
 from sheetshop_solver.kernels.state.trial import Trial
 
 POLL_SECONDS = 0.01
-
-
-class Briefs(NamedTuple):
-    """What a generation's trials are to do, with a row for each. The local search writes its figures back."""
-
-    paces: Records
-    goals: Records
-    moves: Records
-    seeds: Records
-    roams: bool  # pay no heed to the hint, which is also quicker
 
 
 class LocalSearch:
@@ -66,9 +55,8 @@ class LocalSearch:
                     draft.layouts[:] = 0  # a remembered answer saves effort, and this core's memory is chance
                 own = genes[index].copy()
                 repaired = decode(data, draft, own)
-                if parts.IN_USE.local_search:
-                    pace = briefs.paces[index : index + 1]
-                    anneal(data, draft, Trial(pace, briefs.goals[index], briefs.moves[index], self._stop), own)
+                pace = briefs.paces[index : index + 1]
+                anneal(data, draft, Trial(pace, briefs.goals[index], briefs.moves[index], self._stop), own)
                 done[index] = self.score(own, briefs.goals["price"][index].copy(), repaired, core)
                 if core >= max(1, self._timer.control.cores):  # another run needs it back
                     return

@@ -5,29 +5,28 @@ import numpy as np
 from sheetshop_solver.kernels.runtime.jit import Records
 from sheetshop_solver.kernels.state.data import Data
 from sheetshop_solver.kernels.state.trial import BATCH, MOVE, MOVE_SHEET, MOVES
+from sheetshop_solver.parameters import PARAMETERS
 
-BATCHING = (0.28, 0.12)  # of all moves, anywhere and aimed. These are fixed, since keeping a cap shows as no gain.
-MEMORY = 0.5  # of a generation's figures, in the next
-LEAST_RATE = 0.05  # of the best: no kind dies out
+SHARES = PARAMETERS.shares
 
 
 class MoveShares:
     def __init__(self, data: Data) -> None:
         kinds, on_sheet = np.arange(MOVES) // 2, data.operations["on_sheet"]
         self._fixed = np.zeros(MOVES)
-        self._fixed[kinds == BATCH] = np.multiply(BATCHING, on_sheet.any())
+        self._fixed[kinds == BATCH] = np.multiply(SHARES.batching, on_sheet.any())
         self._adapts = np.where(kinds <= MOVE_SHEET, on_sheet.any(), not on_sheet.all()) & (kinds != BATCH)
         self._gains, self._efforts = np.zeros(MOVES), np.zeros(MOVES)
 
     def for_trials(self, count: int) -> Records:
         """A row of moves for each trial."""
         rates = self._adapts * self._gains / np.maximum(self._efforts, 1)
-        shares = self._adapts * np.maximum(rates / (rates.max() or 1), LEAST_RATE) ** 1.5
+        shares = self._adapts * np.maximum(rates / (rates.max() or 1), SHARES.least_rate) ** SHARES.bias
         thresholds = np.cumsum(self._fixed + shares * (1 - self._fixed.sum()) / shares.sum())
         moves = np.zeros((count, MOVES), MOVE)
         moves["threshold"] = thresholds / thresholds[-1]  # the last is exactly 1
         return moves
 
     def record(self, moves: Records) -> None:
-        self._gains = MEMORY * self._gains + moves["gain"].sum(axis=0)
-        self._efforts = MEMORY * self._efforts + moves["effort"].sum(axis=0)
+        self._gains = SHARES.memory * self._gains + moves["gain"].sum(axis=0)
+        self._efforts = SHARES.memory * self._efforts + moves["effort"].sum(axis=0)

@@ -20,6 +20,6 @@ def run(context: Context) -> Found:
     search = Search(encoding, context, starts)
     reason = search.run()
     if not search.front.members:
-        return Found([], reason, search.progress, nearest=encoding.schedule_of(search.front.best[0].genes))
+        return Found([], reason, search.history.progress, nearest=encoding.schedule_of(search.front.best[0].genes))
     schedules = (encoding.schedule_of(member.genes) for member in search.front.most_useful_first())
-    return Found(schedules, reason, search.progress)
+    return Found(schedules, reason, search.history.progress)

@@ -29,21 +29,21 @@ from sheetshop_solver.kernels.state.trial import (
     cost,
     cost_of,
     is_timed_at_best,
+    typical_delay,
 )
 from sheetshop_solver.kernels.timing.critical_path import critical_task, late_lot
 from sheetshop_solver.kernels.timing.forecast import can_forecast, likely_tardiness, retime_unless_lost
 from sheetshop_solver.kernels.timing.times import complete
 from sheetshop_solver.kernels.timing.totals import tally
+from sheetshop_solver.parameters import PARAMETERS
 
-# By how many typical delays a change to sheets may seem to lose, and still be worked out further.
-UNLIKELY = 3  # by the pressures alone
-HOPELESS = 40  # with its jobs lifted
-MOST_PACKING_STEPS = 2_000_000
+FORECAST = PARAMETERS.forecast
+HOLDS = PARAMETERS.holds
+PACKING = PARAMETERS.packing
+SHEET_MOVES = PARAMETERS.sheet_moves
+TASK_MOVES = PARAMETERS.task_moves
 
-
-@inline
-def _typical_delay(data: Data, trial: Trial) -> float:
-    return float(trial.pace[0].typical_weight * data.rules[0].typical_duration)
+REJECTED = -math.inf  # in place of a gain
 
 
 @inline
@@ -51,8 +51,10 @@ def _packing_steps(draft: Draft, trial: Trial) -> int:
     """The dearer a sheet has become, the more packing it is worth; and most if nothing else is left to gain."""
     effort, area = trial.pace[0].effort, trial.goals[AREA]
     if is_timed_at_best(draft, trial):
-        return int(min(effort / 8, MOST_PACKING_STEPS) ** (uniform(draft) ** 0.3))
-    return int(min(area.price / area.least_price, effort / 20, MOST_PACKING_STEPS / 10) ** uniform(draft))
+        most = min(effort / PACKING.least_effort_per_step, PACKING.most_steps)
+        return int(most ** (uniform(draft) ** PACKING.long_bias))
+    most = min(area.price / area.least_price, effort / PACKING.effort_per_step, PACKING.priced_steps)
+    return int(most ** uniform(draft))
 
 
 @routine
@@ -60,24 +62,27 @@ def _change_sheets(data: Data, draft: Draft, trial: Trial, lot: int, most_cost: 
     pace, pick = trial.pace[0], uniform(draft)
     sheet, illegal = draft.lots[lot].sheet, draft.totals[VIOLATION] > 0
     near_slot = draft.tasks[data.lots[sheet].first_operation].slot
-    if draft.totals[AREA] > trial.goals[AREA].cap and (pick < 0.1 or (pick < 0.8 and is_timed_at_best(draft, trial))):
-        made = dissolve_sheet(data, draft, sheet, 20 + _packing_steps(draft, trial))
-    elif illegal and data.rules[0].limited and pick < 0.1:
-        made = dissolve_sheet(data, draft, sheet, 20 + int(min(pace.effort // 20, 2000) ** uniform(draft)))
-    elif pick < 0.01:
-        made = dissolve_sheet(data, draft, sheet, 20)
-    elif pick > 0.92 and (illegal or draft.totals[AREA] < pace.area_ceiling):
+    urged = pick < SHEET_MOVES.dissolve_above_cap_below
+    if draft.totals[AREA] > trial.goals[AREA].cap and (
+        urged or (pick < SHEET_MOVES.dissolve_if_timed_below and is_timed_at_best(draft, trial))
+    ):
+        made = dissolve_sheet(data, draft, sheet, _packing_steps(draft, trial))
+    elif illegal and data.rules[0].limited and urged:
+        most = min(pace.effort // PACKING.effort_per_step, PACKING.shortage_steps)
+        made = dissolve_sheet(data, draft, sheet, int(most ** uniform(draft)))
+    elif pick < SHEET_MOVES.dissolve_below:
+        made = dissolve_sheet(data, draft, sheet, 0)
+    elif pick > SHEET_MOVES.split_above and (illegal or draft.totals[AREA] < pace.area_ceiling):
         made = split_sheet(data, draft, lot)
-    elif data.rules[0].limited and pick > 0.85:
+    elif data.rules[0].limited and pick > SHEET_MOVES.trade_above:
         made = trade_types(data, draft, lot)
     else:
         made = transfer_lot(data, draft, lot)
     if not made or not retype_changed_sheets(data, draft):
         return False
-    # The estimate is no bound, so a few get past it.
-    if can_forecast(data) and draft.totals[AREA] >= draft.totals_before[AREA] and chance(draft, 0.98):
+    if can_forecast(data) and draft.totals[AREA] >= draft.totals_before[AREA] and chance(draft, FORECAST.trust):
         likely = likely_tardiness(data, draft) + cost_of(trial, draft, AREA)
-        if likely > most_cost + UNLIKELY * _typical_delay(data, trial):
+        if likely > most_cost + FORECAST.unlikely * typical_delay(data, trial):
             return False
     within = illegal or draft.totals[AREA] <= max(pace.area_ceiling, draft.totals_before[AREA])
     return within and schedule_changed_sheets(data, draft, near_slot)
@@ -85,13 +90,13 @@ def _change_sheets(data: Data, draft: Draft, trial: Trial, lot: int, most_cost: 
 
 @routine
 def _change_tasks(data: Data, draft: Draft, kind: int, task: int) -> bool:
-    if data.rules[0].waits and chance(draft, 0.4):
+    if data.rules[0].waits and chance(draft, HOLDS.share):
         return change_holds(data, draft, task)
-    if data.rules[0].hinted and draft.details[task].movement and chance(draft, 0.2):
+    if data.rules[0].hinted and draft.details[task].movement and chance(draft, TASK_MOVES.restore):
         return restore_task(data, draft, task)
     if kind == REPLAN:
         return replan_jobs(data, draft, task)
-    if kind == SWAP or (kind != SHIFT and chance(draft, 0.3)):
+    if kind == SWAP or (kind != SHIFT and chance(draft, TASK_MOVES.swap)):
         return swap_tasks(data, draft, task, kind == REORDER)
     return shift_tasks(data, draft, task, kind == REORDER)
 
@@ -118,34 +123,36 @@ def _start_move(data: Data, draft: Draft, trial: Trial, kind: int, aimed: bool, 
 def _may_win(data: Data, draft: Draft, trial: Trial, even: float, margin: float) -> bool:
     """Most changes to sheets lose even if the lifted jobs never queue, and many lose more than the others could win."""
     bound_loose_jobs(data, draft)
-    if draft.totals[TARDINESS] > even + margin + HOPELESS * _typical_delay(data, trial):
+    if draft.totals[TARDINESS] > even + margin + FORECAST.hopeless * typical_delay(data, trial):
         return False
     for index in range(draft.state[0].loose):
         complete(data, draft, draft.loose[index], 0)
-    if not retime_unless_lost(data, draft, even, margin, trial.pace[0].typical_weight):
+    if not retime_unless_lost(data, draft, trial, even, margin):
         return False
     bound_loose_jobs(data, draft)
     return bool(draft.totals[TARDINESS] <= even + margin)
 
 
 @routine
-def try_move(data: Data, draft: Draft, trial: Trial, move: int, temperature: float) -> bool:
-    """False if the move must be undone."""
+def try_move(data: Data, draft: Draft, trial: Trial, move: int, temperature: float) -> float:
+    """What the move gains, apart from area, which may be less than nothing. REJECTED if it must be undone."""
     rules, kind = data.rules[0], move // 2
     # Drawing the threshold first lets re-timing give up early, if tardiness is all that time can win or lose.
     margin = -temperature * math.log(1 - uniform(draft))
-    allowed = cost(data, draft, trial) + margin
-    even = draft.totals[TARDINESS] + cost_of(trial, draft, AREA)
+    before, area_before = cost(data, draft, trial), cost_of(trial, draft, AREA)
+    even = draft.totals[TARDINESS] + area_before
     if rules.waits or rules.counts_makespan or draft.totals[VIOLATION] > 0:
         even = math.inf
     if not _start_move(data, draft, trial, kind, move % 2 == 1, even + margin):
-        return False
+        return REJECTED
     even -= cost_of(trial, draft, AREA)  # now the tardiness at which the move breaks even
     if kind in (BATCH, MOVE_SHEET) and draft.state[0].loose and not _may_win(data, draft, trial, even, margin):
-        return False
-    weight = trial.pace[0].typical_weight
-    if not put_back_loose_jobs(data, draft, weight) or not retime_unless_lost(data, draft, even, margin, weight):
-        return False
+        return REJECTED
+    if not put_back_loose_jobs(data, draft, trial.pace[0].typical_weight):
+        return REJECTED
+    if not retime_unless_lost(data, draft, trial, even, margin):
+        return REJECTED
     if not rules.plain:
         tally(data, draft)
-    return cost(data, draft, trial) <= allowed
+    after = cost(data, draft, trial)
+    return before - area_before - after + cost_of(trial, draft, AREA) if after <= before + margin else REJECTED

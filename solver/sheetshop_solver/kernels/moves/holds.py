@@ -4,7 +4,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sheetshop_solver.kernels.moves.links import lift_job
-from sheetshop_solver.kernels.moves.task_moves import FARTHEST
 from sheetshop_solver.kernels.runtime.jit import inline, kernel, routine
 from sheetshop_solver.kernels.runtime.pointers import borrow
 from sheetshop_solver.kernels.state.chance import below, chance, distance, uniform
@@ -14,6 +13,10 @@ from sheetshop_solver.kernels.timing.critical_path import last_task
 from sheetshop_solver.kernels.timing.slots import tidy
 from sheetshop_solver.kernels.timing.times import hinted_operation, mark_stale, retime, start_time
 from sheetshop_solver.kernels.timing.totals import tally
+from sheetshop_solver.parameters import PARAMETERS
+
+HOLDS = PARAMETERS.holds
+TASK_MOVES = PARAMETERS.task_moves
 
 
 @inline
@@ -27,7 +30,7 @@ def _hold(data: Data, draft: Draft, task: int, until: int) -> None:
 @inline
 def _shift_chain(data: Data, draft: Draft, task: int, shift: int) -> None:
     """Start a task so much later or sooner, along with some of the tasks that it directly follows."""
-    for _ in range(distance(draft, FARTHEST) - 1 if shift > 0 else FARTHEST):
+    for _ in range(distance(draft, TASK_MOVES.farthest) - 1 if shift > 0 else TASK_MOVES.farthest):
         start, record = start_time(data, draft, task), draft.tasks[task]
         cause = record.before if draft.tasks[record.before].end == start else record.source
         if not is_task(data, cause) or draft.tasks[cause].slot < 0:
@@ -42,7 +45,7 @@ def _shift_chain(data: Data, draft: Draft, task: int, shift: int) -> None:
 @routine
 def change_holds(data: Data, draft: Draft, task: int) -> bool:
     rules = data.rules[0]
-    if draft.details[task].hold and chance(draft, 0.15):
+    if draft.details[task].hold and chance(draft, HOLDS.release):
         _hold(data, draft, task, 0)
         return True
     if rules.counts_earliness and (not rules.counts_energy or chance(draft, 0.5)):
@@ -51,7 +54,7 @@ def change_holds(data: Data, draft: Draft, task: int) -> bool:
         if task == NONE or data.jobs[job].due == NEVER:
             return False
         shift = data.jobs[job].due - draft.tasks[task].end
-        if not data.operations[task].on_sheet and chance(draft, 0.3):  # just in time, wherever that is on the machine
+        if not data.operations[task].on_sheet and chance(draft, HOLDS.just_in_time):
             _hold(data, draft, task, data.jobs[job].due - draft.tasks[task].work)
             lift_job(data, draft, task)
             return True
@@ -59,8 +62,8 @@ def change_holds(data: Data, draft: Draft, task: int) -> bool:
         after = draft.tasks[task].after
         shift = start_time(data, draft, after) - draft.tasks[task].end if is_task(data, after) else 0
     if shift == 0:
-        shift = int((2 * uniform(draft) - 1) ** 3 * 4 * rules.typical_duration)
-    elif chance(draft, 0.3):
+        shift = int((2 * uniform(draft) - 1) ** 3 * HOLDS.reach * rules.typical_duration)
+    elif chance(draft, HOLDS.partly):
         shift = int(shift * uniform(draft))
     _shift_chain(data, draft, task, shift)
     return bool(shift != 0)

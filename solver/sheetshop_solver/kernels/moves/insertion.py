@@ -9,10 +9,9 @@ from sheetshop_solver.kernels.state.data import NO_CLASS, NONE, Data, changeover
 from sheetshop_solver.kernels.state.draft import LIFTED, Draft, is_task
 from sheetshop_solver.kernels.timing.shifts import finish_time
 from sheetshop_solver.kernels.timing.times import complete, ready_time, sources
+from sheetshop_solver.parameters import PARAMETERS
 
-GAPS_TRIED = 10  # on each machine
-MACHINES_TRIED = 4
-PIN_FACTOR = 100  # pushing a pin breaks a rule
+INSERTION = PARAMETERS.insertion
 
 
 @inline
@@ -26,11 +25,12 @@ def _best_gap(data: Data, draft: Draft, index: int, machine: int, push_cost: flo
         return least, best
     while is_task(data, draft.tasks[before].after) and draft.tasks[draft.tasks[before].after].end <= ready:
         before = draft.tasks[before].after
-    for _ in range(GAPS_TRIED):
+    for _ in range(INSERTION.gaps_tried):
         previous = draft.tasks[before]
         setup = changeover(data, operation.center, previous.leaves_class, operation.setup_class)
         end = finish_time(data, machine, max(ready, previous.end), setup + work)
-        cost = data.jobs[operation.owner].urgency * max(0, end - latest_end) + 0.02 * push_cost * (end - ready)
+        cost = data.jobs[operation.owner].urgency * max(0, end - latest_end)
+        cost += INSERTION.wait_cost * push_cost * (end - ready)
         if cost >= least:
             break
         after = previous.after
@@ -39,7 +39,7 @@ def _best_gap(data: Data, draft: Draft, index: int, machine: int, push_cost: flo
             length = changeover(data, operation.center, leaves_class, data.operations[after].setup_class)
             push = max(0, finish_time(data, machine, end, length + draft.tasks[after].work) - draft.tasks[after].end)
             pinned = not data.rules[0].plain and data.times[after].pinned_end != NONE
-            cost += push_cost * push * (PIN_FACTOR if pinned else 1)
+            cost += push_cost * push * (INSERTION.pin_factor if pinned else 1)
         if cost < least:
             least, best = cost, before
         if not is_task(data, after):
@@ -64,17 +64,18 @@ def bound_loose_jobs(data: Data, draft: Draft) -> None:
 
 @routine
 def put_back_loose_jobs(data: Data, draft: Draft, typical_weight: float) -> bool:
+    most = INSERTION.machines_tried
     while draft.state[0].loose:
         job = data.jobs[pop_loose(draft)]
-        push_cost = typical_weight * (0.1 + 4 * uniform(draft) ** 2)
+        push_cost = typical_weight * (INSERTION.least_push_cost + INSERTION.push_cost_range * uniform(draft) ** 2)
         for task in range(job.first_operation, job.end_operation):
             if draft.tasks[task].slot != LIFTED:
                 continue
             center = data.centers[data.operations[task].center]
             machines = center.end_machine - center.first_machine
             least, best = math.inf, NONE
-            for turn in range(min(machines, MACHINES_TRIED)):
-                machine = center.first_machine + turn if machines <= MACHINES_TRIED else any_machine(data, draft, task)
+            for turn in range(min(machines, most)):
+                machine = center.first_machine + turn if machines <= most else any_machine(data, draft, task)
                 cost, before = _best_gap(data, draft, task, machine, push_cost)
                 if cost < least:
                     least, best = cost, before

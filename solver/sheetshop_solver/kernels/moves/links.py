@@ -16,8 +16,9 @@ from sheetshop_solver.kernels.state.draft import (
     task_of,
 )
 from sheetshop_solver.kernels.timing.times import complete, job_done, mark_stale, sources, time_new_task
+from sheetshop_solver.parameters import PARAMETERS
 
-TURNS_TRIED = 10
+TASK_MOVES = PARAMETERS.task_moves
 
 
 @routine
@@ -79,7 +80,7 @@ def any_machine(data: Data, draft: Draft, task: int) -> int:
     if operation.first_option < operation.end_option and not operation.on_sheet:
         option = operation.first_option + below(draft, operation.end_option - operation.first_option)
         other = operation.first_option + below(draft, operation.end_option - operation.first_option)
-        if data.options[other].duration < data.options[option].duration and chance(draft, 0.7):
+        if data.options[other].duration < data.options[option].duration and chance(draft, TASK_MOVES.quicker_machine):
             option = other
         return int(data.options[option].machine)
     center = data.centers[operation.center]
@@ -141,24 +142,30 @@ def make_way(data: Data, draft: Draft, job: int) -> bool:
     return True
 
 
+@inline
+def splice(data: Data, draft: Draft, index: int, before: int) -> None:
+    """Put a lifted task into a machine's list behind `before`. It still needs a slot."""
+    task, after = edit_task(draft, index), draft.tasks[before].after
+    task.before, task.after, task.machine = before, after, draft.tasks[before].machine
+    task.work, task.leaves_class = work_on(data, draft, index, task.machine), NONE  # so that it counts as changed
+    edit_task(draft, before).after = index
+    edit_task(draft, after).before = index
+
+
 @routine
 def link(data: Data, draft: Draft, index: int, before: int) -> bool:
     """Put a lifted task behind `before`, or as soon after as its sources allow. Fails if no slot is free there."""
     task, source_slot = edit_task(draft, index), sources(data, draft, index)[1]
     while draft.tasks[draft.tasks[before].after].slot <= source_slot:
         before = draft.tasks[before].after
-    after = draft.tasks[before].after
-    lowest, limit = max(source_slot, draft.tasks[before].slot) + 1, draft.tasks[after].slot
+    lowest, limit = max(source_slot, draft.tasks[before].slot) + 1, draft.tasks[draft.tasks[before].after].slot
     slot = lowest + min(SLOTS_PER_TASK, limit - lowest) // 2
     while slot < limit and draft.slots[slot] != NONE:
         slot += 1
     if slot >= limit:
         return False
-    draft.slots[slot] = index
-    task.slot, task.before, task.after, task.machine = slot, before, after, draft.tasks[before].machine
-    edit_task(draft, before).after = index
-    edit_task(draft, after).before = index
-    task.work = work_on(data, draft, index, task.machine)
+    draft.slots[slot], task.slot = index, slot
+    splice(data, draft, index, before)
     time_new_task(data, draft, index)
     draft.state[0].effort += 4
     operation = data.operations[index]
@@ -173,9 +180,8 @@ def follow_source(data: Data, draft: Draft, index: int) -> None:
         return
     source_end, source_slot = sources(data, draft, index)
     likely = source_end > task.end - task.work or task.end > data.times[index].latest_end
-    if task.slot < source_slot or chance(
-        draft, 0.85 if likely or draft.jobs[job].completion > data.jobs[job].due else 0.05
-    ):
+    gains = likely or draft.jobs[job].completion > data.jobs[job].due
+    if task.slot < source_slot or chance(draft, TASK_MOVES.follow_likely if gains else TASK_MOVES.follow_anyway):
         lift_job(data, draft, index)
     else:
         mark_stale(draft, index, True)
@@ -202,7 +208,7 @@ def place_sheet(data: Data, draft: Draft, first: int, before: int) -> bool:
     for task in range(first, end):
         if task > first:
             machine = allowed_machine(data, draft, task, draft.tasks[task].machine)
-            if chance(draft, 0.3):
+            if chance(draft, TASK_MOVES.other_machine):
                 machine = any_machine(data, draft, task)
             before = _in_turn(data, draft, machine, draft.tasks[task - 1].slot)
         if not link(data, draft, task, before):
@@ -219,7 +225,7 @@ def place_sheet(data: Data, draft: Draft, first: int, before: int) -> bool:
 def _in_turn(data: Data, draft: Draft, machine: int, source_slot: int) -> int:
     """The last task on a machine whose source comes before `source_slot`: first come, first served."""
     before = last_before(data, draft, machine, source_slot)
-    for _ in range(TURNS_TRIED):
+    for _ in range(TASK_MOVES.turns_tried):
         after = draft.tasks[before].after
         if not is_task(data, after) or draft.tasks[draft.tasks[after].source].slot > source_slot:
             break

@@ -1,12 +1,13 @@
 """Move one job operation and leave every other task in its place on its machine, as job-shop neighbourhoods do."""
 
-from sheetshop_solver.kernels.moves.links import unlink, work_on
+from sheetshop_solver.kernels.moves.links import splice, unlink
 from sheetshop_solver.kernels.runtime.jit import inline, routine
 from sheetshop_solver.kernels.state.data import NEXT_OPERATION, NONE, Data
 from sheetshop_solver.kernels.state.draft import LIFTED, Draft, edit_task, task_of
 from sheetshop_solver.kernels.timing.times import mark_stale, sources
+from sheetshop_solver.parameters import PARAMETERS
 
-MOST_POSTPONED = 24
+TASK_MOVES = PARAMETERS.task_moves
 
 
 @inline
@@ -47,7 +48,7 @@ def _postpone_successors(data: Data, draft: Draft, moved: int) -> bool:
             depth -= 1
             continue
         postponed += 1
-        if successor == moved or postponed > MOST_POSTPONED or data.operations[successor].on_sheet:
+        if successor == moved or postponed > TASK_MOVES.most_postponed or data.operations[successor].on_sheet:
             return False
         draft.slots[draft.tasks[successor].slot], edit_task(draft, successor).slot = NONE, LIFTED
         if not _take_slot_after(draft, successor, draft.tasks[task].slot):
@@ -62,10 +63,6 @@ def _postpone_successors(data: Data, draft: Draft, moved: int) -> bool:
 def reorder(data: Data, draft: Draft, index: int, before: int) -> bool:
     """Move a job operation behind `before`. No job may be loose."""
     unlink(draft, index)
-    task, after = edit_task(draft, index), draft.tasks[before].after
-    task.before, task.after, task.machine = before, after, draft.tasks[before].machine
-    task.work, task.leaves_class = work_on(data, draft, index, task.machine), NONE  # so that it counts as changed
-    edit_task(draft, before).after = index
-    edit_task(draft, after).before = index
+    splice(data, draft, index, before)
     earliest = max(sources(data, draft, index)[1], draft.tasks[before].slot)
     return _take_slot_after(draft, index, earliest) and _postpone_successors(data, draft, index)

@@ -9,7 +9,7 @@ from sheetshop_solver.kernels.moves.links import (
     unlink,
     work_on,
 )
-from sheetshop_solver.kernels.moves.task_moves import FARTHEST, walk
+from sheetshop_solver.kernels.moves.task_moves import walk
 from sheetshop_solver.kernels.packing.exchanges import place_loose_lots
 from sheetshop_solver.kernels.packing.fit import fits
 from sheetshop_solver.kernels.packing.lots import (
@@ -29,8 +29,11 @@ from sheetshop_solver.kernels.state.chance import below, chance, distance, unifo
 from sheetshop_solver.kernels.state.data import NONE, Data
 from sheetshop_solver.kernels.state.draft import LIFTED, Draft, edit_sheet, edit_task, is_task
 from sheetshop_solver.kernels.timing.times import deliver, mark_stale, sources
+from sheetshop_solver.parameters import PARAMETERS
 
-LONG_PACKING = 200  # steps
+PACKING = PARAMETERS.packing
+SHEET_MOVES = PARAMETERS.sheet_moves
+TASK_MOVES = PARAMETERS.task_moves
 
 
 @inline
@@ -49,7 +52,7 @@ def _some_parts(draft: Draft, lot: int) -> int:
 def _take_lot_or_part(data: Data, draft: Draft, lot: int) -> int:
     """Take a lot off its sheet, or at times only some of its parts. Returns the lot that is off."""
     take_off(data, draft, lot)
-    if is_divisible(data, lot) and draft.lots[lot].quantity > 1 and chance(draft, 0.3):
+    if is_divisible(data, lot) and draft.lots[lot].quantity > 1 and chance(draft, SHEET_MOVES.some_parts):
         some = carve(data, draft, lot, _some_parts(draft, lot))
         if some != NONE:
             put_on(data, draft, draft.lots[lot].sheet, lot)
@@ -68,7 +71,7 @@ def _shift_parts(data: Data, draft: Draft, lot: int) -> int:
         sibling = data.lots[sibling].next_of_job
     if other != NONE:
         quantity = draft.lots[lot].quantity
-        count = _some_parts(draft, lot) if quantity > 1 and chance(draft, 0.8) else quantity
+        count = _some_parts(draft, lot) if quantity > 1 and chance(draft, SHEET_MOVES.not_all) else quantity
         take_off(data, draft, lot)
         take_off(data, draft, other)
         set_quantity(data, draft, lot, quantity - count)
@@ -82,21 +85,26 @@ def _shift_parts(data: Data, draft: Draft, lot: int) -> int:
 def transfer_lot(data: Data, draft: Draft, lot: int) -> bool:
     """Move a lot to another sheet. Those that must make way go to its old sheet, or further."""
     source, mate = draft.lots[lot].sheet, data.lots[lot].hinted_mate
-    mover = _shift_parts(data, draft, lot) if is_divisible(data, lot) and chance(draft, 0.3) else NONE
+    mover = (
+        _shift_parts(data, draft, lot) if is_divisible(data, lot) and chance(draft, SHEET_MOVES.to_sibling) else NONE
+    )
     if mover != NONE:
         target = draft.lots[mover].sheet
     else:
         goes_home = (
-            mate != NONE and draft.lots[mate].quantity and draft.lots[mate].sheet != source and chance(draft, 0.3)
+            mate != NONE
+            and draft.lots[mate].quantity
+            and draft.lots[mate].sheet != source
+            and chance(draft, SHEET_MOVES.home)
         )
         target = draft.lots[mate].sheet if goes_home else sheet_near(data, draft, source, 0)
         if target == NONE or target == source:
             return False
         mover = _take_lot_or_part(data, draft, lot)
-        if chance(draft, 0.25):
+        if chance(draft, SHEET_MOVES.make_room):
             loosen(data, draft, any_lot_on(draft, target))
-    vacancy = source if chance(draft, 0.85) else NONE
-    return force_on(data, draft, target, mover) and place_loose_lots(data, draft, vacancy, NONE, 4)
+    vacancy = source if chance(draft, SHEET_MOVES.vacancy) else NONE
+    return force_on(data, draft, target, mover) and place_loose_lots(data, draft, vacancy, NONE, PACKING.transfer_steps)
 
 
 @routine
@@ -135,14 +143,16 @@ def _loosen_all(data: Data, draft: Draft, sheet: int) -> None:
 
 
 @routine
-def dissolve_sheet(data: Data, draft: Draft, sheet: int, steps: int) -> bool:
+def dissolve_sheet(data: Data, draft: Draft, sheet: int, more_steps: int) -> bool:
     """Spread the lots of a light sheet over the rest of its family."""
     family = data.families[data.lots[sheet].family]
     if draft.sheets_in_use[data.lots[sheet].family] * data.sheet_types[family.end_type - 1].area <= family.least_area:
         return False
-    sheet = _lighter_sheet(data, draft, sheet)
+    sheet, steps = _lighter_sheet(data, draft, sheet), PACKING.least_steps + more_steps
     _loosen_all(data, draft, sheet)
-    reserve = sheet_near(data, draft, sheet, 0) if steps > LONG_PACKING and chance(draft, 0.8) else NONE
+    reserve = (
+        sheet_near(data, draft, sheet, 0) if steps > PACKING.long_steps and chance(draft, SHEET_MOVES.reserve) else NONE
+    )
     if reserve != NONE:
         reserve = _lighter_sheet(data, draft, reserve)
         _loosen_all(data, draft, reserve)
@@ -182,11 +192,11 @@ def _place_for_sheet(data: Data, draft: Draft, sheet: int, near_slot: int) -> in
     first = data.lots[sheet].first_operation
     before = last_before(data, draft, any_machine(data, draft, first), near_slot)
     if chance(draft, 0.5):
-        steps = distance(draft, FARTHEST) - 1
+        steps = distance(draft, TASK_MOVES.farthest) - 1
         return walk(data, draft, before, steps if chance(draft, 0.5) else -steps - 1)
     times = data.times[data.lots[any_lot_on(draft, sheet)].first_operation]
     latest = times.latest_end - 2 * times.tail * uniform(draft)
-    for _ in range(FARTHEST):
+    for _ in range(TASK_MOVES.farthest):
         after = draft.tasks[before].after
         if is_task(data, before) and draft.tasks[before].end > latest:
             before = draft.tasks[before].before

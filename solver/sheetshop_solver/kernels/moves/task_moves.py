@@ -7,8 +7,9 @@ from sheetshop_solver.kernels.state.chance import below, chance, distance
 from sheetshop_solver.kernels.state.data import NONE, Data
 from sheetshop_solver.kernels.state.draft import LIFTED, Draft, is_task
 from sheetshop_solver.kernels.timing.times import hinted_operation
+from sheetshop_solver.parameters import PARAMETERS
 
-FARTHEST = 100  # places on a machine that one move may cross
+TASK_MOVES = PARAMETERS.task_moves
 
 
 @routine
@@ -27,8 +28,8 @@ def walk(data: Data, draft: Draft, task: int, steps: int) -> int:
 def _place_near(data: Data, draft: Draft, task: int) -> int:
     """A task or head to go behind: on any machine that may do `task`, and most likely at about the same time."""
     machine = any_machine(data, draft, task)
-    steps = distance(draft, FARTHEST) + chance(draft, 0.3) * below(draft, 6)
-    if chance(draft, 0.3):  # about as often 32 to 64 places as 1 to 2
+    steps = distance(draft, TASK_MOVES.farthest) + chance(draft, TASK_MOVES.step_on) * below(draft, 6)
+    if chance(draft, TASK_MOVES.leap):
         steps = 1 + below(draft, 1 << (1 + below(draft, 6)))
     if machine == draft.tasks[task].machine:
         return walk(data, draft, task, steps if chance(draft, 0.5) else -steps - 1)
@@ -49,7 +50,7 @@ def shift_tasks(data: Data, draft: Draft, task: int, keeps: bool) -> bool:
     if before == task or before == draft.tasks[task].before:
         return False
     machine = draft.tasks[before].machine
-    for _ in range(1 if chance(draft, 0.7) else 1 + distance(draft, 12)):
+    for _ in range(1 if chance(draft, TASK_MOVES.single) else 1 + distance(draft, TASK_MOVES.longest_block)):
         following = draft.tasks[task].after
         if not _move(data, draft, task, before, keeps):
             return False
@@ -80,9 +81,9 @@ def swap_tasks(data: Data, draft: Draft, task: int, keeps: bool) -> bool:
 @routine
 def replan_jobs(data: Data, draft: Draft, task: int) -> bool:
     """Lift the jobs of a few neighbours on a machine, to be put back where they fit best."""
-    for _ in range(distance(draft, 4)):
+    for _ in range(distance(draft, TASK_MOVES.most_lifted)):
         following = draft.tasks[task].after
-        whole = chance(draft, 0.6)
+        whole = chance(draft, TASK_MOVES.whole_job)
         lift_job(data, draft, data.jobs[data.operations[task].owner].first_operation if whole else task)
         task = following
         if not is_task(data, task) or draft.tasks[task].slot == LIFTED:
@@ -98,7 +99,7 @@ def restore_task(data: Data, draft: Draft, task: int) -> bool:
         return False
     start = data.times[own].hinted_start
     before = last_before(data, draft, data.times[own].hinted_machine, draft.tasks[task].slot)
-    for _ in range(FARTHEST):
+    for _ in range(TASK_MOVES.farthest):
         previous = hinted_operation(data, draft, before)
         if not is_task(data, before) or (
             before != task and previous != NONE and data.times[previous].hinted_start <= start
@@ -106,7 +107,7 @@ def restore_task(data: Data, draft: Draft, task: int) -> bool:
             break
         before = draft.tasks[before].before
     after = draft.tasks[before].after
-    for _ in range(FARTHEST):
+    for _ in range(TASK_MOVES.farthest):
         following = hinted_operation(data, draft, after)
         if not is_task(data, after) or (following != NONE and data.times[following].hinted_start > start):
             break

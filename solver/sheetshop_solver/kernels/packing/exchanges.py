@@ -12,9 +12,9 @@ from sheetshop_solver.kernels.runtime.jit import inline, routine
 from sheetshop_solver.kernels.state.chance import below, chance, uniform
 from sheetshop_solver.kernels.state.data import NONE, Data
 from sheetshop_solver.kernels.state.draft import Draft, push_loose
+from sheetshop_solver.parameters import PARAMETERS
 
-TEMPERATURE = 0.003  # in sheets; each attempt takes its own, up to twice this
-PAIRS_UP_TO = 12  # on sheets with more lots, single lots offer choice enough
+PACKING = PARAMETERS.packing
 
 
 @inline
@@ -32,15 +32,15 @@ def _area(draft: Draft, lot: int) -> int:
 
 @inline
 def _burden(draft: Draft, lot: int, capacity: int) -> float:
-    """How hard a loose lot is to place. One large lot is harder than two of half its size."""
+    """How hard a loose lot is to place."""
     share = _area(draft, lot) / capacity
-    return share * (1 + 0.03 * share)
+    return share * (1 + PACKING.size_burden * share)
 
 
 @inline
 def _room_cost(data: Data, room: int, capacity: int) -> float:
-    """Concave, so that spare room gathers on a few sheets and the rest stay full. Rectangles always leave some."""
-    return (0.05 if data.rules[0].rectangles else 0.3) * math.sqrt(room / capacity)
+    """Concave, so that spare room gathers on a few sheets and the rest stay full."""
+    return (PACKING.room_cost_nested if data.rules[0].rectangles else PACKING.room_cost) * math.sqrt(room / capacity)
 
 
 @inline
@@ -52,7 +52,7 @@ def _least_to_loosen(draft: Draft, sheet: int, needed: int, same: int) -> tuple[
         area = draft.lots[one].area
         if needed <= area < least and area != same:
             least, best_one, best_other = area, one, NONE
-        other = draft.lots[one].next_on_sheet if draft.sheets[sheet].lot_count <= PAIRS_UP_TO else NONE
+        other = draft.lots[one].next_on_sheet if draft.sheets[sheet].lot_count <= PACKING.pairs_up_to else NONE
         while other != NONE:
             if needed <= area + draft.lots[other].area < least:
                 least, best_one, best_other = area + draft.lots[other].area, one, other
@@ -153,8 +153,8 @@ def place_loose_lots(data: Data, draft: Draft, vacancy: int, reserve: int, steps
     Lots try the `vacancy` first. The `reserve` stays empty until it has room for all that is loose: with a sheet's
     worth more to choose from, exchanges fill the others far better (Buljubašić and Vasquez 2016). Either may be NONE.
     """
-    state, temperature = draft.state[0], TEMPERATURE * 2 ** uniform(draft)
-    most_effort = state.effort + 8 * steps + 400 * state.loose
+    state, temperature = draft.state[0], PACKING.temperature * 2 ** uniform(draft)
+    most_effort = state.effort + PACKING.least_effort_per_step * steps + PACKING.effort_per_lot * state.loose
     loose_area = _loose_area(draft)
     for done in range(steps + state.loose):
         if state.loose == 0 or state.effort > most_effort:
@@ -164,7 +164,7 @@ def place_loose_lots(data: Data, draft: Draft, vacancy: int, reserve: int, steps
             vacancy, reserve = reserve, NONE
         lot, sheet = _any_loose(draft), vacancy
         if sheet == NONE or not fits(data, draft, sheet, lot):
-            sheet = sheet_near(data, draft, draft.lots[lot].sheet, done // 16)
+            sheet = sheet_near(data, draft, draft.lots[lot].sheet, done // PACKING.steps_per_turn)
         if sheet == NONE:
             continue
         if fits(data, draft, sheet, lot):

@@ -8,8 +8,9 @@ from sheetshop_solver.kernels.runtime.jit import Records, inline, routine
 from sheetshop_solver.kernels.state.data import NONE, Data, duration_on
 from sheetshop_solver.kernels.state.draft import AREA, VIOLATION, Draft, edit_lot, edit_sheet
 from sheetshop_solver.model.units import FORGIVEN_MM, MOST_UNITS, UNITS_PER_MM2
+from sheetshop_solver.parameters import PARAMETERS
 
-SHORTAGE = 20  # a sheet beyond the stock is a violation of this many typical durations
+ANNEALING = PARAMETERS.annealing
 
 
 @inline
@@ -125,7 +126,7 @@ def set_type(data: Data, draft: Draft, sheet_index: int, type_index: int) -> Non
             short_before = max(0, draft.stock_used[kind.index] - kind.stock)
             draft.stock_used[kind.index] += change
             shorter = max(0, draft.stock_used[kind.index] - kind.stock) - short_before
-            draft.totals[VIOLATION] += shorter * SHORTAGE * data.rules[0].typical_duration
+            draft.totals[VIOLATION] += shorter * ANNEALING.shortage * data.rules[0].typical_duration
             draft.totals[AREA] += change * kind.area
     sheet.type = type_index
 

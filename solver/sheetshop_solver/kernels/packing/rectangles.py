@@ -11,6 +11,9 @@ from sheetshop_solver.kernels.runtime.jit import Records, inline, kernel, routin
 from sheetshop_solver.kernels.runtime.pointers import borrow
 from sheetshop_solver.kernels.state.workspace import MOST_SPACES, Workspace
 from sheetshop_solver.model.units import FORGIVEN_MM
+from sheetshop_solver.parameters import PARAMETERS
+
+LAYOUTS = PARAMETERS.layouts
 
 
 @inline
@@ -185,7 +188,7 @@ def pack(workspace: Any, count: int, length: float, width: float) -> int:
             if _exclude_each_other(items[one], items[other], room_x, room_y):
                 return 0
     nearest = area
-    for attempt in range(4 + 96 // (count + 4)):
+    for attempt in range(LAYOUTS.least_attempts + LAYOUTS.attempt_budget // (count + 4)):
         for index in range(count):
             item = items[index]
             size = item.length * item.width if attempt % 3 != 1 else max(item.length, item.width) ** 2
@@ -195,7 +198,7 @@ def pack(workspace: Any, count: int, length: float, width: float) -> int:
         if left == 0:
             return blocks
         nearest = min(nearest, left)
-        if attempt >= 3 and nearest > 0.3 * area:
+        if attempt + 1 >= LAYOUTS.least_attempts and nearest > LAYOUTS.far_miss * area:
             break
     return 0
 

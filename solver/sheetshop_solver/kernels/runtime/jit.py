@@ -22,7 +22,7 @@ _OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": False}
 def source_files() -> list[Path]:
     """All that is compiled into the kernels: their own files, and the constants that they import."""
     solver = Path(__file__).parents[2]
-    return [*sorted((solver / "kernels").rglob("*.py")), solver / "model" / "units.py"]
+    return [*sorted((solver / "kernels").rglob("*.py")), solver / "model" / "units.py", solver / "parameters.py"]
 
 
 def _cache_folder() -> str | None:

@@ -15,10 +15,10 @@ from numpy.typing import NDArray
 from sheetshop_solver.kernels.runtime.jit import Records, inline
 from sheetshop_solver.kernels.state.data import NONE, Data, record
 from sheetshop_solver.kernels.state.workspace import BLOCK, ITEM, MOST_SPACES, SPACE
+from sheetshop_solver.parameters import PARAMETERS
 
 SLOTS_PER_TASK = 8
 LIFTED = -1  # the slot of a task that is on no machine
-REMEMBERED_LAYOUTS = 2**18
 
 # A draft's totals. Area is that of its sheets, in mm²; energy is in kW·s; a violation is in seconds.
 AREA, TARDINESS, EARLINESS, ENERGY, MAKESPAN, MOVEMENT, VIOLATION = range(7)
@@ -144,7 +144,7 @@ def new_draft(data: Data) -> Draft:
         items=np.zeros(lots + 1 if nests else 0, ITEM),
         spaces=np.zeros(2 * MOST_SPACES, SPACE),
         blocks=np.zeros(0, BLOCK),
-        layouts=np.zeros(REMEMBERED_LAYOUTS if nests else 0, np.uint64),
+        layouts=np.zeros(PARAMETERS.layouts.remembered if nests else 0, np.uint64),
         order=np.zeros(operations, np.int32),
         stakes=np.zeros(tasks, STAKE),
         late_jobs=np.zeros(jobs, np.int32),

@@ -45,6 +45,11 @@ class Trial(NamedTuple):
 
 
 @inline
+def typical_delay(data: Data, trial: Trial) -> float:
+    return float(trial.pace[0].typical_weight * data.rules[0].typical_duration)
+
+
+@inline
 def cost_of(trial: Trial, draft: Draft, total: int) -> float:
     goal, value = trial.goals[total], draft.totals[total]
     return float(goal.weight * value + goal.price * max(0.0, value - goal.cap))

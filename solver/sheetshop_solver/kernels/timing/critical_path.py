@@ -5,8 +5,9 @@ from sheetshop_solver.kernels.state.chance import below, chance
 from sheetshop_solver.kernels.state.data import NONE, Data
 from sheetshop_solver.kernels.state.draft import Draft, is_task, task_of
 from sheetshop_solver.kernels.timing.times import ready_time
+from sheetshop_solver.parameters import PARAMETERS
 
-LONGEST_PATH = 64
+TASK_MOVES = PARAMETERS.task_moves
 
 
 @inline
@@ -53,7 +54,7 @@ def cause_of(data: Data, draft: Draft, task: int) -> int:
 @routine
 def critical_task(data: Data, draft: Draft) -> int:
     """A job operation on a late job's critical path, the chain in which each task waits for the one before. Or NONE."""
-    job, most = _late_job(draft), min(len(draft.spare), LONGEST_PATH)
+    job, most = _late_job(draft), min(len(draft.spare), TASK_MOVES.longest_path)
     task, length = NONE if job == NONE else last_task(data, draft, job), 0
     while task != NONE and is_task(data, task) and not data.operations[task].on_sheet and length < most:
         draft.spare[length] = task

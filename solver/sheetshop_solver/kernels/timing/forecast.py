@@ -10,10 +10,12 @@ from numba.cpython.unsafe.numbers import trailing_zeros
 from sheetshop_solver.kernels.runtime.jit import inline, routine
 from sheetshop_solver.kernels.state.data import NEVER, NONE, Data, changeover
 from sheetshop_solver.kernels.state.draft import LIFTED, TARDINESS, Draft
+from sheetshop_solver.kernels.state.trial import Trial, typical_delay
 from sheetshop_solver.kernels.timing.critical_path import cause_of, last_task
 from sheetshop_solver.kernels.timing.times import retime_some, start_time
+from sheetshop_solver.parameters import PARAMETERS
 
-LONG_RIPPLE = 300  # tasks in a stretch; to go on from there, a move must promise a gain
+FORECAST = PARAMETERS.forecast
 
 
 @inline
@@ -81,14 +83,14 @@ def _tardiness_to_come(data: Data, draft: Draft, typical_weight: float) -> float
 
 
 @routine
-def retime_unless_lost(data: Data, draft: Draft, even: float, margin: float, typical_weight: float) -> bool:
+def retime_unless_lost(data: Data, draft: Draft, trial: Trial, even: float, margin: float) -> bool:
     """Re-time in ever longer stretches. False once the tardiness seems set to pass `even` by more than the margin."""
-    count, most_tardiness = 4 if can_forecast(data) else NEVER, even + margin
-    doubt = margin / 2 + typical_weight * data.rules[0].typical_duration / 4
+    count, most_tardiness = FORECAST.first_stretch if can_forecast(data) else NEVER, even + margin
+    doubt = margin / 2 + FORECAST.doubt * typical_delay(data, trial)
     while not retime_some(data, draft, most_tardiness, count):
-        to_come = _tardiness_to_come(data, draft, typical_weight)
-        likely = draft.totals[TARDINESS] + min(to_come, 0.7 * to_come)  # paths may count twice
-        if likely >= (most_tardiness + doubt if count < LONG_RIPPLE else even):
+        to_come = _tardiness_to_come(data, draft, trial.pace[0].typical_weight)
+        likely = draft.totals[TARDINESS] + min(to_come, FORECAST.overlap * to_come)
+        if likely >= (most_tardiness + doubt if count < FORECAST.long_ripple else even):
             return False
         count = count * 5 // 2
     return bool(draft.totals[TARDINESS] <= most_tardiness)

@@ -222,7 +222,6 @@ def _time_task(data: Data, draft: Draft, index: int, plain: bool) -> None:
 def time_new_task(data: Data, draft: Draft, index: int) -> None:
     """Time a task that has just got its slot."""
     draft.state[0].first_stale = min(draft.state[0].first_stale, draft.tasks[index].slot)
-    draft.tasks[index].leaves_class = NONE  # so that it counts as changed
     _time_task(data, draft, index, data.rules[0].plain)
 
 

@@ -9,8 +9,9 @@ from sheetshop_solver.instance.instance import Instance
 from sheetshop_solver.instance.needs import jobs_to_cut
 from sheetshop_solver.model.problem import Job, SheetType
 from sheetshop_solver.model.schedule import Schedule
+from sheetshop_solver.parameters import PARAMETERS
 
-SPARE_LOTS = 2  # that a divided job has beyond those that it needs
+PACKING = PARAMETERS.packing
 
 
 @dataclass(frozen=True, slots=True)
@@ -57,6 +58,6 @@ def _lots_of(instance: Instance, job: Job, used: int) -> list[Lot]:
     if not shares:
         return [Lot(job, left, stages)]
     most = max(shares)
-    # Enough for the smallest sheets too, but not for a heap of tiny remnants.
-    count = min(left, max(used, min(-(-left // min(shares)), 3 * -(-left // most)) + SPARE_LOTS))
+    needed = min(-(-left // min(shares)), PACKING.lots_per_need * -(-left // most))  # for the smallest sheets too
+    count = min(left, max(used, needed + PACKING.spare_lots))
     return [Lot(job, max(0, min(most, left - number * most)), stages) for number in range(count)]

@@ -1,0 +1,238 @@
+"""Every number that the search is tuned by. None of them decides what is legal.
+
+Scales come from the problem, so these are free of units:
+
+- A *typical duration* is the mean length of an operation with its setup.
+- A *typical delay* is a typical job's weight times a typical duration. Costs and temperatures are in typical delays.
+- *Effort* counts about one for each task that is timed. It is a clock that runs alike on every machine.
+
+The kernels are compiled with these values, and compile again when this file changes.
+"""
+
+from typing import NamedTuple
+
+
+class Evolution(NamedTuple):
+    """GDE3. The options can set the population, the crossover rate (CR) and the scale factor (F)."""
+
+    broad_population: int = 8  # on a small problem with a front to cover; else the least that the variant allows
+    large_genome: int = 1_500  # about 180 jobs; from here on, depth of search pays more than breadth
+    genes_crossed: int = 5  # in a trial, on average
+    most_crossover_rate: float = 0.2
+    scale_factor: float = 0.5
+    redraw_chance: float = 0.2  # of a trial's CR, and of its F, if they adapt
+    least_scale_factor: float = 0.1  # that is drawn
+    stall_gain: float = 1.0001  # a front whose hypervolume grows by less than this factor has stalled
+    patience: int = 10  # generations without a gain, once only the violation or the movement can still fall
+
+
+class FrontSize(NamedTuple):
+    """Every schedule is checked and sent in full, so a large problem gets fewer, the more so if time is short."""
+
+    least: int = 4
+    most: int = 64
+    operations: int = 24_000  # that all its schedules may hold together
+    operations_per_second: int = 3_000  # more, for each second of the time limit
+    most_operations: int = 150_000
+
+
+class Temperature(NamedTuple):
+    """The run cools once, from hot to cold. Each is multiplied by the problem's heat, which is at most 1."""
+
+    hot: float = 8.0
+    warm: float = 4.0  # in place of hot with a hint, which should be improved and not melted
+    cold: float = 0.3
+    settling: float = 0.01
+    # The heat is less where a move has less at stake.
+    full_route: int = 4  # operations for each job; on shorter routes the heat falls with the square
+    changeover_heat: float = 3.0  # but not below this many times an operation's mean changeover, in typical durations
+    full_pressure: float = 2.5  # typical late jobs that wait on a task; with fewer the heat falls in proportion
+    least_pressure: float = 0.04  # of the full one
+
+
+class Effort(NamedTuple):
+    """How a run's time is divided among generations."""
+
+    generations: int = 20  # in a time limit, unless trials would then be needlessly long
+    first_seconds: float = 0.015  # for the first generation, so that a front comes at once
+    least_seconds: float = 0.035  # for any other, to outweigh the cost of variation and decoding
+    seconds_per_operation: float = 5e-5  # likewise
+    most_seconds: float = 2.0
+    last_stretch: float = 1.3  # if less than so many generations' time is left, the next is the last
+    last_share: float = 0.95  # of the time left, which the last one takes
+    per_second: float = 4e7  # until it has been measured
+    least: int = 1_000  # for a trial
+    full: int = 150  # times the square of the operations: enough for one trial to cool all the way
+    spare_operations: int = 10  # that count towards it, for the smallest problems
+    longest_span: float = 0.9  # of the way from hot to cold, that one trial goes
+    by_count: int = 2_000_000  # for a trial, if the run has a number of generations and no clock
+    by_count_per_operation: int = 100
+    roaming: float = 0.92  # of a run with a hint and much to gain; the rest settles
+
+
+class Caps(NamedTuple):
+    """What each trial aims for. It minimises one total, and pays a price for going above a cap on another."""
+
+    first_price: float = 20.0  # for a sheet above the cap, and for a typical duration of violation
+    price_range: float = 100.0  # a price falls to one over this, and a trial inherits up to this many first prices
+    most_price: float = 1e9
+    slack_cost: float = 1e-3  # of a capped total, so that no slack is given away for nothing
+    idle_share: int = 10  # a machine's energy is scaled as if it idled on at least one over this of its power
+    sheets_above_cap: int = 2  # that a trial may borrow on its way
+    sheets_past_front: int = 2  # that a trial may add to the loosest schedule so far
+    first_reach: int = 4  # the first generation's caps reach one over this above the leanest schedule's sheets
+    lean_bias: float = 1.5  # the power by which caps lie closer together at the lean end
+    hunt_chance: float = 0.8  # that the leanest trial aims at the bound, which may be out of reach
+    hunt_decline: float = 0.6  # of that chance, over the run
+    spread: float = 0.15  # of any other cap round its parent's value, as a share of the front's extent
+    movement_cost: float = 0.1  # for each task that leaves its place in the hint
+    much_gain: int = 100  # over a hint, for the run to roam
+    settling_price: int = 1_000  # in first prices
+
+
+class Shares(NamedTuple):
+    """Moves are shared among their kinds by what each has lately gained for its effort."""
+
+    batching: tuple[float, float] = (0.28, 0.12)  # anywhere and aimed; fixed, since keeping a cap shows as no gain
+    memory: float = 0.5  # of a generation's figures, in the next
+    least_rate: float = 0.05  # of the best: no kind dies out
+    bias: float = 1.5  # the power of a kind's rate that gives its share
+    most_gain: int = 10  # of one move, in temperatures: a rare windfall says little
+
+
+class Annealing(NamedTuple):
+    """One trial."""
+
+    rounds: int = 200  # steps of temperature and price
+    quench: float = 0.1  # the last part, in which the temperature falls to nothing
+    price_rise: float = 1.05  # in a round that ends above a cap
+    price_fall: float = 1.02  # in one that does not
+    price_falls_until: float = 0.6  # of the trial; after that it only rises, so that the trial ends within its caps
+    tasks_per_keep: int = 16  # the best draft is kept at most once in a move for each so many tasks
+    tasks_per_tidy: int = 3  # and the draft is tidied once in a move for each so many
+    least_between_tidies: int = 16
+    shortage: int = 20  # a sheet beyond the stock is a violation of this many typical durations
+
+
+class Forecast(NamedTuple):
+    """When a move is dropped before it has been worked out."""
+
+    first_stretch: int = 4  # tasks that are re-timed before the first forecast
+    long_ripple: int = 300  # tasks in a stretch; to go on from there, a move must promise a gain
+    doubt: float = 0.25  # by which a move may seem to lose, on top of half its margin
+    overlap: float = 0.7  # of the tardiness to come, since paths may count twice
+    unlikely: int = 3  # by which a change to sheets may seem to lose, by the pressures alone
+    trust: float = 0.98  # the chance that it is dropped then: the estimate is no bound
+    hopeless: int = 40  # the same, with its jobs lifted
+
+
+class TaskMoves(NamedTuple):
+    """Chances, but for the counts."""
+
+    farthest: int = 100  # places on a machine that one move may cross
+    step_on: float = 0.3  # that a move goes a few places further
+    leap: float = 0.3  # that it goes about as often 32 to 64 places as 1 to 2
+    single: float = 0.7  # that a task shifts without those behind it
+    longest_block: int = 12
+    swap: float = 0.3  # that a reordering is a swap
+    restore: float = 0.2  # that a task which has moved goes back to its place in the hint
+    most_lifted: int = 4  # jobs, to be put back
+    whole_job: float = 0.6  # that one is lifted from its first operation on
+    quicker_machine: float = 0.7  # that the quicker of two machines is taken
+    other_machine: float = 0.3  # for a moved sheet's later tasks
+    follow_likely: float = 0.85  # that the rest of a job follows a moved task, if it seems to gain by it
+    follow_anyway: float = 0.05
+    turns_tried: int = 10  # in finding a sheet's turn at its next machine
+    most_postponed: int = 24  # tasks that a reordering may give later slots
+    longest_path: int = 64  # tasks of a critical path to aim at
+
+
+class Insertion(NamedTuple):
+    """Putting lifted jobs back. A push is the delay to the next task."""
+
+    gaps_tried: int = 10  # on each machine
+    machines_tried: int = 4
+    least_push_cost: float = 0.1  # in typical weights; each job draws its own
+    push_cost_range: int = 4
+    wait_cost: float = 0.02  # of the push cost, for the job's own waiting
+    pin_factor: int = 100  # pushing a pin breaks a rule
+
+
+class Holds(NamedTuple):
+    """Chances, where an objective can gain by waiting."""
+
+    share: float = 0.4  # of the moves on tasks
+    release: float = 0.15  # that a hold is dropped
+    just_in_time: float = 0.3  # that a job goes wherever on its machine it ends on time
+    partly: float = 0.3  # that only a part of a gap is closed
+    reach: int = 4  # typical durations, of a shift without an aim
+
+
+class SheetMoves(NamedTuple):
+    """One draw from 0 to 1 picks the kind; what no threshold takes is a transfer. The rest are chances."""
+
+    dissolve_below: float = 0.01
+    dissolve_above_cap_below: float = 0.1  # or beyond the stock
+    dissolve_if_timed_below: float = 0.8  # if only the area is left to gain
+    trade_above: float = 0.85
+    split_above: float = 0.92
+    some_parts: float = 0.3  # that only some parts of a divisible lot move
+    to_sibling: float = 0.3  # that they go to another lot of their job
+    not_all: float = 0.8  # that some stay behind then
+    home: float = 0.3  # that a lot goes back to its sheet in the hint
+    make_room: float = 0.25  # that another is loosened first
+    vacancy: float = 0.85  # that those which make way try its old sheet first
+    reserve: float = 0.8  # that a long attempt at packing empties a second sheet
+
+
+class Packing(NamedTuple):
+    """Bin packing by exchanges, and the decoder's own."""
+
+    transfer_steps: int = 4  # to place the lots that a transfer has loosened
+    least_steps: int = 20  # to dissolve a sheet
+    long_steps: int = 200
+    shortage_steps: int = 2_000  # at most, if stock is short
+    priced_steps: int = 200_000  # at most, however dear a sheet is
+    most_steps: int = 2_000_000  # if only the area is left to gain
+    effort_per_step: int = 20  # of the trial's, at least; only 8 in that last case
+    least_effort_per_step: int = 8
+    effort_per_lot: int = 400  # on top, for each that is loose
+    long_bias: float = 0.3  # the power that favours long attempts in that last case
+    steps_per_turn: int = 16  # after so many steps a lot looks one sheet further
+    temperature: float = 0.003  # in sheets; each attempt takes its own, up to twice this
+    pairs_up_to: int = 12  # on sheets with more lots, single lots offer choice enough
+    size_burden: float = 0.03  # one large loose lot is harder to place than two of half its size
+    room_cost: float = 0.3  # of spare room, so that it gathers on a few sheets
+    room_cost_nested: float = 0.05  # rectangles always leave some
+    neighbours_tried: int = 40  # lots on either side whose sheets a decoded lot tries to join
+    spare_lots: int = 2  # that a divided job has beyond those that it needs
+    lots_per_need: int = 3  # but no more than this many for each: not enough for a heap of tiny remnants
+
+
+class Layouts(NamedTuple):
+    """The packer of rectangles. A sheet gets more attempts the fewer kinds of part it has."""
+
+    least_attempts: int = 4
+    attempt_budget: int = 96
+    far_miss: float = 0.3  # of the parts' area; if the first attempts all leave more, it gives up
+    remembered: int = 2**18  # answers
+
+
+class Parameters(NamedTuple):
+    evolution: Evolution = Evolution()
+    front_size: FrontSize = FrontSize()
+    temperature: Temperature = Temperature()
+    effort: Effort = Effort()
+    caps: Caps = Caps()
+    shares: Shares = Shares()
+    annealing: Annealing = Annealing()
+    forecast: Forecast = Forecast()
+    task_moves: TaskMoves = TaskMoves()
+    insertion: Insertion = Insertion()
+    holds: Holds = Holds()
+    sheet_moves: SheetMoves = SheetMoves()
+    packing: Packing = Packing()
+    layouts: Layouts = Layouts()
+
+
+PARAMETERS = Parameters()
