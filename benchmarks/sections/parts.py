@@ -1,12 +1,16 @@
 """What each part of the search earns, and what the second core does."""
 
+from contextlib import AbstractContextManager, nullcontext
 from functools import partial
 from statistics import median
 from unittest.mock import patch
 
+import numpy as np
+
 from harness import Json, print_table, stored
 from sheetshop_solver import warm_up
-from sheetshop_solver.algorithms.gde3 import parts
+from sheetshop_solver.algorithms.gde3 import local_search
+from sheetshop_solver.algorithms.gde3.population import Population
 
 from .fronts import gap_cells
 from .public import JOB_SHOPS, best_known, shuffled
@@ -16,27 +20,44 @@ from .session import Rows, Session
 PROBLEMS = {"mixed-80": 3, "mixed-262": 5}  # and their seconds
 JOB_SHOP, JOB_SHOP_SECONDS = JOB_SHOPS[0], 2  # small enough for a trial to work a whole recombination out
 WHOLE, NO_VARIATION, ONE_CORE = "Whole", "Without DE variation", "On one core"
+
+
+def without_local_search() -> AbstractContextManager[object]:
+    return patch.object(local_search, "anneal", lambda *_: None)
+
+
+def without_variation() -> AbstractContextManager[object]:
+    """Each trial is a copy of its parent."""
+    vary = Population.vary
+
+    def copy(population: Population) -> np.ndarray:
+        genes, parents = vary(population), population.members
+        return genes if parents[0] is parents[-1] else np.array([parent.genes for parent in parents])  # or none yet
+
+    return patch.object(Population, "vary", copy)
+
+
 SEARCHES = {
-    WHOLE: (parts.Parts(), {}),
-    "Without the warm start": (parts.Parts(), {"warm_start": False}),
-    "Without local search": (parts.Parts(local_search=False), {}),
-    NO_VARIATION: (parts.Parts(variation=False), {}),
-    ONE_CORE: (parts.Parts(), {"cores": 1}),
+    WHOLE: (nullcontext, {}),
+    "Without the warm start": (nullcontext, {"warm_start": False}),
+    "Without local search": (without_local_search, {}),
+    NO_VARIATION: (without_variation, {}),
+    ONE_CORE: (nullcontext, {"cores": 1}),
 }
 
 
 def rows(session: Session) -> Rows:
     def measure(name: str, seconds: float, title: str) -> Json:
-        in_use, settings = SEARCHES[title]
+        change, settings = SEARCHES[title]
         warm_up()  # with every part on, so that it loads every kernel
-        with patch.object(parts, "IN_USE", in_use):
+        with change():
             runs = [search(stored(name), seconds, seed, **settings) for seed in session.seeds]
         return {"problem": name, "search": title, "limit": seconds, "runs": runs}
 
     def job_shops(names: list[str], seconds: float, title: str) -> Json:
         problems = [shuffled(session.public, name) for name in names]
         warm_up()
-        with patch.object(parts, "IN_USE", SEARCHES[title][0]):
+        with SEARCHES[title][0]():
             totals = [sum(search(one, seconds, seed)["front"][0][1] for one in problems) for seed in session.seeds]
         best = sum(best_known(session.public, name)["best"] for name in names)
         return {"search": title, "limit": seconds, "excesses": [total / best - 1 for total in totals]}
