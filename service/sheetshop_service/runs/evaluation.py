@@ -1,7 +1,8 @@
 """Score a planner's own schedule."""
 
 from sheetshop.v1 import scheduler_pb2
-from sheetshop_service.convert.to_messages import PAGE_BYTES, metrics_message, violation_messages
+from sheetshop_service.convert.schedule_pages import PAGE_BYTES
+from sheetshop_service.convert.to_messages import metrics_message, violation_messages
 from sheetshop_service.convert.to_model import schedule_from
 from sheetshop_service.errors import BadRequestError
 from sheetshop_service.runs.admission import task_time_faults, validate_problem

@@ -4,11 +4,9 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from sheetshop_service.convert.to_messages import PAGE_BYTES
+from sheetshop_service.convert.schedule_pages import ENTRY_BYTES, PAGE_BYTES
 from sheetshop_service.errors import BadRequestError
 from sheetshop_solver.model.faults import Place
-
-_ENTRY_BYTES = 8  # at most, for an entry's tag and length
 
 
 def bad_token(what: str) -> BadRequestError:
@@ -33,7 +31,7 @@ def split(message: Any) -> Iterator[Any]:
     name = {"id": message.id} if hasattr(message, "id") else {}
     page, size = type(message)(**name), 0
     for field, piece in _pieces(message):
-        more = _ENTRY_BYTES + (piece.ByteSize() if field.message_type else len(str(piece).encode()))
+        more = ENTRY_BYTES + (piece.ByteSize() if field.message_type else len(str(piece).encode()))
         entries = getattr(page, field.name)
         goes_on = field.is_repeated and hasattr(piece, "id") and entries and entries[-1].id == piece.id
         if size and (size + more > PAGE_BYTES or goes_on):

@@ -11,9 +11,6 @@ from grpc_status import rpc_status
 from sheetshop.v1 import run_pb2
 from sheetshop.v1 import scheduler_pb2 as calls
 from sheetshop_client import InvalidInputError
-from sheetshop_client.common import add_page
-from sheetshop_service.convert import to_messages
-from sheetshop_solver import Metrics, Part, Schedule, Sheet
 from tests.shops import center, job, many_jobs, message, operation, shop, stored
 
 Code = grpc.StatusCode
@@ -130,16 +127,6 @@ def test_25000_jobs_are_accepted_and_come_back_in_pages(server, client):
     assert sum(len(sheet.parts) for sheet in result.baseline.sheets) == 25_000
     job_operations = sum(len(one.operations) - 2 for one in problem.jobs)
     assert len(result.baseline.tasks) == job_operations + 2 * result.baseline.metrics.sheet_count
-
-
-def test_no_page_is_too_large_even_if_one_sheet_is():
-    parts = [Part(f"{n}" + "𝐀" * 190, 1) for n in range(9000)]  # noqa: RUF001
-    pages = to_messages.schedule_pages("1", Schedule(Metrics(1, 0, 0, 0, 0), [Sheet("S1", "plate", parts)], []))
-    assert max(page.ByteSize() for page in pages) <= to_messages.PAGE_BYTES
-    joined = type(pages[0])()
-    for page in pages:
-        add_page(joined, page)
-    assert [[part.job_id for part in sheet.parts] for sheet in joined.sheets] == [[part.job_id for part in parts]]
 
 
 def test_what_does_not_exist_is_not_found(server):
