@@ -68,9 +68,5 @@ def _value(source: Source, pair: Pair, given: str) -> str:
         return f"{given}.seconds + {given}.nanos / 1e9"
     if {pair.field.name, pair.name} & ROUNDED_DOWN:
         return f"{given}.seconds"
-    return f"{source.name_for(_rounded_up)}({given})"
-
-
-def _rounded_up(time: Any) -> Any:
-    nanos = time.nanos  # a negative fraction stays negative, so that validation sees it
-    return time.seconds + (nanos > 0) - (nanos < 0)
+    # Up; but a negative fraction stays negative, so that validation sees it.
+    return f"(time := {given}).seconds + ((nanos := time.nanos) > 0) - (nanos < 0)"

@@ -42,10 +42,11 @@ def _batches(lists: dict[str, Any], room: int) -> Iterator[dict[str, Any]]:
     batch: dict[str, Any] = {}
     left = room
     for name, entries in lists.items():
+        taken = batch[name] = []
         for entry in entries[:]:
-            if (size := entry.ByteSize() + ENTRY_BYTES) > left and batch:
+            if (size := entry.ByteSize() + ENTRY_BYTES) > left and left < room:
                 yield batch
-                batch, left = {}, room
-            batch.setdefault(name, []).append(entry)
+                batch, left = {name: (taken := [])}, room
+            taken.append(entry)
             left -= size
     yield batch
