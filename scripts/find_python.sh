@@ -9,10 +9,9 @@ for version in "$@"; do
   candidates+=("${PYENV_ROOT:-$HOME/.pyenv}/versions/$version".*/bin/python3)
 done
 
+# Each is asked, since pyenv puts commands on the path that do not run, or that run another Python in another folder.
+ask='import sys; print(sys.executable) if "%d.%d" % sys.version_info[:2] in sys.argv else sys.exit(1)'
 for python in "${candidates[@]}"; do
-  # Each is asked, since pyenv puts commands on the path that do not run.
-  "$python" -c 'import sys; sys.exit("%d.%d" % sys.version_info[:2] not in sys.argv)' "$@" 2>/dev/null || continue
-  echo "$python"
-  exit
+  "$python" -c "$ask" "$@" 2>/dev/null && exit
 done
 exit 1
