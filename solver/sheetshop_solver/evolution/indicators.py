@@ -1,5 +1,6 @@
 """How good a front is, by pymoo's indicators."""
 
+import warnings
 from collections.abc import Sequence
 from types import SimpleNamespace
 
@@ -11,7 +12,9 @@ from sheetshop_solver.evolution.matrix import Matrix
 
 def running_metric(fronts: Sequence[Matrix]) -> list[float]:
     """How far each front is from the last one (Blank and Deb 2020): the IGD, scaled by the last front's extent."""
-    from pymoo.util.running_metric import RunningMetric  # it loads matplotlib
+    # From Python 3.12, compiling this module warns of a backslash in a label.
+    with warnings.catch_warnings(action="ignore", category=SyntaxWarning):
+        from pymoo.util.running_metric import RunningMetric  # it loads matplotlib
 
     # Where the last front is one point, pymoo scales by 1, or at 0 by 1e-16. Move all fronts to between 2 and 3.
     points = np.vstack(fronts)
