@@ -15,15 +15,27 @@ from sheetshop_solver.model.problem import (
     Job,
     Machine,
     Nesting,
+    Opening,
     Operation,
     Problem,
     SheetType,
     Shift,
     WorkCenter,
 )
-from sheetshop_solver.model.report import Delay, JobReport, MachineReport, MaterialNeed, Movement, Report
-from sheetshop_solver.model.result import Bounds, Infeasibility, Progress, Result, StopReason
+from sheetshop_solver.model.report import (
+    Change,
+    Delay,
+    Harm,
+    JobReport,
+    MachineReport,
+    MaterialNeed,
+    Movement,
+    Quote,
+    Report,
+)
+from sheetshop_solver.model.result import Bounds, Infeasibility, Note, Progress, Result, StopReason
 from sheetshop_solver.model.schedule import Metrics, Part, Placement, Proof, Rectangle, Schedule, Sheet, Task, Violation
+from sheetshop_solver.replanning.freeze import Frozen, freeze
 from sheetshop_solver.replanning.replay import replay
 from sheetshop_solver.runs.solve import solve, warm_up
 from sheetshop_solver.validation import Validation, validate
@@ -32,6 +44,7 @@ __all__ = [
     "Algorithm",
     "Bounds",
     "Calendar",
+    "Change",
     "Changeover",
     "Closure",
     "Control",
@@ -39,6 +52,8 @@ __all__ = [
     "Evaluation",
     "Fault",
     "Fixed",
+    "Frozen",
+    "Harm",
     "IllegalScheduleError",
     "Infeasibility",
     "InvalidInputError",
@@ -50,7 +65,9 @@ __all__ = [
     "Metrics",
     "Movement",
     "Nesting",
+    "Note",
     "Objective",
+    "Opening",
     "Operation",
     "Options",
     "Part",
@@ -58,6 +75,7 @@ __all__ = [
     "Problem",
     "Progress",
     "Proof",
+    "Quote",
     "Rectangle",
     "Report",
     "Result",
@@ -72,6 +90,7 @@ __all__ = [
     "WorkCenter",
     "check",
     "evaluate",
+    "freeze",
     "replay",
     "solve",
     "validate",

@@ -23,7 +23,7 @@ class Evolution(NamedTuple):
     redraw_chance: float = 0.2  # of a trial's CR, and of its F, if they adapt
     least_scale_factor: float = 0.1  # that is drawn
     stall_gain: float = 1.0001  # a front whose hypervolume grows by less than this factor has stalled
-    patience: int = 10  # generations without a gain, once only the violation or the movement can still fall
+    patience: int = 10  # generations without a gain, once only the violation or the changes can still fall
 
 
 class FrontSize(NamedTuple):
@@ -31,6 +31,7 @@ class FrontSize(NamedTuple):
 
     least: int = 4
     most: int = 64
+    calm: tuple[int, int] = (7, 16)  # the least and the most, with changes as an objective
     operations: int = 24_000  # that all its schedules may hold together
     operations_per_second: int = 3_000  # more, for each second of the time limit
     most_operations: int = 150_000
@@ -85,15 +86,56 @@ class Caps(NamedTuple):
     hunt_chance: float = 0.8  # that the leanest trial aims at the bound, which may be out of reach
     hunt_decline: float = 0.6  # of that chance, over the run
     spread: float = 0.15  # of any other cap round its parent's value, as a share of the front's extent
-    movement_cost: float = 0.1  # for each task that leaves its place in the hint
+    change_cost: float = 0.1  # of each change from the hint, even within a cap
     much_gain: int = 100  # over a hint, for the run to roam
     settling_price: int = 1_000  # in first prices
+
+
+class Calm(NamedTuple):
+    """A re-plan first keeps the plan in force, then climbs a ladder of caps on changes, and then searches freely."""
+
+    kept_seconds: float = 0.25  # to fit new work in
+    kept_share: float = 0.1  # of the time limit, if that is less
+    kept_effort: int = 100_000  # for each new job, if that is less still
+    kept_temperature: float = 2.0
+    kept_cooling: float = 20.0  # from that temperature to one over this of it
+    kept_change_price: float = 1e4
+    repair_temperature: float = 0.3  # in changes, while the plan in force breaks a hard rule
+    effort_per_second: float = 1e7  # assumed, since nothing has been measured by then
+    sheet_cost: float = 5.0  # of each sheet that new work takes
+    ladder_share: float = 0.2  # of the run, if a free search follows
+    rungs: tuple[int, ...] = (5, 15, 30, 80, 200)  # changes beyond those of the plan that is kept
+    top_share: float = 0.75  # of the trials, which go for the most changes allowed, if there is a most
+    lean_chance: float = 0.15  # that a trial goes for a sheet less than any schedule within its rung
+    loose_chance: float = 0.1  # or for a sheet more
+    change_price: float = 5.0  # at first
+    hot: float = 8.0
+    cold: float = 1.0
+    free_from: float = 0.8  # changes allowed for each operation, from which on a free search is worth its time
+    free_beyond: int = 10  # and so many more
+
+
+class Quotes(NamedTuple):
+    """An enquiry's own second costs 1."""
+
+    harm_costs: tuple[float, ...] = (0.1, 0.003, 0.03, 0.0003, 0.01, 0.3, 0.001)  # of another job's second
+    trials_per_harmless: int = 4  # one trial in so many may harm no job
+    no_harm: float = 1e8  # more than any enquiry can gain
+    most_push_weight: float = 30.0
+    change_cost: float = 0.3
+    sheet_cost: float = 1.0
+    temperature: float = 0.15
+    most_schedules: int = 6
+    seconds: float = 1.0  # the default time limit
+    seconds_per_job: float = 0.001  # if that gives more
 
 
 class Shares(NamedTuple):
     """Moves are shared among their kinds by what each has lately gained for its effort."""
 
     batching: tuple[float, float] = (0.28, 0.12)  # anywhere and aimed; fixed, since keeping a cap shows as no gain
+    restoring: tuple[float, float] = (0.08, 0.03)  # tasks and sheets, where changes count
+    unaimed: float = 0.05  # of their usual share, for the moves that start anywhere, while new jobs are fitted in
     memory: float = 0.5  # of a generation's figures, in the next
     least_rate: float = 0.05  # of the best: no kind dies out
     bias: float = 1.5  # the power of a kind's rate that gives its share
@@ -135,7 +177,6 @@ class TaskMoves(NamedTuple):
     single: float = 0.7  # that a task shifts without those behind it
     longest_block: int = 12
     swap: float = 0.3  # that a reordering is a swap
-    restore: float = 0.2  # that a task which has moved goes back to its place in the hint
     most_lifted: int = 4  # jobs, to be put back
     whole_job: float = 0.6  # that one is lifted from its first operation on
     quicker_machine: float = 0.7  # that the quicker of two machines is taken
@@ -144,6 +185,7 @@ class TaskMoves(NamedTuple):
     follow_anyway: float = 0.05
     turns_tried: int = 10  # in finding a sheet's turn at its next machine
     most_postponed: int = 24  # tasks that a reordering may give later slots
+    own_task: float = 0.8  # that a move for a new job is on a task of its own, and not on one that holds it up
     longest_path: int = 64  # tasks of a critical path to aim at
 
 
@@ -183,6 +225,7 @@ class SheetMoves(NamedTuple):
     make_room: float = 0.25  # that another is loosened first
     vacancy: float = 0.85  # that those which make way try its old sheet first
     reserve: float = 0.8  # that a long attempt at packing empties a second sheet
+    sheets_scanned: int = 16  # of the hint's, for one to restore
 
 
 class Packing(NamedTuple):
@@ -224,6 +267,8 @@ class Parameters(NamedTuple):
     temperature: Temperature = Temperature()
     effort: Effort = Effort()
     caps: Caps = Caps()
+    calm: Calm = Calm()
+    quotes: Quotes = Quotes()
     shares: Shares = Shares()
     annealing: Annealing = Annealing()
     forecast: Forecast = Forecast()

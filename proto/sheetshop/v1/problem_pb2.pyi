@@ -281,6 +281,8 @@ class Machine(_message.Message):
     CALENDAR_ID_FIELD_NUMBER: _builtins.int
     POWER_KW_FIELD_NUMBER: _builtins.int
     IDLE_POWER_KW_FIELD_NUMBER: _builtins.int
+    CLOSURES_FIELD_NUMBER: _builtins.int
+    BUSY_UNTIL_TIME_FIELD_NUMBER: _builtins.int
     id: _builtins.str
     """Unique among the machines of all work centres."""
     initial_setup_class: _builtins.str
@@ -291,6 +293,14 @@ class Machine(_message.Message):
     """What it draws during a task, setup included."""
     idle_power_kw: _builtins.float
     """What it draws in working hours between its first task and its last."""
+    @_builtins.property
+    def closures(self) -> _containers.RepeatedCompositeFieldContainer[Global___Closure]:
+        """Breakdowns and services, on top of its calendar, if it has one."""
+
+    @_builtins.property
+    def busy_until_time(self) -> _timestamp_pb2.Timestamp:
+        """Until then it is taken up by work that is not in the problem."""
+
     def __init__(
         self,
         *,
@@ -299,10 +309,12 @@ class Machine(_message.Message):
         calendar_id: _builtins.str = ...,
         power_kw: _builtins.float = ...,
         idle_power_kw: _builtins.float = ...,
+        closures: _abc.Iterable[Global___Closure] | None = ...,
+        busy_until_time: _timestamp_pb2.Timestamp | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["busy_until_time", b"busy_until_time"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["calendar_id", b"calendar_id", "id", b"id", "idle_power_kw", b"idle_power_kw", "initial_setup_class", b"initial_setup_class", "power_kw", b"power_kw"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["busy_until_time", b"busy_until_time", "calendar_id", b"calendar_id", "closures", b"closures", "id", b"id", "idle_power_kw", b"idle_power_kw", "initial_setup_class", b"initial_setup_class", "power_kw", b"power_kw"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -435,10 +447,16 @@ class Operation(_message.Message):
     MACHINE_DURATIONS_FIELD_NUMBER: _builtins.int
     SETUP_CLASS_FIELD_NUMBER: _builtins.int
     TRANSFER_DURATION_FIELD_NUMBER: _builtins.int
+    DONE_QUANTITY_FIELD_NUMBER: _builtins.int
     work_center_id: _builtins.str
     """Where it is done. A route may visit a work centre more than once."""
     setup_class: _builtins.str
     """The tool or setting that it needs. Empty leaves the machine as it was. Refused on a sheet operation."""
+    done_quantity: _builtins.int
+    """The good parts that are through it before the start time. It may not rise along the route or pass the job's quantity.
+    Scrap lowers it on the earlier operations. The first sheet operation speaks for all sheet operations.
+    In a re-plan, a job that gives it on no operation is taken to have gone as planned. So give 0 to say "not begun".
+    """
     @_builtins.property
     def duration(self) -> _duration_pb2.Duration:
         """The work on the whole lot, without setup. May be 0."""
@@ -459,12 +477,15 @@ class Operation(_message.Message):
         machine_durations: _abc.Mapping[_builtins.str, _duration_pb2.Duration] | None = ...,
         setup_class: _builtins.str = ...,
         transfer_duration: _duration_pb2.Duration | None = ...,
+        done_quantity: _builtins.int | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["duration", b"duration", "transfer_duration", b"transfer_duration"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_done_quantity", b"_done_quantity", "done_quantity", b"done_quantity", "duration", b"duration", "transfer_duration", b"transfer_duration"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["duration", b"duration", "machine_durations", b"machine_durations", "setup_class", b"setup_class", "transfer_duration", b"transfer_duration", "work_center_id", b"work_center_id"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_done_quantity", b"_done_quantity", "done_quantity", b"done_quantity", "duration", b"duration", "machine_durations", b"machine_durations", "setup_class", b"setup_class", "transfer_duration", b"transfer_duration", "work_center_id", b"work_center_id"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
-    def WhichOneof(self, oneof_group: _Never) -> None: ...
+    _WhichOneofReturnType__done_quantity: _TypeAlias = _typing.Literal["done_quantity"]  # noqa: Y015
+    _WhichOneofArgType__done_quantity: _TypeAlias = _typing.Literal["_done_quantity", b"_done_quantity"]  # noqa: Y015
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__done_quantity) -> _WhichOneofReturnType__done_quantity | None: ...
 
 Global___Operation: _TypeAlias = Operation  # noqa: Y015
 
@@ -478,6 +499,7 @@ class Calendar(_message.Message):
     TIME_ZONE_FIELD_NUMBER: _builtins.int
     SHIFTS_FIELD_NUMBER: _builtins.int
     CLOSURES_FIELD_NUMBER: _builtins.int
+    OPENINGS_FIELD_NUMBER: _builtins.int
     id: _builtins.str
     """Unique among calendars."""
     time_zone: _builtins.str
@@ -490,6 +512,10 @@ class Calendar(_message.Message):
     def closures(self) -> _containers.RepeatedCompositeFieldContainer[Global___Closure]:
         """Holidays, maintenance and the like."""
 
+    @_builtins.property
+    def openings(self) -> _containers.RepeatedCompositeFieldContainer[Global___Opening]:
+        """Overtime, on top of the shifts. A closure wins over it."""
+
     def __init__(
         self,
         *,
@@ -497,10 +523,11 @@ class Calendar(_message.Message):
         time_zone: _builtins.str = ...,
         shifts: _abc.Iterable[Global___Shift] | None = ...,
         closures: _abc.Iterable[Global___Closure] | None = ...,
+        openings: _abc.Iterable[Global___Opening] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["closures", b"closures", "id", b"id", "shifts", b"shifts", "time_zone", b"time_zone"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["closures", b"closures", "id", b"id", "openings", b"openings", "shifts", b"shifts", "time_zone", b"time_zone"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -567,6 +594,36 @@ class Closure(_message.Message):
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
 Global___Closure: _TypeAlias = Closure  # noqa: Y015
+
+@_typing.final
+class Opening(_message.Message):
+    """A time of work outside the shifts."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    START_TIME_FIELD_NUMBER: _builtins.int
+    END_TIME_FIELD_NUMBER: _builtins.int
+    @_builtins.property
+    def start_time(self) -> _timestamp_pb2.Timestamp:
+        """When work may start."""
+
+    @_builtins.property
+    def end_time(self) -> _timestamp_pb2.Timestamp:
+        """When it stops."""
+
+    def __init__(
+        self,
+        *,
+        start_time: _timestamp_pb2.Timestamp | None = ...,
+        end_time: _timestamp_pb2.Timestamp | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["end_time", b"end_time", "start_time", b"start_time"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["end_time", b"end_time", "start_time", b"start_time"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___Opening: _TypeAlias = Opening  # noqa: Y015
 
 @_typing.final
 class Nesting(_message.Message):

@@ -72,6 +72,8 @@ class _ObjectiveEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_Objective.V
     """Metrics.energy_kwh."""
     OBJECTIVE_MAKESPAN: _Objective.ValueType  # 5
     """Metrics.makespan_seconds."""
+    OBJECTIVE_CHANGES: _Objective.ValueType  # 6
+    """Movement.change_count. It needs a hint."""
 
 class Objective(_Objective, metaclass=_ObjectiveEnumTypeWrapper):
     """What a search can minimise."""
@@ -88,6 +90,8 @@ OBJECTIVE_ENERGY: Objective.ValueType  # 4
 """Metrics.energy_kwh."""
 OBJECTIVE_MAKESPAN: Objective.ValueType  # 5
 """Metrics.makespan_seconds."""
+OBJECTIVE_CHANGES: Objective.ValueType  # 6
+"""Movement.change_count. It needs a hint."""
 Global___Objective: _TypeAlias = Objective  # noqa: Y015
 
 class _RunState:
@@ -190,6 +194,8 @@ class Options(_message.Message):
     NORMALIZE_FIELD_NUMBER: _builtins.int
     OBJECTIVES_FIELD_NUMBER: _builtins.int
     HINT_FIELD_NUMBER: _builtins.int
+    MAX_CHANGES_FIELD_NUMBER: _builtins.int
+    QUOTE_JOB_IDS_FIELD_NUMBER: _builtins.int
     max_generations: _builtins.int
     """Stop after this many generations. Nothing then adapts to the clock, so that the seed decides the schedules."""
     seed: _builtins.int
@@ -212,6 +218,8 @@ class Options(_message.Message):
     """Stop when the hypervolume has gained less than 0.01% over this many generations."""
     normalize: _builtins.bool
     """For ALGORITHM_STUDY: scale the objectives between estimated ideal and nadir points."""
+    max_changes: _builtins.int
+    """With a hint: no schedule has more changes than `kept` has and this many more."""
     @_builtins.property
     def time_limit(self) -> _duration_pb2.Duration:
         """Counted from when a worker takes the run. Default 10 s, or with `max_generations` the server's maximum."""
@@ -223,6 +231,10 @@ class Options(_message.Message):
     @_builtins.property
     def hint(self) -> _schedule_pb2.Schedule:
         """An earlier schedule to start from; jobs may have come and gone since. A run does not echo it."""
+
+    @_builtins.property
+    def quote_job_ids(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
+        """With a hint: the run is a quote for these jobs. Its first schedule harms no other job, and each next one is sooner."""
 
     def __init__(
         self,
@@ -241,13 +253,17 @@ class Options(_message.Message):
         normalize: _builtins.bool = ...,
         objectives: _abc.Iterable[Global___Objective.ValueType] | None = ...,
         hint: _schedule_pb2.Schedule | None = ...,
+        max_changes: _builtins.int | None = ...,
+        quote_job_ids: _abc.Iterable[_builtins.str] | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_crossover_rate", b"_crossover_rate", "_max_generations", b"_max_generations", "_population_size", b"_population_size", "_scale_factor", b"_scale_factor", "_seed", b"_seed", "_stall_generations", b"_stall_generations", "_variant", b"_variant", "_warm_start", b"_warm_start", "crossover_rate", b"crossover_rate", "hint", b"hint", "max_generations", b"max_generations", "population_size", b"population_size", "scale_factor", b"scale_factor", "seed", b"seed", "stall_generations", b"stall_generations", "time_limit", b"time_limit", "variant", b"variant", "warm_start", b"warm_start"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_crossover_rate", b"_crossover_rate", "_max_changes", b"_max_changes", "_max_generations", b"_max_generations", "_population_size", b"_population_size", "_scale_factor", b"_scale_factor", "_seed", b"_seed", "_stall_generations", b"_stall_generations", "_variant", b"_variant", "_warm_start", b"_warm_start", "crossover_rate", b"crossover_rate", "hint", b"hint", "max_changes", b"max_changes", "max_generations", b"max_generations", "population_size", b"population_size", "scale_factor", b"scale_factor", "seed", b"seed", "stall_generations", b"stall_generations", "time_limit", b"time_limit", "variant", b"variant", "warm_start", b"warm_start"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_crossover_rate", b"_crossover_rate", "_max_generations", b"_max_generations", "_population_size", b"_population_size", "_scale_factor", b"_scale_factor", "_seed", b"_seed", "_stall_generations", b"_stall_generations", "_variant", b"_variant", "_warm_start", b"_warm_start", "adapt_parameters", b"adapt_parameters", "algorithm", b"algorithm", "crossover_rate", b"crossover_rate", "hint", b"hint", "max_generations", b"max_generations", "normalize", b"normalize", "objectives", b"objectives", "population_size", b"population_size", "scale_factor", b"scale_factor", "seed", b"seed", "stall_generations", b"stall_generations", "time_limit", b"time_limit", "variant", b"variant", "warm_start", b"warm_start"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_crossover_rate", b"_crossover_rate", "_max_changes", b"_max_changes", "_max_generations", b"_max_generations", "_population_size", b"_population_size", "_scale_factor", b"_scale_factor", "_seed", b"_seed", "_stall_generations", b"_stall_generations", "_variant", b"_variant", "_warm_start", b"_warm_start", "adapt_parameters", b"adapt_parameters", "algorithm", b"algorithm", "crossover_rate", b"crossover_rate", "hint", b"hint", "max_changes", b"max_changes", "max_generations", b"max_generations", "normalize", b"normalize", "objectives", b"objectives", "population_size", b"population_size", "quote_job_ids", b"quote_job_ids", "scale_factor", b"scale_factor", "seed", b"seed", "stall_generations", b"stall_generations", "time_limit", b"time_limit", "variant", b"variant", "warm_start", b"warm_start"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__crossover_rate: _TypeAlias = _typing.Literal["crossover_rate"]  # noqa: Y015
     _WhichOneofArgType__crossover_rate: _TypeAlias = _typing.Literal["_crossover_rate", b"_crossover_rate"]  # noqa: Y015
+    _WhichOneofReturnType__max_changes: _TypeAlias = _typing.Literal["max_changes"]  # noqa: Y015
+    _WhichOneofArgType__max_changes: _TypeAlias = _typing.Literal["_max_changes", b"_max_changes"]  # noqa: Y015
     _WhichOneofReturnType__max_generations: _TypeAlias = _typing.Literal["max_generations"]  # noqa: Y015
     _WhichOneofArgType__max_generations: _TypeAlias = _typing.Literal["_max_generations", b"_max_generations"]  # noqa: Y015
     _WhichOneofReturnType__population_size: _TypeAlias = _typing.Literal["population_size"]  # noqa: Y015
@@ -264,6 +280,8 @@ class Options(_message.Message):
     _WhichOneofArgType__warm_start: _TypeAlias = _typing.Literal["_warm_start", b"_warm_start"]  # noqa: Y015
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__crossover_rate) -> _WhichOneofReturnType__crossover_rate | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__max_changes) -> _WhichOneofReturnType__max_changes | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__max_generations) -> _WhichOneofReturnType__max_generations | None: ...
     @_typing.overload
@@ -303,6 +321,8 @@ class Run(_message.Message):
     NEAREST_FIELD_NUMBER: _builtins.int
     INFEASIBILITY_FIELD_NUMBER: _builtins.int
     BOUNDS_FIELD_NUMBER: _builtins.int
+    KEPT_FIELD_NUMBER: _builtins.int
+    NOTES_FIELD_NUMBER: _builtins.int
     id: _builtins.str
     """Given by the server."""
     state: Global___RunState.ValueType
@@ -355,6 +375,14 @@ class Run(_message.Message):
     def bounds(self) -> Global___Bounds:
         """What no schedule can beat."""
 
+    @_builtins.property
+    def kept(self) -> _schedule_pb2.ScheduleSummary:
+        """With a hint: that plan with the fewest changes that make it legal again, and with the new jobs fitted in."""
+
+    @_builtins.property
+    def notes(self) -> _containers.RepeatedCompositeFieldContainer[Global___Note]:
+        """What a re-plan assumed where the problem contradicts the plan in force; the first 1,000."""
+
     def __init__(
         self,
         *,
@@ -374,16 +402,46 @@ class Run(_message.Message):
         nearest: _schedule_pb2.ScheduleSummary | None = ...,
         infeasibility: Global___Infeasibility | None = ...,
         bounds: Global___Bounds | None = ...,
+        kept: _schedule_pb2.ScheduleSummary | None = ...,
+        notes: _abc.Iterable[Global___Note] | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_generations_to_feasible", b"_generations_to_feasible", "baseline", b"baseline", "bounds", b"bounds", "create_time", b"create_time", "end_time", b"end_time", "generations_to_feasible", b"generations_to_feasible", "infeasibility", b"infeasibility", "nearest", b"nearest", "options", b"options", "progress", b"progress", "start_time", b"start_time"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_generations_to_feasible", b"_generations_to_feasible", "baseline", b"baseline", "bounds", b"bounds", "create_time", b"create_time", "end_time", b"end_time", "generations_to_feasible", b"generations_to_feasible", "infeasibility", b"infeasibility", "kept", b"kept", "nearest", b"nearest", "options", b"options", "progress", b"progress", "start_time", b"start_time"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_generations_to_feasible", b"_generations_to_feasible", "baseline", b"baseline", "bounds", b"bounds", "create_time", b"create_time", "end_time", b"end_time", "error", b"error", "front", b"front", "generations_to_feasible", b"generations_to_feasible", "id", b"id", "infeasibility", b"infeasibility", "nearest", b"nearest", "options", b"options", "progress", b"progress", "request_id", b"request_id", "start_time", b"start_time", "state", b"state", "stop_reason", b"stop_reason"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_generations_to_feasible", b"_generations_to_feasible", "baseline", b"baseline", "bounds", b"bounds", "create_time", b"create_time", "end_time", b"end_time", "error", b"error", "front", b"front", "generations_to_feasible", b"generations_to_feasible", "id", b"id", "infeasibility", b"infeasibility", "kept", b"kept", "nearest", b"nearest", "notes", b"notes", "options", b"options", "progress", b"progress", "request_id", b"request_id", "start_time", b"start_time", "state", b"state", "stop_reason", b"stop_reason"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__generations_to_feasible: _TypeAlias = _typing.Literal["generations_to_feasible"]  # noqa: Y015
     _WhichOneofArgType__generations_to_feasible: _TypeAlias = _typing.Literal["_generations_to_feasible", b"_generations_to_feasible"]  # noqa: Y015
     def WhichOneof(self, oneof_group: _WhichOneofArgType__generations_to_feasible) -> _WhichOneofReturnType__generations_to_feasible | None: ...
 
 Global___Run: _TypeAlias = Run  # noqa: Y015
+
+@_typing.final
+class Note(_message.Message):
+    """Something that a re-plan assumed."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    DESCRIPTION_FIELD_NUMBER: _builtins.int
+    JOB_IDS_FIELD_NUMBER: _builtins.int
+    description: _builtins.str
+    """In a planner's words."""
+    @_builtins.property
+    def job_ids(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
+        """The jobs concerned; the first 20."""
+
+    def __init__(
+        self,
+        *,
+        description: _builtins.str = ...,
+        job_ids: _abc.Iterable[_builtins.str] | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["description", b"description", "job_ids", b"job_ids"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___Note: _TypeAlias = Note  # noqa: Y015
 
 @_typing.final
 class Infeasibility(_message.Message):
@@ -458,6 +516,9 @@ class Progress(_message.Message):
     FEASIBLE_FRACTION_FIELD_NUMBER: _builtins.int
     REPAIRED_FRACTION_FIELD_NUMBER: _builtins.int
     MOVES_FIELD_NUMBER: _builtins.int
+    CHANGE_COUNTS_FIELD_NUMBER: _builtins.int
+    KEPT_FIELD_NUMBER: _builtins.int
+    PROMISE_TIME_FIELD_NUMBER: _builtins.int
     sequence: _builtins.int
     """Rises with each update of a run, from 1. A slow reader sees gaps."""
     generation: _builtins.int
@@ -480,6 +541,18 @@ class Progress(_message.Message):
     def front(self) -> _containers.RepeatedCompositeFieldContainer[_schedule_pb2.Metrics]:
         """The best schedules so far, by the first objective."""
 
+    @_builtins.property
+    def change_counts(self) -> _containers.RepeatedScalarFieldContainer[_builtins.int]:
+        """With a hint: for each of `front`, its changes as the search counts them. The schedule's own count may differ a little."""
+
+    @_builtins.property
+    def kept(self) -> _schedule_pb2.Metrics:
+        """With a hint: the plan that is kept. It is there from the first generation on."""
+
+    @_builtins.property
+    def promise_time(self) -> _timestamp_pb2.Timestamp:
+        """In a quote: the soonest date so far that harms no other job."""
+
     def __init__(
         self,
         *,
@@ -492,10 +565,13 @@ class Progress(_message.Message):
         feasible_fraction: _builtins.float = ...,
         repaired_fraction: _builtins.float = ...,
         moves: _builtins.int = ...,
+        change_counts: _abc.Iterable[_builtins.int] | None = ...,
+        kept: _schedule_pb2.Metrics | None = ...,
+        promise_time: _timestamp_pb2.Timestamp | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["elapsed", b"elapsed"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["elapsed", b"elapsed", "kept", b"kept", "promise_time", b"promise_time"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["elapsed", b"elapsed", "evaluations", b"evaluations", "feasible_fraction", b"feasible_fraction", "front", b"front", "generation", b"generation", "hypervolume", b"hypervolume", "moves", b"moves", "repaired_fraction", b"repaired_fraction", "sequence", b"sequence"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["change_counts", b"change_counts", "elapsed", b"elapsed", "evaluations", b"evaluations", "feasible_fraction", b"feasible_fraction", "front", b"front", "generation", b"generation", "hypervolume", b"hypervolume", "kept", b"kept", "moves", b"moves", "promise_time", b"promise_time", "repaired_fraction", b"repaired_fraction", "sequence", b"sequence"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -511,6 +587,8 @@ class Result(_message.Message):
     BASELINE_FIELD_NUMBER: _builtins.int
     RUN_FIELD_NUMBER: _builtins.int
     NEAREST_FIELD_NUMBER: _builtins.int
+    KEPT_FIELD_NUMBER: _builtins.int
+    NOTES_FIELD_NUMBER: _builtins.int
     @_builtins.property
     def schedules(self) -> _containers.RepeatedCompositeFieldContainer[_schedule_pb2.Schedule]:
         """The Pareto set, by the first objective."""
@@ -527,6 +605,14 @@ class Result(_message.Message):
     def nearest(self) -> _schedule_pb2.Schedule:
         """Only if `schedules` is empty: the run's nearest schedule."""
 
+    @_builtins.property
+    def kept(self) -> _schedule_pb2.Schedule:
+        """With a hint: the plan that is kept. It lists its violations, if it must break a hard rule."""
+
+    @_builtins.property
+    def notes(self) -> _containers.RepeatedCompositeFieldContainer[Global___Note]:
+        """The run's notes."""
+
     def __init__(
         self,
         *,
@@ -534,10 +620,12 @@ class Result(_message.Message):
         baseline: _schedule_pb2.Schedule | None = ...,
         run: Global___Run | None = ...,
         nearest: _schedule_pb2.Schedule | None = ...,
+        kept: _schedule_pb2.Schedule | None = ...,
+        notes: _abc.Iterable[Global___Note] | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["baseline", b"baseline", "nearest", b"nearest", "run", b"run"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["baseline", b"baseline", "kept", b"kept", "nearest", b"nearest", "run", b"run"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["baseline", b"baseline", "nearest", b"nearest", "run", b"run", "schedules", b"schedules"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["baseline", b"baseline", "kept", b"kept", "nearest", b"nearest", "notes", b"notes", "run", b"run", "schedules", b"schedules"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 

@@ -26,7 +26,7 @@ from google.protobuf import duration_pb2 as google_dot_protobuf_dot_duration__pb
 from google.protobuf import timestamp_pb2 as google_dot_protobuf_dot_timestamp__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1bsheetshop/v1/schedule.proto\x12\x0csheetshop.v1\x1a\x1egoogle/protobuf/duration.proto\x1a\x1fgoogle/protobuf/timestamp.proto\"\xa9\x03\n\x08Schedule\x12\n\n\x02id\x18\x01 \x01(\t\x12&\n\x07metrics\x18\x02 \x01(\x0b\x32\x15.sheetshop.v1.Metrics\x12#\n\x06sheets\x18\x03 \x03(\x0b\x32\x13.sheetshop.v1.Sheet\x12!\n\x05tasks\x18\x04 \x03(\x0b\x32\x12.sheetshop.v1.Task\x12+\n\nviolations\x18\x05 \x03(\x0b\x32\x17.sheetshop.v1.Violation\x12%\n\x04jobs\x18\x06 \x03(\x0b\x32\x17.sheetshop.v1.JobReport\x12-\n\x08machines\x18\x07 \x03(\x0b\x32\x1b.sheetshop.v1.MachineReport\x12!\n\x19\x62ottleneck_work_center_id\x18\x08 \x01(\t\x12-\n\tmaterials\x18\t \x03(\x0b\x32\x1a.sheetshop.v1.MaterialNeed\x12(\n\x08movement\x18\n \x01(\x0b\x32\x16.sheetshop.v1.Movement\x12\"\n\x05proof\x18\x0b \x01(\x0b\x32\x13.sheetshop.v1.Proof\"\xc3\x01\n\x07Metrics\x12\x13\n\x0bsheet_count\x18\x01 \x01(\x05\x12\x15\n\rwaste_area_m2\x18\x02 \x01(\x01\x12\"\n\x1aweighted_tardiness_seconds\x18\x03 \x01(\x01\x12\x16\n\x0elate_job_count\x18\x04 \x01(\x05\x12\x18\n\x10makespan_seconds\x18\x05 \x01(\x01\x12\"\n\x1aweighted_earliness_seconds\x18\x06 \x01(\x01\x12\x12\n\nenergy_kwh\x18\x07 \x01(\x01\"x\n\x05Sheet\x12\n\n\x02id\x18\x01 \x01(\t\x12\x15\n\rsheet_type_id\x18\x02 \x01(\t\x12!\n\x05parts\x18\x03 \x03(\x0b\x32\x12.sheetshop.v1.Part\x12)\n\x08reusable\x18\x04 \x01(\x0b\x32\x17.sheetshop.v1.Rectangle\"U\n\x04Part\x12\x0e\n\x06job_id\x18\x01 \x01(\t\x12\x10\n\x08quantity\x18\x02 \x01(\x05\x12+\n\nplacements\x18\x03 \x03(\x0b\x32\x17.sheetshop.v1.Placement\"8\n\tPlacement\x12\x0c\n\x04x_mm\x18\x01 \x01(\x01\x12\x0c\n\x04y_mm\x18\x02 \x01(\x01\x12\x0f\n\x07rotated\x18\x03 \x01(\x08\"L\n\tRectangle\x12\x0c\n\x04x_mm\x18\x01 \x01(\x01\x12\x0c\n\x04y_mm\x18\x02 \x01(\x01\x12\x11\n\tlength_mm\x18\x03 \x01(\x01\x12\x10\n\x08width_mm\x18\x04 \x01(\x01\"\x8a\x02\n\x04Task\x12\x12\n\nmachine_id\x18\x01 \x01(\t\x12\x12\n\x08sheet_id\x18\x02 \x01(\tH\x00\x12\x10\n\x06job_id\x18\x03 \x01(\tH\x00\x12\x17\n\x0foperation_index\x18\x04 \x01(\x05\x12.\n\nstart_time\x18\x05 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12,\n\x08\x65nd_time\x18\x06 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12\x31\n\x0esetup_duration\x18\x07 \x01(\x0b\x32\x19.google.protobuf.Duration\x12\x13\n\x0bsetup_class\x18\x08 \x01(\tB\t\n\x07subject\"i\n\x0fScheduleSummary\x12\n\n\x02id\x18\x01 \x01(\t\x12&\n\x07metrics\x18\x02 \x01(\x0b\x32\x15.sheetshop.v1.Metrics\x12\"\n\x05proof\x18\x03 \x01(\x0b\x32\x13.sheetshop.v1.Proof\"8\n\x05Proof\x12\x0e\n\x06proven\x18\x01 \x01(\x08\x12\x1f\n\x17tardiness_bound_seconds\x18\x02 \x01(\x01\"I\n\tViolation\x12\x13\n\x0b\x64\x65scription\x18\x01 \x01(\t\x12\x0f\n\x07job_ids\x18\x02 \x03(\t\x12\x16\n\x0esheet_type_ids\x18\x03 \x03(\t\"\x8e\x01\n\tJobReport\x12\x0e\n\x06job_id\x18\x01 \x01(\t\x12\x33\n\x0f\x63ompletion_time\x18\x02 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12\x18\n\x10lateness_seconds\x18\x03 \x01(\x01\x12\"\n\x05\x64\x65lay\x18\x04 \x01(\x0b\x32\x13.sheetshop.v1.Delay\"\xdc\x01\n\x05\x44\x65lay\x12\x14\n\x0cwork_seconds\x18\x01 \x01(\x01\x12\x17\n\x0frelease_seconds\x18\x02 \x01(\x01\x12\x1b\n\x13predecessor_seconds\x18\x03 \x01(\x01\x12\x15\n\rsheet_seconds\x18\x04 \x01(\x01\x12\'\n\x06queues\x18\x05 \x03(\x0b\x32\x17.sheetshop.v1.QueueTime\x12\x16\n\x0e\x63losed_seconds\x18\x06 \x01(\x01\x12\x18\n\x10transfer_seconds\x18\x07 \x01(\x01\x12\x15\n\rnever_on_time\x18\x08 \x01(\x08\"4\n\tQueueTime\x12\x16\n\x0ework_center_id\x18\x01 \x01(\t\x12\x0f\n\x07seconds\x18\x02 \x01(\x01\"i\n\rMachineReport\x12\x12\n\nmachine_id\x18\x01 \x01(\t\x12\x17\n\x0fworking_seconds\x18\x02 \x01(\x01\x12\x15\n\rsetup_seconds\x18\x03 \x01(\x01\x12\x14\n\x0cidle_seconds\x18\x04 \x01(\x01\"b\n\x0cMaterialNeed\x12\x10\n\x08material\x18\x01 \x01(\t\x12\x14\n\x0cthickness_mm\x18\x02 \x01(\x01\x12\x15\n\rsheet_type_id\x18\x03 \x01(\t\x12\x13\n\x0bsheet_count\x18\x04 \x01(\x05\"\x7f\n\x08Movement\x12 \n\x18\x63ompared_operation_count\x18\x01 \x01(\x05\x12\x1d\n\x15moved_operation_count\x18\x02 \x01(\x05\x12\x15\n\rshift_seconds\x18\x03 \x01(\x01\x12\x1b\n\x13rebatched_job_count\x18\x04 \x01(\x05\x62\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1bsheetshop/v1/schedule.proto\x12\x0csheetshop.v1\x1a\x1egoogle/protobuf/duration.proto\x1a\x1fgoogle/protobuf/timestamp.proto\"\xe2\x04\n\x08Schedule\x12\n\n\x02id\x18\x01 \x01(\t\x12&\n\x07metrics\x18\x02 \x01(\x0b\x32\x15.sheetshop.v1.Metrics\x12#\n\x06sheets\x18\x03 \x03(\x0b\x32\x13.sheetshop.v1.Sheet\x12!\n\x05tasks\x18\x04 \x03(\x0b\x32\x12.sheetshop.v1.Task\x12+\n\nviolations\x18\x05 \x03(\x0b\x32\x17.sheetshop.v1.Violation\x12%\n\x04jobs\x18\x06 \x03(\x0b\x32\x17.sheetshop.v1.JobReport\x12-\n\x08machines\x18\x07 \x03(\x0b\x32\x1b.sheetshop.v1.MachineReport\x12!\n\x19\x62ottleneck_work_center_id\x18\x08 \x01(\t\x12-\n\tmaterials\x18\t \x03(\x0b\x32\x1a.sheetshop.v1.MaterialNeed\x12(\n\x08movement\x18\n \x01(\x0b\x32\x16.sheetshop.v1.Movement\x12\"\n\x05proof\x18\x0b \x01(\x0b\x32\x13.sheetshop.v1.Proof\x12.\n\nstart_time\x18\x0c \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12\x19\n\x11next_sheet_number\x18\r \x01(\x03\x12%\n\x07\x63hanges\x18\x0e \x03(\x0b\x32\x14.sheetshop.v1.Change\x12\"\n\x05quote\x18\x0f \x01(\x0b\x32\x13.sheetshop.v1.Quote\x12!\n\x05harms\x18\x10 \x03(\x0b\x32\x12.sheetshop.v1.Harm\"\xc3\x01\n\x07Metrics\x12\x13\n\x0bsheet_count\x18\x01 \x01(\x05\x12\x15\n\rwaste_area_m2\x18\x02 \x01(\x01\x12\"\n\x1aweighted_tardiness_seconds\x18\x03 \x01(\x01\x12\x16\n\x0elate_job_count\x18\x04 \x01(\x05\x12\x18\n\x10makespan_seconds\x18\x05 \x01(\x01\x12\"\n\x1aweighted_earliness_seconds\x18\x06 \x01(\x01\x12\x12\n\nenergy_kwh\x18\x07 \x01(\x01\"x\n\x05Sheet\x12\n\n\x02id\x18\x01 \x01(\t\x12\x15\n\rsheet_type_id\x18\x02 \x01(\t\x12!\n\x05parts\x18\x03 \x03(\x0b\x32\x12.sheetshop.v1.Part\x12)\n\x08reusable\x18\x04 \x01(\x0b\x32\x17.sheetshop.v1.Rectangle\"U\n\x04Part\x12\x0e\n\x06job_id\x18\x01 \x01(\t\x12\x10\n\x08quantity\x18\x02 \x01(\x05\x12+\n\nplacements\x18\x03 \x03(\x0b\x32\x17.sheetshop.v1.Placement\"8\n\tPlacement\x12\x0c\n\x04x_mm\x18\x01 \x01(\x01\x12\x0c\n\x04y_mm\x18\x02 \x01(\x01\x12\x0f\n\x07rotated\x18\x03 \x01(\x08\"L\n\tRectangle\x12\x0c\n\x04x_mm\x18\x01 \x01(\x01\x12\x0c\n\x04y_mm\x18\x02 \x01(\x01\x12\x11\n\tlength_mm\x18\x03 \x01(\x01\x12\x10\n\x08width_mm\x18\x04 \x01(\x01\"\x8a\x02\n\x04Task\x12\x12\n\nmachine_id\x18\x01 \x01(\t\x12\x12\n\x08sheet_id\x18\x02 \x01(\tH\x00\x12\x10\n\x06job_id\x18\x03 \x01(\tH\x00\x12\x17\n\x0foperation_index\x18\x04 \x01(\x05\x12.\n\nstart_time\x18\x05 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12,\n\x08\x65nd_time\x18\x06 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12\x31\n\x0esetup_duration\x18\x07 \x01(\x0b\x32\x19.google.protobuf.Duration\x12\x13\n\x0bsetup_class\x18\x08 \x01(\tB\t\n\x07subject\"\xb7\x01\n\x0fScheduleSummary\x12\n\n\x02id\x18\x01 \x01(\t\x12&\n\x07metrics\x18\x02 \x01(\x0b\x32\x15.sheetshop.v1.Metrics\x12\"\n\x05proof\x18\x03 \x01(\x0b\x32\x13.sheetshop.v1.Proof\x12(\n\x08movement\x18\x04 \x01(\x0b\x32\x16.sheetshop.v1.Movement\x12\"\n\x05quote\x18\x05 \x01(\x0b\x32\x13.sheetshop.v1.Quote\"8\n\x05Proof\x12\x0e\n\x06proven\x18\x01 \x01(\x08\x12\x1f\n\x17tardiness_bound_seconds\x18\x02 \x01(\x01\"I\n\tViolation\x12\x13\n\x0b\x64\x65scription\x18\x01 \x01(\t\x12\x0f\n\x07job_ids\x18\x02 \x03(\t\x12\x16\n\x0esheet_type_ids\x18\x03 \x03(\t\"\xeb\x01\n\tJobReport\x12\x0e\n\x06job_id\x18\x01 \x01(\t\x12\x33\n\x0f\x63ompletion_time\x18\x02 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12\x18\n\x10lateness_seconds\x18\x03 \x01(\x01\x12\"\n\x05\x64\x65lay\x18\x04 \x01(\x0b\x32\x13.sheetshop.v1.Delay\x12\x10\n\x08quantity\x18\x05 \x01(\x05\x12\x17\n\x0f\x64one_quantities\x18\x06 \x03(\x05\x12\x30\n\x0crelease_time\x18\x07 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\"\xdc\x01\n\x05\x44\x65lay\x12\x14\n\x0cwork_seconds\x18\x01 \x01(\x01\x12\x17\n\x0frelease_seconds\x18\x02 \x01(\x01\x12\x1b\n\x13predecessor_seconds\x18\x03 \x01(\x01\x12\x15\n\rsheet_seconds\x18\x04 \x01(\x01\x12\'\n\x06queues\x18\x05 \x03(\x0b\x32\x17.sheetshop.v1.QueueTime\x12\x16\n\x0e\x63losed_seconds\x18\x06 \x01(\x01\x12\x18\n\x10transfer_seconds\x18\x07 \x01(\x01\x12\x15\n\rnever_on_time\x18\x08 \x01(\x08\"4\n\tQueueTime\x12\x16\n\x0ework_center_id\x18\x01 \x01(\t\x12\x0f\n\x07seconds\x18\x02 \x01(\x01\"\xbb\x01\n\rMachineReport\x12\x12\n\nmachine_id\x18\x01 \x01(\t\x12\x17\n\x0fworking_seconds\x18\x02 \x01(\x01\x12\x15\n\rsetup_seconds\x18\x03 \x01(\x01\x12\x14\n\x0cidle_seconds\x18\x04 \x01(\x01\x12\x33\n\x0f\x62usy_until_time\x18\x05 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12\x1b\n\x13initial_setup_class\x18\x06 \x01(\t\"b\n\x0cMaterialNeed\x12\x10\n\x08material\x18\x01 \x01(\t\x12\x14\n\x0cthickness_mm\x18\x02 \x01(\x01\x12\x15\n\rsheet_type_id\x18\x03 \x01(\t\x12\x13\n\x0bsheet_count\x18\x04 \x01(\x05\"\xb3\x01\n\x08Movement\x12 \n\x18\x63ompared_operation_count\x18\x01 \x01(\x05\x12\x1d\n\x15moved_operation_count\x18\x02 \x01(\x05\x12\x15\n\rshift_seconds\x18\x03 \x01(\x01\x12\x1b\n\x13rebatched_job_count\x18\x04 \x01(\x05\x12\x14\n\x0c\x63hange_count\x18\x05 \x01(\x05\x12\x1c\n\x14\x66inished_sheet_count\x18\x06 \x01(\x05\"l\n\x06\x43hange\x12\x13\n\x0b\x64\x65scription\x18\x01 \x01(\t\x12\x10\n\x08sheet_id\x18\x02 \x01(\t\x12\x0e\n\x06job_id\x18\x03 \x01(\t\x12\x17\n\x0foperation_index\x18\x04 \x01(\x05\x12\x12\n\nmachine_id\x18\x05 \x01(\t\"l\n\x05Quote\x12\x33\n\x0f\x63ompletion_time\x18\x01 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12\x18\n\x10harmed_job_count\x18\x02 \x01(\x05\x12\x14\n\x0charm_seconds\x18\x03 \x01(\x01\"-\n\x04Harm\x12\x0e\n\x06job_id\x18\x01 \x01(\t\x12\x15\n\rdelay_seconds\x18\x02 \x01(\x01\x62\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -34,35 +34,41 @@ _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'sheetshop.v1.schedule_pb2',
 if not _descriptor._USE_C_DESCRIPTORS:
   DESCRIPTOR._loaded_options = None
   _globals['_SCHEDULE']._serialized_start=111
-  _globals['_SCHEDULE']._serialized_end=536
-  _globals['_METRICS']._serialized_start=539
-  _globals['_METRICS']._serialized_end=734
-  _globals['_SHEET']._serialized_start=736
-  _globals['_SHEET']._serialized_end=856
-  _globals['_PART']._serialized_start=858
-  _globals['_PART']._serialized_end=943
-  _globals['_PLACEMENT']._serialized_start=945
-  _globals['_PLACEMENT']._serialized_end=1001
-  _globals['_RECTANGLE']._serialized_start=1003
-  _globals['_RECTANGLE']._serialized_end=1079
-  _globals['_TASK']._serialized_start=1082
-  _globals['_TASK']._serialized_end=1348
-  _globals['_SCHEDULESUMMARY']._serialized_start=1350
-  _globals['_SCHEDULESUMMARY']._serialized_end=1455
-  _globals['_PROOF']._serialized_start=1457
-  _globals['_PROOF']._serialized_end=1513
-  _globals['_VIOLATION']._serialized_start=1515
-  _globals['_VIOLATION']._serialized_end=1588
-  _globals['_JOBREPORT']._serialized_start=1591
-  _globals['_JOBREPORT']._serialized_end=1733
-  _globals['_DELAY']._serialized_start=1736
-  _globals['_DELAY']._serialized_end=1956
-  _globals['_QUEUETIME']._serialized_start=1958
-  _globals['_QUEUETIME']._serialized_end=2010
-  _globals['_MACHINEREPORT']._serialized_start=2012
-  _globals['_MACHINEREPORT']._serialized_end=2117
-  _globals['_MATERIALNEED']._serialized_start=2119
-  _globals['_MATERIALNEED']._serialized_end=2217
-  _globals['_MOVEMENT']._serialized_start=2219
-  _globals['_MOVEMENT']._serialized_end=2346
+  _globals['_SCHEDULE']._serialized_end=721
+  _globals['_METRICS']._serialized_start=724
+  _globals['_METRICS']._serialized_end=919
+  _globals['_SHEET']._serialized_start=921
+  _globals['_SHEET']._serialized_end=1041
+  _globals['_PART']._serialized_start=1043
+  _globals['_PART']._serialized_end=1128
+  _globals['_PLACEMENT']._serialized_start=1130
+  _globals['_PLACEMENT']._serialized_end=1186
+  _globals['_RECTANGLE']._serialized_start=1188
+  _globals['_RECTANGLE']._serialized_end=1264
+  _globals['_TASK']._serialized_start=1267
+  _globals['_TASK']._serialized_end=1533
+  _globals['_SCHEDULESUMMARY']._serialized_start=1536
+  _globals['_SCHEDULESUMMARY']._serialized_end=1719
+  _globals['_PROOF']._serialized_start=1721
+  _globals['_PROOF']._serialized_end=1777
+  _globals['_VIOLATION']._serialized_start=1779
+  _globals['_VIOLATION']._serialized_end=1852
+  _globals['_JOBREPORT']._serialized_start=1855
+  _globals['_JOBREPORT']._serialized_end=2090
+  _globals['_DELAY']._serialized_start=2093
+  _globals['_DELAY']._serialized_end=2313
+  _globals['_QUEUETIME']._serialized_start=2315
+  _globals['_QUEUETIME']._serialized_end=2367
+  _globals['_MACHINEREPORT']._serialized_start=2370
+  _globals['_MACHINEREPORT']._serialized_end=2557
+  _globals['_MATERIALNEED']._serialized_start=2559
+  _globals['_MATERIALNEED']._serialized_end=2657
+  _globals['_MOVEMENT']._serialized_start=2660
+  _globals['_MOVEMENT']._serialized_end=2839
+  _globals['_CHANGE']._serialized_start=2841
+  _globals['_CHANGE']._serialized_end=2949
+  _globals['_QUOTE']._serialized_start=2951
+  _globals['_QUOTE']._serialized_end=3059
+  _globals['_HARM']._serialized_start=3061
+  _globals['_HARM']._serialized_end=3106
 # @@protoc_insertion_point(module_scope)

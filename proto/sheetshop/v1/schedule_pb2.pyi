@@ -37,10 +37,17 @@ class Schedule(_message.Message):
     MATERIALS_FIELD_NUMBER: _builtins.int
     MOVEMENT_FIELD_NUMBER: _builtins.int
     PROOF_FIELD_NUMBER: _builtins.int
+    START_TIME_FIELD_NUMBER: _builtins.int
+    NEXT_SHEET_NUMBER_FIELD_NUMBER: _builtins.int
+    CHANGES_FIELD_NUMBER: _builtins.int
+    QUOTE_FIELD_NUMBER: _builtins.int
+    HARMS_FIELD_NUMBER: _builtins.int
     id: _builtins.str
     """Unique within its run."""
     bottleneck_work_center_id: _builtins.str
     """The work centre whose machines are busy for the largest share of their working hours."""
+    next_sheet_number: _builtins.int
+    """A re-plan from this schedule numbers its new sheets from here on, so that no id is used again."""
     @_builtins.property
     def metrics(self) -> Global___Metrics:
         """What it costs."""
@@ -77,6 +84,22 @@ class Schedule(_message.Message):
     def proof(self) -> Global___Proof:
         """What the exact algorithm has proven about it."""
 
+    @_builtins.property
+    def start_time(self) -> _timestamp_pb2.Timestamp:
+        """That of its problem. A task that starts before it is a fact."""
+
+    @_builtins.property
+    def changes(self) -> _containers.RepeatedCompositeFieldContainer[Global___Change]:
+        """With a hint: what the floor must be told. Sheets come first, then tasks by start time."""
+
+    @_builtins.property
+    def quote(self) -> Global___Quote:
+        """In a quote: the date that it offers."""
+
+    @_builtins.property
+    def harms(self) -> _containers.RepeatedCompositeFieldContainer[Global___Harm]:
+        """In a quote: the other jobs that pay for that date, the worst delay first."""
+
     def __init__(
         self,
         *,
@@ -91,10 +114,15 @@ class Schedule(_message.Message):
         materials: _abc.Iterable[Global___MaterialNeed] | None = ...,
         movement: Global___Movement | None = ...,
         proof: Global___Proof | None = ...,
+        start_time: _timestamp_pb2.Timestamp | None = ...,
+        next_sheet_number: _builtins.int = ...,
+        changes: _abc.Iterable[Global___Change] | None = ...,
+        quote: Global___Quote | None = ...,
+        harms: _abc.Iterable[Global___Harm] | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["metrics", b"metrics", "movement", b"movement", "proof", b"proof"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["metrics", b"metrics", "movement", b"movement", "proof", b"proof", "quote", b"quote", "start_time", b"start_time"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["bottleneck_work_center_id", b"bottleneck_work_center_id", "id", b"id", "jobs", b"jobs", "machines", b"machines", "materials", b"materials", "metrics", b"metrics", "movement", b"movement", "proof", b"proof", "sheets", b"sheets", "tasks", b"tasks", "violations", b"violations"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["bottleneck_work_center_id", b"bottleneck_work_center_id", "changes", b"changes", "harms", b"harms", "id", b"id", "jobs", b"jobs", "machines", b"machines", "materials", b"materials", "metrics", b"metrics", "movement", b"movement", "next_sheet_number", b"next_sheet_number", "proof", b"proof", "quote", b"quote", "sheets", b"sheets", "start_time", b"start_time", "tasks", b"tasks", "violations", b"violations"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -347,6 +375,8 @@ class ScheduleSummary(_message.Message):
     ID_FIELD_NUMBER: _builtins.int
     METRICS_FIELD_NUMBER: _builtins.int
     PROOF_FIELD_NUMBER: _builtins.int
+    MOVEMENT_FIELD_NUMBER: _builtins.int
+    QUOTE_FIELD_NUMBER: _builtins.int
     id: _builtins.str
     """The schedule's id."""
     @_builtins.property
@@ -357,16 +387,26 @@ class ScheduleSummary(_message.Message):
     def proof(self) -> Global___Proof:
         """What the exact algorithm has proven about it."""
 
+    @_builtins.property
+    def movement(self) -> Global___Movement:
+        """How it differs from the run's hint, if there was one."""
+
+    @_builtins.property
+    def quote(self) -> Global___Quote:
+        """In a quote: the date that it offers."""
+
     def __init__(
         self,
         *,
         id: _builtins.str = ...,
         metrics: Global___Metrics | None = ...,
         proof: Global___Proof | None = ...,
+        movement: Global___Movement | None = ...,
+        quote: Global___Quote | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["metrics", b"metrics", "proof", b"proof"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["metrics", b"metrics", "movement", b"movement", "proof", b"proof", "quote", b"quote"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["id", b"id", "metrics", b"metrics", "proof", b"proof"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["id", b"id", "metrics", b"metrics", "movement", b"movement", "proof", b"proof", "quote", b"quote"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -442,17 +482,30 @@ class JobReport(_message.Message):
     COMPLETION_TIME_FIELD_NUMBER: _builtins.int
     LATENESS_SECONDS_FIELD_NUMBER: _builtins.int
     DELAY_FIELD_NUMBER: _builtins.int
+    QUANTITY_FIELD_NUMBER: _builtins.int
+    DONE_QUANTITIES_FIELD_NUMBER: _builtins.int
+    RELEASE_TIME_FIELD_NUMBER: _builtins.int
     job_id: _builtins.str
     """One of the problem's jobs."""
     lateness_seconds: _builtins.float
     """Completion less due time: negative if it is early, and 0 without a due time."""
+    quantity: _builtins.int
+    """The job's, so that a re-plan can tell that an order has grown or shrunk."""
     @_builtins.property
     def completion_time(self) -> _timestamp_pb2.Timestamp:
-        """When its last operation ends."""
+        """When its last operation ends; the start time if nothing of it was left to do."""
 
     @_builtins.property
     def delay(self) -> Global___Delay:
         """Only if it is late."""
+
+    @_builtins.property
+    def done_quantities(self) -> _containers.RepeatedScalarFieldContainer[_builtins.int]:
+        """By operation, the parts that were done before the start and so have no task here. Empty if there are none."""
+
+    @_builtins.property
+    def release_time(self) -> _timestamp_pb2.Timestamp:
+        """With done quantities: when the rest may go on, if that is after the start."""
 
     def __init__(
         self,
@@ -461,10 +514,13 @@ class JobReport(_message.Message):
         completion_time: _timestamp_pb2.Timestamp | None = ...,
         lateness_seconds: _builtins.float = ...,
         delay: Global___Delay | None = ...,
+        quantity: _builtins.int = ...,
+        done_quantities: _abc.Iterable[_builtins.int] | None = ...,
+        release_time: _timestamp_pb2.Timestamp | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["completion_time", b"completion_time", "delay", b"delay"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["completion_time", b"completion_time", "delay", b"delay", "release_time", b"release_time"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["completion_time", b"completion_time", "delay", b"delay", "job_id", b"job_id", "lateness_seconds", b"lateness_seconds"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["completion_time", b"completion_time", "delay", b"delay", "done_quantities", b"done_quantities", "job_id", b"job_id", "lateness_seconds", b"lateness_seconds", "quantity", b"quantity", "release_time", b"release_time"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -558,6 +614,8 @@ class MachineReport(_message.Message):
     WORKING_SECONDS_FIELD_NUMBER: _builtins.int
     SETUP_SECONDS_FIELD_NUMBER: _builtins.int
     IDLE_SECONDS_FIELD_NUMBER: _builtins.int
+    BUSY_UNTIL_TIME_FIELD_NUMBER: _builtins.int
+    INITIAL_SETUP_CLASS_FIELD_NUMBER: _builtins.int
     machine_id: _builtins.str
     """One of the problem's machines."""
     working_seconds: _builtins.float
@@ -566,6 +624,12 @@ class MachineReport(_message.Message):
     """On setups and changeovers."""
     idle_seconds: _builtins.float
     """The rest."""
+    initial_setup_class: _builtins.str
+    """The machine's, so that a re-plan knows it when the work that left it is no longer in the schedule."""
+    @_builtins.property
+    def busy_until_time(self) -> _timestamp_pb2.Timestamp:
+        """The machine's, if that is after the start."""
+
     def __init__(
         self,
         *,
@@ -573,10 +637,12 @@ class MachineReport(_message.Message):
         working_seconds: _builtins.float = ...,
         setup_seconds: _builtins.float = ...,
         idle_seconds: _builtins.float = ...,
+        busy_until_time: _timestamp_pb2.Timestamp | None = ...,
+        initial_setup_class: _builtins.str = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["busy_until_time", b"busy_until_time"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["idle_seconds", b"idle_seconds", "machine_id", b"machine_id", "setup_seconds", b"setup_seconds", "working_seconds", b"working_seconds"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["busy_until_time", b"busy_until_time", "idle_seconds", b"idle_seconds", "initial_setup_class", b"initial_setup_class", "machine_id", b"machine_id", "setup_seconds", b"setup_seconds", "working_seconds", b"working_seconds"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -626,6 +692,8 @@ class Movement(_message.Message):
     MOVED_OPERATION_COUNT_FIELD_NUMBER: _builtins.int
     SHIFT_SECONDS_FIELD_NUMBER: _builtins.int
     REBATCHED_JOB_COUNT_FIELD_NUMBER: _builtins.int
+    CHANGE_COUNT_FIELD_NUMBER: _builtins.int
+    FINISHED_SHEET_COUNT_FIELD_NUMBER: _builtins.int
     compared_operation_count: _builtins.int
     """Operations that are in both the hint and this schedule."""
     moved_operation_count: _builtins.int
@@ -634,6 +702,12 @@ class Movement(_message.Message):
     """The sum of how far their starts have moved, either way."""
     rebatched_job_count: _builtins.int
     """Jobs of the hint that now share a sheet with other jobs of the hint than before."""
+    change_count: _builtins.int
+    """The hint's sheets that are not here with the same id, type, parts and places, and the fewest of the other tasks that
+    must be lifted out for the rest to keep their machine and order. Sliding in time is no change, nor is new work.
+    """
+    finished_sheet_count: _builtins.int
+    """Those of the changes that are only sheets which were cut and now count as done quantities. They are not in `changes`."""
     def __init__(
         self,
         *,
@@ -641,11 +715,109 @@ class Movement(_message.Message):
         moved_operation_count: _builtins.int = ...,
         shift_seconds: _builtins.float = ...,
         rebatched_job_count: _builtins.int = ...,
+        change_count: _builtins.int = ...,
+        finished_sheet_count: _builtins.int = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["compared_operation_count", b"compared_operation_count", "moved_operation_count", b"moved_operation_count", "rebatched_job_count", b"rebatched_job_count", "shift_seconds", b"shift_seconds"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["change_count", b"change_count", "compared_operation_count", b"compared_operation_count", "finished_sheet_count", b"finished_sheet_count", "moved_operation_count", b"moved_operation_count", "rebatched_job_count", b"rebatched_job_count", "shift_seconds", b"shift_seconds"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
 Global___Movement: _TypeAlias = Movement  # noqa: Y015
+
+@_typing.final
+class Change(_message.Message):
+    """One difference from the hint."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    DESCRIPTION_FIELD_NUMBER: _builtins.int
+    SHEET_ID_FIELD_NUMBER: _builtins.int
+    JOB_ID_FIELD_NUMBER: _builtins.int
+    OPERATION_INDEX_FIELD_NUMBER: _builtins.int
+    MACHINE_ID_FIELD_NUMBER: _builtins.int
+    description: _builtins.str
+    """In the floor's words, such as "brake-2: WO-118 now before WO-102"."""
+    sheet_id: _builtins.str
+    """The sheet that is no longer cut as planned, or whose task has moved."""
+    job_id: _builtins.str
+    """The job whose task has moved."""
+    operation_index: _builtins.int
+    """For a task: its operation's place in the route."""
+    machine_id: _builtins.str
+    """For a task: its machine now. Empty if the change is to a sheet's parts."""
+    def __init__(
+        self,
+        *,
+        description: _builtins.str = ...,
+        sheet_id: _builtins.str = ...,
+        job_id: _builtins.str = ...,
+        operation_index: _builtins.int = ...,
+        machine_id: _builtins.str = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["description", b"description", "job_id", b"job_id", "machine_id", b"machine_id", "operation_index", b"operation_index", "sheet_id", b"sheet_id"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___Change: _TypeAlias = Change  # noqa: Y015
+
+@_typing.final
+class Quote(_message.Message):
+    """A date for an enquiry."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    COMPLETION_TIME_FIELD_NUMBER: _builtins.int
+    HARMED_JOB_COUNT_FIELD_NUMBER: _builtins.int
+    HARM_SECONDS_FIELD_NUMBER: _builtins.int
+    harmed_job_count: _builtins.int
+    """The other jobs that end after both their due time and their completion in the plan in force."""
+    harm_seconds: _builtins.float
+    """The sum of their delays."""
+    @_builtins.property
+    def completion_time(self) -> _timestamp_pb2.Timestamp:
+        """When the last of the enquiry's jobs is complete."""
+
+    def __init__(
+        self,
+        *,
+        completion_time: _timestamp_pb2.Timestamp | None = ...,
+        harmed_job_count: _builtins.int = ...,
+        harm_seconds: _builtins.float = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["completion_time", b"completion_time"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["completion_time", b"completion_time", "harm_seconds", b"harm_seconds", "harmed_job_count", b"harmed_job_count"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___Quote: _TypeAlias = Quote  # noqa: Y015
+
+@_typing.final
+class Harm(_message.Message):
+    """What an enquiry costs another job."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    JOB_ID_FIELD_NUMBER: _builtins.int
+    DELAY_SECONDS_FIELD_NUMBER: _builtins.int
+    job_id: _builtins.str
+    """One of the problem's jobs."""
+    delay_seconds: _builtins.float
+    """Past its due time or its completion in the plan in force, whichever is later."""
+    def __init__(
+        self,
+        *,
+        job_id: _builtins.str = ...,
+        delay_seconds: _builtins.float = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["delay_seconds", b"delay_seconds", "job_id", b"job_id"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___Harm: _TypeAlias = Harm  # noqa: Y015

@@ -17,7 +17,7 @@ from google.protobuf.descriptor import Descriptor, EnumDescriptor, FieldDescript
 from sheetshop.v1 import problem_pb2 as problem
 
 TIMES = ("google.protobuf.Timestamp", "google.protobuf.Duration")
-NAMES_LISTED = 20  # in one violation
+NAMES_LISTED = 20  # in one violation or note
 
 
 @dataclass(frozen=True)
@@ -42,6 +42,7 @@ def _mode(name: str, if_true: int, if_false: int) -> Irregular:
 IRREGULAR = {
     "Delay.queues": Irregular("queue_seconds", lambda all_: {q.work_center_id: q.seconds for q in all_}, _add_queues),
     "Nesting.mode": _mode("rectangles", problem.NESTING_MODE_RECTANGLES, problem.NESTING_MODE_AREA),
+    "Note.job_ids": Irregular(write=lambda m, names: m.job_ids.extend(names[:NAMES_LISTED])),
     "Options.time_limit": Irregular(write=lambda m, s: m.time_limit.FromTimedelta(timedelta(seconds=max(s, 1e-6)))),
     "Violation.job_ids": Irregular(write=lambda m, names: m.job_ids.extend(names[:NAMES_LISTED])),
     "Violation.sheet_type_ids": Irregular(write=lambda m, names: m.sheet_type_ids.extend(names[:NAMES_LISTED])),
@@ -49,12 +50,11 @@ IRREGULAR = {
 }
 
 # The model has whole seconds, so a fraction goes to the safe side: up, but for these. A bare name holds in any message.
-ROUNDED_DOWN = {"deadline_time", "due_time", "Closure.start_time"}
+ROUNDED_DOWN = {"deadline_time", "due_time", "Closure.start_time", "Opening.end_time"}
 
 # What the solver works out for itself, and so ignores in a fixed task, a hint or a schedule to evaluate.
 NOT_READ = {
     "Schedule": {"metrics", "proof", "violations"},
-    "Sheet": {"reusable"},
     "Task": {"setup_class", "setup_duration"},
 }
 

@@ -14,11 +14,20 @@ from sheetshop_service.convert.source import Source
 Model = TypeVar("Model")
 
 
-def reader(message: Descriptor, model: type[Model]) -> Callable[[Any], Model]:
-    """Its one line is `return Job(id=m.id, weight=m.weight if m.HasField("weight") else 1.0, ...)`."""
-    source, arguments = Source(), []
+class _Source(Source):
+    def __init__(self, whole: bool) -> None:
+        super().__init__()
+        self.whole = whole
+
+
+def reader(message: Descriptor, model: type[Model], whole: bool = False) -> Callable[[Any], Model]:
+    """Its one line is `return Job(id=m.id, weight=m.weight if m.HasField("weight") else 1.0, ...)`.
+
+    If `whole`, it also reads what the solver would work out for itself.
+    """
+    source, arguments = _Source(whole), []
     for pair in pairs(message, model):
-        if pair.field.name not in NOT_READ.get(message.name, ()):
+        if whole or pair.field.name not in NOT_READ.get(message.name, ()):
             arguments.append(f"{pair.model.name}={_field(source, pair, 'm')}")
         elif _default(source, pair) is None:
             arguments.append(f"{pair.model.name}={_field(source, pair, source.name_for(GetMessageClass(message)()))}")
@@ -27,7 +36,7 @@ def reader(message: Descriptor, model: type[Model]) -> Callable[[Any], Model]:
     return function
 
 
-def _field(source: Source, pair: Pair, message: str) -> str:
+def _field(source: _Source, pair: Pair, message: str) -> str:
     """A field that is left out has the model's default, if the model has one."""
     given, default = f"{message}.{pair.field.name}", _default(source, pair)
     if pair.irregular.read:
@@ -49,7 +58,7 @@ def _field(source: Source, pair: Pair, message: str) -> str:
     return f"{value} if {given} else {default}" if pair.field.enum_type else value
 
 
-def _default(source: Source, pair: Pair) -> str | None:
+def _default(source: _Source, pair: Pair) -> str | None:
     if pair.model.default is not MISSING:
         return source.name_for(pair.model.default)
     if pair.model.default_factory is not MISSING:
@@ -57,13 +66,13 @@ def _default(source: Source, pair: Pair) -> str | None:
     return "None" if pair.may_be_none else None
 
 
-def _value(source: Source, pair: Pair, given: str) -> str:
+def _value(source: _Source, pair: Pair, given: str) -> str:
     if pair.value.enum_type and isinstance(pair.kind, EnumType):
         return f"{source.name_for(members(pair.value.enum_type, pair.kind))}[{given}]"
     if not (message := pair.value.message_type):
         return given
     if pair.is_record:
-        return f"{source.name_for(reader(message, pair.kind))}({given})"
+        return f"{source.name_for(reader(message, pair.kind, source.whole))}({given})"
     if pair.kind is float:
         return f"{given}.seconds + {given}.nanos / 1e9"
     if {pair.field.name, pair.name} & ROUNDED_DOWN:

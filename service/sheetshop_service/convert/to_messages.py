@@ -2,22 +2,34 @@
 
 from collections.abc import Sequence
 
-from sheetshop.v1 import run_pb2, schedule_pb2
+from sheetshop.v1 import problem_pb2, run_pb2, schedule_pb2
 from sheetshop_service.convert.schedule_pages import schedule_pages
 from sheetshop_service.convert.writers import writer
-from sheetshop_solver import Metrics, Options, Progress, Report, Result, Schedule, StopReason, Violation
+from sheetshop_solver import Metrics, Note, Options, Problem, Progress, Report, Result, Schedule, StopReason, Violation
 
 BASELINE_ID = "baseline"
 NEAREST_ID = "nearest"
+KEPT_ID = "kept"
 
+_problem = writer(problem_pb2.Problem.DESCRIPTOR, Problem)
+_note = writer(run_pb2.Note.DESCRIPTOR, Note)
 _options = writer(run_pb2.Options.DESCRIPTOR, Options)
 _metrics = writer(schedule_pb2.Metrics.DESCRIPTOR, Metrics)
 _progress = writer(run_pb2.Progress.DESCRIPTOR, Progress)
 _violation = writer(schedule_pb2.Violation.DESCRIPTOR, Violation)
 _summary = writer(schedule_pb2.ScheduleSummary.DESCRIPTOR, Schedule)
+_summary_report = writer(schedule_pb2.ScheduleSummary.DESCRIPTOR, Report)
 _schedule = writer(schedule_pb2.Schedule.DESCRIPTOR, Schedule)
 _report = writer(schedule_pb2.Schedule.DESCRIPTOR, Report)  # its fields stand in the schedule's own message
-_run = writer(run_pb2.Run.DESCRIPTOR, Result, but=("baseline", "nearest", "options", "progress"))
+_run = writer(run_pb2.Run.DESCRIPTOR, Result, but=("baseline", "kept", "nearest", "options", "progress"))
+
+
+def problem_message(problem: Problem) -> problem_pb2.Problem:
+    return _problem(problem_pb2.Problem(), problem)
+
+
+def note_messages(notes: Sequence[Note]) -> list[run_pb2.Note]:
+    return [_note(run_pb2.Note(), one) for one in notes]
 
 
 def options_message(options: Options) -> run_pb2.Options:
@@ -56,22 +68,25 @@ def result_message(result: Result) -> run_pb2.Result:
     run, schedules = _outcome(result)
     run.options.CopyFrom(options_message(result.options))
     whole = {name: schedule_message(name, schedule) for name, schedule in schedules.items()}
+    baseline, nearest, kept = (whole.pop(name, None) for name in (BASELINE_ID, NEAREST_ID, KEPT_ID))
     return run_pb2.Result(
-        baseline=whole.pop(BASELINE_ID), nearest=whole.pop(NEAREST_ID, None), schedules=whole.values(), run=run
+        schedules=whole.values(), baseline=baseline, nearest=nearest, kept=kept, run=run, notes=run.notes
     )
 
 
 def _outcome(result: Result) -> tuple[run_pb2.Run, dict[str, Schedule]]:
     def summary(name: str) -> schedule_pb2.ScheduleSummary:
-        return _summary(schedule_pb2.ScheduleSummary(id=name), schedules[name])
+        return _summary_report(_summary(schedule_pb2.ScheduleSummary(id=name), schedules[name]), schedules[name].report)
 
     front = {str(number): schedule for number, schedule in enumerate(result.schedules, 1)}
-    schedules = front | {BASELINE_ID: result.baseline} | ({NEAREST_ID: result.nearest} if result.nearest else {})
+    others = {BASELINE_ID: result.baseline, NEAREST_ID: result.nearest, KEPT_ID: result.kept}
+    schedules = front | {name: schedule for name, schedule in others.items() if schedule}
     run = run_pb2.Run(
         state=run_pb2.RUN_STATE_SUCCEEDED if front else run_pb2.RUN_STATE_INFEASIBLE,
         front=map(summary, front),
         baseline=summary(BASELINE_ID),
         nearest=summary(NEAREST_ID) if result.nearest else None,
+        kept=summary(KEPT_ID) if result.kept else None,
     )
     if result.stop_reason is StopReason.CANCELLED:
         run.state = run_pb2.RUN_STATE_CANCELLED

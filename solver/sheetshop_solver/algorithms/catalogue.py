@@ -12,9 +12,9 @@ from types import ModuleType
 from sheetshop_solver.algorithms.context import Context, Found
 from sheetshop_solver.model import limits
 from sheetshop_solver.model.faults import Fault
-from sheetshop_solver.model.options import DEFAULT_TIME_LIMIT, Algorithm, Options
+from sheetshop_solver.model.options import CALM_OBJECTIVES, DEFAULT_TIME_LIMIT, Algorithm, Options
 from sheetshop_solver.model.problem import Problem
-from sheetshop_solver.validation.options import range_faults
+from sheetshop_solver.validation.options import quote_faults, range_faults
 
 _PACKAGES = {Algorithm.GDE3: "gde3", Algorithm.EDD: "edd", Algorithm.STUDY: "study", Algorithm.EXACT: "exact"}
 
@@ -28,6 +28,7 @@ def option_faults(options: Options, problem: Problem | None) -> Iterator[Fault]:
     if faults := list(range_faults(options)):
         yield from faults
     elif problem:
+        yield from quote_faults(options, problem)
         yield from _module(options).faults(problem, options)
 
 
@@ -35,9 +36,14 @@ def with_defaults(options: Options, problem: Problem, cores: int) -> Options:
     """The options in force."""
     time_limit = DEFAULT_TIME_LIMIT if options.max_generations is None else limits.TIME_LIMIT
     defaults = {"time_limit": time_limit} | _module(options).defaults(problem, options, cores)
+    if options.quote_job_ids:  # its schedules are in order of their dates, and not a front on two objectives
+        options = replace(options, objectives=CALM_OBJECTIVES)
     return replace(options, **{name: value for name, value in defaults.items() if getattr(options, name) is None})
 
 
 def run(context: Context) -> Found:
     found: Found = _module(context.options, ".run").run(context)
+    if context.options.hint and not found.kept:  # only the search can keep a plan
+        keeper = replace(context, options=replace(context.options, population_size=4))
+        found = replace(found, kept=_module(Options(), ".run").run(keeper).kept)
     return found

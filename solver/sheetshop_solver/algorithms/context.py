@@ -1,14 +1,14 @@
 """What an algorithm is given, and what it hands back."""
 
-from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 
 from sheetshop_solver.algorithms.control import Timer
 from sheetshop_solver.instance.instance import Instance
 from sheetshop_solver.model.options import Objective, Options
 from sheetshop_solver.model.problem import Problem
-from sheetshop_solver.model.result import Bounds, Progress, StopReason
-from sheetshop_solver.model.schedule import Schedule
+from sheetshop_solver.model.result import Bounds, Note, Progress, StopReason
+from sheetshop_solver.model.schedule import Schedule, Sheet
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -23,6 +23,7 @@ class Context:
     on_progress: Callable[[Progress], None]
     on_checkpoint: Callable[[bytes], None] | None = None  # an algorithm that cannot resume never calls it
     checkpoint: bytes | None = None
+    sound_sheets: Mapping[str, Sheet] = field(default_factory=dict)  # those of the hint that can stay, by id
 
     @property
     def problem(self) -> Problem:
@@ -31,11 +32,10 @@ class Context:
     @property
     def reference_point(self) -> list[float]:
         """For hypervolume: twice the baseline on each objective, and for waste twice the area of its sheets."""
-        baseline, parts = self.baseline.metrics, self.instance.parts_area / 1e6
-        return [
-            2 * getattr(baseline, objective.value) + (parts if objective is Objective.WASTE else 0) or 1.0
-            for objective in self.options.objectives
-        ]
+        baseline, objectives = self.baseline, self.options.objectives
+        values = {one: getattr(baseline.metrics, one.value, len(baseline.tasks)) for one in objectives}  # or changes
+        parts = self.instance.parts_area / 1e6
+        return [2 * values[one] + (parts if one is Objective.WASTE else 0) or 1.0 for one in objectives]
 
 
 @dataclass(frozen=True, slots=True)
@@ -46,3 +46,6 @@ class Found:
     stop_reason: StopReason
     progress: Progress | None = None
     nearest: Schedule | None = None  # if it has no legal schedule
+    kept: Schedule | None = None
+    promised: Mapping[str, int] = field(default_factory=dict)  # in a quote: the time after which a job is harmed
+    notes: Sequence[Note] = ()

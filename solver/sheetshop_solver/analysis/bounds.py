@@ -19,7 +19,7 @@ def bounds_of(instance: Instance, earliest: Earliest) -> Bounds:
     area += round(sum(instance.types[sheet.sheet_type_id].area_mm2 for sheet in instance.fixed_sheets.values()))
     alone = math.fsum(
         job.weight * max(0, earliest.completions[job.id] - job.due_time)
-        for job in instance.problem.jobs
+        for job in instance.jobs.values()
         if job.due_time is not None
     )
     return Bounds(
@@ -32,9 +32,10 @@ def bounds_of(instance: Instance, earliest: Earliest) -> Bounds:
 def _tardiness_in_queues(instance: Instance) -> float:
     """At one centre, the k-th job cannot be through before the k shortest are; and it is at best the k-th due."""
     visits: dict[str, dict[str, tuple[int, int, float]]] = defaultdict(dict)
-    for job in instance.problem.jobs if not instance.fixed_tasks else ():
+    for job in instance.jobs.values() if not instance.fixed_tasks else ():
         for step in instance.routes[job.id] if job.due_time is not None and job.weight else ():
-            visits[step.center_id][job.id] = (step.shortest, job.due_time or 0, job.weight)
+            if step.parts:
+                visits[step.center_id][job.id] = (step.least_work(job.quantity), job.due_time or 0, job.weight)
     least = 0.0
     for center, jobs in visits.items():
         durations, dues, weights = zip(*jobs.values(), strict=True)

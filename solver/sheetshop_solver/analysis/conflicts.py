@@ -31,7 +31,7 @@ def _out_of_reach(instance: Instance, earliest: Earliest) -> Iterator[Violation]
     for job, pin, there in earliest.late_for_pins.values():
         cause = f"is pinned on {shown(pin.machine_id)} at {stamp(pin.start_time)}"
         yield Violation(f"job {shown(job.id)} {cause}, but cannot be there before {stamp(there)}", [job.id])
-    for job in instance.problem.jobs:
+    for job in instance.jobs.values():
         if (
             job.deadline_time is not None
             and earliest.completions[job.id] > job.deadline_time
@@ -46,13 +46,13 @@ def _out_of_reach(instance: Instance, earliest: Earliest) -> Iterator[Violation]
 def _overloads(instance: Instance) -> Iterator[Violation]:
     """More work with a deadline by some time than a work centre has hours until then."""
     loads: dict[str, list[tuple[int, str, int]]] = defaultdict(list)
-    for job in instance.problem.jobs:
+    for job in instance.jobs.values():
         if job.deadline_time is None or not _has_deadline(instance, job):
             continue
         for index, step in reversed(list(enumerate(instance.routes[job.id]))):
-            if instance.fact(("", job.id, index)):
+            if instance.fact(("", job.id, index)) or not step.parts:
                 break
-            seconds = step.shortest * instance.to_cut(job) // job.quantity if step.on_sheet else step.least_length
+            seconds = step.least_work(instance.to_cut(job)) if step.on_sheet else step.least_length
             loads[step.center_id].append((job.deadline_time, job.id, seconds))
     for center, load in loads.items():
         load.sort()

@@ -1,10 +1,11 @@
 """How far a schedule has moved from the plan in force."""
 
+from sheetshop_solver.analysis.changes import Changes
 from sheetshop_solver.model.report import Movement
 from sheetshop_solver.model.schedule import Schedule
 
 
-def movement_from(schedule: Schedule, hint: Schedule) -> Movement:
+def movement_from(schedule: Schedule, hint: Schedule, changes: Changes) -> Movement:
     (places, mates), (old_places, old_mates) = _by_job(schedule), _by_job(hint)
     compared = [(place, old_places[key]) for key, place in places.items() if key in old_places]
     kept = mates.keys() & old_mates.keys()
@@ -13,6 +14,8 @@ def movement_from(schedule: Schedule, hint: Schedule) -> Movement:
         moved_operation_count=sum(place != old for place, old in compared),
         shift_seconds=sum(abs(place[0] - old[0]) for place, old in compared),
         rebatched_job_count=sum(mates[name] & kept != old_mates[name] & kept for name in kept),
+        change_count=changes.count,
+        finished_sheet_count=changes.finished_count,
     )
 
 

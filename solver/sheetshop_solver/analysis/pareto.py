@@ -8,10 +8,14 @@ from sheetshop_solver.model.schedule import Metrics, Schedule
 Point = tuple[float, ...]
 
 
-def point_of(metrics: Metrics, objectives: Sequence[Objective] = USUAL_OBJECTIVES) -> Point:
+def point_of(metrics: Metrics, objectives: Sequence[Objective] = USUAL_OBJECTIVES, changes: int = 0) -> Point:
     """Rounded, so that a difference in the last digits of a sum never passes for a trade."""
-    values = ((objective, getattr(metrics, objective.value)) for objective in objectives)
+    values = ((one, changes if one is Objective.CHANGES else getattr(metrics, one.value)) for one in objectives)
     return tuple(round(value, 6) if one is Objective.WASTE else float(f"{value:.12g}") for one, value in values)
+
+
+def changes_of(schedule: Schedule) -> int:
+    return schedule.report.movement.change_count if schedule.report and schedule.report.movement else 0
 
 
 def is_as_good(one: Point, other: Point) -> bool:
@@ -31,5 +35,5 @@ def pareto_set(schedules: Iterable[Schedule], objectives: Sequence[Objective] = 
     """By the first objective. Of two that are equally good, the earlier is kept."""
     by_point: dict[Point, Schedule] = {}
     for schedule in schedules:
-        by_point.setdefault(point_of(schedule.metrics, objectives), schedule)
+        by_point.setdefault(point_of(schedule.metrics, objectives, changes_of(schedule)), schedule)
     return [by_point[point] for point in nondominated(by_point)]

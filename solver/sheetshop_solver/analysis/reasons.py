@@ -29,8 +29,11 @@ class Delays:
         """Follow the job through the shop; a divided one, on the sheet that ends last."""
         instance, stages = self._instance, self._instance.stages(job)
         sheet, parts = self._last_lot(job, stages) if stages else (None, 0)
-        route = instance.routes[job.id]
-        keys = [(sheet.id, "", n) if sheet and n < stages else ("", job.id, n) for n in range(len(route))]
+        first = instance.first_step(job)
+        route = instance.routes[job.id][first:]
+        keys = [
+            (sheet.id, "", n) if sheet and n < stages else ("", job.id, n) for n in range(first, first + len(route))
+        ]
         walk, tasks = _Walk(instance, self.completions[job.id]), [self._tasks[key] for key in keys]
         release, predecessor = walk.wait(instance.release(job), tasks[0]), walk.wait(self._there(job), tasks[0])
         for_others = walk.wait(self._all_there(sheet), tasks[0]) if sheet else 0
@@ -43,7 +46,7 @@ class Delays:
             queues[step.center_id] = queues.get(step.center_id, 0) + queued
             own = worked = walk.open_time(task, task.end_time)
             if sheet and task.sheet_id and len(sheet.parts) > 1:
-                own = min(worked, task.setup_duration + step.duration_on(task.machine_id) * parts // job.quantity)
+                own = min(worked, task.setup_duration + step.duration_on(task.machine_id) * parts // step.parts)
             work, for_others = work + own, for_others + worked - own
         return Delay(
             work_seconds=work,

@@ -4,11 +4,14 @@ from collections import Counter
 from collections.abc import Mapping
 from dataclasses import replace
 
+from sheetshop_solver.analysis.changes import Changes
 from sheetshop_solver.analysis.movement import movement_from
 from sheetshop_solver.analysis.reasons import Delays
 from sheetshop_solver.instance.instance import Instance
+from sheetshop_solver.model.problem import Job
 from sheetshop_solver.model.report import JobReport, MachineReport, MaterialNeed, Report
 from sheetshop_solver.model.schedule import Schedule
+from sheetshop_solver.schedules.sheets import first_new_number
 
 
 def explained(
@@ -16,21 +19,32 @@ def explained(
 ) -> Schedule:
     """With its report. `earliest` is each job's completion if it had the shop to itself."""
     delays, machines = Delays(instance, schedule), _machine_reports(instance, schedule)
-    jobs = []
-    for job in instance.problem.jobs:
-        done = delays.completions[job.id]
-        due = done if job.due_time is None else job.due_time
-        jobs.append(JobReport(job.id, done, done - due, delays.of(job, earliest[job.id] > due) if done > due else None))
+    jobs = [_job_report(instance, job, delays, earliest) for job in instance.problem.jobs]
     firsts = ((instance.jobs[sheet.parts[0].job_id], sheet.sheet_type_id) for sheet in schedule.sheets)
     needs = Counter((job.material, job.thickness_mm, kind) for job, kind in firsts)
+    changes = Changes(instance, hint, schedule) if hint else None
     report = Report(
         jobs=jobs,
         machines=machines,
         bottleneck_work_center_id=_bottleneck(instance, machines),
         materials=[MaterialNeed(*stock, sheets) for stock, sheets in sorted(needs.items())],
-        movement=movement_from(schedule, hint) if hint else None,
+        movement=movement_from(schedule, hint, changes) if hint and changes else None,
+        changes=changes.listed() if changes else (),
     )
-    return replace(schedule, report=report)
+    number = max(schedule.next_sheet_number, first_new_number(hint))
+    return replace(schedule, report=report, start_time=instance.start, next_sheet_number=number)
+
+
+def _job_report(instance: Instance, job: Job, delays: Delays, earliest: Mapping[str, int]) -> JobReport:
+    done = [operation.done_quantity or 0 for operation in job.operations] if job.operations[0].done_quantity else ()
+    if job.id not in instance.jobs:
+        return JobReport(job.id, instance.start, 0, None, job.quantity, done)
+    end, release = delays.completions[job.id], instance.release(job)
+    due = end if job.due_time is None else job.due_time
+    delay = delays.of(instance.jobs[job.id], earliest[job.id] > due) if end > due else None
+    return JobReport(
+        job.id, end, end - due, delay, job.quantity, done, release if done and release > instance.start else None
+    )
 
 
 def _machine_reports(instance: Instance, schedule: Schedule) -> list[MachineReport]:
@@ -44,10 +58,14 @@ def _machine_reports(instance: Instance, schedule: Schedule) -> list[MachineRepo
             busy[name], counted_until[name] = busy[name] + worked, task.end_time
             setups[name] += min(worked, max(0, task.setup_duration - (start - task.start_time)))
     end = instance.start + schedule.metrics.makespan_seconds
-    return [
-        MachineReport(name, busy[name] - setups[name], setups[name], hours.worked(instance.start, end) - busy[name])
-        for name, hours in instance.hours.items()
-    ]
+    reports = []
+    for name, machine in instance.machines.items():
+        idle = instance.hours[name].worked(instance.start, end) - busy[name]
+        until = machine.busy_until_time if (machine.busy_until_time or instance.start) > instance.start else None
+        reports.append(
+            MachineReport(name, busy[name] - setups[name], setups[name], idle, until, machine.initial_setup_class)
+        )
+    return reports
 
 
 def _bottleneck(instance: Instance, machines: list[MachineReport]) -> str:

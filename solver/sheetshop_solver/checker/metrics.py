@@ -2,7 +2,7 @@
 
 import math
 
-from sheetshop_solver.checker.reading import Reading, part_area
+from sheetshop_solver.checker.reading import Reading, left_at, part_area
 from sheetshop_solver.model.schedule import Metrics
 
 
@@ -10,14 +10,17 @@ def metrics_of(reading: Reading) -> Metrics:
     problem, start = reading.problem, reading.problem.start_time
     kinds = [reading.types[sheet.sheet_type_id] for sheet in reading.schedule.sheets]
     areas = [kind.length_mm * kind.width_mm for kind in kinds]
-    areas += [-part_area(job) * job.quantity for job in problem.jobs if reading.sheet_routes[job.id]]
-    lateness = [(job, reading.completions[job.id] - job.due_time) for job in problem.jobs if job.due_time is not None]
+    areas += [-part_area(job) * left_at(job, 0) for job in problem.jobs if reading.sheet_routes[job.id]]
+    ends = reading.completions
+    lateness = [
+        (job, ends[job.id] - job.due_time) for job in problem.jobs if job.due_time is not None and job.id in ends
+    ]
     return Metrics(
         sheet_count=len(kinds),
         waste_area_m2=math.fsum(areas) / 1e6,
         weighted_tardiness_seconds=math.fsum(job.weight * late for job, late in lateness if late > 0),
         late_job_count=sum(late > 0 for _, late in lateness),
-        makespan_seconds=max(0, max(task.end_time for task in reading.schedule.tasks) - start),
+        makespan_seconds=max([start, *(task.end_time for task in reading.schedule.tasks)]) - start,
         weighted_earliness_seconds=math.fsum(job.weight * -late for job, late in lateness if late < 0),
         energy_kwh=math.fsum(_kilowatt_seconds(reading, name) for name in reading.queues) / 3600,
     )

@@ -1,10 +1,11 @@
 """Count the working seconds of a calendar, one day of UTC at a time."""
 
+from collections.abc import Sequence
 from datetime import UTC, date, datetime, timedelta
 from itertools import pairwise
 from zoneinfo import ZoneInfo
 
-from sheetshop_solver.model.problem import Calendar
+from sheetshop_solver.model.problem import Calendar, Closure
 
 DAY = 86_400
 LONGEST_DAYS = 40_000  # counted in one task; a longer one is wrong anyway
@@ -12,8 +13,11 @@ _DATES = range(-719_000, 2_932_890)  # days from 1970 for which the days around 
 
 
 class OpenHours:
-    def __init__(self, calendar: Calendar) -> None:
-        self._calendar, self._zone = calendar, ZoneInfo(calendar.time_zone)
+    """Without a calendar, a machine is open but for its own closures."""
+
+    def __init__(self, calendar: Calendar | None, closures: Sequence[Closure] = ()) -> None:
+        self._calendar, self._zone = calendar, ZoneInfo(calendar.time_zone if calendar else "UTC")
+        self._closures = [*closures, *(calendar.closures if calendar else ())]
         self._days: dict[int, list[tuple[int, int]]] = {}
 
     def working_seconds(self, start: int, end: int) -> int:
@@ -22,24 +26,16 @@ class OpenHours:
             pieces = self._open_on(day)
             for opens, closes in pieces:
                 seconds += max(0, min(end, closes) - max(start, opens))
-            shut = [] if pieces else [c.end_time for c in self._calendar.closures if c.start_time <= day * DAY]
+            shut = [] if pieces else [c.end_time for c in self._closures if c.start_time <= day * DAY]
             day, counted = max(day + 1, max(shut) // DAY) if shut else day + 1, counted + 1
         return seconds
 
     def _open_on(self, day: int) -> list[tuple[int, int]]:
         if day not in self._days:
             first, last = day * DAY, (day + 1) * DAY
-            dates = [date(1970, 1, 1) + timedelta(day + offset) for offset in range(-3, 3)] if day in _DATES else []
-            shifts = [
-                (self._instant(on, shift.start), self._instant(on + timedelta(shift.end <= shift.start), shift.end))
-                for on in dates
-                for shift in self._calendar.shifts
-                if on.isoweekday() in shift.days
-            ]
+            shifts = self._shifts_around(day)
             closures = [
-                (c.start_time, c.end_time)
-                for c in self._calendar.closures
-                if c.start_time < last and c.end_time > first
+                (c.start_time, c.end_time) for c in self._closures if c.start_time < last and c.end_time > first
             ]
             edges = sorted({first, last, *(edge for span in shifts + closures for edge in span if first < edge < last)})
             self._days[day] = [
@@ -48,6 +44,19 @@ class OpenHours:
                 if any(a <= opens < b for a, b in shifts) and not any(a <= opens < b for a, b in closures)
             ]
         return self._days[day]
+
+    def _shifts_around(self, day: int) -> list[tuple[int, int]]:
+        """Overtime too."""
+        first, last = day * DAY, (day + 1) * DAY
+        if not self._calendar:
+            return [(first, last)]
+        dates = [date(1970, 1, 1) + timedelta(day + offset) for offset in range(-3, 3)] if day in _DATES else []
+        return [
+            (self._instant(on, shift.start), self._instant(on + timedelta(shift.end <= shift.start), shift.end))
+            for on in dates
+            for shift in self._calendar.shifts
+            if on.isoweekday() in shift.days
+        ] + [(o.start_time, o.end_time) for o in self._calendar.openings if o.start_time < last and o.end_time > first]
 
     def _instant(self, on: date, text: str) -> int:
         hour, minute = map(int, text.split(":"))

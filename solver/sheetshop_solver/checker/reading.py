@@ -40,13 +40,23 @@ def part_area(job: Job) -> float:
     return job.part_area_mm2 if job.part_area_mm2 else job.part_length_mm * job.part_width_mm
 
 
+def left_at(job: Job, index: int) -> int:
+    """The parts still to go through an operation. For the sheet operations, ask of the first."""
+    return job.quantity - (job.operations[index].done_quantity or 0)
+
+
 class Reading:
     def __init__(self, problem: Problem, schedule: Schedule) -> None:
         self.problem, self.schedule = problem, schedule
         self.jobs = {job.id: job for job in problem.jobs}
         self.types = {kind.id: kind for kind in problem.sheet_types}
         self.machines = {m.id: (center, m) for center in problem.work_centers for m in center.machines}
-        self.hours = {calendar.id: OpenHours(calendar) for calendar in problem.calendars}
+        calendars = {calendar.id: calendar for calendar in problem.calendars}
+        shared = {name: OpenHours(calendar) for name, calendar in calendars.items()}
+        self.hours = {
+            name: OpenHours(calendars.get(m.calendar_id), m.closures) if m.closures else shared.get(m.calendar_id)
+            for name, (_, m) in self.machines.items()
+        }
         self.sheets = {sheet.id: sheet for sheet in schedule.sheets}
         self.tasks = {key_of(task): task for task in schedule.tasks}
         self.fixed = {key_of(task): task for task in problem.fixed.tasks}
@@ -79,9 +89,10 @@ class Reading:
         for job in self.problem.jobs:
             stages, counts = len(self.sheet_routes[job.id]), [count for _, count in self.lots[job.id]]
             for index in range(stages, len(job.operations)):
-                needed.add(("", job.id, index))
-            if sum(counts) != (job.quantity if stages else 0) or (counts and min(counts) < 1):
-                cause = f"sheets hold {sum(counts):,} of its {job.quantity:,} parts"
+                if left_at(job, index):
+                    needed.add(("", job.id, index))
+            if sum(counts) != (left_at(job, 0) if stages else 0) or (counts and min(counts) < 1):
+                cause = f"sheets hold {sum(counts):,} of its {left_at(job, 0):,} parts"
                 yield breach(f"job {shown(job.id)} is not cut once and whole: {cause}", job.id)
         if needed != self.tasks.keys() or len(needed) != len(self.schedule.tasks):
             found = Counter(map(key_of, self.schedule.tasks))
@@ -108,7 +119,7 @@ class Reading:
 
     @cached_property
     def routes(self) -> dict[str, list[Sequence[Task]]]:
-        """By job and operation: its task, or one for each sheet that the job is on."""
+        """By job and operation: its task, or one for each sheet that the job is on. None if it is done."""
         routes, tasks = {}, self.tasks
         for job in self.problem.jobs:
             route: list[Sequence[Task]] = []
@@ -116,13 +127,14 @@ class Reading:
             for index in range(stages):
                 route.append([tasks[sheet.id, "", index] for sheet, _ in self.lots[job.id]])
             for index in range(stages, len(job.operations)):
-                route.append((tasks["", job.id, index],))
+                route.append((tasks["", job.id, index],) if left_at(job, index) else ())
             routes[job.id] = route
         return routes
 
     @cached_property
     def completions(self) -> dict[str, int]:
-        return {name: last_end(route[-1]) for name, route in self.routes.items()}
+        """Of the jobs that have work left."""
+        return {name: last_end(route[-1]) for name, route in self.routes.items() if route[-1]}
 
     @cached_property
     def queues(self) -> dict[str, list[Task]]:
@@ -133,5 +145,5 @@ class Reading:
         return queues
 
     def working_seconds(self, machine_id: str, start: int, end: int) -> int:
-        hours = self.hours.get(self.machines[machine_id][1].calendar_id)
+        hours = self.hours[machine_id]
         return hours.working_seconds(start, end) if hours else end - start

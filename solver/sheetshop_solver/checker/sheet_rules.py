@@ -4,7 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
-from sheetshop_solver.checker.reading import Breach, Reading, breach, part_area
+from sheetshop_solver.checker.reading import Breach, Reading, breach, left_at, part_area
 from sheetshop_solver.model.faults import shown
 from sheetshop_solver.model.problem import Job, Nesting, SheetType
 from sheetshop_solver.model.schedule import Sheet, Violation
@@ -54,8 +54,9 @@ def sheet_breaches(sheet: Sheet, kind: SheetType, jobs: Sequence[Job], nesting: 
         in_grid = _grid(job, kind, nesting) if job.part_length_mm else math.inf
         if not in_grid:
             yield breach(f"a part of job {shown(job.id)} is larger than {name}", job.id)
-        holds_all = part_area(job) * job.quantity <= room and (in_grid >= job.quantity or not nesting.rectangles)
-        if part.quantity < job.quantity and holds_all and not job.splittable:
+        lot = left_at(job, 0)
+        holds_all = part_area(job) * lot <= room and (in_grid >= lot or not nesting.rectangles)
+        if part.quantity < lot and holds_all and not job.splittable:
             yield breach(f"job {shown(job.id)} is divided, though {name} could hold it whole", job.id)
     if nesting.rectangles:
         yield from _place_breaches(sheet, kind, jobs, nesting)

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 from fractions import Fraction
 
-from sheetshop_solver.checker.reading import Breach, Reading, breach, key_of, last_end, name_of
+from sheetshop_solver.checker.reading import Breach, Reading, breach, key_of, last_end, left_at, name_of
 from sheetshop_solver.model.faults import shown, stamp
 from sheetshop_solver.model.problem import Job
 
@@ -33,12 +33,13 @@ def breaches(reading: Reading) -> Iterator[Breach]:
 def _machine_breaches(reading: Reading, name: str, changeovers: dict[tuple[str, str], int]) -> Iterator[Breach]:
     center, machine = reading.machines[name]
     free, previous = reading.problem.start_time, machine.initial_setup_class
+    free = free if machine.busy_until_time is None else max(free, machine.busy_until_time)
     for task in reading.queues[name]:
         at, work, shares = key_of(task), 0, NO_SHARE
         if task.sheet_id:
             lots = [(reading.jobs[part.job_id], part.quantity) for part in reading.sheets[task.sheet_id].parts]
         else:
-            lots = [(reading.jobs[task.job_id], reading.jobs[task.job_id].quantity)]
+            lots = [(reading.jobs[task.job_id], left_at(reading.jobs[task.job_id], task.operation_index))]
         for job, count in lots:
             operation = job.operations[task.operation_index]
             times = operation.machine_durations
@@ -82,9 +83,11 @@ def _machine_breaches(reading: Reading, name: str, changeovers: dict[tuple[str, 
 def _route_breaches(reading: Reading, job: Job) -> Iterator[Breach]:
     there = reading.problem.start_time if job.release_time is None else job.release_time
     for name in job.after_job_ids:
-        there = max(there, reading.completions[name])
+        there = max(there, reading.completions.get(name, there))
     stages, route = len(reading.sheet_routes[job.id]), reading.routes[job.id]
     for index, tasks in enumerate(route):
+        if not tasks:
+            continue
         for number, task in enumerate(tasks):
             if 0 < index < stages:  # a sheet waits only for itself
                 there = route[index - 1][number].end_time + job.operations[index - 1].transfer_duration
@@ -92,9 +95,10 @@ def _route_breaches(reading: Reading, job: Job) -> Iterator[Breach]:
                 cause = f"{name_of(key_of(task))} starts before job {shown(job.id)} is there, at {stamp(there)}"
                 yield breach(cause, job.id, hard=key_of(task) in reading.fixed)
         there = last_end(tasks) + job.operations[index].transfer_duration
-    done = reading.completions[job.id]
+    done = reading.completions.get(job.id)
     if (
         job.deadline_time is not None
+        and done is not None
         and done > job.deadline_time
         and any(key_of(t) not in reading.facts for t in route[-1])
     ):

@@ -15,7 +15,10 @@ class Earliest:
         self._unhindered = {  # centres that are free and open from the start
             center.id
             for center in instance.problem.work_centers
-            if all(not m.calendar_id and instance.free_times[m.id] == instance.start for m in center.machines)
+            if all(
+                not m.calendar_id and not m.closures and instance.free_times[m.id] == instance.start
+                for m in center.machines
+            )
         }
         self.completions: dict[str, int] = {}
         self.late_for_pins: dict[TaskKey, tuple[Job, Task, int]] = {}  # and when the job could be there
@@ -31,9 +34,9 @@ class Earliest:
             ends.append(self._through(job, there, name, range(stages)))
         if instance.to_cut(job):
             ends.append(self._through(job, there, None, range(stages)))
-        if stages < len(route):
+        if steps := instance.job_steps(job):
             there = max(ends) + route[stages - 1].transfer if ends else there
-            return self._through(job, there, "", range(stages, len(route)))
+            return self._through(job, there, "", steps)
         return max(ends)
 
     def _through(self, job: Job, there: int, sheet_id: str | None, indexes: range) -> int:
@@ -50,7 +53,11 @@ class Earliest:
                 parts: float = instance.fixed_lots[job.id][sheet_id] if sheet_id else job.quantity
                 if divided:  # some machine cuts its share of the parts, and at least one of those goes on from there
                     parts = 1 if index else instance.to_cut(job) / len(instance.centers[step.center_id].machines)
-                end = self._end(step, there if there > instance.start else instance.start, parts / job.quantity)
+                end = self._end(
+                    step,
+                    there if there > instance.start else instance.start,
+                    parts / step.parts if step.on_sheet else 1,
+                )
             there = end + step.transfer
         return end
 

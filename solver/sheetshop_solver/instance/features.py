@@ -20,6 +20,7 @@ class Feature(Enum):
     ASSEMBLIES = "jobs that come after others"
     DEADLINES = "hard deadlines"
     FIXED_WORK = "fixed work"
+    DONE_WORK = "done quantities"
 
 
 def features(problem: Problem) -> dict[Feature, Place]:
@@ -42,11 +43,17 @@ def _uses(problem: Problem) -> Iterator[tuple[Feature, Place]]:
         for number, machine in enumerate(center.machines):
             if machine.calendar_id:
                 yield Feature.CALENDARS, Place(f"workCenters[{index}].machines[{number}].calendarId", machine.id)
+            if machine.closures:
+                yield Feature.CALENDARS, Place(f"workCenters[{index}].machines[{number}].closures", machine.id)
+            if machine.busy_until_time is not None:
+                yield Feature.FIXED_WORK, Place(f"workCenters[{index}].machines[{number}].busyUntilTime", machine.id)
     sheet_centers = capacity.sheet_center_ids(problem)
     types_for = functools.cache(lambda family: capacity.types_for(family, problem.sheet_types))
     for index, job in enumerate(problem.jobs):
         if job.deadline_time is not None:
             yield Feature.DEADLINES, Place(f"jobs[{index}].deadlineTime", job.id)
+        if job.operations[0].done_quantity:
+            yield Feature.DONE_WORK, Place(f"jobs[{index}].operations[0].doneQuantity", job.id)
         if job.after_job_ids:
             yield Feature.ASSEMBLIES, Place(f"jobs[{index}].afterJobIds", job.id)
         if any(operation.transfer_duration for operation in job.operations[:-1]):

@@ -1,18 +1,21 @@
 """A machine's working hours, laid out from its calendar as far as they are asked for."""
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import datetime, time, timedelta
+from operator import itemgetter
 from zoneinfo import ZoneInfo
 
 from sheetshop_solver.model import limits
-from sheetshop_solver.model.problem import Calendar
+from sheetshop_solver.model.problem import Calendar, Closure, Problem, Shift
 
 DAY, WEEK = 86_400, 7 * 86_400
 MOST_WEEKS = 5_200  # laid out, not counting closures; after them the machine is closed
 FAR_AWAY = 2**50  # when a machine opens that never does
 
 Span = tuple[int, int]
+
+_ALWAYS = Calendar(id="", time_zone="UTC", shifts=[Shift(days=range(1, 8), start="00:00", end="24:00")])
 
 
 class Hours:
@@ -29,11 +32,20 @@ class Hours:
     def worked(self, start: int, end: int) -> int:
         return end - start
 
+    def has_closure(self, start: int, end: int) -> bool:
+        return False
+
+    def has_opening(self, start: int, end: int) -> bool:
+        return False
+
 
 class CalendarHours(Hours):
-    def __init__(self, calendar: Calendar, origin: int) -> None:
+    """`closures` are a machine's own."""
+
+    def __init__(self, calendar: Calendar, origin: int, closures: Sequence[Closure] = ()) -> None:
         self._zone, self._shifts = ZoneInfo(calendar.time_zone), calendar.shifts
-        self._closures = _merged((closure.start_time, closure.end_time) for closure in calendar.closures)
+        self._closures = _merged((one.start_time, one.end_time) for one in (*calendar.closures, *closures))
+        self._openings = _merged((one.start_time, one.end_time) for one in calendar.openings)
         self._starts: list[int] = []
         self._ends: list[int] = []
         self._worked = [0]  # before each span, and after the last
@@ -54,6 +66,12 @@ class CalendarHours(Hours):
 
     def worked(self, start: int, end: int) -> int:
         return 0 if start == end else self._worked_until(end) - self._worked_until(start)
+
+    def has_closure(self, start: int, end: int) -> bool:
+        return bool(_overlapping(self._closures, start, end))
+
+    def has_opening(self, start: int, end: int) -> bool:
+        return bool(_overlapping(self._openings, start, end))
 
     def spans_until(self, end: int) -> list[Span]:
         last = self._span_after(end)
@@ -80,7 +98,8 @@ class CalendarHours(Hours):
             self._add(FAR_AWAY, 2**62)
             return
         self._known_until = end = start + WEEK
-        for opens, closes in _merged((max(a, start), min(b, end)) for a, b in self._shifts_around(start)):
+        spans = [*self._shifts_around(start), *_overlapping(self._openings, start, end)]
+        for opens, closes in _merged((max(a, start), min(b, end)) for a, b in spans):
             for shut, reopens in self._closures[index:]:
                 if shut >= closes:
                     break
@@ -106,8 +125,25 @@ class CalendarHours(Hours):
                     yield tuple(int((midnight + timedelta(seconds=s)).timestamp()) for s in (opens, closes))  # type: ignore[misc]
 
 
+def hours_by_machine(problem: Problem) -> dict[str, Hours]:
+    """Machines with the same calendar and no closures of their own share their hours."""
+    calendars, start = {calendar.id: calendar for calendar in problem.calendars}, problem.start_time
+    shared = {"": Hours()} | {name: CalendarHours(calendar, start) for name, calendar in calendars.items()}
+    return {
+        machine.id: CalendarHours(calendars.get(machine.calendar_id, _ALWAYS), start, machine.closures)
+        if machine.closures
+        else shared[machine.calendar_id]
+        for center in problem.work_centers
+        for machine in center.machines
+    }
+
+
 def seconds_of_day(text: str) -> int:
     return 3600 * int(text[:2]) + 60 * int(text[3:])
+
+
+def _overlapping(spans: list[Span], start: int, end: int) -> list[Span]:
+    return spans[bisect_right(spans, start, key=itemgetter(1)) : bisect_left(spans, end, key=itemgetter(0))]
 
 
 def _merged(spans: Iterable[Span]) -> list[Span]:

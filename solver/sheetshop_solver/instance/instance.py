@@ -2,13 +2,15 @@
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from functools import cached_property
 from graphlib import TopologicalSorter
+from itertools import count
 
 from sheetshop_solver.instance import capacity
-from sheetshop_solver.instance.hours import CalendarHours, Hours
-from sheetshop_solver.instance.routes import Step, route_of
+from sheetshop_solver.instance.hours import hours_by_machine
+from sheetshop_solver.instance.routes import Step, parts_left, route_of
 from sheetshop_solver.model.problem import Job, Problem, SheetType
 from sheetshop_solver.model.schedule import Sheet, Task
 
@@ -20,18 +22,28 @@ def key_of(task: Task) -> TaskKey:
     return task.sheet_id, task.job_id, task.operation_index
 
 
+def content_of(sheet: Sheet) -> tuple[object, ...]:
+    """All that its cutting program depends on."""
+    places = (sorted((at.x_mm, at.y_mm, at.rotated) for at in part.placements) for part in sheet.parts)
+    return sheet.sheet_type_id, *sorted((p.job_id, p.quantity, *at) for p, at in zip(sheet.parts, places, strict=True))
+
+
 class Instance:
+    """`jobs` are those with work left. The quantity of one that is cut from sheets is that of its parts not yet cut."""
+
     def __init__(self, problem: Problem) -> None:
         self.problem, self.start = problem, problem.start_time
-        self.jobs = {job.id: job for job in problem.jobs}
         self.types = {kind.id: kind for kind in problem.sheet_types}
         self.centers = {center.id: center for center in problem.work_centers}
         self.machines = {machine.id: machine for center in problem.work_centers for machine in center.machines}
         self.center_of = {machine.id: center for center in problem.work_centers for machine in center.machines}
-        calendars = {calendar.id: CalendarHours(calendar, self.start) for calendar in problem.calendars}
-        self.hours = {name: calendars.get(machine.calendar_id) or Hours() for name, machine in self.machines.items()}
-        sheet_centers = capacity.sheet_center_ids(problem)
-        self.families = {job.id: family for job in problem.jobs if (family := capacity.family_of(job, sheet_centers))}
+        self.hours = hours_by_machine(problem)
+        self.jobs = {job.id: job for job in problem.jobs}
+        self._first_steps: dict[str, int] = {}
+        self._drop_done_work()
+        cutting = capacity.sheet_center_ids(problem)
+        uncut = (job for job in self.jobs.values() if job.id not in self._first_steps)
+        self.families = {job.id: family for job in uncut if (family := capacity.family_of(job, cutting))}
         self.family_types = {  # smallest first
             family: sorted(capacity.types_for(family, problem.sheet_types), key=lambda kind: kind.area_mm2)
             for family in set(self.families.values())
@@ -41,6 +53,19 @@ class Instance:
             for center in problem.work_centers
         }
         self._index_fixed_work()
+
+    def _drop_done_work(self) -> None:
+        for job in (job for job in self.problem.jobs if job.operations[0].done_quantity):
+            left = parts_left(job, self.centers)
+            if not left[-1]:
+                del self.jobs[job.id]
+            elif not left[0]:
+                self._first_steps[job.id] = left.count(0)
+            elif self.centers[job.operations[0].work_center_id].works_on_sheets:
+                self.jobs[job.id] = replace(job, quantity=left[0])
+        for name, job in self.jobs.items() if len(self.jobs) < len(self.problem.jobs) else ():
+            if job.after_job_ids:  # a complete job holds up no other
+                self.jobs[name] = replace(job, after_job_ids=[one for one in job.after_job_ids if one in self.jobs])
 
     def _index_fixed_work(self) -> None:
         fixed = self.problem.fixed
@@ -52,7 +77,10 @@ class Instance:
                 self.fixed_lots[part.job_id][sheet.id] += part.quantity
         self.fixed_lots = dict(self.fixed_lots)
         # What the facts leave of each machine, and the pins that are still to come on it.
-        self.free_times = dict.fromkeys(self.machines, self.start)
+        self.free_times = {
+            name: self.start if machine.busy_until_time is None else max(self.start, machine.busy_until_time)
+            for name, machine in self.machines.items()
+        }
         self.first_classes = {name: machine.initial_setup_class for name, machine in self.machines.items()}
         self.pins: dict[str, list[Task]] = {name: [] for name in self.machines}
         for task in sorted(fixed.tasks, key=lambda task: (task.start_time, task.end_time)):
@@ -91,10 +119,11 @@ class Instance:
         """Of a task, without setup: the sum of each lot's share of its job's duration, rounded up once."""
         whole, shares = 0, 0.0
         for job, quantity in lots:
-            seconds = self.routes[job.id][index].duration_on(machine_id)
-            if quantity != job.quantity:
-                seconds, rest = divmod(seconds * quantity, job.quantity)
-                shares += rest / job.quantity
+            step = self.routes[job.id][index]
+            seconds = step.duration_on(machine_id)
+            if step.on_sheet and quantity != step.parts:
+                seconds, rest = divmod(seconds * quantity, step.parts)
+                shares += rest / step.parts
             whole += seconds
         return whole + math.ceil(shares - 1e-9) if shares else whole
 
@@ -103,9 +132,17 @@ class Instance:
         return self.work(self.lots_of(task), task.operation_index, task.machine_id)
 
     def stages(self, job: Job) -> int:
-        """The number of its sheet operations."""
+        """The number of its sheet operations, or 0 if they are done."""
         family = self.families.get(job.id)
         return len(family.sheet_route) if family else 0
+
+    def first_step(self, job: Job) -> int:
+        """The first that has anything left."""
+        return self._first_steps.get(job.id, 0)
+
+    def job_steps(self, job: Job) -> range:
+        """Those after its sheets that have anything left."""
+        return range(self.stages(job) or self.first_step(job), len(job.operations))
 
     def types_of(self, job: Job) -> list[SheetType]:
         return self.family_types[self.families[job.id]]
@@ -131,9 +168,9 @@ class Instance:
     @cached_property
     def jobs_in_order(self) -> list[Job]:
         """Each after those that it comes after."""
-        if not any(job.after_job_ids for job in self.problem.jobs):
-            return list(self.problem.jobs)
-        graph = {job.id: job.after_job_ids for job in self.problem.jobs}
+        if not any(job.after_job_ids for job in self.jobs.values()):
+            return list(self.jobs.values())
+        graph = {job.id: job.after_job_ids for job in self.jobs.values()}
         return [self.jobs[name] for name in TopologicalSorter(graph).static_order()]
 
     @cached_property
@@ -141,7 +178,6 @@ class Instance:
         """In mm²."""
         return math.fsum(self.jobs[name].lot_area_mm2 for name in self.families)
 
-    def sheet_names(self, reserved: Iterable[str] = ()) -> Iterable[str]:
+    def sheet_names(self, first_number: int = 1) -> Iterator[str]:
         """Ids for new sheets."""
-        taken = {*self.fixed_sheets, *reserved}
-        return (name for number in range(1, 2**62) if (name := f"S{number}") not in taken)
+        return (name for number in count(first_number) if (name := f"S{number}") not in self.fixed_sheets)

@@ -51,7 +51,7 @@ def least_need(instance: Instance, jobs: Sequence[Job], types: Sequence[SheetTyp
 
 def jobs_to_cut(instance: Instance) -> dict[capacity.Family, list[Job]]:
     members = defaultdict(list)
-    for job in instance.problem.jobs:
+    for job in instance.jobs.values():
         if instance.to_cut(job):
             members[instance.families[job.id]].append(job)
     return dict(members)

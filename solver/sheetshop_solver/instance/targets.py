@@ -15,14 +15,14 @@ class Target(NamedTuple):
 
 
 def targets(instance: Instance) -> dict[str, Target]:
-    hard = HARD_FACTOR * (max(job.weight for job in instance.problem.jobs) or 1)
+    hard = HARD_FACTOR * (max((job.weight for job in instance.jobs.values()), default=0) or 1)
     pinned: dict[str, float] = {}
     for pin in (pin for pins in instance.pins.values() for pin in pins):
         for job, _ in instance.lots_of(pin):
             end = pin.start_time + least_length(instance.routes[job.id][pin.operation_index :])
             pinned[job.id] = min(pinned.get(job.id, math.inf), end)
     found = {}
-    for job in instance.problem.jobs:
+    for job in instance.jobs.values():
         limit = min(math.inf if job.deadline_time is None else job.deadline_time, pinned.get(job.id, math.inf))
         soft = Target(math.inf, 0.0) if job.due_time is None else Target(job.due_time, job.weight)
         found[job.id] = soft if limit == math.inf else Target(min(limit, soft.time), hard)

@@ -5,6 +5,7 @@ from sheetshop_solver.kernels.packing.fit import choose_type, fits, holds, in_st
 from sheetshop_solver.kernels.packing.lots import put_on, set_quantity, take_off
 from sheetshop_solver.kernels.runtime.jit import inline, kernel, routine
 from sheetshop_solver.kernels.runtime.pointers import borrow
+from sheetshop_solver.kernels.state.changes import equal_sheet, set_hinted
 from sheetshop_solver.kernels.state.data import NONE, Data
 from sheetshop_solver.kernels.state.draft import (
     LIFTED,
@@ -42,18 +43,21 @@ def _clear(data: Data, draft: Draft) -> None:
         draft.slots[slot] = NONE
     for index in range(len(draft.tasks)):
         task, detail = draft.tasks[index], draft.details[index]
-        task.id, task.slot, task.leaves_class = index, LIFTED, NONE
-        task.saved_in = task.end = task.release = 0
-        detail.transfer = detail.hold = detail.length = detail.overrun = detail.movement = 0
+        task.id, task.slot, task.leaves_class, task.turn = index, LIFTED, NONE, NONE
+        task.saved_in = task.moved = task.end = task.release = 0
+        detail.transfer = detail.hold = detail.length = detail.overrun = 0
     for index in range(len(data.operations)):
         task, operation = draft.tasks[index], data.operations[index]
         task.machine = data.centers[operation.center].first_machine
         task.source = len(draft.tasks) - 1 if operation.leads or operation.joins else index - 1
+        if data.rules[0].hinted and not operation.on_sheet:
+            task.turn = data.times[index].hinted_turn
     draft.tasks[len(draft.tasks) - 1].slot = 0
     for machine in range(len(data.machines)):
         first, last = draft.tasks[head(data, machine)], draft.tasks[head(data, machine) + 1]
         first.machine, first.slot, first.after = machine, 0, last.id
         last.machine, last.slot, last.before = machine, len(draft.slots) - 1, first.id
+        first.turn, last.turn = data.machines[machine].first_turn, data.machines[machine].last_turn
         first.end, first.leaves_class = data.machines[machine].free_time, data.machines[machine].initial_class
     for index in range(len(data.jobs)):
         job, known = draft.jobs[index], data.jobs[index]
@@ -62,7 +66,7 @@ def _clear(data: Data, draft: Draft) -> None:
     for index in range(len(data.lots)):
         lot, sheet = draft.lots[index], draft.sheets[index]
         lot.id, lot.sheet, lot.saved_in = index, NONE, 0
-        sheet.id, sheet.first_lot, sheet.type = index, NONE, NONE
+        sheet.id, sheet.first_lot, sheet.type, sheet.hinted = index, NONE, NONE, NONE
         sheet.load = sheet.lot_count = sheet.saved_in = sheet.long_side = sheet.short_side = 0
 
 
@@ -128,7 +132,7 @@ def _give_type(data: Data, draft: Draft, genes: Genes, sheet: int) -> bool:
     family = data.families[data.lots[sheet].family]
     if family.restricted and not share_machines(data, draft, draft.sheets[sheet].first_lot):
         return False
-    if data.rules[0].limited:
+    if data.rules[0].typed:
         wanted = choice(genes[data.rules[0].first_type_gene + sheet], family.first_type, family.end_type)
         if in_stock(data, draft, wanted) and holds(data, draft, sheet, wanted):
             set_type(data, draft, sheet, wanted)
@@ -281,6 +285,8 @@ def decode(data: Data, draft: Draft, genes: Genes) -> bool:
         repaired |= _follow_predecessors(data, draft)
     for family in range(len(data.families)):
         repaired |= _batch_family(data, draft, genes, family)
+    for sheet in range(len(data.lots) if data.rules[0].hinted else 0):
+        set_hinted(data, draft, sheet, equal_sheet(data, draft, sheet))
     repaired |= _order_tasks(data, draft, genes)
     give_slots(draft)
     for place in range(draft.state[0].task_count):

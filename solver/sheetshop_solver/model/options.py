@@ -34,9 +34,11 @@ class Objective(Enum):
     EARLINESS = "weighted_earliness_seconds"
     ENERGY = "energy_kwh"
     MAKESPAN = "makespan_seconds"
+    CHANGES = "change_count"  # of its movement from the hint
 
 
 USUAL_OBJECTIVES = (Objective.WASTE, Objective.TARDINESS)
+CALM_OBJECTIVES = (*USUAL_OBJECTIVES, Objective.CHANGES)  # those of a re-plan
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -57,3 +59,5 @@ class Options:
     variant: str = DEFAULT_VARIANT
     adapt_parameters: bool = False
     normalize: bool = False
+    max_changes: int | None = None  # beyond those of the plan that is kept
+    quote_job_ids: Sequence[str] = ()

@@ -37,6 +37,22 @@ class Changeover:
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
+class Closure:
+    """A time without work, whatever the shifts say."""
+
+    start_time: int
+    end_time: int
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Opening:
+    """Overtime. A closure wins over it."""
+
+    start_time: int
+    end_time: int
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
 class Machine:
     """Does one task at a time."""
 
@@ -45,6 +61,8 @@ class Machine:
     calendar_id: str = ""  # without one it always works
     power_kw: float = 0.0
     idle_power_kw: float = 0.0
+    closures: Sequence[Closure] = ()  # on top of its calendar
+    busy_until_time: int | None = None  # with work that is not in the problem
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -68,6 +86,7 @@ class Operation:
     machine_durations: Mapping[str, int] = field(default_factory=dict)
     setup_class: str = ""
     transfer_duration: int = 0  # the wait before the next operation
+    done_quantity: int | None = None  # good parts that are through it; None counts as 0, but reports nothing
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -105,14 +124,6 @@ class Shift:
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
-class Closure:
-    """A time without work, whatever the shifts say."""
-
-    start_time: int
-    end_time: int
-
-
-@dataclass(frozen=True, slots=True, kw_only=True)
 class Calendar:
     """Working hours. A task pauses while its machine's calendar is closed."""
 
@@ -120,6 +131,7 @@ class Calendar:
     time_zone: str  # an IANA name
     shifts: Sequence[Shift]
     closures: Sequence[Closure] = ()
+    openings: Sequence[Opening] = ()
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

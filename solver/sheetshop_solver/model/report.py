@@ -24,6 +24,10 @@ class JobReport:
     completion_time: int
     lateness_seconds: int  # negative if it is early, and 0 without a due time
     delay: Delay | None = None  # only if it is late
+    # What a re-plan from this schedule must know of the problem that it was made for.
+    quantity: int = 0
+    done_quantities: Sequence[int] = ()  # by operation, if any is above 0
+    release_time: int | None = None  # with done quantities, if it is after the start
 
 
 @dataclass(frozen=True, slots=True)
@@ -34,6 +38,8 @@ class MachineReport:
     working_seconds: int
     setup_seconds: int
     idle_seconds: int
+    busy_until_time: int | None = None  # the machine's, if it is after the start
+    initial_setup_class: str = ""
 
 
 @dataclass(frozen=True, slots=True)
@@ -52,6 +58,32 @@ class Movement:
     moved_operation_count: int  # to another machine or start time
     shift_seconds: int
     rebatched_job_count: int
+    change_count: int = 0  # sheets that are not as they were, and tasks out of their order
+    finished_sheet_count: int = 0  # those of the changes that are only sheets which now count as done quantities
+
+
+@dataclass(frozen=True, slots=True)
+class Change:
+    """What the floor must be told: of a sheet's parts, or with a `machine_id` of a task's place."""
+
+    description: str
+    sheet_id: str = ""
+    job_id: str = ""
+    operation_index: int = 0
+    machine_id: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class Quote:
+    completion_time: int  # of the last of the enquiry's jobs
+    harmed_job_count: int
+    harm_seconds: int
+
+
+@dataclass(frozen=True, slots=True)
+class Harm:
+    job_id: str
+    delay_seconds: int  # past both its due time and its completion in the plan in force
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -61,3 +93,6 @@ class Report:
     bottleneck_work_center_id: str  # busy for the largest share of its working hours
     materials: Sequence[MaterialNeed]
     movement: Movement | None  # from the hint
+    changes: Sequence[Change] = ()
+    quote: Quote | None = None
+    harms: Sequence[Harm] = ()  # the worst first

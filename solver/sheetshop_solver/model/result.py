@@ -30,6 +30,17 @@ class Progress:
     feasible_fraction: float
     repaired_fraction: float
     generations_to_feasible: int | None
+    change_counts: Sequence[int] = ()  # with a hint, for each of the front
+    kept: Metrics | None = None
+    promise_time: int | None = None  # in a quote: the soonest date so far that harms no other job
+
+
+@dataclass(frozen=True, slots=True)
+class Note:
+    """What a re-plan assumed where the problem contradicts the plan in force."""
+
+    description: str
+    job_ids: Sequence[str] = ()
 
 
 @dataclass(frozen=True, slots=True)
@@ -61,3 +72,5 @@ class Result:
     bounds: Bounds
     infeasibility: Infeasibility | None = None
     nearest: Schedule | None = None  # with an `infeasibility`
+    kept: Schedule | None = None  # the hint, with the fewest changes that make it legal; it may list violations
+    notes: Sequence[Note] = ()

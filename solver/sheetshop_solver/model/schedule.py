@@ -96,3 +96,5 @@ class Schedule:
     violations: Sequence[Violation] = ()  # only a baseline or a nearest schedule has any
     proof: Proof | None = None
     report: Report | None = None  # every schedule of a result has one
+    start_time: int | None = None  # of its problem
+    next_sheet_number: int = 0  # a re-plan numbers its new sheets from here on

@@ -80,7 +80,7 @@ class _History:
     """The sheets and tasks that have started, and those that the problem fixes."""
 
     def __init__(self, instance: Instance) -> None:
-        self._instance, self._names = instance, iter(instance.sheet_names())
+        self._instance, self._names = instance, instance.sheet_names()
         self.sheets: dict[str, Sheet] = dict(instance.fixed_sheets)
         self.tasks: list[Task] = list(instance.problem.fixed.tasks)
         self._fixed_ids: set[str] = set()  # of the sheets in the latest problem

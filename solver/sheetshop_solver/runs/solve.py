@@ -21,7 +21,9 @@ from sheetshop_solver.model.options import Algorithm, Options
 from sheetshop_solver.model.problem import Problem
 from sheetshop_solver.model.result import Progress, Result
 from sheetshop_solver.runs.result import result_of
+from sheetshop_solver.schedules.sheets import first_new_number
 from sheetshop_solver.validation import examined
+from sheetshop_solver.validation.hint import sound_sheets
 
 _warm = threading.Event()
 
@@ -48,7 +50,7 @@ def solve(
         raise InvalidInputError([*instance, *catalogue.option_faults(options, None)])
     if faults := list(catalogue.option_faults(options, problem)):
         raise InvalidInputError(faults)
-    if options.algorithm is Algorithm.GDE3 or problem.nesting.rectangles:
+    if options.algorithm is Algorithm.GDE3 or problem.nesting.rectangles or options.hint:
         began += _seconds_taken(warm_up)
     options = catalogue.with_defaults(options, problem, control.cores)
     return solve_valid(instance, options, Timer(began, options, control), on_progress, on_checkpoint, checkpoint)
@@ -64,7 +66,7 @@ def solve_valid(
 ) -> Result:
     """For a caller that has validated the problem, and has the options in force."""
     problem = instance.problem
-    earliest, baseline = Earliest(instance), edd_schedule(instance)
+    earliest, baseline = Earliest(instance), edd_schedule(instance, None, first_new_number(options.hint))
     if instance.start + baseline.metrics.makespan_seconds > limits.LATEST_TIME:
         cause = "the work would end after the year 9999, or take over 100 years of working hours"
         raise InvalidInputError([Place("jobs").fault(cause)])
@@ -90,6 +92,7 @@ def solve_valid(
         on_progress=report,
         on_checkpoint=on_checkpoint,
         checkpoint=checkpoint,
+        sound_sheets=sound_sheets(instance, options.hint) if options.hint else {},
     )
     # A search that has no time left would only give back its warm start, and on a large problem slowly.
     only_warm_start = options.algorithm is Algorithm.GDE3 and options.warm_start and not options.hint

@@ -16,6 +16,7 @@ from sheetshop_solver.model.schedule import Part, Placement, Rectangle, Sheet
 Lots = Sequence[Lot]
 
 _STATE = record(effort="i8")
+_SLIVER_MM = 1e-4
 _DIGITS = 7  # of a millimetre: enough to drop the noise of a sum, and too few to eat into a gap
 
 
@@ -73,3 +74,14 @@ def reusable(jobs: Sequence[Job], parts: Sequence[Part], kind: SheetType, nestin
         for x, y, end_x, end_y in workspace.spaces[:count].tolist()
     ]
     return max(pieces, key=lambda piece: piece.length_mm * piece.width_mm, default=None)
+
+
+def is_free(piece: Rectangle, jobs: Sequence[Job], parts: Sequence[Part], kind: SheetType) -> bool:
+    """Whether a piece lies on the sheet and under no part."""
+    x, y, end_x, end_y = piece.x_mm, piece.y_mm, piece.x_mm + piece.length_mm, piece.y_mm + piece.width_mm
+    for job, part in zip(jobs, parts, strict=True):
+        for at in part.placements:
+            along, across = (job.part_length_mm, job.part_width_mm)[:: -1 if at.rotated else 1]
+            if min(end_x - at.x_mm, at.x_mm + along - x, end_y - at.y_mm, at.y_mm + across - y) > _SLIVER_MM:
+                return False
+    return 0 <= x < end_x <= kind.length_mm + _SLIVER_MM and 0 <= y < end_y <= kind.width_mm + _SLIVER_MM

@@ -8,7 +8,7 @@ from operator import attrgetter
 
 from sheetshop_solver.instance.instance import Instance, key_of
 from sheetshop_solver.model.schedule import Metrics, Schedule, Sheet, Task
-from sheetshop_solver.schedules.sheets import with_reusable
+from sheetshop_solver.schedules.sheets import number_after, with_reusable
 
 
 def measured(instance: Instance, sheets: Iterable[Sheet], tasks: Iterable[Task], own_setups: bool = True) -> Schedule:
@@ -22,7 +22,13 @@ def measured(instance: Instance, sheets: Iterable[Sheet], tasks: Iterable[Task],
         ordered = list(_with_setups(instance, by_id, ordered, own_setups))
     started = {task.sheet_id: None for task in ordered if task.sheet_id}
     listed = [with_reusable(instance, by_id[name]) for name in started]
-    return Schedule(_metrics(instance, listed, ordered), listed, ordered)
+    return Schedule(
+        _metrics(instance, listed, ordered),
+        listed,
+        ordered,
+        start_time=instance.start,
+        next_sheet_number=number_after(listed),
+    )
 
 
 def _with_setups(instance: Instance, sheets: dict[str, Sheet], tasks: list[Task], own_setups: bool) -> Iterable[Task]:
@@ -49,14 +55,14 @@ def completions(instance: Instance, sheets: Sequence[Sheet], tasks: Sequence[Tas
 
 def _metrics(instance: Instance, sheets: Sequence[Sheet], tasks: Sequence[Task]) -> Metrics:
     done = completions(instance, sheets, tasks)
-    lateness = [(job.weight, done[job.id] - job.due_time) for job in instance.problem.jobs if job.due_time is not None]
+    lateness = [(job.weight, done[job.id] - job.due_time) for job in instance.jobs.values() if job.due_time is not None]
     cut = math.fsum(instance.types[sheet.sheet_type_id].area_mm2 for sheet in sheets)
     return Metrics(
         sheet_count=len(sheets),
         waste_area_m2=max(0.0, cut - instance.parts_area) / 1e6,
         weighted_tardiness_seconds=math.fsum(weight * late for weight, late in lateness if late > 0),
         late_job_count=sum(late > 0 for _, late in lateness),
-        makespan_seconds=max(instance.start, *(task.end_time for task in tasks)) - instance.start,
+        makespan_seconds=max([instance.start, *(task.end_time for task in tasks)]) - instance.start,
         weighted_earliness_seconds=math.fsum(-weight * late for weight, late in lateness if late < 0),
         energy_kwh=_energy(instance, tasks) / 3600,
     )

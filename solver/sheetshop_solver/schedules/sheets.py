@@ -1,11 +1,15 @@
 """Make a schedule's sheets. The compiled packer is loaded only for a problem with rectangles."""
 
-from collections.abc import Sequence
+import re
+from collections import Counter
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import replace
 
 from sheetshop_solver.instance.instance import Instance, Lot
 from sheetshop_solver.model.problem import SheetType
-from sheetshop_solver.model.schedule import Part, Sheet
+from sheetshop_solver.model.schedule import Part, Rectangle, Schedule, Sheet
+
+NOTHING_LEFT = Rectangle(0, 0, 0, 0)  # a fixed sheet's way to say so; None leaves it to be worked out
 
 
 def can_lay_out(instance: Instance, lots: Sequence[Lot], kind: SheetType) -> bool:
@@ -25,10 +29,49 @@ def new_sheet(instance: Instance, name: str, lots: Sequence[Lot], kind: SheetTyp
 
 
 def with_reusable(instance: Instance, sheet: Sheet) -> Sheet:
-    """A sheet that a caller has laid out."""
-    if not instance.problem.nesting.rectangles or sheet.reusable:
+    """A fixed sheet may state its own piece, as it may also have held parts that the problem no longer has."""
+    nesting, stated = instance.problem.nesting, sheet.reusable
+    if stated and sheet.id not in instance.fixed_sheets:  # the packer's own
         return sheet
+    if not nesting.rectangles or stated == NOTHING_LEFT:
+        return replace(sheet, reusable=None) if stated else sheet
     from sheetshop_solver.schedules import layouts
 
     jobs, kind = [instance.jobs[part.job_id] for part in sheet.parts], instance.types[sheet.sheet_type_id]
-    return replace(sheet, reusable=layouts.reusable(jobs, sheet.parts, kind, instance.problem.nesting))
+    if stated and layouts.is_free(stated, jobs, sheet.parts, kind):
+        return sheet
+    return replace(sheet, reusable=layouts.reusable(jobs, sheet.parts, kind, nesting))
+
+
+def number_after(sheets: Iterable[Sheet]) -> int:
+    """The first from which on no id such as S12 is taken."""
+    numbers = (re.fullmatch(r"S([0-9]{1,15})", sheet.id) for sheet in sheets)
+    return 1 + max((int(found[1]) for found in numbers if found), default=0)
+
+
+def first_new_number(hint: Schedule | None) -> int:
+    return max(hint.next_sheet_number, number_after(hint.sheets)) if hint else 1
+
+
+class SheetNames:
+    """Ids for new sheets. Without a `first_number`, each schedule counts from 1.
+
+    With one, an id stands for the same parts in every schedule of the run, since any of them may reach the floor.
+    """
+
+    def __init__(self, instance: Instance, first_number: int | None) -> None:
+        self._instance, self._names = instance, first_number and instance.sheet_names(first_number)
+        self._given: dict[tuple[Hashable, int], str] = {}
+
+    def for_schedule(self) -> Callable[[Hashable], str]:
+        """A function from what a sheet holds to its id."""
+        names, seen = self._names or self._instance.sheet_names(), Counter[Hashable]()
+        given = self._given if self._names else {}
+
+        def name_for(content: Hashable) -> str:
+            seen[content] += 1
+            if (key := (content, seen[content])) not in given:
+                given[key] = next(names)
+            return given[key]
+
+        return name_for

@@ -16,11 +16,16 @@ class Validation:
     warnings: list[Fault]
 
 
-def examined(problem: Problem) -> Instance | list[Fault]:
-    """A valid problem's instance. Else its errors: all at once, but for those that others hide."""
+def shape_faults(problem: Problem) -> list[Fault]:
+    """Those that can be seen without an instance. There can be none while a problem has any."""
     if oversize := list(sizes.faults(problem)):
         return oversize
-    if faults := [*core.faults(problem), *shop_rules.faults(problem), *fixed_work.name_faults(problem)]:
+    return [*core.faults(problem), *shop_rules.faults(problem), *fixed_work.name_faults(problem)]
+
+
+def examined(problem: Problem) -> Instance | list[Fault]:
+    """A valid problem's instance. Else its errors: all at once, but for those that others hide."""
+    if faults := shape_faults(problem):
         return faults
     instance = Instance(problem)
     return list(fixed_work.faults(instance)) or list(shop_rules.closed_for_good(instance)) or instance

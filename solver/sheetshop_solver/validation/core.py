@@ -2,6 +2,7 @@
 
 import difflib
 from collections.abc import Collection, Iterator
+from dataclasses import replace
 
 from sheetshop_solver.instance import capacity
 from sheetshop_solver.model import limits
@@ -74,13 +75,15 @@ class _Validator:
                 name = shown(operation.work_center_id)
                 yield at.fault(f"{name} works on whole sheets, so it must come before every job operation")
         family = capacity.family_of(job, self.sheet_centers)
+        yield from _done_faults(place, job)
         part_faults = list(_part_faults(place, job, is_cut=family is not None))
         yield from part_faults
         has_sides = (
             not self.problem.nesting.rectangles or min(job.part_length_mm, job.part_width_mm) >= limits.LEAST_SIDE_MM
         )
-        if family and not part_faults and self.types_are_sound and has_sides:
-            yield from self._fit_faults(place, job, family)
+        uncut = job.quantity - max(0, job.operations[0].done_quantity or 0) if family else 0
+        if family and uncut > 0 and not part_faults and self.types_are_sound and has_sides:
+            yield from self._fit_faults(place, job if uncut == job.quantity else replace(job, quantity=uncut), family)
 
     def _operation_faults(self, place: Place, operation: Operation) -> Iterator[Fault]:
         yield from duration_faults(place, "duration", operation.duration)
@@ -175,6 +178,20 @@ def _work_center_faults(place: Place, center: WorkCenter) -> Iterator[Fault]:
         first = first_use.setdefault((change.from_class, change.to_class), index)
         if center.changeovers[first].duration != change.duration:
             yield at.fault(f"changeovers[{first}] gives another duration for the same two classes")
+
+
+def _done_faults(place: Place, job: Job) -> Iterator[Fault]:
+    most, before = job.quantity, ""
+    for index, operation in enumerate(job.operations):
+        done, center = operation.done_quantity or 0, shown(operation.work_center_id)
+        if done < 0:
+            yield (place / f"operations[{index}].doneQuantity").fault(f"must not be negative, and is {done:,}")
+        elif done > most and done:
+            limit = f"only {most:,} through {before} before it" if before else f"the job has only {most:,}"
+            cause = f"{done:,} parts are through {center}, but {limit}"
+            yield (place / f"operations[{index}].doneQuantity").fault(cause)
+        else:
+            most, before = done, center
 
 
 def _part_faults(place: Place, job: Job, is_cut: bool) -> Iterator[Fault]:

@@ -8,7 +8,7 @@ from sheetshop_solver.checker.sheet_rules import sheet_breaches
 from sheetshop_solver.instance import capacity
 from sheetshop_solver.instance.instance import Instance, TaskKey, key_of
 from sheetshop_solver.model.faults import Fault, Place, listed, shown, stamp
-from sheetshop_solver.model.problem import Problem
+from sheetshop_solver.model.problem import Job, Problem
 from sheetshop_solver.model.schedule import Task
 from sheetshop_solver.validation.shop_rules import find_cycle
 from sheetshop_solver.validation.values import id_faults, instant_faults
@@ -32,6 +32,8 @@ def name_faults(problem: Problem) -> Iterator[Fault]:
         if unknown := [part.job_id for part in sheet.parts if part.job_id not in jobs]:
             yield (place / "parts").fault(f"there is no job {listed(unknown)}")
             continue
+        if done := [part.job_id for part in sheet.parts if _is_done(jobs[part.job_id], 0)]:
+            yield (place / "parts").fault(f"all parts of {listed(done)} count as done, and so are on no sheet")
         if len({part.job_id for part in sheet.parts}) < len(sheet.parts):
             yield (place / "parts").fault("list a job twice")
         families = {capacity.family_of(jobs[part.job_id], sheet_centers) for part in sheet.parts}
@@ -69,6 +71,12 @@ def name_faults(problem: Problem) -> Iterator[Fault]:
                 )
             elif center.works_on_sheets != bool(task.sheet_id):
                 yield place.fault(f"{shown(center.id)} works on sheets, so the task needs a sheetId")
+            elif task.job_id and _is_done(members[0], task.operation_index):
+                yield place.fault("is for an operation whose parts all count as done, and which so has no task")
+
+
+def _is_done(job: Job, index: int) -> bool:
+    return bool(job.operations) and job.operations[index].done_quantity == job.quantity
 
 
 def faults(instance: Instance) -> Iterator[Fault]:
@@ -76,8 +84,9 @@ def faults(instance: Instance) -> Iterator[Fault]:
     problem = instance.problem
     if not problem.fixed.sheets and not problem.fixed.tasks:
         return
+    ordered = {job.id: job for job in problem.jobs}
     for index, sheet in enumerate(problem.fixed.sheets):
-        place, jobs = Place(f"fixed.sheets[{index}]"), [job for job, _ in instance.lots_on(sheet)]
+        place, jobs = Place(f"fixed.sheets[{index}]"), [ordered[part.job_id] for part in sheet.parts]
         if not all(math.isfinite(at.x_mm + at.y_mm) for part in sheet.parts for at in part.placements):
             yield place.fault("has a placement that is not a number")
             continue
@@ -86,6 +95,7 @@ def faults(instance: Instance) -> Iterator[Fault]:
     for index, job in enumerate(problem.jobs):
         if job.id not in instance.fixed_lots:
             continue
+        job = instance.jobs[job.id]
         left, shares = (
             instance.to_cut(job),
             (capacity.share_per_sheet(job, kind, problem.nesting) for kind in instance.types_of(job)),
@@ -99,7 +109,7 @@ def faults(instance: Instance) -> Iterator[Fault]:
 
 def _cycle_faults(instance: Instance) -> Iterator[Fault]:
     graph = defaultdict(
-        list, {f"job {job.id}": [f"job {name}" for name in job.after_job_ids] for job in instance.problem.jobs}
+        list, {f"job {job.id}": [f"job {name}" for name in job.after_job_ids] for job in instance.jobs.values()}
     )
     for name, sheet in instance.fixed_sheets.items():
         for job, _ in instance.lots_on(sheet) if not instance.fact((name, "", 0)) else ():
@@ -122,6 +132,8 @@ def _pin_faults(instance: Instance) -> Iterator[Fault]:
         if other and other_place and task.start_time < other.end_time:
             busy = f"{other_place.path} ({shown(other_place.name)}) has it until {stamp(other.end_time)}"
             yield place.fault(f"is pinned on {shown(task.machine_id)} at {stamp(task.start_time)}, but {busy}")
+        if task.start_time < (until := instance.machines[task.machine_id].busy_until_time or task.start_time):
+            yield place.fault(f"is pinned on {shown(task.machine_id)}, which is busy until {stamp(until)}")
         needed = instance.center_of[task.machine_id].setup_duration + instance.work_of(task)
         if (hours := instance.hours[task.machine_id].worked(task.start_time, task.end_time)) < needed:
             yield place.fault(f"is pinned for {hours:,} s of working time, but needs at least {needed:,} s")

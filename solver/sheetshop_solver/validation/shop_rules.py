@@ -12,7 +12,7 @@ from sheetshop_solver.instance.earliest import Earliest
 from sheetshop_solver.instance.instance import Instance
 from sheetshop_solver.model import limits
 from sheetshop_solver.model.faults import Fault, Place, listed, shown
-from sheetshop_solver.model.problem import Calendar, Problem
+from sheetshop_solver.model.problem import Calendar, Closure, Opening, Problem
 from sheetshop_solver.validation.values import id_faults, instant_faults, range_faults
 
 _CLOCK_TIME = re.compile(r"([01][0-9]|2[0-3]):[0-5][0-9]")
@@ -26,9 +26,12 @@ def faults(problem: Problem) -> Iterator[Fault]:
     known = {"", *(calendar.id for calendar in problem.calendars)}
     for i, center in enumerate(problem.work_centers):
         for k, machine in enumerate(center.machines):
+            place = Place(f"workCenters[{i}].machines[{k}]", machine.id)
             if machine.calendar_id not in known:
-                place = Place(f"workCenters[{i}].machines[{k}].calendarId", machine.id)
-                yield place.fault(f'there is no calendar "{shown(machine.calendar_id)}"')
+                yield (place / "calendarId").fault(f'there is no calendar "{shown(machine.calendar_id)}"')
+            yield from _span_faults(place, "closures", machine.closures)
+            if machine.busy_until_time is not None:
+                yield from instant_faults(place / "busyUntilTime", machine.busy_until_time)
     yield from _nesting_faults(problem)
     yield from _order_faults(problem)
 
@@ -50,11 +53,16 @@ def _calendar_faults(place: Place, calendar: Calendar) -> Iterator[Fault]:
             yield (at / "start").fault(f'must be a time from "00:00" to "23:59", not "{shown(shift.start)}"')
         if not _CLOCK_TIME.fullmatch(shift.end) and shift.end != "24:00":
             yield (at / "end").fault(f'must be a time from "00:00" to "24:00", not "{shown(shift.end)}"')
-    for index, closure in enumerate(calendar.closures):
-        at = place / f"closures[{index}]"
-        yield from instant_faults(at / "startTime", closure.start_time)
-        yield from instant_faults(at / "endTime", closure.end_time)
-        if closure.end_time < closure.start_time:
+    yield from _span_faults(place, "closures", calendar.closures)
+    yield from _span_faults(place, "openings", calendar.openings)
+
+
+def _span_faults(place: Place, field: str, spans: Sequence[Closure | Opening]) -> Iterator[Fault]:
+    for index, span in enumerate(spans):
+        at = place / f"{field}[{index}]"
+        yield from instant_faults(at / "startTime", span.start_time)
+        yield from instant_faults(at / "endTime", span.end_time)
+        if span.end_time < span.start_time:
             yield at.fault("ends before it starts")
 
 
@@ -93,7 +101,8 @@ def find_cycle(graph: Mapping[str, Sequence[str]]) -> list[str]:
 
 
 def closed_for_good(instance: Instance) -> Iterator[Fault]:
-    completions = Earliest(instance).completions if instance.problem.calendars else {}
+    may_close = instance.problem.calendars or any(machine.closures for machine in instance.machines.values())
+    completions = Earliest(instance).completions if may_close else {}
     for index, job in enumerate(instance.problem.jobs):
         if completions.get(job.id, 0) > limits.LATEST_TIME:
             yield Place(f"jobs[{index}]", job.id).fault(

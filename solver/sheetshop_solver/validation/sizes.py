@@ -15,6 +15,7 @@ def faults(problem: Problem) -> Iterator[Fault]:
     sheet_centers = capacity.sheet_center_ids(problem)
     families = {capacity.family_of(job, sheet_centers) for job in problem.jobs}
     calendars, nested = problem.calendars, problem.jobs if problem.nesting.rectangles else ()
+    closures = [machine.closures for center in centers for machine in center.machines]
     sizes = (
         ("calendars", "calendars", len(calendars), limits.CALENDARS),
         ("calendars", "shifts in one calendar", max((len(c.shifts) for c in calendars), default=0), limits.SHIFTS),
@@ -24,6 +25,14 @@ def faults(problem: Problem) -> Iterator[Fault]:
             max((len(c.closures) for c in calendars), default=0),
             limits.CLOSURES,
         ),
+        (
+            "calendars",
+            "openings in one calendar",
+            max((len(c.openings) for c in calendars), default=0),
+            limits.CLOSURES,
+        ),
+        ("workCenters", "closures of machines", sum(map(len, closures)), limits.CLOSURES),
+        ("workCenters", "machines with closures", sum(map(bool, closures)), limits.CALENDARS),
         ("fixed", "fixed tasks and sheets", len(problem.fixed.tasks) + len(problem.fixed.sheets), limits.OPERATIONS),
         ("jobs", "links between jobs", sum(len(job.after_job_ids) for job in problem.jobs), limits.LINKS),
         ("jobs", "nested parts", sum(job.quantity for job in nested), limits.NESTED_PARTS),

@@ -45,7 +45,7 @@ def test_every_field_of_a_message_is_in_the_model_and_the_reverse():
         "message Run.generations_to_feasible",  # made from the next
         "model Progress.generations_to_feasible",
     }
-    summary = unmatched(schedule_pb2.ScheduleSummary.DESCRIPTOR, Schedule)
+    summary = unmatched(schedule_pb2.ScheduleSummary.DESCRIPTOR, Schedule, Report)
     assert {name for name in summary if name.startswith("message")} == {"message ScheduleSummary.id"}
 
 
@@ -174,8 +174,8 @@ def test_problems_share_no_list():
 
 def test_what_the_solver_works_out_is_not_read():
     task = {"machine_id": "m", "job_id": "j", "setup_class": "stale", "setup_duration": {"seconds": 9}}
-    schedule = schedule_from(schedule_pb2.Schedule(tasks=[task], sheets=[{"reusable": {}}], proof={"proven": True}))
-    assert (schedule.tasks, schedule.sheets[0].reusable, schedule.proof) == ([Task("m", "", "j", 0, 0, 0)], None, None)
+    schedule = schedule_from(schedule_pb2.Schedule(tasks=[task], proof={"proven": True}))
+    assert (schedule.tasks, schedule.proof) == ([Task("m", "", "j", 0, 0, 0)], None)
 
 
 def test_options_keep_their_defaults_their_zeros_and_their_names():

@@ -32,6 +32,9 @@ def using(feature):
         Feature.RECTANGLES: replace(PROBLEM, nesting=Nesting(rectangles=True)),
         Feature.ASSEMBLIES: with_first_job(after_job_ids=[PROBLEM.jobs[1].id]),
         Feature.DEADLINES: with_first_job(deadline_time=PROBLEM.start_time + 10**6),
+        Feature.DONE_WORK: with_first_job(
+            operations=[replace(op, done_quantity=1) for op in PROBLEM.jobs[0].operations]
+        ),
         Feature.FIXED_WORK: replace(PROBLEM, fixed=Fixed(sheets=baseline().sheets[:1])),
     }[feature]
 

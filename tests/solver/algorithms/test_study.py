@@ -51,7 +51,7 @@ def test_repair_keeps_one_sheet_for_each_job_and_one_order_throughout():
     starts, flags = [0.9, 0.1, 0.2, 0.8], [0.7, 0.2, 0.4, 0.5]  # B's sheet is first; A's press gene has no say
     genes = np.array([starts + flags, starts + [1.0] * 4, starts + [0.0] * 4])
     trials = encoding.repair(genes, np.random.default_rng(1))
-    assert (genes[0, :4] * encoding.shop.horizon).round().tolist() == [300, 410, 0, 300]
+    assert (genes[0, :4] * encoding.matrices.horizon).round().tolist() == [300, 410, 0, 300]
     assert genes[0, 4:].tolist() == [1, 0, 0, 1]
     assert (np.sort(genes[:, 4:].reshape(-1, 2)) == [0, 1]).all()
     assert trials.scores["repaired"].all()

@@ -13,7 +13,7 @@ from sheetshop_solver.checker import checked
 from sheetshop_solver.instance.instance import Instance
 from sheetshop_solver.kernels.annealer import anneal
 from sheetshop_solver.kernels.decoder import decode
-from sheetshop_solver.kernels.state.draft import TOTALS, VIOLATION, new_draft
+from sheetshop_solver.kernels.state.draft import CHANGES, TOTALS, VIOLATION, new_draft
 from sheetshop_solver.kernels.state.genes import gene_count
 from sheetshop_solver.kernels.state.trial import GOAL, PACE, Trial
 from tests.shops import model, plants, shops, stored
@@ -24,7 +24,10 @@ ALL_TIMED = Options(objectives=(Objective.EARLINESS, Objective.ENERGY, Objective
 def encoded(problem, options=None, hinted=False):
     instance = Instance(model(problem))
     baseline = edd_schedule(instance)
-    return Encoding(instance, replace(options or Options(), hint=baseline if hinted else None), [baseline]), baseline
+    sheets = {sheet.id: sheet for sheet in baseline.sheets}
+    return Encoding(
+        instance, replace(options or Options(), hint=baseline if hinted else None), [baseline], sheets
+    ), baseline
 
 
 @given(shops() | plants(), st.integers(0, 2**32), st.sampled_from([1, 4, 10**9]))
@@ -55,7 +58,9 @@ def test_the_totals_after_every_move_equal_fresh_ones(problem, seed, options, hi
     data = encoded(problem, options, hinted)[0].data
     draft, fresh, genes = new_draft(data), new_draft(data), np.random.default_rng(seed).random(gene_count(data))
     decode(data, draft, genes)
-    trial = Trial(np.zeros(1, PACE), np.zeros(TOTALS, GOAL), MoveShares(data).for_trials(1)[0], np.zeros(1, np.int64))
+    trial = Trial(
+        np.zeros(1, PACE), np.zeros(TOTALS, GOAL), MoveShares(data).for_trials(1, data)[0], np.zeros(1, np.int64)
+    )
     trial.goals[["weight", "price", "least_price", "most_price", "bound"]] = (1e-5, 1e-5, 1e-5, 1e-4, -1)
 
     def run(effort):
@@ -67,6 +72,9 @@ def test_the_totals_after_every_move_equal_fresh_ones(problem, seed, options, hi
         run(0)  # only writes the draft as it is into the genes
         decode(data, fresh, genes)
         short_of_stock = data.rules["limited"][0] and draft.totals[VIOLATION]  # decoding then tries other types
+        # A move may count a task as changed that tidying finds to be in order, but never the other way round.
+        assert short_of_stock or fresh.totals[CHANGES] <= draft.totals[CHANGES]
+        fresh.totals[CHANGES] = draft.totals[CHANGES]
         assert short_of_stock or fresh.totals == pytest.approx(draft.totals, abs=1e-5)
     assert trial.moves["tried"].sum() >= 100
 

@@ -19,7 +19,9 @@ from sheetshop_solver import Algorithm, Objective, Options, replay, solve
 from tests.shops import ORIGIN, as_json, message, model, plants, shops
 
 QUICK = Options(max_generations=1, population_size=4)
-objectives = st.just(QUICK.objectives) | st.lists(st.sampled_from(Objective), min_size=2, max_size=3, unique=True)
+objectives = st.just(QUICK.objectives) | st.lists(
+    st.sampled_from(list(Objective)[:5]), min_size=2, max_size=3, unique=True
+)
 
 
 def assert_sound(problem, result):

@@ -22,10 +22,12 @@ from sheetshop_solver.schedules import sheets
 from sheetshop_solver.schedules.metrics import measured
 
 
-def edd_schedule(instance: Instance, due_times: Mapping[str, float] | None = None) -> Schedule:
+def edd_schedule(
+    instance: Instance, due_times: Mapping[str, float] | None = None, first_sheet_number: int = 1
+) -> Schedule:
     """What the shop would do by its own policy. `due_times` replace the jobs' own in deciding what is urgent."""
-    own = {job.id: math.inf if job.due_time is None else job.due_time for job in instance.problem.jobs}
-    return _Simulation(instance, due_times or own).run()
+    own = {job.id: math.inf if job.due_time is None else job.due_time for job in instance.jobs.values()}
+    return _Simulation(instance, due_times or own, first_sheet_number).run()
 
 
 @dataclass(slots=True, eq=False)
@@ -69,11 +71,11 @@ class _Center:
 
 
 class _Simulation:
-    def __init__(self, instance: Instance, due_times: Mapping[str, float]) -> None:
-        self.instance, jobs = instance, sorted(instance.problem.jobs, key=lambda job: due_times[job.id])
+    def __init__(self, instance: Instance, due_times: Mapping[str, float], first_sheet_number: int) -> None:
+        self.instance, jobs = instance, sorted(instance.jobs.values(), key=lambda job: due_times[job.id])
         self.routes = instance.routes
         self.ranks = {job.id: rank for rank, job in enumerate(jobs)}
-        self.batcher, self.names = Batcher(instance, jobs), iter(instance.sheet_names())
+        self.batcher, self.names = Batcher(instance, jobs), instance.sheet_names(first_sheet_number)
         self.centers = {name: _Center(name, {}) for name in instance.centers}
         for name, center in instance.center_of.items():
             machine = _Machine(
@@ -98,9 +100,9 @@ class _Simulation:
         for name, sheet in instance.fixed_sheets.items():
             if fact := instance.fact((name, "", 0)):
                 self._at(fact.start_time, self._arrive, _Work(instance.lots_on(sheet), 0, name))
-        for job in instance.problem.jobs:
-            if fact := instance.fact(("", job.id, 0)):
-                self._at(fact.start_time, self._arrive, _Work([(job, job.quantity)], 0))
+        for job in instance.jobs.values():
+            if fact := instance.fact(("", job.id, instance.first_step(job))):
+                self._at(fact.start_time, self._arrive, _Work([(job, job.quantity)], fact.operation_index))
                 continue
             for name in set(job.after_job_ids):
                 self.dependents[name].append(job)
@@ -130,7 +132,7 @@ class _Simulation:
             self.absent[name].remove(job.id)
             if not self.absent[name] and not self.instance.fact((name, "", 0)):
                 self._arrive(_Work(self.instance.lots_on(self.instance.fixed_sheets[name]), 0, name))
-        waiting = _Work([(job, job.quantity)], 0)
+        waiting = _Work([(job, job.quantity)], self.instance.first_step(job))
         if self.batcher.uncut[job.id]:
             self.batcher.release(job)
             self.uncut[job.id] = waiting

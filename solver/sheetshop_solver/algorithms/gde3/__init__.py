@@ -26,9 +26,14 @@ def faults(problem: Problem, options: Options) -> Iterator[Fault]:
 def defaults(problem: Problem, options: Options, cores: int) -> dict[str, float]:
     genes = _gene_count(problem)
     trades = Objective.WASTE not in options.objectives or any(center.works_on_sheets for center in problem.work_centers)
-    needs_breadth = (trades and genes < EVOLUTION.large_genome) or len(options.objectives) > 2
+    needs_breadth = (trades and genes < EVOLUTION.large_genome) or len(
+        set(options.objectives) - {Objective.CHANGES}
+    ) > 2
     population = EVOLUTION.broad_population if needs_breadth else VARIANTS[options.variant]
     if options.max_generations is None:  # a trial for every core; with a generation count, cores must not matter
         population = max(population, min(cores, limits.POPULATION_GENES // genes))
     rate = min(EVOLUTION.most_crossover_rate, EVOLUTION.genes_crossed / genes)
-    return {"population_size": population, "crossover_rate": rate, "scale_factor": EVOLUTION.scale_factor}
+    found = {"population_size": population, "crossover_rate": rate, "scale_factor": EVOLUTION.scale_factor}
+    if options.quote_job_ids and options.max_generations is None:
+        found["time_limit"] = max(PARAMETERS.quotes.seconds, PARAMETERS.quotes.seconds_per_job * len(problem.jobs))
+    return found

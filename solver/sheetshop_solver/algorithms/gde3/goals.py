@@ -5,64 +5,59 @@ import math
 import numpy as np
 
 from sheetshop_solver.algorithms.context import Context
+from sheetshop_solver.algorithms.gde3.encoding.rules import TOTAL_OF
 from sheetshop_solver.algorithms.gde3.individual import Individual
 from sheetshop_solver.kernels.runtime.jit import Records
 from sheetshop_solver.kernels.state.data import NEVER, Data
 from sheetshop_solver.kernels.state.draft import (
     AREA,
-    EARLINESS,
+    CHANGES,
     ENERGY,
     MAKESPAN,
-    MOVEMENT,
     TARDINESS,
     TOTALS,
     VIOLATION,
 )
 from sheetshop_solver.kernels.state.trial import GOAL
-from sheetshop_solver.model.options import Objective
 from sheetshop_solver.parameters import PARAMETERS
 
 CAPS = PARAMETERS.caps
-TOTAL_OF = {
-    Objective.WASTE: AREA,
-    Objective.TARDINESS: TARDINESS,
-    Objective.EARLINESS: EARLINESS,
-    Objective.ENERGY: ENERGY,
-    Objective.MAKESPAN: MAKESPAN,
-}
 
 
 class Goals:
     def __init__(self, data: Data, context: Context, first: Individual) -> None:
         self._totals = [TOTAL_OF[objective] for objective in context.options.objectives]
-        self._timed = sorted(total for total in self._totals if total != AREA)  # the first is the one to minimise
+        self._totals = [total for total in self._totals if total != CHANGES]  # the ladder sees to those
+        # The first is the one to minimise.
+        self._timed = sorted(total for total in self._totals if total != AREA) or [TARDINESS]
         self.minimises_tardiness = self._timed[0] == TARDINESS
         weights = data.jobs["weight"][(data.jobs["due"] < NEVER) & (data.jobs["weight"] > 0)]
         areas = data.sheet_types["area"] if len(data.sheet_types) else np.ones(1)
         power = float(np.maximum(data.machines["idle_power"], data.machines["power"] / CAPS.idle_share).mean())
         self.weight = max(1e-9, float(weights.mean())) if len(weights) else 1.0
         self.delay = self.weight * int(data.rules["typical_duration"][0])
-        self._sheet, self.largest_sheet = int(np.median(areas)), int(areas.max())
+        self.sheet = int(np.median(areas))
 
         self._template = goals = np.zeros(TOTALS, GOAL)
         unit_costs = np.ones(TOTALS)
-        unit_costs[[AREA, ENERGY]] = self.delay / self._sheet, self.weight / max(power, 1e-9)
+        unit_costs[[AREA, ENERGY]] = self.delay / self.sheet, self.weight / max(power, 1e-9)
         unit_costs[[MAKESPAN, VIOLATION]] = self.weight * math.sqrt(len(data.jobs)), self.weight
+        unit_costs[CHANGES] = self.delay
         goals["price"] = unit_costs
         goals["least_price"], goals["most_price"] = unit_costs / CAPS.price_range, unit_costs * CAPS.most_price
         goals["price"][[AREA, VIOLATION]] *= CAPS.first_price
         goals["least_price"][[AREA, VIOLATION]] = unit_costs[[AREA, VIOLATION]]
         goals["weight"][self._timed] = unit_costs[self._timed] * CAPS.slack_cost
-        goals["weight"][[self._timed[0], MOVEMENT]] = unit_costs[self._timed[0]], CAPS.movement_cost * self.delay
+        goals["weight"][[self._timed[0], CHANGES]] = unit_costs[self._timed[0]], CAPS.change_cost * self.delay
         goals["cap"], goals["bound"] = math.inf, math.inf
         goals["cap"][VIOLATION] = 0
         # The kernels do not count the tardiness of jobs that facts have completed.
         uncounted = first.metrics.weighted_tardiness_seconds - first.totals[TARDINESS]
         least = np.zeros(TOTALS)
-        least[[AREA, MOVEMENT]] = data.families["least_area"].sum(), 1e-6
+        least[[AREA, CHANGES]] = data.families["least_area"].sum(), 1e-6
         least[TARDINESS] = (context.bounds.weighted_tardiness_seconds - uncounted) * (1 + 1e-13) + 1e-9
         least[MAKESPAN] = max(context.earliest.values()) - context.instance.start
-        goals["bound"][[*self._totals, MOVEMENT, VIOLATION]] = least[[*self._totals, MOVEMENT, VIOLATION]]
+        goals["bound"][[*self._totals, CHANGES, VIOLATION]] = least[[*self._totals, CHANGES, VIOLATION]]
 
         self.has_much_to_gain = self._cost_above_bounds(first) > CAPS.much_gain * self.delay
 
@@ -70,9 +65,16 @@ class Goals:
         total = self._timed[0]
         return float(self._template["weight"][total] * (individual.totals[total] - self._template["bound"][total]))
 
+    def plain(self, count: int) -> Records:
+        """A row for each of so many trials, without caps."""
+        return np.tile(self._template, (count, 1))
+
+    def cost_of(self, individual: Individual) -> float:
+        return float(self._template["weight"] @ individual.totals)
+
     def for_settling(self, parents: list[Individual]) -> Records:
         """Take back what has moved from the hint for no gain, within each parent's caps."""
-        goals = np.tile(self._template, (len(parents), 1))
+        goals = self.plain(len(parents))
         goals["cap"][:, self._totals] = [parent.totals[self._totals] for parent in parents]
         goals["price"][:, self._totals] *= CAPS.settling_price
         return goals
@@ -94,7 +96,7 @@ class Goals:
         self, progress: float, parents: list[Individual], front: list[Individual], random: np.random.Generator
     ) -> Records:
         """A row of goals for each parent's trial. `progress` is 0 in the first generation, and at most 1."""
-        goals = np.tile(self._template, (len(parents), 1))
+        goals = self.plain(len(parents))
         if AREA in self._totals and not front[0].violation:
             goals["cap"][:, AREA] = self._area_caps(progress, parents, front, random)
         for total in self._timed[1:]:
@@ -111,12 +113,12 @@ class Goals:
         lean, count, bound = min(front, key=lambda member: member.area), len(parents), self._template["bound"][AREA]
         if self.only_packing_is_left(front):
             return np.full(count, bound)
-        reach = (max(member.area for member in front) - lean.area) / self._sheet + CAPS.sheets_past_front
+        reach = (max(member.area for member in front) - lean.area) / self.sheet + CAPS.sheets_past_front
         if not progress:
-            reach = max(reach, lean.area / self._sheet / CAPS.first_reach)
+            reach = max(reach, lean.area / self.sheet / CAPS.first_reach)
         ranks = np.argsort(np.argsort([parent.area for parent in parents], kind="stable"))
         shares = ((ranks + random.random(count)) / count) ** CAPS.lean_bias
-        caps = lean.area + np.floor(shares * (reach + 1)) * self._sheet
+        caps = lean.area + np.floor(shares * (reach + 1)) * self.sheet
         # The bound may be out of reach, so the hunt for it slowly gives way to improving the leanest schedule.
         hunts = not progress or random.random() < CAPS.hunt_chance - CAPS.hunt_decline * progress
         caps[ranks == 0] = bound if hunts else lean.area

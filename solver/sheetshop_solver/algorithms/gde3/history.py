@@ -24,11 +24,13 @@ class History:
         self._first_feasible, self._saved_at = past.generations_to_feasible or None, -math.inf
         self._hypervolumes, self._leftovers = [past.hypervolume], list[float]()
         self.progress: Progress | None = None
+        self.kept: Individual | None = None
+        self.uncounted_changes = 0  # those that every schedule has, and that the kernels know nothing of
         context.timer.skip(past.elapsed)
 
     @property
     def has_settled(self) -> bool:
-        """Whether the best individual's violation, or else its movement, has long stopped falling."""
+        """Whether the best individual's violation, or else its changes, has long stopped falling."""
         span = EVOLUTION.patience
         return len(self._leftovers) > span and self._leftovers[-1] >= self._leftovers[-1 - span]
 
@@ -41,7 +43,9 @@ class History:
         self._evaluations += len(trials)
         self._moves += moves
 
-    def report(self, trials: list[Individual], front: Front, feasible_fraction: float) -> None:
+    def report(
+        self, trials: list[Individual], front: Front, feasible_fraction: float, promise_time: int | None = None
+    ) -> None:
         """After a whole generation."""
         context, best = self._context, front.best[0]
         if self._first_feasible is None and feasible_fraction == 1:
@@ -49,7 +53,7 @@ class History:
         points = np.array([member.point for member in front.members])
         volume = hypervolume(points / context.reference_point) if front.members else 0
         self._hypervolumes.append(max(volume, self._hypervolumes[-1]))  # a full front may have dropped a point
-        self._leftovers.append(best.violation or best.movement)
+        self._leftovers.append(best.violation or best.changes)
         now = self.progress = Progress(
             generation=self.generation,
             elapsed=context.timer.elapsed,
@@ -60,6 +64,9 @@ class History:
             feasible_fraction=feasible_fraction,
             repaired_fraction=sum(trial.repaired for trial in trials) / len(trials),
             generations_to_feasible=self._first_feasible,
+            change_counts=[int(one.changes) + self.uncounted_changes for one in front.members] if self.kept else (),
+            kept=self.kept.metrics if self.kept else None,
+            promise_time=promise_time,
         )
         context.on_progress(now)
         if context.on_checkpoint and now.elapsed - self._saved_at >= SECONDS_BETWEEN_CHECKPOINTS:

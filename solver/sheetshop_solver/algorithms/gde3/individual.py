@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from sheetshop_solver.analysis.pareto import Point
 from sheetshop_solver.kernels.runtime.jit import Records
-from sheetshop_solver.kernels.state.draft import AREA, MOVEMENT, VIOLATION
+from sheetshop_solver.kernels.state.draft import AREA, CHANGES, VIOLATION
 from sheetshop_solver.kernels.state.genes import Genes
 from sheetshop_solver.model.schedule import Metrics
 
@@ -17,6 +17,7 @@ class Individual:
     totals: Records  # as the kernels count them
     prices: Records  # what its local search last paid for going above each cap
     pressure: float  # the weight of the late jobs that wait on a task, on average
+    completions: Records = None  # by the kernels' job, from the start
     repaired: bool = False
     crossover_rate: float = 0.0  # that its trial was made with
     scale_factor: float = 0.0
@@ -26,8 +27,8 @@ class Individual:
         return float(self.totals[AREA])
 
     @property
-    def movement(self) -> float:
-        return float(self.totals[MOVEMENT])
+    def changes(self) -> float:
+        return float(self.totals[CHANGES])
 
     @property
     def violation(self) -> float:

@@ -13,7 +13,7 @@ from sheetshop_solver.evolution import Matrix
 from sheetshop_solver.kernels.annealer import anneal
 from sheetshop_solver.kernels.decoder import decode
 from sheetshop_solver.kernels.runtime.jit import Records
-from sheetshop_solver.kernels.state.draft import TOTALS, VIOLATION, new_draft
+from sheetshop_solver.kernels.state.draft import CHANGES, TOTALS, VIOLATION, new_draft
 from sheetshop_solver.kernels.state.genes import Genes
 from sheetshop_solver.kernels.state.trial import Trial
 
@@ -25,24 +25,28 @@ class LocalSearch:
         self._encoding, self._data, self._options, self._timer = encoding, encoding.data, context.options, context.timer
         self._drafts = [new_draft(self._data)]  # one for each thread
         self._least_violation = float(context.is_infeasible)  # the kernels do not see every conflict that is proven
+        self._threads = ThreadPoolExecutor(context.options.population_size, "search")
         self._stop = np.zeros(1, np.int64)
 
     @property
     def was_stopped(self) -> bool:
         return bool(self._stop[0])
 
+    def close(self) -> None:
+        self._threads.shutdown()
+
     def score(self, genes: Genes, prices: Records = None, repaired: bool = False, core: int = 0) -> Individual:
         draft = self._drafts[core]
         decode(self._data, draft, genes)
         draft.totals[VIOLATION] = max(draft.totals[VIOLATION], self._least_violation)
-        metrics, prices = self._encoding.metrics_of(draft), np.zeros(TOTALS) if prices is None else prices
-        point = point_of(metrics, self._options.objectives)
+        completions = self._encoding.completions_of(draft)
+        metrics, prices = self._encoding.metrics_of(draft, completions), np.zeros(TOTALS) if prices is None else prices
+        point = point_of(metrics, self._options.objectives, int(draft.totals[CHANGES]))
         pressure = draft.stakes["pressure"][: len(self._data.operations)].mean()
-        return Individual(genes, metrics, point, draft.totals.copy(), prices, float(pressure), repaired)
+        return Individual(genes, metrics, point, draft.totals.copy(), prices, float(pressure), completions, repaired)
 
-    def improve(self, genes: Matrix, briefs: Briefs, threads: ThreadPoolExecutor) -> list[Individual]:
+    def improve(self, genes: Matrix, briefs: Briefs) -> list[Individual]:
         """Fewer than were given if the run is stopped. Each has its own random stream, so any core may get it."""
-        data = self._encoding.data_without_hint if briefs.roams else self._data
         waiting, done = iter(range(len(genes))), {}
 
         def work(core: int) -> None:
@@ -53,7 +57,7 @@ class LocalSearch:
                 draft.state["random"] = briefs.seeds[index]
                 if self._options.max_generations:
                     draft.layouts[:] = 0  # a remembered answer saves effort, and this core's memory is chance
-                own = genes[index].copy()
+                own, data = genes[index].copy(), briefs.data[index]
                 repaired = decode(data, draft, own)
                 pace = briefs.paces[index : index + 1]
                 anneal(data, draft, Trial(pace, briefs.goals[index], briefs.moves[index], self._stop), own)
@@ -63,7 +67,7 @@ class LocalSearch:
 
         cores = max(1, min(self._timer.control.cores, len(genes)))
         self._drafts += [new_draft(self._data) for _ in range(cores - len(self._drafts))]
-        workers = [threads.submit(work, core) for core in range(cores)]
+        workers = [self._threads.submit(work, core) for core in range(cores)]
         try:
             while wait(workers, POLL_SECONDS).not_done:
                 self._stop[0] |= self._timer.reason_to_stop() is not None

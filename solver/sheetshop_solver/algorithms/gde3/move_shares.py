@@ -4,7 +4,7 @@ import numpy as np
 
 from sheetshop_solver.kernels.runtime.jit import Records
 from sheetshop_solver.kernels.state.data import Data
-from sheetshop_solver.kernels.state.trial import BATCH, MOVE, MOVE_SHEET, MOVES
+from sheetshop_solver.kernels.state.trial import BATCH, MOVE, MOVE_SHEET, MOVES, RESTORE
 from sheetshop_solver.parameters import PARAMETERS
 
 SHARES = PARAMETERS.shares
@@ -15,14 +15,21 @@ class MoveShares:
         kinds, on_sheet = np.arange(MOVES) // 2, data.operations["on_sheet"]
         self._fixed = np.zeros(MOVES)
         self._fixed[kinds == BATCH] = np.multiply(SHARES.batching, on_sheet.any())
-        self._adapts = np.where(kinds <= MOVE_SHEET, on_sheet.any(), not on_sheet.all()) & (kinds != BATCH)
+        self._restoring = np.zeros(MOVES)
+        self._restoring[kinds == RESTORE] = np.multiply(SHARES.restoring, (True, len(data.hinted_sheets) > 0))
+        self._adapts = np.where(kinds <= MOVE_SHEET, on_sheet.any(), not on_sheet.all()) & ~np.isin(
+            kinds, (BATCH, RESTORE)
+        )
         self._gains, self._efforts = np.zeros(MOVES), np.zeros(MOVES)
 
-    def for_trials(self, count: int) -> Records:
-        """A row of moves for each trial."""
+    def for_trials(self, count: int, data: Data) -> Records:
+        """A row of moves for each trial on this data."""
         rates = self._adapts * self._gains / np.maximum(self._efforts, 1)
         shares = self._adapts * np.maximum(rates / (rates.max() or 1), SHARES.least_rate) ** SHARES.bias
-        thresholds = np.cumsum(self._fixed + shares * (1 - self._fixed.sum()) / shares.sum())
+        shares = self._fixed + shares * (1 - self._fixed.sum()) / shares.sum()
+        if data.rules["focused"][0]:
+            shares[::2] *= SHARES.unaimed
+        thresholds = np.cumsum(shares + self._restoring * data.rules["hinted"][0])
         moves = np.zeros((count, MOVES), MOVE)
         moves["threshold"] = thresholds / thresholds[-1]  # the last is exactly 1
         return moves

@@ -4,6 +4,7 @@ import math
 
 from sheetshop_solver.kernels.moves.holds import change_holds
 from sheetshop_solver.kernels.moves.insertion import bound_loose_jobs, put_back_loose_jobs
+from sheetshop_solver.kernels.moves.restoration import lost_lot, restore_sheet, restore_task
 from sheetshop_solver.kernels.moves.sheet_moves import (
     dissolve_sheet,
     is_movable,
@@ -12,17 +13,19 @@ from sheetshop_solver.kernels.moves.sheet_moves import (
     trade_types,
     transfer_lot,
 )
-from sheetshop_solver.kernels.moves.task_moves import replan_jobs, restore_task, shift_tasks, swap_tasks
+from sheetshop_solver.kernels.moves.task_moves import replan_jobs, shift_tasks, swap_tasks
 from sheetshop_solver.kernels.packing.lots import retype_changed_sheets
 from sheetshop_solver.kernels.runtime.jit import inline, routine
 from sheetshop_solver.kernels.state.chance import below, chance, uniform
+from sheetshop_solver.kernels.state.changes import match_changed_sheets
 from sheetshop_solver.kernels.state.data import NONE, Data
-from sheetshop_solver.kernels.state.draft import AREA, TARDINESS, VIOLATION, Draft, task_of
+from sheetshop_solver.kernels.state.draft import AREA, CHANGES, TARDINESS, VIOLATION, Draft, task_of
 from sheetshop_solver.kernels.state.trial import (
     BATCH,
     MOVE_SHEET,
     REORDER,
     REPLAN,
+    RESTORE,
     SHIFT,
     SWAP,
     Trial,
@@ -30,6 +33,7 @@ from sheetshop_solver.kernels.state.trial import (
     cost_of,
     is_timed_at_best,
     typical_delay,
+    untimed_cost,
 )
 from sheetshop_solver.kernels.timing.critical_path import critical_task, late_lot
 from sheetshop_solver.kernels.timing.forecast import can_forecast, likely_tardiness, retime_unless_lost
@@ -58,12 +62,14 @@ def _packing_steps(draft: Draft, trial: Trial) -> int:
 
 
 @routine
-def _change_sheets(data: Data, draft: Draft, trial: Trial, lot: int, most_cost: float) -> bool:
+def _change_sheets(data: Data, draft: Draft, trial: Trial, lot: int, restores: bool, most_cost: float) -> bool:
     pace, pick = trial.pace[0], uniform(draft)
     sheet, illegal = draft.lots[lot].sheet, draft.totals[VIOLATION] > 0
     near_slot = draft.tasks[data.lots[sheet].first_operation].slot
     urged = pick < SHEET_MOVES.dissolve_above_cap_below
-    if draft.totals[AREA] > trial.goals[AREA].cap and (
+    if restores:
+        made = restore_sheet(data, draft, lot)
+    elif draft.totals[AREA] > trial.goals[AREA].cap and (
         urged or (pick < SHEET_MOVES.dissolve_if_timed_below and is_timed_at_best(draft, trial))
     ):
         made = dissolve_sheet(data, draft, sheet, _packing_steps(draft, trial))
@@ -80,8 +86,10 @@ def _change_sheets(data: Data, draft: Draft, trial: Trial, lot: int, most_cost: 
         made = transfer_lot(data, draft, lot)
     if not made or not retype_changed_sheets(data, draft):
         return False
+    if data.rules[0].hinted:
+        match_changed_sheets(data, draft)
     if can_forecast(data) and draft.totals[AREA] >= draft.totals_before[AREA] and chance(draft, FORECAST.trust):
-        likely = likely_tardiness(data, draft) + cost_of(trial, draft, AREA)
+        likely = likely_tardiness(data, draft) + untimed_cost(draft, trial)
         if likely > most_cost + FORECAST.unlikely * typical_delay(data, trial):
             return False
     within = illegal or draft.totals[AREA] <= max(pace.area_ceiling, draft.totals_before[AREA])
@@ -92,8 +100,6 @@ def _change_sheets(data: Data, draft: Draft, trial: Trial, lot: int, most_cost: 
 def _change_tasks(data: Data, draft: Draft, kind: int, task: int) -> bool:
     if data.rules[0].waits and chance(draft, HOLDS.share):
         return change_holds(data, draft, task)
-    if data.rules[0].hinted and draft.details[task].movement and chance(draft, TASK_MOVES.restore):
-        return restore_task(data, draft, task)
     if kind == REPLAN:
         return replan_jobs(data, draft, task)
     if kind == SWAP or (kind != SHIFT and chance(draft, TASK_MOVES.swap)):
@@ -103,12 +109,17 @@ def _change_tasks(data: Data, draft: Draft, kind: int, task: int) -> bool:
 
 @inline
 def _start_move(data: Data, draft: Draft, trial: Trial, kind: int, aimed: bool, most_cost: float) -> bool:
+    if kind == RESTORE and not aimed:
+        return restore_task(data, draft)
+    if kind == RESTORE:
+        lot = lost_lot(data, draft)
+        return lot != NONE and _change_sheets(data, draft, trial, lot, True, most_cost)
     if kind in (BATCH, MOVE_SHEET):
         lot = late_lot(data, draft) if aimed else below(draft, len(data.lots))
         if lot == NONE:
             return False
         if kind == BATCH:
-            return is_movable(data, draft, lot) and _change_sheets(data, draft, trial, lot, most_cost)
+            return is_movable(data, draft, lot) and _change_sheets(data, draft, trial, lot, False, most_cost)
         first, end = data.lots[lot].first_operation, data.lots[lot].end_operation
         task = task_of(data, draft, first + below(draft, end - first))
     elif aimed:
@@ -140,17 +151,20 @@ def try_move(data: Data, draft: Draft, trial: Trial, move: int, temperature: flo
     # Drawing the threshold first lets re-timing give up early, if tardiness is all that time can win or lose.
     margin = -temperature * math.log(1 - uniform(draft))
     before, area_before = cost(data, draft, trial), cost_of(trial, draft, AREA)
-    even = draft.totals[TARDINESS] + area_before
+    even = draft.totals[TARDINESS] + untimed_cost(draft, trial)
     if rules.waits or rules.counts_makespan or draft.totals[VIOLATION] > 0:
         even = math.inf
     if not _start_move(data, draft, trial, kind, move % 2 == 1, even + margin):
         return REJECTED
-    even -= cost_of(trial, draft, AREA)  # now the tardiness at which the move breaks even
-    if kind in (BATCH, MOVE_SHEET) and draft.state[0].loose and not _may_win(data, draft, trial, even, margin):
+    # Less what is known by now, that is the tardiness at which the move breaks even.
+    moves_sheets = kind in (BATCH, MOVE_SHEET) and draft.state[0].loose
+    if moves_sheets and not _may_win(data, draft, trial, even - untimed_cost(draft, trial), margin):
         return REJECTED
-    if not put_back_loose_jobs(data, draft, trial.pace[0].typical_weight):
+    changes = trial.goals[CHANGES]
+    change_cost = changes.weight + (changes.price if changes.cap < math.inf else 0.0)
+    if not put_back_loose_jobs(data, draft, trial.pace[0].typical_weight, change_cost):
         return REJECTED
-    if not retime_unless_lost(data, draft, trial, even, margin):
+    if not retime_unless_lost(data, draft, trial, even - untimed_cost(draft, trial), margin):
         return REJECTED
     if not rules.plain:
         tally(data, draft)

@@ -11,7 +11,7 @@ from sheetshop_solver.kernels.state.data import NEVER, NONE, Data
 from sheetshop_solver.kernels.state.draft import TOTALS, Draft, begin_move, edit_task, is_task, undo_move
 from sheetshop_solver.kernels.timing.critical_path import last_task
 from sheetshop_solver.kernels.timing.slots import tidy
-from sheetshop_solver.kernels.timing.times import hinted_operation, mark_stale, retime, start_time
+from sheetshop_solver.kernels.timing.times import mark_stale, retime, start_time
 from sheetshop_solver.kernels.timing.totals import tally
 from sheetshop_solver.parameters import PARAMETERS
 
@@ -69,13 +69,30 @@ def change_holds(data: Data, draft: Draft, task: int) -> bool:
     return bool(shift != 0)
 
 
+@inline
+def _hinted_operation(data: Data, draft: Draft, task: int) -> int:
+    """The operation whose hint counts for a task: on a sheet, that of its lowest lot which has one. Or NONE."""
+    if not is_task(data, task):
+        return NONE
+    if not data.operations[task].on_sheet:
+        return task if data.times[task].hinted_machine != NONE else NONE
+    sheet = data.operations[task].owner
+    found, lot = NONE, draft.sheets[sheet].first_lot
+    while lot != NONE:
+        operation = data.lots[lot].first_operation + task - data.lots[sheet].first_operation
+        if data.times[operation].hinted_machine != NONE and (found == NONE or operation < found):
+            found = operation
+        lot = draft.lots[lot].next_on_sheet
+    return found
+
+
 @kernel
 def keep_hinted_times(data: Data, draft: Draft, guarded: NDArray[np.bool_]) -> None:
     """Hold each task until its start in the hint, unless that makes one of the `guarded` totals worse."""
     data, draft = borrow(data), borrow(draft)
     for place in range(draft.state[0].task_count - 1, -1, -1):  # from the back, so that each finds room
         task = draft.order[place]
-        own = hinted_operation(data, draft, task)
+        own = _hinted_operation(data, draft, task)
         if own == NONE or start_time(data, draft, task) >= data.times[own].hinted_start:
             continue
         begin_move(draft)

@@ -4,6 +4,7 @@ import math
 
 from sheetshop_solver.kernels.runtime.jit import inline, routine
 from sheetshop_solver.kernels.state.chance import below, chance
+from sheetshop_solver.kernels.state.changes import count_place, forget_place, stays
 from sheetshop_solver.kernels.state.data import CUSTOMER, NEXT_OPERATION, NONE, Data, duration_on
 from sheetshop_solver.kernels.state.draft import (
     LIFTED,
@@ -31,7 +32,7 @@ def _work_on_sheet(data: Data, draft: Draft, task: int, machine: int) -> int:
         if duration == NONE:
             return NONE
         if data.rules[0].divides:
-            quantity = data.parts[data.lots[lot].job].quantity
+            quantity = data.parts[data.lots[lot].job].ordered
             duration, rest = divmod(duration * draft.lots[lot].quantity, quantity)
             shares += rest / quantity
         whole += duration
@@ -105,6 +106,24 @@ def last_before(data: Data, draft: Draft, machine: int, slot: int) -> int:
 
 
 @routine
+def hinted_place(data: Data, draft: Draft, task: int, start: int) -> int:
+    """A task or head to go behind in the hint's order, and as near to `start` on that machine as the order allows."""
+    turn, before = draft.tasks[task].turn, start
+    probe = start
+    while is_task(data, probe) and (probe == task or not stays(draft, probe) or draft.tasks[probe].turn > turn):
+        if probe != task and stays(draft, probe):
+            before = draft.tasks[probe].before
+        probe = draft.tasks[probe].before
+    probe = draft.tasks[before].after
+    while is_task(data, probe) and (probe == task or not stays(draft, probe) or draft.tasks[probe].turn < turn):
+        if probe != task and stays(draft, probe):
+            before = probe
+        probe = draft.tasks[probe].after
+    draft.state[0].effort += 2
+    return int(draft.tasks[task].before if before == task else before)
+
+
+@routine
 def unlink(draft: Draft, index: int) -> None:
     """Take a task off its machine, if it is on one."""
     if draft.tasks[index].slot == LIFTED:
@@ -113,6 +132,7 @@ def unlink(draft: Draft, index: int) -> None:
     edit_task(draft, task.before).after = task.after
     edit_task(draft, task.after).before = task.before
     mark_stale(draft, task.after, True)
+    forget_place(draft, index)
     draft.slots[task.slot] = NONE
     task.slot = LIFTED
 
@@ -150,6 +170,8 @@ def splice(data: Data, draft: Draft, index: int, before: int) -> None:
     task.work, task.leaves_class = work_on(data, draft, index, task.machine), NONE  # so that it counts as changed
     edit_task(draft, before).after = index
     edit_task(draft, after).before = index
+    if task.turn != NONE:
+        count_place(draft, index)
 
 
 @routine

@@ -181,8 +181,6 @@ def _keeps_its_places(data: Data, draft: Draft, sheet: int) -> bool:
             draft.details[index].hold = 0
         keeps &= task.work != NONE and task.slot > max(0, sources(data, draft, index)[1])
         mark_stale(draft, index, True)
-        if data.rules[0].hinted and task.slot != LIFTED:
-            mark_stale(draft, task.after, True)  # its order in the hint depends on this sheet's lots
     return keeps
 
 

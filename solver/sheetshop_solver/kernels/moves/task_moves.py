@@ -6,7 +6,6 @@ from sheetshop_solver.kernels.runtime.jit import routine
 from sheetshop_solver.kernels.state.chance import below, chance, distance
 from sheetshop_solver.kernels.state.data import NONE, Data
 from sheetshop_solver.kernels.state.draft import LIFTED, Draft, is_task
-from sheetshop_solver.kernels.timing.times import hinted_operation
 from sheetshop_solver.parameters import PARAMETERS
 
 TASK_MOVES = PARAMETERS.task_moves
@@ -89,29 +88,3 @@ def replan_jobs(data: Data, draft: Draft, task: int) -> bool:
         if not is_task(data, task) or draft.tasks[task].slot == LIFTED:
             break
     return True
-
-
-@routine
-def restore_task(data: Data, draft: Draft, task: int) -> bool:
-    """Move a task back to its machine in the hint, and to its place in the hint's order."""
-    own = hinted_operation(data, draft, task)
-    if own == NONE or work_on(data, draft, task, data.times[own].hinted_machine) == NONE:
-        return False
-    start = data.times[own].hinted_start
-    before = last_before(data, draft, data.times[own].hinted_machine, draft.tasks[task].slot)
-    for _ in range(TASK_MOVES.farthest):
-        previous = hinted_operation(data, draft, before)
-        if not is_task(data, before) or (
-            before != task and previous != NONE and data.times[previous].hinted_start <= start
-        ):
-            break
-        before = draft.tasks[before].before
-    after = draft.tasks[before].after
-    for _ in range(TASK_MOVES.farthest):
-        following = hinted_operation(data, draft, after)
-        if not is_task(data, after) or (following != NONE and data.times[following].hinted_start > start):
-            break
-        if after != task and (following != NONE or draft.tasks[after].end <= start):
-            before = after
-        after = draft.tasks[after].after
-    return before != task and before != draft.tasks[task].before and place_task(data, draft, task, before)

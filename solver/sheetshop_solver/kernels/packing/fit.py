@@ -5,6 +5,7 @@ import numpy as np
 from sheetshop_solver.kernels.packing.rectangles import pack
 from sheetshop_solver.kernels.runtime.hashes import GOLDEN, mixed
 from sheetshop_solver.kernels.runtime.jit import Records, inline, routine
+from sheetshop_solver.kernels.state.changes import sheet_with_same_lots
 from sheetshop_solver.kernels.state.data import NONE, Data, duration_on
 from sheetshop_solver.kernels.state.draft import AREA, VIOLATION, Draft, edit_lot, edit_sheet
 from sheetshop_solver.model.units import FORGIVEN_MM, MOST_UNITS, UNITS_PER_MM2
@@ -73,9 +74,18 @@ def _type_holds(
     return data.rules[0].plain or _keeps_plant_rules(data, draft, first, index)
 
 
+@inline
+def _hinted_type(data: Data, draft: Draft, sheet: int) -> int:
+    """That of the hint's sheet with the same lots, or NONE. The hint has a layout for it, whatever the packer finds."""
+    hinted = sheet_with_same_lots(data, draft, sheet)
+    return NONE if hinted == NONE else int(data.hinted_sheets[hinted].type)
+
+
 @routine
 def holds(data: Data, draft: Draft, sheet_index: int, type_index: int) -> bool:
     sheet = draft.sheets[sheet_index]
+    if _hinted_type(data, draft, sheet_index) == type_index:
+        return True
     return _type_holds(data, draft, type_index, sheet.first_lot, sheet.load, sheet.long_side, sheet.short_side)
 
 
@@ -133,8 +143,11 @@ def set_type(data: Data, draft: Draft, sheet_index: int, type_index: int) -> Non
 
 @routine
 def choose_type(data: Data, draft: Draft, sheet: int) -> bool:
-    """Give a sheet without a type the smallest that holds it: in stock if possible. Fails if none does."""
-    family = data.families[data.lots[sheet].family]
+    """Give a sheet without a type the hint's, or else the smallest that holds it: in stock if possible."""
+    family, hinted = data.families[data.lots[sheet].family], _hinted_type(data, draft, sheet)
+    if hinted != NONE and in_stock(data, draft, hinted):
+        set_type(data, draft, sheet, hinted)
+        return True
     for wanted_in_stock in (True, False):
         for index in range(family.first_type, family.end_type):
             if in_stock(data, draft, index) == wanted_in_stock and holds(data, draft, sheet, index):

@@ -29,7 +29,9 @@ RULES = record(  # which rules are in play, so that the others cost nothing
     limited="?",  # stock
     divides="?",
     assemblies="?",
-    hinted="?",
+    hinted="?",  # changes from the hint are counted
+    focused="?",  # aimed moves go for the jobs that are new, not for those that are late
+    typed="?",  # sheets have a gene for their type
     counts_earliness="?",
     counts_energy="?",
     counts_makespan="?",
@@ -54,13 +56,15 @@ JOB = record(
     first_lot="i4",
     first_dependent="i4",
     end_dependent="i4",
+    is_new="?",  # the hint has no place for some of its work
 )
 PART = record(  # by job
     area="f8",  # in mm²
     length="f8",
     width="f8",
     shape="u8",  # a random number, equal for parts that are equal to the packer
-    quantity="i8",  # of the whole job
+    quantity="i8",  # of the whole job, less those that are done
+    ordered="i8",  # that the durations of its sheet operations are for
     to_cut="i8",  # those that are not on a fixed sheet
     most_per_sheet="i8",  # that a sheet of some type is sure to hold, if the lot is divided
     divisible="?",
@@ -78,6 +82,8 @@ LOT = record(
     next_task="i4",  # its job's first operation after the sheet, or NONE
     next_of_job="i4",
     hinted_mate="i4",  # the next lot round its sheet in the hint, or NONE
+    hinted_sheet="i4",  # or NONE, if that sheet cannot be cut as it was
+    hinted_quantity="i8",
 )
 OPERATION = record(
     duration="i8",  # for the whole job; the shortest, if it has options
@@ -99,6 +105,7 @@ TIMES = record(  # by operation, apart from it because re-timing a plain draft n
     pinned_end="i8",  # or NONE; a pin starts at its release
     hinted_start="i8",
     hinted_machine="i4",  # or NONE
+    hinted_turn="i4",  # or NONE; its place in the hint, counted through one machine after another
     first_predecessor="i4",
     end_predecessor="i4",
 )
@@ -118,6 +125,8 @@ MACHINE = record(
     initial_class="i4",
     first_shift="i4",  # none: it always works
     end_shift="i4",
+    first_turn="i4",  # its tasks in the hint have the turns between these two
+    last_turn="i4",
 )
 SHIFT = record(start="i8", end="i8", worked_before="i8")
 FAMILY = record(
@@ -140,6 +149,8 @@ SHEET_TYPE = record(
     index="i8",  # in the problem
 )
 
+HINTED_SHEET = record(type="i4", first_lot="i4", lot_count="i4")  # a fixed one has no type
+
 
 class Data(NamedTuple):
     rules: Records  # one record
@@ -157,6 +168,7 @@ class Data(NamedTuple):
     sheet_types: Records  # for each family those that serve it, smallest first
     predecessors: NDArray[np.int32]  # jobs
     dependents: NDArray[np.int32]  # operations
+    hinted_sheets: Records  # those that can still be cut as they were
 
 
 @inline

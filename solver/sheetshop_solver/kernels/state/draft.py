@@ -21,7 +21,7 @@ SLOTS_PER_TASK = 8
 LIFTED = -1  # the slot of a task that is on no machine
 
 # A draft's totals. Area is that of its sheets, in mm²; energy is in kW·s; a violation is in seconds.
-AREA, TARDINESS, EARLINESS, ENERGY, MAKESPAN, MOVEMENT, VIOLATION = range(7)
+AREA, TARDINESS, EARLINESS, ENERGY, MAKESPAN, CHANGES, VIOLATION = range(7)
 TOTALS = 7
 
 TASK = record(
@@ -34,6 +34,8 @@ TASK = record(
     after="i4",
     source="i4",  # the task that hands it the work; one of them, if it joins
     leaves_class="i4",
+    turn="i4",  # in the hint; NONE for new work, and on a sheet that is not as it was
+    moved="i4",  # 1 if it counts as a change
     id="i4",
     saved_in="i4",  # the last move that wrote it to the journal
 )
@@ -42,7 +44,6 @@ DETAIL = record(  # by task, and saved with it; a plain draft has no use for the
     hold="i8",  # it is deliberately not started before this
     length="i8",  # in working time
     overrun="i8",  # by which a pin cannot be kept, or the task passes the horizon
-    movement="f8",  # from the hint
 )
 STAKE = record(
     pressure="f8",  # the weight of the late jobs on whose critical path it lies: what each second more would cost
@@ -58,6 +59,7 @@ SHEET = record(
     first_lot="i4",
     lot_count="i4",
     turn="i4",  # its place in the line-up
+    hinted="i4",  # the sheet of the hint that it equals, or NONE
     id="i4",
     saved_in="i4",
 )
@@ -75,6 +77,7 @@ STATE = record(
     last_hopeful="i8",  # past this slot, re-timing can only make tasks later
     task_count="i8",  # in the order
     late_count="i8",
+    moved_count="i8",
     slots_per_landmark="i8",
     idle_energy="f8",
     idle_energy_before="f8",
@@ -103,6 +106,7 @@ class Draft(NamedTuple):
     # Room to sort and to nest in.
     keys: NDArray[np.float64]  # by task
     spare: NDArray[np.int32]
+    chain: NDArray[np.int32]  # by task
     items: Records
     spaces: Records
     blocks: Records
@@ -111,6 +115,7 @@ class Draft(NamedTuple):
     order: NDArray[np.int32]  # the tasks by start time
     stakes: Records  # by task
     late_jobs: NDArray[np.int32]
+    moved_tasks: NDArray[np.int32]
     lineup: NDArray[np.int32]  # for each family, its sheets in use by start time and then the empty ones
     sheets_in_use: NDArray[np.int32]  # by family
     landmarks: NDArray[np.int32]  # for each stretch of slots and each machine, a task to start walking from
@@ -141,6 +146,7 @@ def new_draft(data: Data) -> Draft:
         saved_sheets=np.zeros(lots, SHEET),
         keys=np.zeros(operations),
         spare=np.zeros(operations, np.int32),
+        chain=np.zeros(operations, np.int32),
         items=np.zeros(lots + 1 if nests else 0, ITEM),
         spaces=np.zeros(2 * MOST_SPACES, SPACE),
         blocks=np.zeros(0, BLOCK),
@@ -148,6 +154,7 @@ def new_draft(data: Data) -> Draft:
         order=np.zeros(operations, np.int32),
         stakes=np.zeros(tasks, STAKE),
         late_jobs=np.zeros(jobs, np.int32),
+        moved_tasks=np.zeros(operations, np.int32),
         lineup=np.zeros(lots, np.int32),
         sheets_in_use=np.zeros(len(data.families), np.int32),
         landmarks=np.zeros((slots // int(state["slots_per_landmark"][0]) + 1) * machines, np.int32),

@@ -62,6 +62,6 @@ def encode(data: Data, draft: Draft, genes: Genes) -> None:
         if lot.quantity and not family.locked:
             sheet = draft.sheets[lot.sheet]
             genes[alone_gene(data, index)] = ALONE if sheet.lot_count == 1 else SHARED
-            if rules.limited:
+            if rules.typed:
                 genes[rules.first_type_gene + index] = _gene_for(sheet.type, family.first_type, family.end_type)
     draft.state[0].effort += len(data.operations) // 2

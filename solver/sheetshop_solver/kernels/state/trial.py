@@ -7,11 +7,12 @@ from numpy.typing import NDArray
 
 from sheetshop_solver.kernels.runtime.jit import Records, inline
 from sheetshop_solver.kernels.state.data import Data, record
-from sheetshop_solver.kernels.state.draft import AREA, TARDINESS, TOTALS, Draft
+from sheetshop_solver.kernels.state.draft import AREA, CHANGES, TARDINESS, TOTALS, Draft
 
 # The kinds of move. Each comes twice: at `2 * kind` it starts anywhere, and at the next place it aims at a late job.
-BATCH, MOVE_SHEET, REPLAN, SHIFT, SWAP, REORDER = range(6)
-MOVES = 12
+# But restoring is of a task at the first place, and of a sheet at the second.
+BATCH, MOVE_SHEET, REPLAN, SHIFT, SWAP, REORDER, RESTORE = range(7)
+MOVES = 14
 
 PACE = record(
     first_temperature="f8",
@@ -60,7 +61,13 @@ def cost(data: Data, draft: Draft, trial: Trial) -> float:
     whole = 0.0
     for total in range(TARDINESS + 1 if data.rules[0].plain else TOTALS):
         whole += cost_of(trial, draft, total)
-    return whole
+    return whole + cost_of(trial, draft, CHANGES) if data.rules[0].plain and data.rules[0].hinted else whole
+
+
+@inline
+def untimed_cost(draft: Draft, trial: Trial) -> float:
+    """What is known of a move's cost before it is re-timed."""
+    return cost_of(trial, draft, AREA) + cost_of(trial, draft, CHANGES)
 
 
 @inline

@@ -55,6 +55,9 @@ def cause_of(data: Data, draft: Draft, task: int) -> int:
 def critical_task(data: Data, draft: Draft) -> int:
     """A job operation on a late job's critical path, the chain in which each task waits for the one before. Or NONE."""
     job, most = _late_job(draft), min(len(draft.spare), TASK_MOVES.longest_path)
+    if job != NONE and data.rules[0].focused and chance(draft, TASK_MOVES.own_task):
+        first, end = data.jobs[job].first_operation, data.jobs[job].end_operation
+        return first + below(draft, end - first) if first < end else NONE
     task, length = NONE if job == NONE else last_task(data, draft, job), 0
     while task != NONE and is_task(data, task) and not data.operations[task].on_sheet and length < most:
         draft.spare[length] = task

@@ -38,7 +38,8 @@ def set_stakes(data: Data, draft: Draft) -> None:
     state.late_count = 0
     for index in range(len(data.jobs)):
         job, completion, task = data.jobs[index], draft.jobs[index].completion, last_task(data, draft, index)
-        if completion > job.deadline or (completion > job.due and job.weight):
+        is_aim = job.is_new if data.rules[0].focused else completion > job.due and job.weight > 0
+        if completion > job.deadline or is_aim:
             draft.late_jobs[state.late_count] = index
             state.late_count += 1
         if task != NONE and job.weight:
@@ -105,7 +106,7 @@ def likely_tardiness(data: Data, draft: Draft) -> float:
         new, lot = draft.lots[old.id], data.lots[old.id]
         if new.sheet == old.sheet and new.quantity == old.quantity:
             continue
-        job, quantity = data.jobs[lot.job], data.parts[lot.job].quantity
+        job, quantity = data.jobs[lot.job], data.parts[lot.job].ordered
         for stage in range(lot.end_operation - lot.first_operation):
             each = data.operations[lot.first_operation + stage].duration / quantity
             if old.quantity:

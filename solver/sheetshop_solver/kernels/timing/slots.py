@@ -1,6 +1,7 @@
 """Give the tasks evenly spaced slots in order of their start, and renew the guides that moves look things up in."""
 
 from sheetshop_solver.kernels.runtime.jit import inline, routine
+from sheetshop_solver.kernels.state.changes import recount_changes
 from sheetshop_solver.kernels.state.data import NONE, Data
 from sheetshop_solver.kernels.state.draft import EARLINESS, SLOTS_PER_TASK, TARDINESS, Draft, head
 from sheetshop_solver.kernels.timing.forecast import set_stakes
@@ -89,6 +90,8 @@ def tidy(data: Data, draft: Draft) -> None:
     _line_up_sheets(data, draft)
     _set_landmarks(data, draft)
     set_stakes(data, draft)
+    if data.rules[0].hinted:
+        recount_changes(data, draft)
     draft.totals[TARDINESS] = draft.totals[EARLINESS] = 0.0  # summed afresh, so that rounding errors never pile up
     for index in range(len(data.jobs)):
         job, completion = data.jobs[index], draft.jobs[index].completion

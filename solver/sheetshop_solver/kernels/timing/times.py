@@ -13,11 +13,10 @@ from sheetshop_solver.kernels.state.draft import (
     edit_job,
     edit_task,
     forget_stale,
-    is_task,
     save_task,
     task_of,
 )
-from sheetshop_solver.kernels.timing.shifts import finish_time, has_shifts, opening_time, worked_until
+from sheetshop_solver.kernels.timing.shifts import finish_time, has_shifts, worked_until
 
 
 @inline
@@ -123,47 +122,6 @@ def deliver(data: Data, draft: Draft, job: int, hopeful: bool) -> None:
             mark_stale(draft, task, hopeful)
 
 
-@inline
-def hinted_operation(data: Data, draft: Draft, task: int) -> int:
-    """The operation whose hint counts for a task: on a sheet, that of its lowest lot which has one. Or NONE."""
-    if not is_task(data, task):
-        return NONE
-    if not data.operations[task].on_sheet:
-        return task if data.times[task].hinted_machine != NONE else NONE
-    sheet = data.operations[task].owner
-    found, lot = NONE, draft.sheets[sheet].first_lot
-    while lot != NONE:
-        operation = data.lots[lot].first_operation + task - data.lots[sheet].first_operation
-        if data.times[operation].hinted_machine != NONE and (found == NONE or operation < found):
-            found = operation
-        lot = draft.lots[lot].next_on_sheet
-    return found
-
-
-@routine
-def _movement(data: Data, draft: Draft, task: int, start: int) -> float:
-    """One each for another machine, another order and a stranger on its sheet; for a later start, more the later it is.
-
-    An earlier start is free, since it is taken back at the end unless it gains something.
-    """
-    own = hinted_operation(data, draft, task)
-    if own == NONE:
-        return 0.0
-    hint, machine = data.times[own], draft.tasks[task].machine
-    delay = max(0, opening_time(data, machine, start) - opening_time(data, machine, hint.hinted_start))
-    movement = (delay > 0) * (0.5 + delay / (8 * data.rules[0].typical_duration))
-    previous = hinted_operation(data, draft, draft.tasks[task].before)
-    movement += machine != hint.hinted_machine
-    movement += previous != NONE and data.times[previous].hinted_start > hint.hinted_start
-    if data.operations[task].on_sheet and data.operations[task].leads:
-        lot = draft.sheets[data.operations[task].owner].first_lot
-        while lot != NONE:
-            times = data.times[data.lots[lot].first_operation]
-            movement += times.hinted_machine != NONE and times.hinted_start != hint.hinted_start
-            lot = draft.lots[lot].next_on_sheet
-    return float(movement)
-
-
 @routine
 def _end_by_all_rules(data: Data, draft: Draft, index: int, length: int) -> int:
     """A task's end with shifts and pins. Its details are brought up to date on the way."""
@@ -177,8 +135,6 @@ def _end_by_all_rules(data: Data, draft: Draft, index: int, length: int) -> int:
         end = max(pinned_end, start)  # so that what follows a pin never starts before it
         detail.length = worked_until(data, task.machine, pinned_end) - worked_until(data, task.machine, task.release)
         detail.overrun = start - task.release + max(0, length - detail.length)
-    if data.rules[0].hinted:
-        detail.movement = _movement(data, draft, index, start)
     draft.state[0].effort += 1
     return int(end)
 

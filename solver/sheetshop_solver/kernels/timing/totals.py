@@ -2,7 +2,7 @@
 
 from sheetshop_solver.kernels.runtime.jit import Records, inline, routine
 from sheetshop_solver.kernels.state.data import Data
-from sheetshop_solver.kernels.state.draft import ENERGY, LIFTED, MAKESPAN, MOVEMENT, VIOLATION, Draft, head, is_task
+from sheetshop_solver.kernels.state.draft import ENERGY, LIFTED, MAKESPAN, VIOLATION, Draft, head, is_task
 from sheetshop_solver.kernels.timing.shifts import worked_until
 
 
@@ -11,7 +11,6 @@ def _count(data: Data, draft: Draft, task: Records, detail: Records, sign: int) 
     if task.slot != LIFTED:
         machine = data.machines[task.machine]
         draft.totals[VIOLATION] += sign * detail.overrun
-        draft.totals[MOVEMENT] += sign * detail.movement
         draft.totals[ENERGY] += sign * detail.length * (machine.power - machine.idle_power)
 
 

@@ -10,7 +10,6 @@ import numpy as np
 
 from sheetshop_solver.algorithms.gde3.encoding.lots import lot_families, shares_per_sheet
 from sheetshop_solver.algorithms.gde3.encoding.machines import Machines, Rows
-from sheetshop_solver.algorithms.gde3.encoding.match import Match
 from sheetshop_solver.algorithms.gde3.encoding.rules import rules_in_play
 from sheetshop_solver.instance import capacity
 from sheetshop_solver.instance.instance import Instance
@@ -47,7 +46,6 @@ class Arrays:
         self.jobs = [job for job in instance.jobs_in_order if job.id in self._lots_of or self._job_positions(job)]
         self._numbers = {job.id: number for number, job in enumerate(self.jobs)}
         self.done = self._completions_by_facts(starts[0])
-        self.hint = Match(instance, self.lots, options.hint) if options.hint else None
         self._assemblies = any(job.after_job_ids for job in self.jobs)
         self.origins: list[Origin] = []
         self._operations: Rows = []
@@ -55,13 +53,10 @@ class Arrays:
         self._machine_options: Rows = []
         self._predecessors: list[int] = []
         self._dependents: dict[int, list[int]] = defaultdict(list)
-        self.data = self.data_without_hint = self._build(starts[0])
-        if self.hint:
-            self.data = self.data._replace(rules=self.data.rules.copy())
-            self.data.rules[["plain", "hinted"]] = (False, True)
+        self.data = self._build(starts[0])
 
     def _job_positions(self, job: Job) -> Sequence[int]:
-        positions = range(self._instance.stages(job), len(job.operations))
+        positions = self._instance.job_steps(job)
         return (
             [n for n in positions if not self._instance.fact(("", job.id, n))]
             if self._instance.fixed_tasks
@@ -72,7 +67,7 @@ class Arrays:
         """Of the jobs whose last operation has started."""
         instance, found = self._instance, {}
         ends = completions(instance, baseline.sheets, baseline.tasks) if instance.fixed_tasks else {}
-        for job in instance.problem.jobs if ends else ():
+        for job in instance.jobs.values() if ends else ():
             last, lots = len(job.operations) - 1, (self.lots[number] for number in self._lots_of.get(job.id, ()))
             if last not in self._job_positions(job) and not any(last in lot.stages for lot in lots):
                 found[job.id] = ends[job.id]
@@ -105,6 +100,7 @@ class Arrays:
             sheet_types=np.array(sheet_types, layout.SHEET_TYPE),
             predecessors=np.array(self._predecessors, np.int32),
             dependents=np.array([op for job in sorted(self._dependents) for op in self._dependents[job]], np.int32),
+            hinted_sheets=np.zeros(0, layout.HINTED_SHEET),
         )
 
     def _add_route(self, job: Job, positions: Sequence[int], lot: int | None, sheet_id: str) -> tuple[int, int]:
@@ -137,7 +133,6 @@ class Arrays:
             first_predecessor = len(self._predecessors)
             release, transfer = self._arrival(job, position, sheet_id, number, leads)
             tail = step.transfer + least_length(route[position + 1 :])
-            hinted = self.hint.task(lot, job.id, position) if self.hint else None
             self._times.append(
                 (
                     (pin.start_time if pin else release) - instance.start,
@@ -145,8 +140,7 @@ class Arrays:
                     tail,
                     NEVER if target == math.inf else target - tail - instance.start,
                     pin.end_time - instance.start if pin else NONE,
-                    hinted.start_time - instance.start if hinted else 0,
-                    machines.machine_numbers[hinted.machine_id] if hinted else NONE,
+                    *(0, NONE, NONE),  # for the hint
                     first_predecessor,
                     len(self._predecessors),
                 )
@@ -157,14 +151,15 @@ class Arrays:
     def _arrival(self, job: Job, position: int, sheet_id: str, number: int, leads: bool) -> tuple[int, int]:
         """An operation's release and the transfer from its source. The jobs that it waits for are noted on the way."""
         instance = self._instance
-        if position == 0:
+        if position == instance.first_step(job):
             for name in dict.fromkeys(job.after_job_ids):
                 if name not in self.done:
                     self._predecessors.append(self._numbers[name])
                     self._dependents[self._numbers[name]].append(number)
-            return max(
-                [instance.release(job), *(self.done[name] for name in job.after_job_ids if name in self.done)]
-            ), 0
+            facts = (
+                self.done.get(name, instance.start + self.last_fact(instance.jobs[name])) for name in job.after_job_ids
+            )
+            return max([instance.release(job), *facts]), 0
         transfer, ends = instance.routes[job.id][position - 1].transfer, []
         if instance.fixed_tasks:
             if position == instance.stages(job):
@@ -187,7 +182,7 @@ class Arrays:
             lot = next(iter(self._lots_of.get(job.id, ())), NONE)
             first, dependents = dependents, dependents + len(self._dependents.get(number, ()))
             weights = (job.weight, early_weight, self._targets[job.id].urgency)
-            rows.append((due, deadline, floor, *weights, *ranges[number], lot, first, dependents))
+            rows.append((due, deadline, floor, *weights, *ranges[number], lot, first, dependents, False))
         return rows
 
     def last_fact(self, job: Job) -> int:
@@ -202,22 +197,17 @@ class Arrays:
         sides, shape = (job.part_length_mm, job.part_width_mm), 0
         if instance.problem.nesting.rectangles:
             shape = int.from_bytes(hashlib.sha256(repr((*map(float, sides), job.grain_locked)).encode()).digest()[:8])
-        counts = (job.quantity, instance.to_cut(job), max(shares, default=0))
+        counts = (job.quantity, instance.routes[job.id][0].parts or 1, instance.to_cut(job), max(shares, default=0))
         return capacity.part_area(job), *sides, shape, *counts, bool(shares), job.splittable, not job.grain_locked
 
     def _lot_rows(self, lot_ranges: list[tuple[int, int]], job_ranges: list[tuple[int, int]]) -> Rows:
         next_of_job = {a: b for lots in self._lots_of.values() for a, b in zip(lots, lots[1:], strict=False)}  # noqa: RUF007
         family_of = [number for number, family in enumerate(self.families) for _ in family.lots]
-        together = defaultdict(list)
-        for number, share in enumerate(self.hint.shares if self.hint else ()):
-            if share:
-                together[family_of[number], share[0].id].append(number)
-        mates = {a: b for lots in together.values() for a, b in zip(lots, lots[1:] + lots[:1], strict=True)}
         rows: Rows = []
         for number, lot in enumerate(self.lots):
             job, sides = self._numbers[lot.job.id], sorted((lot.job.part_length_mm, lot.job.part_width_mm))
             next_task = job_ranges[job][0] if job_ranges[job][0] < job_ranges[job][1] else NONE
-            links = (next_task, next_of_job.get(number, NONE), mates.get(number, NONE))
+            links = (next_task, next_of_job.get(number, NONE), NONE, NONE, 0)
             rows.append((sides[1], sides[0], lot.quantity, job, family_of[number], *lot_ranges[number], *links))
         return rows
 

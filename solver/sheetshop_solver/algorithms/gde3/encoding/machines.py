@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from sheetshop_solver.instance.hours import CalendarHours
+from sheetshop_solver.instance.hours import CalendarHours, Hours
 from sheetshop_solver.instance.instance import Instance
 from sheetshop_solver.kernels.state import data as layout
 
@@ -42,15 +42,15 @@ class Machines:
         instance, start = self._instance, self._instance.start
         machines: Rows = []
         shifts: Rows = []
-        ranges = {"": (0, 0)}
+        ranges: dict[Hours, tuple[int, int]] = {}
         for name, machine in instance.machines.items():
-            if machine.calendar_id not in ranges and isinstance(hours := instance.hours[name], CalendarHours):
+            if (hours := instance.hours[name]) not in ranges and isinstance(hours, CalendarHours):
                 first, worked = len(shifts), 0
                 for opens, closes in [*hours.spans_until(start + horizon), (start + horizon, start + layout.NEVER)]:
                     shifts.append((opens - start, closes - start, worked))
                     worked += closes - opens
-                ranges[machine.calendar_id] = (first, len(shifts))
+                ranges[hours] = (first, len(shifts))
             first_class = self.class_number(instance.center_of[name].id, instance.first_classes[name])
             power = (machine.power_kw, machine.idle_power_kw)
-            machines.append((instance.free_times[name] - start, *power, first_class, *ranges[machine.calendar_id]))
+            machines.append((instance.free_times[name] - start, *power, first_class, *ranges.get(hours, (0, 0)), 0, 0))
         return np.array(machines, layout.MACHINE), np.array(shifts, layout.SHIFT)

@@ -7,15 +7,21 @@ from sheetshop_solver.algorithms.gde3.encoding.lots import Lot
 from sheetshop_solver.instance.instance import Instance, key_of
 from sheetshop_solver.model.schedule import Schedule, Sheet, Task
 
+Share = tuple[Sheet, int]  # so many parts on a sheet
+
 
 class Match:
     def __init__(self, instance: Instance, lots: Sequence[Lot], schedule: Schedule) -> None:
         self._instance, self._tasks = instance, {key_of(task): task for task in schedule.tasks}
-        shares: dict[str, list[tuple[Sheet, int]]] = defaultdict(list)
+        # A job that has fewer parts to cut than the schedule has for it is through the first of its sheets.
+        shares, uncut = defaultdict[str, list[Share]](list), {lot.job.id: instance.to_cut(lot.job) for lot in lots}
         for sheet in reversed(schedule.sheets):
             for part in sheet.parts if sheet.id not in instance.fixed_sheets else ():
-                shares[part.job_id].append((sheet, part.quantity))
-        self.shares: list[tuple[Sheet, int] | None] = []  # by lot: its sheet and its number of parts
+                if (quantity := min(part.quantity, uncut.get(part.job_id, 0))) > 0:
+                    shares[part.job_id].append((sheet, quantity))
+                    uncut[part.job_id] -= quantity
+        self.shares: list[Share | None] = []  # by lot
+        self.without_sheet = uncut  # by job: its parts that are on none
         for lot in lots:
             if lot.fixed_sheet_id:
                 self.shares.append((instance.fixed_sheets[lot.fixed_sheet_id], lot.quantity))

@@ -10,8 +10,18 @@ from sheetshop_solver.instance.hours import DAY
 from sheetshop_solver.instance.instance import Instance
 from sheetshop_solver.kernels.runtime.jit import Records
 from sheetshop_solver.kernels.state import data as layout
-from sheetshop_solver.model.options import USUAL_OBJECTIVES, Objective, Options
+from sheetshop_solver.kernels.state.draft import AREA, CHANGES, EARLINESS, ENERGY, MAKESPAN, TARDINESS
+from sheetshop_solver.model.options import CALM_OBJECTIVES, Objective, Options
 from sheetshop_solver.model.schedule import Schedule
+
+TOTAL_OF = {
+    Objective.WASTE: AREA,
+    Objective.TARDINESS: TARDINESS,
+    Objective.EARLINESS: EARLINESS,
+    Objective.ENERGY: ENERGY,
+    Objective.MAKESPAN: MAKESPAN,
+    Objective.CHANGES: CHANGES,
+}
 
 
 def rules_in_play(
@@ -29,13 +39,14 @@ def rules_in_play(
     dues = (job.due_time - instance.start for job in problem.jobs if job.due_time is not None and waits)
     hinted = (task.end_time - instance.start for task in options.hint.tasks) if options.hint else ()
     span = max([2 * baseline.metrics.makespan_seconds, *(min(time, 3650 * DAY) for time in (*dues, *hinted))])
-    divides = parts["divisible"].any() or any(lot.quantity < lot.job.quantity for lot in lots)
+    divides = parts["divisible"].any() or any(lot.quantity < instance.routes[lot.job.id][0].parts for lot in lots)
     limited = bool(instance.stock)
+    typed = limited or (options.hint is not None and len(instance.types) > 1)  # a hint's type may not be the smallest
     special = [
-        features(problem).keys() - {Feature.FIXED_WORK},
+        features(problem).keys() - {Feature.FIXED_WORK, Feature.DONE_WORK},
         any(instance.pins.values()),
         divides,
-        set(objectives) != set(USUAL_OBJECTIVES),
+        not set(objectives) <= set(CALM_OBJECTIVES),
         not parts["turnable"].all(),
         any(machine.power_kw or machine.idle_power_kw for machine in instance.machines.values()),
     ]
@@ -47,6 +58,8 @@ def rules_in_play(
         "divides": divides,
         "assemblies": assemblies,
         "hinted": False,
+        "focused": False,
+        "typed": typed,
         "counts_earliness": Objective.EARLINESS in objectives,
         "counts_energy": Objective.ENERGY in objectives,
         "counts_makespan": Objective.MAKESPAN in objectives,
@@ -57,6 +70,6 @@ def rules_in_play(
         "typical_duration": max(1, lengths.mean() if len(lengths) else 1),
         "first_quantity_gene": first_quantity_gene,
         "first_type_gene": first_quantity_gene + divides * len(lots),
-        "first_hold_gene": first_quantity_gene + (int(divides) + limited) * len(lots),
+        "first_hold_gene": first_quantity_gene + (int(divides) + typed) * len(lots),
     }
     return np.array([tuple(values[name] for name in layout.RULES.names or ())], layout.RULES)

@@ -1,0 +1,1 @@
+"""Searching from a plan in force: keeping it, buying gains with few changes, and quoting a date."""

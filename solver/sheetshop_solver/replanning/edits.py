@@ -1,0 +1,162 @@
+"""What a planner would do where an order, a route or the shop has changed under work that has started."""
+
+from collections import defaultdict
+from dataclasses import replace
+
+from sheetshop_solver.instance.instance import key_of
+from sheetshop_solver.model.faults import shown, stamp
+from sheetshop_solver.model.problem import Job, Problem
+from sheetshop_solver.model.schedule import Sheet, Task
+from sheetshop_solver.replanning.course import is_reported
+from sheetshop_solver.replanning.ledger import Ledger
+from sheetshop_solver.replanning.notes import Notes, parts
+from sheetshop_solver.validation.hint import is_sound
+
+
+class Edits:
+    def __init__(self, problem: Problem, ledger: Ledger, notes: Notes) -> None:
+        self._ledger, self._plan, self._shop, self._notes = ledger, ledger.plan, ledger.shop, notes
+        self._now, self._reported = problem.start_time, {job.id for job in problem.jobs if is_reported(job)}
+        self._given = {sheet.id for sheet in problem.fixed.sheets}
+
+    def drop_gone_jobs(self) -> None:
+        """A sheet that is through is booked whole, so that their parts are neither waste nor an offcut."""
+        ledger, gone = self._ledger, set(self._plan.gone)
+        for task in self._plan.tasks if gone else ():
+            fact = ledger.facts.get(key_of(task))
+            if (left := gone.intersection(self._plan.job_ids(task))) and not (fact and fact.end_time <= self._now):
+                story = "no longer in the problem, though not finished by the plan; the rest of the work is dropped"
+                self._notes.add(story, *sorted(left))
+            if fact and task.job_id in gone:
+                del ledger.facts[key_of(task)]
+        for sheet in list(ledger.sheets.values()):
+            names = [part.job_id for part in sheet.parts if part.job_id in gone]
+            if names and ledger.is_finished(sheet):
+                ledger.book_sheet(sheet)
+                continue
+            for name in names:
+                ledger.trim(sheet, name, 0)
+                if sheet.id in ledger.sheets:
+                    self._notes.add(f"its parts on sheet {shown(sheet.id)}, which is under way, count as waste", name)
+
+    def apply(self) -> None:
+        ledger = self._ledger
+        divisible = (
+            {name: replace(job, splittable=True) for name, job in self._shop.jobs.items()} if ledger.sheets else {}
+        )
+        for sheet in list(ledger.sheets.values()):
+            if sheet.id not in self._given:  # a fault in one of the problem's own is for validation to name
+                self._check_sheet(sheet, divisible)
+        for job in self._shop.jobs.values():
+            self._check_tasks(job)
+            self._check_quantity(job)
+        self._keep_setup_classes()
+
+    def _may_do(self, task: Task, job: Job) -> bool:
+        route, center = self._shop.routes[job.id], self._shop.center_of.get(task.machine_id)
+        step = route[task.operation_index] if 0 <= task.operation_index < len(route) else None
+        if not step or not center or step.center_id != center.id or step.on_sheet != bool(task.sheet_id):
+            return False
+        return not step.durations or task.machine_id in step.durations
+
+    def _check_sheet(self, sheet: Sheet, divisible: dict[str, Job]) -> None:
+        ledger, jobs = self._ledger, [self._shop.jobs[part.job_id] for part in sheet.parts]
+        tasks, names = ledger.tasks_on(sheet), [job.id for job in jobs]
+        strays = [task for task in tasks if not all(self._may_do(task, job) for job in jobs)]
+        if any(task.machine_id not in self._shop.machines and task.end_time > self._now for task in tasks[:1]):
+            ledger.strike_sheet(sheet)
+            self._notes.add(
+                f"{shown(tasks[0].machine_id)} has gone while it cut sheet {shown(sheet.id)}, which is cut again",
+                *names,
+            )
+        elif strays:
+            ledger.book_sheet(sheet)
+            self._notes.add(
+                f"{shown(strays[0].machine_id)} has gone or is off the route; the parts that it cut stay cut", *names
+            )
+        elif not is_sound(sheet, self._shop, divisible):
+            ledger.book_sheet(sheet)
+            story = (
+                f"sheet {shown(sheet.id)} is not legal with today's parts and sheet types, but its parts count as cut"
+            )
+            self._notes.add(f"{story}; give a done quantity of 0 to have them cut again", *names)
+
+    def _check_tasks(self, job: Job) -> None:
+        ledger, stages = self._ledger, self._shop.stages(job)
+        for task in (task for task in ledger.tasks_of(job) if not self._may_do(task, job)):
+            index, machine = task.operation_index, shown(task.machine_id)
+            if task.end_time <= self._now:
+                ledger.book_route(job, index)
+                self._notes.add(f"{machine} has gone or is off the route; the work that it finished stays done", job.id)
+                continue
+            ledger.strike(task)
+            if job.id not in self._reported:
+                left = self._plan.quantity(job) - ledger.done[job.id][index]
+                through = left * (self._now - task.start_time) // (task.end_time - task.start_time)
+                if through and index:
+                    ledger.book_route(job, index - 1)
+                ledger.done[job.id][index] += through
+            count = parts(min(job.quantity, ledger.done[job.id][index]))
+            self._notes.add(
+                f"{machine} has gone or is off the route, with {count} through; the rest goes elsewhere", job.id
+            )
+        if job.id in self._reported or job.quantity > self._plan.quantity(job) or not (tasks := ledger.tasks_of(job)):
+            return
+        last, done = tasks[-1].operation_index, ledger.done[job.id]
+        skipped = [n for n in range(stages, last) if done[n] < job.quantity and ("", job.id, n) not in ledger.facts]
+        sheets = ledger.sheets_of(job)
+        uncut = stages and (
+            done[0] + sum(n for _, n in sheets) < job.quantity or not all(ledger.is_finished(s) for s, _ in sheets)
+        )
+        if skipped or (uncut and not any(sheet.id in self._given for sheet, _ in sheets)):
+            ledger.book_route(job, max(skipped, default=stages - 1))
+            started = shown(job.operations[last].work_center_id)
+            self._notes.add(f"the work at {started} has started, so all steps before it count as done", job.id)
+
+    def _check_quantity(self, job: Job) -> None:
+        ledger, old = self._ledger, self._plan.quantity(job)
+        if job.quantity > old and job.id not in self._reported:
+            if tasks := ledger.tasks_of(job):
+                ledger.book_route(job, tasks[-1].operation_index)
+            if ledger.sheets_of(job) or any(ledger.done[job.id]):
+                more = parts(job.quantity - old)
+                story = f"grown from {old:,} to {job.quantity:,} after work began; the route is done again for {more}"
+                if tasks and tasks[-1].end_time > self._now:
+                    story += (
+                        f". {shown(tasks[-1].machine_id)} first finishes the others, by {stamp(tasks[-1].end_time)}"
+                    )
+                self._notes.add(story, job.id)
+                ledger.releases.pop(job.id, None)
+        spare = ledger.done[job.id][0] + sum(count for _, count in ledger.sheets_of(job)) - job.quantity
+        if spare <= 0:
+            return
+        if job.id not in self._reported and old > job.quantity:
+            story = f"the order is now for {job.quantity:,}, which leaves {parts(spare)} spare; nothing is made again"
+            self._notes.add(story, job.id)
+        for sheet, count in reversed(ledger.sheets_of(job)):
+            if spare > 0 and ledger.is_finished(sheet):
+                ledger.book_sheet(sheet)
+            elif spare > 0:
+                ledger.trim(sheet, job.id, max(0, count - spare))
+            spare -= count
+
+    def _keep_setup_classes(self) -> None:
+        """A machine has the class of its last fact. If later work that is booked left another, book the facts too."""
+        ledger, queues = self._ledger, defaultdict(list)
+        for task in ledger.happened.values():
+            center = self._shop.center_of.get(task.machine_id)
+            if center and (center.changeovers or center.default_changeover_duration) and ledger.class_of(task):
+                queues[task.machine_id].append(task)
+        while stale := list(filter(None, map(self._stale_fact, queues.values()))):
+            for task in (task for task in stale if key_of(task) in ledger.facts):
+                if task.sheet_id:
+                    ledger.book_sheet(ledger.sheets[task.sheet_id])
+                else:
+                    ledger.book_route(self._shop.jobs[task.job_id], task.operation_index)
+
+    def _stale_fact(self, queue: list[Task]) -> Task | None:
+        ledger = self._ledger
+        last = next((task for task in reversed(queue) if key_of(task) in ledger.facts), None)
+        if not last or ledger.class_of(last) == ledger.class_of(queue[-1]) or last.end_time > self._now:
+            return None
+        return last if not last.sheet_id or ledger.is_finished(ledger.sheets[last.sheet_id]) else None

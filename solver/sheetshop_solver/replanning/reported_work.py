@@ -1,0 +1,146 @@
+"""Where the problem reports done quantities, they win over what the plan assumed."""
+
+from dataclasses import replace
+from itertools import pairwise
+
+from sheetshop_solver.instance.instance import key_of
+from sheetshop_solver.model.faults import shown
+from sheetshop_solver.model.problem import Job, Problem
+from sheetshop_solver.model.schedule import Sheet, Task
+from sheetshop_solver.replanning.course import is_reported
+from sheetshop_solver.replanning.ledger import Ledger
+from sheetshop_solver.replanning.notes import Notes
+
+
+class ReportedWork:
+    def __init__(self, problem: Problem, ledger: Ledger, notes: Notes) -> None:
+        self._ledger, self._shop, self._notes, self._now = ledger, ledger.shop, notes, problem.start_time
+        self._counts = {
+            job.id: [op.done_quantity or 0 for op in job.operations] for job in problem.jobs if is_reported(job)
+        }
+        self._given = set(map(key_of, problem.fixed.tasks))
+        by_machine = sorted(ledger.facts.values(), key=lambda task: task.machine_id) if self._counts else []
+        # If the task before it shows no progress, a machine is behind, and has not come to this one.
+        self._doubtful = {
+            key_of(task)
+            for before, task in pairwise(by_machine)
+            if before.machine_id == task.machine_id and self._shows_nothing(before) and not self._is_certain(task)
+        }
+
+    def _is_certain(self, task: Task) -> bool:
+        return self._ledger.plan.was_fact(task) or key_of(task) in self._given
+
+    def _shows_nothing(self, task: Task) -> bool:
+        ledger, index = self._ledger, task.operation_index
+        names = [part.job_id for part in ledger.sheets[task.sheet_id].parts] if task.sheet_id else [task.job_id]
+        return all(
+            name in self._counts and self._counts[name][index : index + 1] <= ledger.done[name][index : index + 1]
+            for name in names
+        )
+
+    def apply(self) -> None:
+        ledger, jobs = self._ledger, [self._shop.jobs[name] for name in self._counts]
+        for job in jobs:
+            self._note_differences(job)
+        unstarted = [s for s in ledger.sheets.values() if self._is_undone(ledger.tasks_on(s)[0], s)] if jobs else []
+        for sheet in unstarted:
+            ledger.strike_sheet(sheet)
+        for job in jobs:
+            for sheet, _ in ledger.sheets_of(job):
+                if ledger.is_finished(sheet) or self._is_shown_through(sheet):
+                    self._end_now(sheet)
+                    ledger.book_sheet(sheet)
+        for job in jobs:
+            self._take_over(job)
+        silent = [job.id for job in self._shop.jobs.values() if job.id not in self._counts]
+        if jobs and (
+            silent := [
+                n
+                for n in silent
+                if ledger.tasks_of(self._shop.jobs[n]) or ledger.sheets_of(self._shop.jobs[n]) or any(ledger.done[n])
+            ]
+        ):
+            self._notes.add("no done quantities are given, so the work is taken to have gone as planned", *silent)
+
+    def _is_undone(self, task: Task, sheet: Sheet | None = None) -> bool:
+        """A task that is running shows nothing yet, as most shops report only when it ends."""
+        may_run = task.end_time > self._now and key_of(task) not in self._doubtful
+        return self._shows_nothing(task) and not may_run and not (self._is_certain(task) and task.end_time > self._now)
+
+    def _is_shown_through(self, sheet: Sheet) -> bool:
+        lots = [(self._shop.jobs[part.job_id], part.quantity) for part in sheet.parts if part.job_id in self._counts]
+        return all(
+            self._counts[job.id][max(0, self._shop.stages(job) - 1)]
+            >= min(job.quantity, self._ledger.done[job.id][0] + parts)
+            for job, parts in lots
+        )
+
+    def _end_now(self, sheet: Sheet) -> None:
+        for task in self._ledger.tasks_on(sheet):
+            self._ledger.facts[key_of(task)] = replace(task, end_time=min(task.end_time, self._now))
+
+    def _take_over(self, job: Job) -> None:
+        """Its done quantities become those reported, less the parts on sheets that are still under way."""
+        ledger, counts, stages = self._ledger, self._counts[job.id], self._shop.stages(job)
+        before, done = ledger.done[job.id], list(counts)
+        if stages:
+            cut = counts[0] - max([min(counts[0], before[0]), *counts[stages : stages + 1]])  # and not yet through
+            for sheet, parts in ledger.sheets_of(job):
+                is_cut = ledger.tasks_on(sheet)[0].end_time <= self._now
+                if is_cut and cut < parts:
+                    ledger.trim(sheet, job.id, cut)
+                done[:stages], cut = [done[0] - min(cut, parts)] * stages, cut - min(cut, parts)
+            done[:stages] = [done[0]] * stages
+        ledger.done[job.id] = done
+        if counts[0] < job.quantity:
+            ledger.releases.pop(job.id, None)
+        for task in ledger.tasks_of(job):
+            index = task.operation_index
+            is_there = not index or done[index - 1] == job.quantity
+            if task.end_time > self._now and is_there and done[index] < job.quantity and self._goes_on(task, before):
+                continue
+            if counts[index] > before[index]:
+                del ledger.facts[key_of(task)]
+                if done[index] == job.quantity:
+                    ledger.hand_on(job, index, min(task.end_time, self._now))
+            else:
+                ledger.strike(task)
+
+    def _goes_on(self, task: Task, before: list[int]) -> bool:
+        """Whether a task that should be running is. With parts reported from it, the rest take their time from now."""
+        job, index = self._shop.jobs[task.job_id], task.operation_index
+        count = self._counts[job.id][index]
+        if count <= before[index] or key_of(task) in self._given or task.machine_id not in self._shop.machines:
+            return key_of(task) not in self._doubtful
+        seconds = -(
+            -self._shop.routes[job.id][index].duration_on(task.machine_id) * (job.quantity - count) // job.quantity
+        )
+        self._ledger.facts[key_of(task)] = replace(
+            task, end_time=self._shop.hours[task.machine_id].finish(self._now, seconds)
+        )
+        return True
+
+    def _note_differences(self, job: Job) -> None:
+        """At the first operation where the report is not what the plan would have it be."""
+        ledger, stages = self._ledger, self._shop.stages(job)
+        for index in (0, *range(max(1, stages), len(job.operations))) if ledger.plan.knows(job) else ():
+            least = most = ledger.done[job.id][index]
+            if index < stages:
+                lots = [(ledger.tasks_on(sheet)[0], parts) for sheet, parts in ledger.sheets_of(job)]
+            else:
+                task = ledger.facts.get(("", job.id, index))
+                lots = [(task, ledger.plan.quantity(job) - least)] if task else []
+            for task, parts in lots:
+                least, most = least + parts * (task.end_time <= self._now), most + parts
+            count, center = self._counts[job.id][index], shown(job.operations[index].work_center_id)
+            if count < min(least, job.quantity):
+                self._notes.add(
+                    f"fewer parts are through {center} than the plan has, so the rest is planned again", job.id
+                )
+            elif count > most:
+                self._notes.add(
+                    f"more parts are through {center} than the plan has, so they are not planned again", job.id
+                )
+            else:
+                continue
+            return
