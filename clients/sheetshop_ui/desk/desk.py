@@ -2,6 +2,7 @@
 
 import asyncio
 import contextlib
+import shutil
 import uuid
 from collections.abc import Awaitable, Callable
 from dataclasses import dataclass, field
@@ -13,6 +14,7 @@ from sheetshop.v1.run_pb2 import ALGORITHM_EDD, Options, Run
 from sheetshop.v1.scheduler_pb2 import RunSummary
 from sheetshop_client import AsyncClient, SheetshopError
 from sheetshop_papers.hours import shop_zone
+from sheetshop_system import replace_file
 from sheetshop_ui.desk.data_folder import DataFolder
 from sheetshop_ui.desk.watch import Watch
 from sheetshop_ui.plans.local_time import LocalTime, zone_from
@@ -35,6 +37,19 @@ class Desk:
     _watches: dict[str, Watch] = field(default_factory=dict)
     _tasks: set[asyncio.Task[None]] = field(default_factory=set)
     _fetched: dict[tuple[str, str], Any] = field(default_factory=dict)  # the last used at the end
+
+    def shop_file(self) -> Path | None:
+        """That of the command line, or else the one that is remembered."""
+        return self.shop or self.folder.upload(self.folder.note("shop").get("key", ""))
+
+    def keep_shop(self, name: str, data: bytes) -> None:
+        """Save an edited shop file. That of the command line is changed in place."""
+        if self.shop:
+            target = self.shop.resolve()
+            (draft := target.with_name(f".{target.name}.{uuid.uuid4().hex}")).write_bytes(data)
+            shutil.copymode(target, draft)
+            replace_file(draft, target)
+        self.folder.keep_note("shop", "", {"key": self.folder.keep_upload(name, data)})
 
     async def start(self, problem: Problem, options: Options, about: dict[str, Any]) -> str:
         """Returns the run's id. `about` has its `name` and `zone`, and for a re-plan its `parent`."""
