@@ -10,7 +10,7 @@ import grpc
 
 from sheetshop.v1 import scheduler_pb2 as calls
 from sheetshop.v1.problem_pb2 import Problem
-from sheetshop.v1.run_pb2 import Options, Result, Run
+from sheetshop.v1.run_pb2 import Basis, Options, Result, Run
 from sheetshop.v1.schedule_pb2 import Schedule
 from sheetshop.v1.scheduler_pb2_grpc import SchedulerServiceStub
 from sheetshop_client import channel, common
@@ -64,8 +64,9 @@ class AsyncClient:
         on_progress: OnProgress | None = None,
         on_run: OnRun | None = None,
         request_id: str = "",
+        basis: Basis | None = None,
     ) -> Result:
-        run = await self.create_run(problem, options, request_id=request_id)
+        run = await self.create_run(problem, options, request_id=request_id, basis=basis)
         try:
             if on_run:
                 on_run(run)
@@ -80,12 +81,15 @@ class AsyncClient:
             on_run(run)
         return await self._result_of(run)
 
-    async def create_run(self, problem: Problem, options: Options | None = None, *, request_id: str = "") -> Run:
-        request = calls.CreateRunRequest(problem=problem, options=options, request_id=request_id or str(uuid.uuid4()))
+    async def create_run(
+        self, problem: Problem, options: Options | None = None, *, request_id: str = "", basis: Basis | None = None
+    ) -> Run:
+        request_id = request_id or str(uuid.uuid4())
+        request = calls.CreateRunRequest(problem=problem, options=options, request_id=request_id, basis=basis)
         try:
             return (await self._call(self._stub.CreateRun, request)).run
         except InvalidInputError as error:
-            if error.fault_count == len(error.faults):
+            if error.fault_count == len(error.faults) or basis is not None:  # validation knows no basis
                 raise
             raise common.with_all_faults(error, await self.validate(problem)) from None
 
@@ -130,13 +134,16 @@ class AsyncClient:
         request_id: str = "",
         limit: int | None = None,
     ) -> list[calls.RunSummary]:
-        runs: list[calls.RunSummary] = []
         request = common.list_request(states, since, before, request_id, limit)
+        return await self._list("runs", self._stub.ListRuns, request, limit)
+
+    async def _list(self, field: str, method: Any, request: Any, limit: int | None) -> list[Any]:
+        entries: list[Any] = []
         while True:
-            response = await self._call(self._stub.ListRuns, request)
-            runs += response.runs
-            if not response.next_page_token or (limit is not None and len(runs) >= limit):
-                return runs[:limit]
+            response = await self._call(method, request)
+            entries += getattr(response, field)
+            if not response.next_page_token or (limit is not None and len(entries) >= limit):
+                return entries[:limit]
             request.page_token = response.next_page_token
 
     async def get_problem(self, run_id: str) -> Problem:
@@ -165,3 +172,19 @@ class AsyncClient:
     async def evaluate(self, problem: Problem, schedule: Schedule) -> calls.EvaluateScheduleResponse:
         request = calls.EvaluateScheduleRequest(problem=problem, schedule=schedule)
         return await self._call(self._stub.EvaluateSchedule, request)
+
+    async def release_schedule(
+        self, shop_id: str, run_id: str, schedule_id: str, *, expected_revision: int = 0, allow_violations: bool = False
+    ) -> calls.Release:
+        request = calls.ReleaseScheduleRequest(
+            shop_id=shop_id,
+            run_id=run_id,
+            schedule_id=schedule_id,
+            expected_revision=expected_revision,
+            allow_violations=allow_violations,
+        )
+        return (await self._call(self._stub.ReleaseSchedule, request)).release
+
+    async def list_releases(self, shop_id: str, *, limit: int | None = None) -> list[calls.Release]:
+        request = calls.ListReleasesRequest(shop_id=shop_id, page_size=common.page_size(limit))
+        return await self._list("releases", self._stub.ListReleases, request, limit)

@@ -10,7 +10,7 @@ import grpc
 
 from sheetshop.v1 import scheduler_pb2 as calls
 from sheetshop.v1.problem_pb2 import Problem
-from sheetshop.v1.run_pb2 import Options, Result, Run
+from sheetshop.v1.run_pb2 import Basis, Options, Result, Run
 from sheetshop.v1.schedule_pb2 import Schedule
 from sheetshop.v1.scheduler_pb2_grpc import SchedulerServiceStub
 from sheetshop_client import channel, common
@@ -67,13 +67,15 @@ class Client:
         on_progress: OnProgress | None = None,
         on_run: OnRun | None = None,
         request_id: str = "",
+        basis: Basis | None = None,
     ) -> Result:
         """Create a run, watch it and fetch every schedule. `on_run` gets the run when it is accepted and when it ends.
 
+        With a `basis` it is a re-plan or a quote, and the result has `kept` and `notes`.
         A run that is cancelled on the way returns its best front. If the call is interrupted, the run is cancelled,
         unless it has a `request_id` by which a later call can find it.
         """
-        run = self.create_run(problem, options, request_id=request_id)
+        run = self.create_run(problem, options, request_id=request_id, basis=basis)
         try:
             if on_run:
                 on_run(run)
@@ -88,13 +90,16 @@ class Client:
             on_run(run)
         return self._result_of(run)
 
-    def create_run(self, problem: Problem, options: Options | None = None, *, request_id: str = "") -> Run:
+    def create_run(
+        self, problem: Problem, options: Options | None = None, *, request_id: str = "", basis: Basis | None = None
+    ) -> Run:
         """Store a run, which goes on without this client. The same `request_id` gives the same run."""
-        request = calls.CreateRunRequest(problem=problem, options=options, request_id=request_id or str(uuid.uuid4()))
+        request_id = request_id or str(uuid.uuid4())
+        request = calls.CreateRunRequest(problem=problem, options=options, request_id=request_id, basis=basis)
         try:
             return self._call(self._stub.CreateRun, request).run
         except InvalidInputError as error:
-            if error.fault_count == len(error.faults):
+            if error.fault_count == len(error.faults) or basis is not None:  # validation knows no basis
                 raise
             raise common.with_all_faults(error, self.validate(problem)) from None
 
@@ -144,13 +149,16 @@ class Client:
         limit: int | None = None,
     ) -> list[calls.RunSummary]:
         """This caller's runs, the newest first. `since` and `before` are about when they were created."""
-        runs: list[calls.RunSummary] = []
         request = common.list_request(states, since, before, request_id, limit)
+        return self._list("runs", self._stub.ListRuns, request, limit)
+
+    def _list(self, field: str, method: Any, request: Any, limit: int | None) -> list[Any]:
+        entries: list[Any] = []
         while True:
-            response = self._call(self._stub.ListRuns, request)
-            runs += response.runs
-            if not response.next_page_token or (limit is not None and len(runs) >= limit):
-                return runs[:limit]
+            response = self._call(method, request)
+            entries += getattr(response, field)
+            if not response.next_page_token or (limit is not None and len(entries) >= limit):
+                return entries[:limit]
             request.page_token = response.next_page_token
 
     def get_problem(self, run_id: str) -> Problem:
@@ -183,3 +191,24 @@ class Client:
         """The metrics of a schedule that a planner has made or edited, and the rules that it breaks."""
         request = calls.EvaluateScheduleRequest(problem=problem, schedule=schedule)
         return self._call(self._stub.EvaluateSchedule, request)
+
+    def release_schedule(
+        self, shop_id: str, run_id: str, schedule_id: str, *, expected_revision: int = 0, allow_violations: bool = False
+    ) -> calls.Release:
+        """Make a schedule the shop's plan in force, in place of `expected_revision`: 0 for the shop's first.
+
+        Raises a `ServiceError` with the code ABORTED if someone else has released one since.
+        """
+        request = calls.ReleaseScheduleRequest(
+            shop_id=shop_id,
+            run_id=run_id,
+            schedule_id=schedule_id,
+            expected_revision=expected_revision,
+            allow_violations=allow_violations,
+        )
+        return self._call(self._stub.ReleaseSchedule, request).release
+
+    def list_releases(self, shop_id: str, *, limit: int | None = None) -> list[calls.Release]:
+        """A shop's releases, the newest first. The first is in force."""
+        request = calls.ListReleasesRequest(shop_id=shop_id, page_size=common.page_size(limit))
+        return self._list("releases", self._stub.ListReleases, request, limit)

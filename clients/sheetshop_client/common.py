@@ -27,10 +27,14 @@ def deliver(response: WatchRunResponse, request: WatchRunRequest, on_progress: O
             on_progress(response.progress)
 
 
+def page_size(limit: int | None) -> int:
+    return min(limit or LARGEST_PAGE, LARGEST_PAGE)
+
+
 def list_request(
     states: States, since: datetime | None, before: datetime | None, request_id: str, limit: int | None
 ) -> ListRunsRequest:
-    request = ListRunsRequest(states=states, request_id=request_id, page_size=min(limit or LARGEST_PAGE, LARGEST_PAGE))
+    request = ListRunsRequest(states=states, request_id=request_id, page_size=page_size(limit))
     for field, time in ((request.min_create_time, since), (request.max_create_time, before)):
         if time:
             field.FromDatetime(time.astimezone())  # a time without a zone is local, as elsewhere in Python
@@ -44,20 +48,25 @@ def with_all_faults(error: InvalidInputError, validation: ValidateProblemRespons
 
 
 def schedule_ids(run: Run) -> list[str]:
-    """The baseline's, then the front's or the nearest schedule's."""
+    """Of every schedule that an ended run has."""
     if run.state in (RUN_STATE_QUEUED, RUN_STATE_RUNNING):
         raise ServiceError(grpc.StatusCode.FAILED_PRECONDITION, f"run {run.id} has not ended")
     if not run.HasField("baseline"):
         raise RunFailedError(run)
-    return [run.baseline.id, *(summary.id for summary in run.front or [run.nearest])]
+    return [summary.id for summary in (run.baseline, *run.front, run.nearest, run.kept) if summary.id]
 
 
 def result_of(run: Run, schedules: list[Schedule]) -> Result:
     """From the schedules that `schedule_ids` names."""
-    baseline, *others = schedules
-    if run.front:
-        return Result(schedules=others, baseline=baseline, run=run)
-    return Result(nearest=others[0], baseline=baseline, run=run)
+    by_id = {schedule.id: schedule for schedule in schedules}
+    return Result(
+        schedules=[by_id[summary.id] for summary in run.front],
+        baseline=by_id[run.baseline.id],
+        nearest=by_id.get(run.nearest.id),
+        kept=by_id.get(run.kept.id),
+        run=run,
+        notes=run.notes,
+    )
 
 
 def add_page(whole: Any, page: Any) -> None:

@@ -32,12 +32,12 @@ def read_message(path: str | os.PathLike[str], message: Kind) -> Kind:
 def read_schedule(path: str | os.PathLike[str], schedule_id: str | None = None) -> Schedule:
     """Read a schedule, or pick one from a result. `schedule_id` says which, if the result has several."""
     value = _parse(_decode(_read(Path(path))))
-    if not isinstance(value, JsonObject) or not {"schedules", "baseline", "run"} & dict(value).keys():
+    if not isinstance(value, JsonObject) or not {"schedules", "baseline", "kept", "run"} & dict(value).keys():
         return _filled(Schedule(), value)
     result = _filled(Result(), value)
     if schedule_id is None and len(result.schedules) == 1:
         return result.schedules[0]
-    named = {schedule.id: schedule for schedule in (*result.schedules, result.baseline, result.nearest) if schedule.id}
+    named = {one.id: one for one in (*result.schedules, result.kept, result.baseline, result.nearest) if one.id}
     if schedule_id not in named:
         raise _refusal(
             f"is a result; give the id of one of its schedules (--schedule-id): {', '.join(map(repr, named))}"

@@ -300,6 +300,60 @@ class Options(_message.Message):
 Global___Options: _TypeAlias = Options  # noqa: Y015
 
 @_typing.final
+class Basis(_message.Message):
+    """The plan in force, which makes a run a re-plan. Give one of `run_id`, `schedule` and `shop_id`."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    RUN_ID_FIELD_NUMBER: _builtins.int
+    SCHEDULE_ID_FIELD_NUMBER: _builtins.int
+    SCHEDULE_FIELD_NUMBER: _builtins.int
+    SHOP_ID_FIELD_NUMBER: _builtins.int
+    NOW_TIME_FIELD_NUMBER: _builtins.int
+    FREEZE_DURATION_FIELD_NUMBER: _builtins.int
+    QUOTE_JOB_IDS_FIELD_NUMBER: _builtins.int
+    run_id: _builtins.str
+    """An ended run of the caller's."""
+    schedule_id: _builtins.str
+    """With `run_id`: one of that run's schedules."""
+    shop_id: _builtins.str
+    """A shop of the caller's, for its latest release."""
+    @_builtins.property
+    def schedule(self) -> _schedule_pb2.Schedule:
+        """A whole schedule, as GetSchedule gave it. Its reports tell what earlier re-plans knew."""
+
+    @_builtins.property
+    def now_time(self) -> _timestamp_pb2.Timestamp:
+        """When the re-plan starts, in place of the problem's start time. Default: when the server accepts the run."""
+
+    @_builtins.property
+    def freeze_duration(self) -> _duration_pb2.Duration:
+        """Work that is to start within this long stays as planned. Default 0."""
+
+    @_builtins.property
+    def quote_job_ids(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
+        """Makes the run a quote for these jobs of the problem."""
+
+    def __init__(
+        self,
+        *,
+        run_id: _builtins.str = ...,
+        schedule_id: _builtins.str = ...,
+        schedule: _schedule_pb2.Schedule | None = ...,
+        shop_id: _builtins.str = ...,
+        now_time: _timestamp_pb2.Timestamp | None = ...,
+        freeze_duration: _duration_pb2.Duration | None = ...,
+        quote_job_ids: _abc.Iterable[_builtins.str] | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["freeze_duration", b"freeze_duration", "now_time", b"now_time", "schedule", b"schedule"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["freeze_duration", b"freeze_duration", "now_time", b"now_time", "quote_job_ids", b"quote_job_ids", "run_id", b"run_id", "schedule", b"schedule", "schedule_id", b"schedule_id", "shop_id", b"shop_id"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___Basis: _TypeAlias = Basis  # noqa: Y015
+
+@_typing.final
 class Run(_message.Message):
     """The state of a run and, once it has ended, its front."""
 
@@ -323,6 +377,8 @@ class Run(_message.Message):
     BOUNDS_FIELD_NUMBER: _builtins.int
     KEPT_FIELD_NUMBER: _builtins.int
     NOTES_FIELD_NUMBER: _builtins.int
+    BASIS_FIELD_NUMBER: _builtins.int
+    BASIS_REVISION_FIELD_NUMBER: _builtins.int
     id: _builtins.str
     """Given by the server."""
     state: Global___RunState.ValueType
@@ -335,6 +391,8 @@ class Run(_message.Message):
     """The first generation whose whole population kept every rule. Absent until there is one."""
     request_id: _builtins.str
     """The caller's id for the request that made the run."""
+    basis_revision: _builtins.int
+    """With `basis.shop_id`: the revision that it started from, which is the one to expect when releasing it."""
     @_builtins.property
     def front(self) -> _containers.RepeatedCompositeFieldContainer[_schedule_pb2.ScheduleSummary]:
         """The Pareto set, by its first objective."""
@@ -383,6 +441,10 @@ class Run(_message.Message):
     def notes(self) -> _containers.RepeatedCompositeFieldContainer[Global___Note]:
         """What a re-plan assumed where the problem contradicts the plan in force; the first 1,000."""
 
+    @_builtins.property
+    def basis(self) -> Global___Basis:
+        """Of a re-plan: its basis, with `now_time` filled in and a shop's run and schedule named. A schedule is not echoed."""
+
     def __init__(
         self,
         *,
@@ -404,10 +466,12 @@ class Run(_message.Message):
         bounds: Global___Bounds | None = ...,
         kept: _schedule_pb2.ScheduleSummary | None = ...,
         notes: _abc.Iterable[Global___Note] | None = ...,
+        basis: Global___Basis | None = ...,
+        basis_revision: _builtins.int = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_generations_to_feasible", b"_generations_to_feasible", "baseline", b"baseline", "bounds", b"bounds", "create_time", b"create_time", "end_time", b"end_time", "generations_to_feasible", b"generations_to_feasible", "infeasibility", b"infeasibility", "kept", b"kept", "nearest", b"nearest", "options", b"options", "progress", b"progress", "start_time", b"start_time"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_generations_to_feasible", b"_generations_to_feasible", "baseline", b"baseline", "basis", b"basis", "bounds", b"bounds", "create_time", b"create_time", "end_time", b"end_time", "generations_to_feasible", b"generations_to_feasible", "infeasibility", b"infeasibility", "kept", b"kept", "nearest", b"nearest", "options", b"options", "progress", b"progress", "start_time", b"start_time"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_generations_to_feasible", b"_generations_to_feasible", "baseline", b"baseline", "bounds", b"bounds", "create_time", b"create_time", "end_time", b"end_time", "error", b"error", "front", b"front", "generations_to_feasible", b"generations_to_feasible", "id", b"id", "infeasibility", b"infeasibility", "kept", b"kept", "nearest", b"nearest", "notes", b"notes", "options", b"options", "progress", b"progress", "request_id", b"request_id", "start_time", b"start_time", "state", b"state", "stop_reason", b"stop_reason"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_generations_to_feasible", b"_generations_to_feasible", "baseline", b"baseline", "basis", b"basis", "basis_revision", b"basis_revision", "bounds", b"bounds", "create_time", b"create_time", "end_time", b"end_time", "error", b"error", "front", b"front", "generations_to_feasible", b"generations_to_feasible", "id", b"id", "infeasibility", b"infeasibility", "kept", b"kept", "nearest", b"nearest", "notes", b"notes", "options", b"options", "progress", b"progress", "request_id", b"request_id", "start_time", b"start_time", "state", b"state", "stop_reason", b"stop_reason"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__generations_to_feasible: _TypeAlias = _typing.Literal["generations_to_feasible"]  # noqa: Y015
     _WhichOneofArgType__generations_to_feasible: _TypeAlias = _typing.Literal["_generations_to_feasible", b"_generations_to_feasible"]  # noqa: Y015

@@ -31,6 +31,7 @@ class SolveRequest(_message.Message):
     PROBLEM_FIELD_NUMBER: _builtins.int
     OPTIONS_FIELD_NUMBER: _builtins.int
     REQUEST_ID_FIELD_NUMBER: _builtins.int
+    BASIS_FIELD_NUMBER: _builtins.int
     request_id: _builtins.str
     """Makes a repeated request follow the run that the first one made. With another body it gets ALREADY_EXISTS."""
     @_builtins.property
@@ -41,16 +42,21 @@ class SolveRequest(_message.Message):
     def options(self) -> _run_pb2.Options:
         """How to search."""
 
+    @_builtins.property
+    def basis(self) -> _run_pb2.Basis:
+        """Makes the run a re-plan. It cannot go with `options.hint`."""
+
     def __init__(
         self,
         *,
         problem: _problem_pb2.Problem | None = ...,
         options: _run_pb2.Options | None = ...,
         request_id: _builtins.str = ...,
+        basis: _run_pb2.Basis | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["options", b"options", "problem", b"problem"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["basis", b"basis", "options", b"options", "problem", b"problem"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["options", b"options", "problem", b"problem", "request_id", b"request_id"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["basis", b"basis", "options", b"options", "problem", b"problem", "request_id", b"request_id"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -188,7 +194,7 @@ class GetScheduleRequest(_message.Message):
     run_id: _builtins.str
     """An ended run."""
     schedule_id: _builtins.str
-    """An id from the run's front, or that of its baseline or nearest schedule."""
+    """An id from the run's front, or that of its baseline, its kept plan or its nearest schedule."""
     page_token: _builtins.str
     """Empty for the first page, then the previous reply's `next_page_token`."""
     def __init__(
@@ -401,6 +407,7 @@ class CreateRunRequest(_message.Message):
     PROBLEM_FIELD_NUMBER: _builtins.int
     OPTIONS_FIELD_NUMBER: _builtins.int
     REQUEST_ID_FIELD_NUMBER: _builtins.int
+    BASIS_FIELD_NUMBER: _builtins.int
     request_id: _builtins.str
     """Makes a repeated request return the run that the first one made. With another body it gets ALREADY_EXISTS."""
     @_builtins.property
@@ -411,16 +418,21 @@ class CreateRunRequest(_message.Message):
     def options(self) -> _run_pb2.Options:
         """How to search."""
 
+    @_builtins.property
+    def basis(self) -> _run_pb2.Basis:
+        """Makes the run a re-plan. It cannot go with `options.hint`."""
+
     def __init__(
         self,
         *,
         problem: _problem_pb2.Problem | None = ...,
         options: _run_pb2.Options | None = ...,
         request_id: _builtins.str = ...,
+        basis: _run_pb2.Basis | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["options", b"options", "problem", b"problem"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["basis", b"basis", "options", b"options", "problem", b"problem"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["options", b"options", "problem", b"problem", "request_id", b"request_id"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["basis", b"basis", "options", b"options", "problem", b"problem", "request_id", b"request_id"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -728,3 +740,197 @@ class DeleteRunResponse(_message.Message):
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
 Global___DeleteRunResponse: _TypeAlias = DeleteRunResponse  # noqa: Y015
+
+@_typing.final
+class ReleaseScheduleRequest(_message.Message):
+    """Names the schedule that a shop is to work to."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    SHOP_ID_FIELD_NUMBER: _builtins.int
+    RUN_ID_FIELD_NUMBER: _builtins.int
+    SCHEDULE_ID_FIELD_NUMBER: _builtins.int
+    EXPECTED_REVISION_FIELD_NUMBER: _builtins.int
+    ALLOW_VIOLATIONS_FIELD_NUMBER: _builtins.int
+    shop_id: _builtins.str
+    """A name of the caller's choice. A shop begins with its first release."""
+    run_id: _builtins.str
+    """An ended run."""
+    schedule_id: _builtins.str
+    """One of that run's schedules."""
+    expected_revision: _builtins.int
+    """The revision that this release replaces: 0 for a shop's first."""
+    allow_violations: _builtins.bool
+    """Without this, a schedule that lists violations gets FAILED_PRECONDITION."""
+    def __init__(
+        self,
+        *,
+        shop_id: _builtins.str = ...,
+        run_id: _builtins.str = ...,
+        schedule_id: _builtins.str = ...,
+        expected_revision: _builtins.int = ...,
+        allow_violations: _builtins.bool = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["allow_violations", b"allow_violations", "expected_revision", b"expected_revision", "run_id", b"run_id", "schedule_id", b"schedule_id", "shop_id", b"shop_id"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___ReleaseScheduleRequest: _TypeAlias = ReleaseScheduleRequest  # noqa: Y015
+
+@_typing.final
+class ReleaseScheduleResponse(_message.Message):
+    """Holds a release."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    RELEASE_FIELD_NUMBER: _builtins.int
+    @_builtins.property
+    def release(self) -> Global___Release:
+        """The new one, or the one that the same call made before."""
+
+    def __init__(
+        self,
+        *,
+        release: Global___Release | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["release", b"release"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["release", b"release"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___ReleaseScheduleResponse: _TypeAlias = ReleaseScheduleResponse  # noqa: Y015
+
+@_typing.final
+class Release(_message.Message):
+    """A schedule that was made a shop's plan in force. It outlives its run."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    SHOP_ID_FIELD_NUMBER: _builtins.int
+    REVISION_FIELD_NUMBER: _builtins.int
+    RUN_ID_FIELD_NUMBER: _builtins.int
+    SCHEDULE_ID_FIELD_NUMBER: _builtins.int
+    CREATE_TIME_FIELD_NUMBER: _builtins.int
+    METRICS_FIELD_NUMBER: _builtins.int
+    MOVEMENT_FIELD_NUMBER: _builtins.int
+    VIOLATION_COUNT_FIELD_NUMBER: _builtins.int
+    NEXT_SHEET_NUMBER_FIELD_NUMBER: _builtins.int
+    REUSED_SHEET_IDS_FIELD_NUMBER: _builtins.int
+    REUSED_SHEET_COUNT_FIELD_NUMBER: _builtins.int
+    RUN_DELETED_FIELD_NUMBER: _builtins.int
+    shop_id: _builtins.str
+    """The shop."""
+    revision: _builtins.int
+    """From 1. The highest is in force."""
+    run_id: _builtins.str
+    """The run that made the schedule."""
+    schedule_id: _builtins.str
+    """The schedule's id in that run."""
+    violation_count: _builtins.int
+    """The rules that it breaks."""
+    next_sheet_number: _builtins.int
+    """The highest of the shop's releases so far. The shop's re-plans number their new sheets from here on."""
+    reused_sheet_count: _builtins.int
+    """The number of those in all."""
+    run_deleted: _builtins.bool
+    """The run has expired or been deleted since a later release, so the schedule can no longer be fetched."""
+    @_builtins.property
+    def create_time(self) -> _timestamp_pb2.Timestamp:
+        """When it was released."""
+
+    @_builtins.property
+    def metrics(self) -> _schedule_pb2.Metrics:
+        """What the schedule costs."""
+
+    @_builtins.property
+    def movement(self) -> _schedule_pb2.Movement:
+        """Of a re-plan: how it differs from its basis."""
+
+    @_builtins.property
+    def reused_sheet_ids(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
+        """Its sheets whose id an earlier revision gave to other parts or places; the first 1,000. Old programs do not fit them."""
+
+    def __init__(
+        self,
+        *,
+        shop_id: _builtins.str = ...,
+        revision: _builtins.int = ...,
+        run_id: _builtins.str = ...,
+        schedule_id: _builtins.str = ...,
+        create_time: _timestamp_pb2.Timestamp | None = ...,
+        metrics: _schedule_pb2.Metrics | None = ...,
+        movement: _schedule_pb2.Movement | None = ...,
+        violation_count: _builtins.int = ...,
+        next_sheet_number: _builtins.int = ...,
+        reused_sheet_ids: _abc.Iterable[_builtins.str] | None = ...,
+        reused_sheet_count: _builtins.int = ...,
+        run_deleted: _builtins.bool = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["create_time", b"create_time", "metrics", b"metrics", "movement", b"movement"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["create_time", b"create_time", "metrics", b"metrics", "movement", b"movement", "next_sheet_number", b"next_sheet_number", "reused_sheet_count", b"reused_sheet_count", "reused_sheet_ids", b"reused_sheet_ids", "revision", b"revision", "run_deleted", b"run_deleted", "run_id", b"run_id", "schedule_id", b"schedule_id", "shop_id", b"shop_id", "violation_count", b"violation_count"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___Release: _TypeAlias = Release  # noqa: Y015
+
+@_typing.final
+class ListReleasesRequest(_message.Message):
+    """Names a page of a shop's releases."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    SHOP_ID_FIELD_NUMBER: _builtins.int
+    PAGE_SIZE_FIELD_NUMBER: _builtins.int
+    PAGE_TOKEN_FIELD_NUMBER: _builtins.int
+    shop_id: _builtins.str
+    """The shop."""
+    page_size: _builtins.int
+    """Default 50. More than 500 counts as 500. A page may hold fewer, to stay under 2 MB."""
+    page_token: _builtins.str
+    """Empty for the first page, then the previous reply's `next_page_token`."""
+    def __init__(
+        self,
+        *,
+        shop_id: _builtins.str = ...,
+        page_size: _builtins.int = ...,
+        page_token: _builtins.str = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["page_size", b"page_size", "page_token", b"page_token", "shop_id", b"shop_id"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___ListReleasesRequest: _TypeAlias = ListReleasesRequest  # noqa: Y015
+
+@_typing.final
+class ListReleasesResponse(_message.Message):
+    """A page of releases."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    RELEASES_FIELD_NUMBER: _builtins.int
+    NEXT_PAGE_TOKEN_FIELD_NUMBER: _builtins.int
+    next_page_token: _builtins.str
+    """Empty on the last page."""
+    @_builtins.property
+    def releases(self) -> _containers.RepeatedCompositeFieldContainer[Global___Release]:
+        """The newest first."""
+
+    def __init__(
+        self,
+        *,
+        releases: _abc.Iterable[Global___Release] | None = ...,
+        next_page_token: _builtins.str = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["next_page_token", b"next_page_token", "releases", b"releases"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___ListReleasesResponse: _TypeAlias = ListReleasesResponse  # noqa: Y015

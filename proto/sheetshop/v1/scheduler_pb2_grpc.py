@@ -90,6 +90,16 @@ class SchedulerServiceStub:
                 request_serializer=sheetshop_dot_v1_dot_scheduler__pb2.DeleteRunRequest.SerializeToString,
                 response_deserializer=sheetshop_dot_v1_dot_scheduler__pb2.DeleteRunResponse.FromString,
                 _registered_method=True)
+        self.ReleaseSchedule = channel.unary_unary(
+                '/sheetshop.v1.SchedulerService/ReleaseSchedule',
+                request_serializer=sheetshop_dot_v1_dot_scheduler__pb2.ReleaseScheduleRequest.SerializeToString,
+                response_deserializer=sheetshop_dot_v1_dot_scheduler__pb2.ReleaseScheduleResponse.FromString,
+                _registered_method=True)
+        self.ListReleases = channel.unary_unary(
+                '/sheetshop.v1.SchedulerService/ListReleases',
+                request_serializer=sheetshop_dot_v1_dot_scheduler__pb2.ListReleasesRequest.SerializeToString,
+                response_deserializer=sheetshop_dot_v1_dot_scheduler__pb2.ListReleasesResponse.FromString,
+                _registered_method=True)
 
 
 class SchedulerServiceServicer:
@@ -169,6 +179,22 @@ class SchedulerServiceServicer:
 
     def DeleteRun(self, request, context):
         """Deletes an ended run with its problem and schedules, which frees its request id.
+        A run whose schedule is in force in a shop gets FAILED_PRECONDITION.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def ReleaseSchedule(self, request, context):
+        """Makes a schedule a shop's plan in force. ABORTED if the shop's revision is not the expected one.
+        A repeat of the same call gives the same release.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def ListReleases(self, request, context):
+        """Returns one page of a shop's releases, the newest first. A shop that has had none has an empty list.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')
@@ -231,6 +257,16 @@ def add_SchedulerServiceServicer_to_server(servicer, server):
                     servicer.DeleteRun,
                     request_deserializer=sheetshop_dot_v1_dot_scheduler__pb2.DeleteRunRequest.FromString,
                     response_serializer=sheetshop_dot_v1_dot_scheduler__pb2.DeleteRunResponse.SerializeToString,
+            ),
+            'ReleaseSchedule': grpc.unary_unary_rpc_method_handler(
+                    servicer.ReleaseSchedule,
+                    request_deserializer=sheetshop_dot_v1_dot_scheduler__pb2.ReleaseScheduleRequest.FromString,
+                    response_serializer=sheetshop_dot_v1_dot_scheduler__pb2.ReleaseScheduleResponse.SerializeToString,
+            ),
+            'ListReleases': grpc.unary_unary_rpc_method_handler(
+                    servicer.ListReleases,
+                    request_deserializer=sheetshop_dot_v1_dot_scheduler__pb2.ListReleasesRequest.FromString,
+                    response_serializer=sheetshop_dot_v1_dot_scheduler__pb2.ListReleasesResponse.SerializeToString,
             ),
     }
     generic_handler = grpc.method_handlers_generic_handler(
@@ -531,6 +567,60 @@ class SchedulerService:
             '/sheetshop.v1.SchedulerService/DeleteRun',
             sheetshop_dot_v1_dot_scheduler__pb2.DeleteRunRequest.SerializeToString,
             sheetshop_dot_v1_dot_scheduler__pb2.DeleteRunResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def ReleaseSchedule(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/sheetshop.v1.SchedulerService/ReleaseSchedule',
+            sheetshop_dot_v1_dot_scheduler__pb2.ReleaseScheduleRequest.SerializeToString,
+            sheetshop_dot_v1_dot_scheduler__pb2.ReleaseScheduleResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def ListReleases(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/sheetshop.v1.SchedulerService/ListReleases',
+            sheetshop_dot_v1_dot_scheduler__pb2.ListReleasesRequest.SerializeToString,
+            sheetshop_dot_v1_dot_scheduler__pb2.ListReleasesResponse.FromString,
             options,
             channel_credentials,
             insecure,

@@ -56,7 +56,15 @@ class SchedulerServiceStub:
     GetProblem: _grpc.UnaryUnaryMultiCallable[_scheduler_pb2.GetProblemRequest, _scheduler_pb2.GetProblemResponse]
     """Returns one page of a run's problem."""
     DeleteRun: _grpc.UnaryUnaryMultiCallable[_scheduler_pb2.DeleteRunRequest, _scheduler_pb2.DeleteRunResponse]
-    """Deletes an ended run with its problem and schedules, which frees its request id."""
+    """Deletes an ended run with its problem and schedules, which frees its request id.
+    A run whose schedule is in force in a shop gets FAILED_PRECONDITION.
+    """
+    ReleaseSchedule: _grpc.UnaryUnaryMultiCallable[_scheduler_pb2.ReleaseScheduleRequest, _scheduler_pb2.ReleaseScheduleResponse]
+    """Makes a schedule a shop's plan in force. ABORTED if the shop's revision is not the expected one.
+    A repeat of the same call gives the same release.
+    """
+    ListReleases: _grpc.UnaryUnaryMultiCallable[_scheduler_pb2.ListReleasesRequest, _scheduler_pb2.ListReleasesResponse]
+    """Returns one page of a shop's releases, the newest first. A shop that has had none has an empty list."""
 
 @_typing.type_check_only
 class SchedulerServiceAsyncStub(SchedulerServiceStub):
@@ -86,7 +94,15 @@ class SchedulerServiceAsyncStub(SchedulerServiceStub):
     GetProblem: _aio.UnaryUnaryMultiCallable[_scheduler_pb2.GetProblemRequest, _scheduler_pb2.GetProblemResponse]  # type: ignore[assignment]
     """Returns one page of a run's problem."""
     DeleteRun: _aio.UnaryUnaryMultiCallable[_scheduler_pb2.DeleteRunRequest, _scheduler_pb2.DeleteRunResponse]  # type: ignore[assignment]
-    """Deletes an ended run with its problem and schedules, which frees its request id."""
+    """Deletes an ended run with its problem and schedules, which frees its request id.
+    A run whose schedule is in force in a shop gets FAILED_PRECONDITION.
+    """
+    ReleaseSchedule: _aio.UnaryUnaryMultiCallable[_scheduler_pb2.ReleaseScheduleRequest, _scheduler_pb2.ReleaseScheduleResponse]  # type: ignore[assignment]
+    """Makes a schedule a shop's plan in force. ABORTED if the shop's revision is not the expected one.
+    A repeat of the same call gives the same release.
+    """
+    ListReleases: _aio.UnaryUnaryMultiCallable[_scheduler_pb2.ListReleasesRequest, _scheduler_pb2.ListReleasesResponse]  # type: ignore[assignment]
+    """Returns one page of a shop's releases, the newest first. A shop that has had none has an empty list."""
 
 class SchedulerServiceServicer(metaclass=_abc_1.ABCMeta):
     """Plans sheets and machine schedules together."""
@@ -179,6 +195,26 @@ class SchedulerServiceServicer(metaclass=_abc_1.ABCMeta):
         request: _scheduler_pb2.DeleteRunRequest,
         context: _ServicerContext,
     ) -> _typing.Union[_scheduler_pb2.DeleteRunResponse, _abc.Awaitable[_scheduler_pb2.DeleteRunResponse]]:
-        """Deletes an ended run with its problem and schedules, which frees its request id."""
+        """Deletes an ended run with its problem and schedules, which frees its request id.
+        A run whose schedule is in force in a shop gets FAILED_PRECONDITION.
+        """
+
+    @_abc_1.abstractmethod
+    def ReleaseSchedule(
+        self,
+        request: _scheduler_pb2.ReleaseScheduleRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_scheduler_pb2.ReleaseScheduleResponse, _abc.Awaitable[_scheduler_pb2.ReleaseScheduleResponse]]:
+        """Makes a schedule a shop's plan in force. ABORTED if the shop's revision is not the expected one.
+        A repeat of the same call gives the same release.
+        """
+
+    @_abc_1.abstractmethod
+    def ListReleases(
+        self,
+        request: _scheduler_pb2.ListReleasesRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_scheduler_pb2.ListReleasesResponse, _abc.Awaitable[_scheduler_pb2.ListReleasesResponse]]:
+        """Returns one page of a shop's releases, the newest first. A shop that has had none has an empty list."""
 
 def add_SchedulerServiceServicer_to_server(servicer: SchedulerServiceServicer, server: _typing.Union[_grpc.Server, _aio.Server]) -> None: ...
