@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from datetime import UTC, date, datetime, time, timedelta, tzinfo
 from zoneinfo import ZoneInfo
 
-from sheetshop.v1.problem_pb2 import Calendar, Problem
+from sheetshop.v1.problem_pb2 import Calendar, Closure, Problem
 
 __all__ = ["closed_spans", "shop_zone"]
 
@@ -26,10 +26,10 @@ def shop_zone(problem: Problem) -> ZoneInfo:
 
 
 def closed_spans(problem: Problem, machine_id: str, start: datetime, end: datetime) -> list[tuple[datetime, datetime]]:
-    """When a machine is closed between two aware times: in order, apart from each other, and in UTC."""
+    """When a machine is closed or down between two aware times: in order, apart from each other, and in UTC."""
     machines = {machine.id: machine for center in problem.work_centers for machine in center.machines}
     calendar = next((one for one in problem.calendars if one.id == machines[machine_id].calendar_id), None)
-    spans = WorkingHours(calendar).closed(int(start.timestamp()), int(end.timestamp()))
+    spans = WorkingHours(calendar, machines[machine_id].closures).closed(int(start.timestamp()), int(end.timestamp()))
     return [(local(shuts, UTC), local(opens, UTC)) for shuts, opens in spans]
 
 
@@ -47,27 +47,30 @@ def is_repeated(moment: datetime) -> bool:
 
 
 class WorkingHours:
-    """A calendar's hours, as the manual defines them. Without a calendar, a machine always works."""
+    """A calendar's hours, as the manual defines them. Without a calendar, only its own `closures` stop a machine."""
 
-    def __init__(self, calendar: Calendar | None) -> None:
+    def __init__(self, calendar: Calendar | None, closures: Iterable[Closure] = ()) -> None:
         self._calendar = calendar
         self._days: dict[int, list[Span]] = {}
         self._closures = merged(
             (one.start_time.seconds, one.end_time.seconds + bool(one.end_time.nanos))
-            for one in (calendar.closures if calendar else ())
+            for one in (*closures, *(calendar.closures if calendar else ()))
+        )
+        self._openings = merged(
+            (one.start_time.seconds + bool(one.start_time.nanos), one.end_time.seconds)
+            for one in (calendar.openings if calendar else ())
         )
 
     def open(self, start: int, end: int) -> list[Span]:
         return list(_gaps(self.closed(start, end), start, end))
 
     def closed(self, start: int, end: int) -> list[Span]:
-        if not self._calendar:
-            return []
-        # A shift reaches up to two days past its own local midnight, which is up to a day from UTC's.
-        days = range(start // DAY - 3, end // DAY + 2)
-        shifts = merged(span for day in days for span in self._shifts_on(self._calendar, day))
-        first, last = (bisect_left(self._closures, (instant,)) for instant in (start, end))
-        spans = [*_gaps(shifts, start, end), *self._closures[max(0, first - 1) : last]]
+        spans = _around(self._closures, start, end)
+        if self._calendar:
+            # A shift reaches up to two days past its own local midnight, which is up to a day from UTC's.
+            days = range(start // DAY - 3, end // DAY + 2)
+            shifts = [span for day in days for span in self._shifts_on(self._calendar, day)]
+            spans += _gaps(merged(shifts + _around(self._openings, start, end)), start, end)
         return merged((max(shuts, start), min(opens, end)) for shuts, opens in spans)
 
     def _shifts_on(self, calendar: Calendar, day: int) -> list[Span]:
@@ -96,6 +99,11 @@ def merged(spans: Iterable[Span]) -> list[Span]:
         elif start < end:
             joined.append((start, end))
     return joined
+
+
+def _around(spans: list[Span], start: int, end: int) -> list[Span]:
+    """Those of merged spans that may reach into the time from start to end."""
+    return spans[max(0, bisect_left(spans, (start,)) - 1) : bisect_left(spans, (end,))]
 
 
 def _gaps(spans: list[Span], start: int, end: int) -> Iterator[Span]:

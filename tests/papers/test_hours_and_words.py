@@ -8,7 +8,7 @@ from make_shop import stamp
 from sheetshop.v1.schedule_pb2 import Delay, JobReport, Metrics, QueueTime
 from sheetshop_papers.hours import closed_spans, shop_zone
 from sheetshop_papers.words import duration, trade, why_late
-from sheetshop_solver.instance.hours import CalendarHours
+from sheetshop_solver.instance.hours import hours_by_machine
 from tests.shops import DAYS, ORIGIN, job, message, model, operation, shop
 
 
@@ -52,15 +52,24 @@ hours = st.integers(0, 400).map(lambda count: count * 3600)
     zone=st.sampled_from(["Europe/Berlin", "America/Santiago", "Pacific/Kiritimati", "Pacific/Pago_Pago"]),
     shifts=st.lists(shifts, min_size=1, max_size=3),
     closures=st.lists(st.tuples(hours, hours), max_size=3),
+    openings=st.lists(st.tuples(hours, hours), max_size=3),
+    breakdowns=st.lists(st.tuples(hours, hours), max_size=2),
+    has_calendar=st.booleans(),
     day=st.sampled_from([0, 78, 295]),
     window=st.tuples(hours, hours),
 )
-def test_closed_hours_are_those_that_the_solver_keeps(zone, shifts, closures, day, window):
+def test_closed_hours_are_those_that_the_solver_keeps(
+    zone, shifts, closures, openings, breakdowns, has_calendar, day, window
+):
+    def times(spans):
+        return [{"startTime": stamp(base + at), "endTime": stamp(base + at + length // 5)} for at, length in spans]
+
     base = day * 86_400
-    closures = [{"startTime": stamp(base + at), "endTime": stamp(base + at + length // 5)} for at, length in closures]
-    problem = with_calendars({"id": "day", "timeZone": zone, "shifts": shifts, "closures": closures})
+    week = {"id": "day", "timeZone": zone, "shifts": shifts, "closures": times(closures), "openings": times(openings)}
+    problem = with_calendars(week, used=["day" if has_calendar else ""])
+    problem["workCenters"][0]["machines"][0]["closures"] = times(breakdowns)
     start, end = ORIGIN + base + window[0], ORIGIN + base + sum(window)
-    solvers = CalendarHours(model(problem).calendars[0], start)
+    solvers = hours_by_machine(model(problem))["m0"]
     spans = closed_spans(message(problem), "m0", *(datetime.fromtimestamp(at, UTC) for at in (start, end)))
     spans = [(int(shuts.timestamp()), int(opens.timestamp())) for shuts, opens in spans]
     assert not any(solvers.worked(*span) for span in spans)

@@ -38,7 +38,7 @@ def plan_of_run(arguments: argparse.Namespace) -> Plan:
             client = connection.client
             run = await client.get_run(arguments.run)
             schedule_ids(run)  # raises unless the run has ended with schedules
-            picked = _pick(arguments.schedule_id, run.front, run.baseline, run.nearest, f"run {run.id}")
+            picked = _pick(arguments.schedule_id, run.front, run.baseline, run.nearest, f"run {run.id}", run.kept)
             schedule, baseline = [await client.get_schedule(run.id, one.id) for one in (picked, run.baseline)]
             return Plan(await client.get_problem(run.id), schedule, run.front, baseline, arguments.time_zone)
 
@@ -65,7 +65,9 @@ def plan_of_files(arguments: argparse.Namespace) -> Plan:
 
 
 def _made_at(schedule: Schedule) -> datetime | None:
-    """The start of the problem that it was made for, as its makespan tells."""
+    """The start of the problem that it was made for. For a schedule of release 0.1.0, its makespan tells."""
+    if schedule.HasField("start_time"):
+        return local(schedule.start_time.seconds, UTC)
     end, makespan = (
         max((task.end_time.seconds for task in schedule.tasks), default=0),
         schedule.metrics.makespan_seconds,
@@ -79,7 +81,7 @@ def _read(path: Path, schedule_id: str | None) -> tuple[Result, Schedule]:
     except InvalidInputError:
         result = Result()  # a single schedule, or a fault that reading it as one will name
     if result.schedules or result.baseline.id or result.nearest.id:
-        picked = _pick(schedule_id, result.schedules, result.baseline, result.nearest, str(path))
+        picked = _pick(schedule_id, result.schedules, result.baseline, result.nearest, str(path), result.kept)
         assert isinstance(picked, Schedule)
         return result, picked
     schedule = read_schedule(path, schedule_id)
@@ -88,9 +90,11 @@ def _read(path: Path, schedule_id: str | None) -> tuple[Result, Schedule]:
     return result, schedule
 
 
-def _pick(wanted: str | None, front: Sequence[Scored], baseline: Scored, nearest: Scored, source: str) -> Scored:
+def _pick(
+    wanted: str | None, front: Sequence[Scored], baseline: Scored, nearest: Scored, source: str, kept: Scored
+) -> Scored:
     if wanted is not None:
-        named = {one.id: one for one in (*front, baseline, nearest) if one.id}
+        named = {one.id: one for one in (*front, baseline, nearest, kept) if one.id}
         if wanted not in named:
             raise CommandError(f"{source}: has no schedule {wanted!r}, only {', '.join(map(repr, named))}", BAD_INPUT)
         return named[wanted]

@@ -25,7 +25,10 @@ def part_size(planned: PlannedJob) -> str:
 
 
 def lot_note(job: PlannedJob, parts: int) -> str:
-    notes = [f"{parts:,} of {job.quantity:,}, on {counted(len(job.sheet_ids), 'sheet')}"] * (parts != job.quantity)
+    cut = job.job.operations[0].done_quantity
+    notes = [f"{parts:,} of {job.quantity:,}"] * (parts != job.quantity)
+    notes += [f"on {counted(len(job.sheet_ids), 'sheet')}"] * (len(job.sheet_ids) > 1)
+    notes += [f"{cut:,} already cut"] * bool(cut)
     return ", ".join(notes + ["grain locked"] * job.job.grain_locked)
 
 

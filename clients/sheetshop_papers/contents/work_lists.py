@@ -66,6 +66,8 @@ def _next_centers(task: PlannedTask) -> str:
 
 def _note(task: PlannedTask) -> str:
     notes = [task.status] if task.status != "planned" else []
+    if task.task.job_id and (done := task.lots[0][0].quantity - task.lots[0][1]):
+        notes.append(f"{done:,} of {task.lots[0][0].quantity:,} already done")
     if any(job.misses_deadline for job in _jobs(task)):
         notes.append("deadline missed")
     if late := task.late_jobs:
@@ -83,7 +85,7 @@ def _job_columns(plan: Plan) -> list[Column[PlannedJob]]:
         Column("Job", Kind.NAME, lambda one: one.job.id),
         Column("Due", Kind.TIME, lambda one: _due(plan, [one])),
         Column("Deadline", Kind.TIME, deadline, optional=True),
-        Column("Complete", Kind.TIME, lambda one: plan.local(one.completion)),
+        Column("Complete", Kind.TIME, lambda one: "Finished" if one.is_finished else plan.local(one.completion)),
         Column("Late by", Kind.DURATION, lambda one: one.lateness if one.lateness > 0 else None),
         Column("Weight", Kind.NUMBER, lambda one: one.weight),
     ]

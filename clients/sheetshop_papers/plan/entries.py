@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from sheetshop.v1.problem_pb2 import Job, SheetType
 from sheetshop.v1.schedule_pb2 import JobReport, Sheet, Task
 from sheetshop_papers.hours import Span, WorkingHours
-from sheetshop_papers.plan.mismatches import quantity_of
+from sheetshop_papers.plan.mismatches import parts_left, quantity_of
 from sheetshop_papers.text import number
 
 
@@ -21,6 +21,11 @@ class PlannedJob:
         return quantity_of(self.job)
 
     @property
+    def is_finished(self) -> bool:
+        """Before the plan starts. Nobody has said when, so it has no completion time and is not late."""
+        return not self.sheet_ids and not parts_left(self.job, -1)
+
+    @property
     def weight(self) -> float:
         return self.job.weight if self.job.HasField("weight") else 1
 
@@ -30,11 +35,12 @@ class PlannedJob:
 
     @property
     def lateness(self) -> int:
-        return 0 if self.due is None else self.completion - self.due
+        return 0 if self.due is None or self.is_finished else self.completion - self.due
 
     @property
     def misses_deadline(self) -> bool:
-        return self.job.HasField("deadline_time") and self.completion > self.job.deadline_time.seconds
+        has_one = self.job.HasField("deadline_time") and not self.is_finished
+        return has_one and self.completion > self.job.deadline_time.seconds
 
     @property
     def part_area_mm2(self) -> float:

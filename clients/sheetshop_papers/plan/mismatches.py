@@ -14,6 +14,11 @@ def quantity_of(job: Job) -> int:
     return job.quantity if job.HasField("quantity") else 1
 
 
+def parts_left(job: Job, index: int) -> int:
+    """Those still to go through an operation. For the sheet operations, ask of the first."""
+    return quantity_of(job) - job.operations[index].done_quantity
+
+
 def mismatches(problem: Problem, schedule: Schedule) -> list[str]:
     return list(dict.fromkeys(_unknown_names(problem, schedule))) or list(_missing_work(problem, schedule))
 
@@ -43,8 +48,9 @@ def _missing_work(problem: Problem, schedule: Schedule) -> Iterator[str]:
         for part in sheet.parts:
             cut[part.job_id] += part.quantity
     for job in problem.jobs:
-        needed.update(("job", job.id, index) for index in range(stages[job.id], len(job.operations)))
-        if cut[job.id] != (wanted := quantity_of(job) if stages[job.id] else 0):
+        steps = range(stages[job.id], len(job.operations))
+        needed.update(("job", job.id, index) for index in steps if parts_left(job, index))
+        if cut[job.id] != (wanted := parts_left(job, 0) if stages[job.id] else 0):
             yield f"job {job.id!r} has {wanted:,} to be cut, and the sheets hold {cut[job.id]:,}"
     found = Counter(
         ("sheet", task.sheet_id, task.operation_index) if task.sheet_id else ("job", task.job_id, task.operation_index)

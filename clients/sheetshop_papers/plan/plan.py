@@ -8,7 +8,7 @@ from sheetshop.v1.problem_pb2 import Problem
 from sheetshop.v1.schedule_pb2 import Metrics, Schedule, ScheduleSummary
 from sheetshop_papers.hours import WorkingHours, local, shop_zone
 from sheetshop_papers.plan.entries import PlannedJob, PlannedMachine, PlannedSheet, PlannedTask
-from sheetshop_papers.plan.mismatches import mismatches
+from sheetshop_papers.plan.mismatches import mismatches, parts_left
 from sheetshop_papers.text import listed
 from sheetshop_papers.words import counted
 
@@ -49,7 +49,7 @@ class Plan:
         self.zone = ZoneInfo(zone) if isinstance(zone, str) else zone or shop_zone(problem)
 
         self.start = problem.start_time.seconds + bool(problem.start_time.nanos)
-        self.jobs = {job.id: PlannedJob(job) for job in problem.jobs}
+        self.jobs = {job.id: PlannedJob(job, self.start) for job in problem.jobs}
         self.machines = _machines(problem)
         self.sheets = self._sheets()
         self.tasks = self._tasks()
@@ -92,8 +92,10 @@ class Plan:
             status = "planned"
             if (task.sheet_id, task.job_id, task.operation_index) in fixed:
                 status = "pinned" if start >= self.start else "running" if end > self.start else "done"
-            sheet = self.sheets.get(task.sheet_id)
-            lots = sheet.lots if sheet else [(self.jobs[task.job_id], self.jobs[task.job_id].quantity)]
+            if sheet := self.sheets.get(task.sheet_id):
+                lots = sheet.lots
+            else:
+                lots = [(job := self.jobs[task.job_id], parts_left(job.job, task.operation_index))]
             # No calendar is held against what has happened.
             spans = [(start, end)] if status == "done" else machine.hours.open(start, end)
             tasks.append(planned := PlannedTask(task, lots, status, spans))
@@ -126,9 +128,12 @@ class Plan:
 
 
 def _machines(problem: Problem) -> dict[str, PlannedMachine]:
-    hours = {calendar.id: WorkingHours(calendar) for calendar in problem.calendars}
-    return {
-        machine.id: PlannedMachine(machine.id, center.id, hours.get(machine.calendar_id) or WorkingHours(None))
-        for center in problem.work_centers
-        for machine in center.machines
-    }
+    calendars = {calendar.id: calendar for calendar in problem.calendars}
+    shared = {name: WorkingHours(calendar) for name, calendar in calendars.items()}
+    machines = {}
+    for center in problem.work_centers:
+        for machine in center.machines:
+            hours = None if machine.closures else shared.get(machine.calendar_id)
+            hours = hours or WorkingHours(calendars.get(machine.calendar_id), machine.closures)
+            machines[machine.id] = PlannedMachine(machine.id, center.id, hours)
+    return machines

@@ -28,19 +28,21 @@ from google.type import dayofweek_pb2 as google_dot_type_dot_dayofweek__pb2
 from sheetshop.v1 import schedule_pb2 as sheetshop_dot_v1_dot_schedule__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1asheetshop/v1/problem.proto\x12\x0csheetshop.v1\x1a\x1egoogle/protobuf/duration.proto\x1a\x1fgoogle/protobuf/timestamp.proto\x1a\x1bgoogle/type/dayofweek.proto\x1a\x1bsheetshop/v1/schedule.proto\"\xaf\x02\n\x07Problem\x12.\n\nstart_time\x18\x01 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12,\n\x0bsheet_types\x18\x02 \x03(\x0b\x32\x17.sheetshop.v1.SheetType\x12.\n\x0cwork_centers\x18\x03 \x03(\x0b\x32\x18.sheetshop.v1.WorkCenter\x12\x1f\n\x04jobs\x18\x04 \x03(\x0b\x32\x11.sheetshop.v1.Job\x12)\n\tcalendars\x18\x05 \x03(\x0b\x32\x16.sheetshop.v1.Calendar\x12&\n\x07nesting\x18\x06 \x01(\x0b\x32\x15.sheetshop.v1.Nesting\x12\"\n\x05\x66ixed\x18\x07 \x01(\x0b\x32\x13.sheetshop.v1.Fixed\"\xb4\x01\n\tSheetType\x12\n\n\x02id\x18\x01 \x01(\t\x12\x11\n\tlength_mm\x18\x02 \x01(\x01\x12\x10\n\x08width_mm\x18\x03 \x01(\x01\x12\x1c\n\x0fusable_fraction\x18\x04 \x01(\x01H\x00\x88\x01\x01\x12\x10\n\x08material\x18\x05 \x01(\t\x12\x14\n\x0cthickness_mm\x18\x06 \x01(\x01\x12\x12\n\x05stock\x18\x07 \x01(\x05H\x01\x88\x01\x01\x42\x12\n\x10_usable_fractionB\x08\n\x06_stock\"\x8f\x02\n\nWorkCenter\x12\n\n\x02id\x18\x01 \x01(\t\x12*\n\x04mode\x18\x02 \x01(\x0e\x32\x1c.sheetshop.v1.WorkCenterMode\x12\x31\n\x0esetup_duration\x18\x03 \x01(\x0b\x32\x19.google.protobuf.Duration\x12-\n\x0b\x63hangeovers\x18\x04 \x03(\x0b\x32\x18.sheetshop.v1.Changeover\x12>\n\x1b\x64\x65\x66\x61ult_changeover_duration\x18\x05 \x01(\x0b\x32\x19.google.protobuf.Duration\x12\'\n\x08machines\x18\x06 \x03(\x0b\x32\x15.sheetshop.v1.Machine\"_\n\nChangeover\x12\x12\n\nfrom_class\x18\x01 \x01(\t\x12\x10\n\x08to_class\x18\x02 \x01(\t\x12+\n\x08\x64uration\x18\x03 \x01(\x0b\x32\x19.google.protobuf.Duration\"\xce\x01\n\x07Machine\x12\n\n\x02id\x18\x01 \x01(\t\x12\x1b\n\x13initial_setup_class\x18\x02 \x01(\t\x12\x13\n\x0b\x63\x61lendar_id\x18\x03 \x01(\t\x12\x10\n\x08power_kw\x18\x04 \x01(\x01\x12\x15\n\ridle_power_kw\x18\x05 \x01(\x01\x12\'\n\x08\x63losures\x18\x06 \x03(\x0b\x32\x15.sheetshop.v1.Closure\x12\x33\n\x0f\x62usy_until_time\x18\x07 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\"\xc4\x03\n\x03Job\x12\n\n\x02id\x18\x01 \x01(\t\x12\x10\n\x08material\x18\x02 \x01(\t\x12\x14\n\x0cthickness_mm\x18\x03 \x01(\x01\x12\x15\n\x08quantity\x18\x04 \x01(\x05H\x00\x88\x01\x01\x12\x15\n\rpart_area_mm2\x18\x05 \x01(\x01\x12\x16\n\x0epart_length_mm\x18\x06 \x01(\x01\x12\x15\n\rpart_width_mm\x18\x07 \x01(\x01\x12\x30\n\x0crelease_time\x18\x08 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12,\n\x08\x64ue_time\x18\t \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12\x13\n\x06weight\x18\n \x01(\x01H\x01\x88\x01\x01\x12+\n\noperations\x18\x0b \x03(\x0b\x32\x17.sheetshop.v1.Operation\x12\x31\n\rdeadline_time\x18\x0c \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12\x15\n\rafter_job_ids\x18\r \x03(\t\x12\x12\n\nsplittable\x18\x0e \x01(\x08\x12\x14\n\x0cgrain_locked\x18\x0f \x01(\x08\x42\x0b\n\t_quantityB\t\n\x07_weight\"\xe7\x02\n\tOperation\x12\x16\n\x0ework_center_id\x18\x01 \x01(\t\x12+\n\x08\x64uration\x18\x02 \x01(\x0b\x32\x19.google.protobuf.Duration\x12H\n\x11machine_durations\x18\x03 \x03(\x0b\x32-.sheetshop.v1.Operation.MachineDurationsEntry\x12\x13\n\x0bsetup_class\x18\x04 \x01(\t\x12\x34\n\x11transfer_duration\x18\x05 \x01(\x0b\x32\x19.google.protobuf.Duration\x12\x1a\n\rdone_quantity\x18\x06 \x01(\x05H\x00\x88\x01\x01\x1aR\n\x15MachineDurationsEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12(\n\x05value\x18\x02 \x01(\x0b\x32\x19.google.protobuf.Duration:\x02\x38\x01\x42\x10\n\x0e_done_quantity\"\xa0\x01\n\x08\x43\x61lendar\x12\n\n\x02id\x18\x01 \x01(\t\x12\x11\n\ttime_zone\x18\x02 \x01(\t\x12#\n\x06shifts\x18\x03 \x03(\x0b\x32\x13.sheetshop.v1.Shift\x12\'\n\x08\x63losures\x18\x04 \x03(\x0b\x32\x15.sheetshop.v1.Closure\x12\'\n\x08openings\x18\x05 \x03(\x0b\x32\x15.sheetshop.v1.Opening\"I\n\x05Shift\x12$\n\x04\x64\x61ys\x18\x01 \x03(\x0e\x32\x16.google.type.DayOfWeek\x12\r\n\x05start\x18\x02 \x01(\t\x12\x0b\n\x03\x65nd\x18\x03 \x01(\t\"g\n\x07\x43losure\x12.\n\nstart_time\x18\x01 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12,\n\x08\x65nd_time\x18\x02 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\"g\n\x07Opening\x12.\n\nstart_time\x18\x01 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12,\n\x08\x65nd_time\x18\x02 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\"U\n\x07Nesting\x12\'\n\x04mode\x18\x01 \x01(\x0e\x32\x19.sheetshop.v1.NestingMode\x12\x0e\n\x06gap_mm\x18\x02 \x01(\x01\x12\x11\n\tmargin_mm\x18\x03 \x01(\x01\"O\n\x05\x46ixed\x12#\n\x06sheets\x18\x01 \x03(\x0b\x32\x13.sheetshop.v1.Sheet\x12!\n\x05tasks\x18\x02 \x03(\x0b\x32\x12.sheetshop.v1.Task*h\n\x0eWorkCenterMode\x12 \n\x1cWORK_CENTER_MODE_UNSPECIFIED\x10\x00\x12\x18\n\x14WORK_CENTER_MODE_JOB\x10\x01\x12\x1a\n\x16WORK_CENTER_MODE_SHEET\x10\x02*_\n\x0bNestingMode\x12\x1c\n\x18NESTING_MODE_UNSPECIFIED\x10\x00\x12\x15\n\x11NESTING_MODE_AREA\x10\x01\x12\x1b\n\x17NESTING_MODE_RECTANGLES\x10\x02\x62\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1asheetshop/v1/problem.proto\x12\x0csheetshop.v1\x1a\x1egoogle/protobuf/duration.proto\x1a\x1fgoogle/protobuf/timestamp.proto\x1a\x1bgoogle/type/dayofweek.proto\x1a\x1bsheetshop/v1/schedule.proto\"\xaf\x02\n\x07Problem\x12.\n\nstart_time\x18\x01 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12,\n\x0bsheet_types\x18\x02 \x03(\x0b\x32\x17.sheetshop.v1.SheetType\x12.\n\x0cwork_centers\x18\x03 \x03(\x0b\x32\x18.sheetshop.v1.WorkCenter\x12\x1f\n\x04jobs\x18\x04 \x03(\x0b\x32\x11.sheetshop.v1.Job\x12)\n\tcalendars\x18\x05 \x03(\x0b\x32\x16.sheetshop.v1.Calendar\x12&\n\x07nesting\x18\x06 \x01(\x0b\x32\x15.sheetshop.v1.Nesting\x12\"\n\x05\x66ixed\x18\x07 \x01(\x0b\x32\x13.sheetshop.v1.Fixed\"\xb4\x01\n\tSheetType\x12\n\n\x02id\x18\x01 \x01(\t\x12\x11\n\tlength_mm\x18\x02 \x01(\x01\x12\x10\n\x08width_mm\x18\x03 \x01(\x01\x12\x1c\n\x0fusable_fraction\x18\x04 \x01(\x01H\x00\x88\x01\x01\x12\x10\n\x08material\x18\x05 \x01(\t\x12\x14\n\x0cthickness_mm\x18\x06 \x01(\x01\x12\x12\n\x05stock\x18\x07 \x01(\x05H\x01\x88\x01\x01\x42\x12\n\x10_usable_fractionB\x08\n\x06_stock\"\x8f\x02\n\nWorkCenter\x12\n\n\x02id\x18\x01 \x01(\t\x12*\n\x04mode\x18\x02 \x01(\x0e\x32\x1c.sheetshop.v1.WorkCenterMode\x12\x31\n\x0esetup_duration\x18\x03 \x01(\x0b\x32\x19.google.protobuf.Duration\x12-\n\x0b\x63hangeovers\x18\x04 \x03(\x0b\x32\x18.sheetshop.v1.Changeover\x12>\n\x1b\x64\x65\x66\x61ult_changeover_duration\x18\x05 \x01(\x0b\x32\x19.google.protobuf.Duration\x12\'\n\x08machines\x18\x06 \x03(\x0b\x32\x15.sheetshop.v1.Machine\"_\n\nChangeover\x12\x12\n\nfrom_class\x18\x01 \x01(\t\x12\x10\n\x08to_class\x18\x02 \x01(\t\x12+\n\x08\x64uration\x18\x03 \x01(\x0b\x32\x19.google.protobuf.Duration\"\xce\x01\n\x07Machine\x12\n\n\x02id\x18\x01 \x01(\t\x12\x1b\n\x13initial_setup_class\x18\x02 \x01(\t\x12\x13\n\x0b\x63\x61lendar_id\x18\x03 \x01(\t\x12\x10\n\x08power_kw\x18\x04 \x01(\x01\x12\x15\n\ridle_power_kw\x18\x05 \x01(\x01\x12\'\n\x08\x63losures\x18\x06 \x03(\x0b\x32\x15.sheetshop.v1.Closure\x12\x33\n\x0f\x62usy_until_time\x18\x07 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\"\xa2\x04\n\x03Job\x12\n\n\x02id\x18\x01 \x01(\t\x12\x10\n\x08material\x18\x02 \x01(\t\x12\x14\n\x0cthickness_mm\x18\x03 \x01(\x01\x12\x15\n\x08quantity\x18\x04 \x01(\x05H\x00\x88\x01\x01\x12\x15\n\rpart_area_mm2\x18\x05 \x01(\x01\x12\x16\n\x0epart_length_mm\x18\x06 \x01(\x01\x12\x15\n\rpart_width_mm\x18\x07 \x01(\x01\x12\x30\n\x0crelease_time\x18\x08 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12,\n\x08\x64ue_time\x18\t \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12\x13\n\x06weight\x18\n \x01(\x01H\x01\x88\x01\x01\x12+\n\noperations\x18\x0b \x03(\x0b\x32\x17.sheetshop.v1.Operation\x12\x31\n\rdeadline_time\x18\x0c \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12\x15\n\rafter_job_ids\x18\r \x03(\t\x12\x12\n\nsplittable\x18\x0e \x01(\x08\x12\x14\n\x0cgrain_locked\x18\x0f \x01(\x08\x12-\n\x06labels\x18\x10 \x03(\x0b\x32\x1d.sheetshop.v1.Job.LabelsEntry\x1a-\n\x0bLabelsEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\t:\x02\x38\x01\x42\x0b\n\t_quantityB\t\n\x07_weight\"\xe7\x02\n\tOperation\x12\x16\n\x0ework_center_id\x18\x01 \x01(\t\x12+\n\x08\x64uration\x18\x02 \x01(\x0b\x32\x19.google.protobuf.Duration\x12H\n\x11machine_durations\x18\x03 \x03(\x0b\x32-.sheetshop.v1.Operation.MachineDurationsEntry\x12\x13\n\x0bsetup_class\x18\x04 \x01(\t\x12\x34\n\x11transfer_duration\x18\x05 \x01(\x0b\x32\x19.google.protobuf.Duration\x12\x1a\n\rdone_quantity\x18\x06 \x01(\x05H\x00\x88\x01\x01\x1aR\n\x15MachineDurationsEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12(\n\x05value\x18\x02 \x01(\x0b\x32\x19.google.protobuf.Duration:\x02\x38\x01\x42\x10\n\x0e_done_quantity\"\xa0\x01\n\x08\x43\x61lendar\x12\n\n\x02id\x18\x01 \x01(\t\x12\x11\n\ttime_zone\x18\x02 \x01(\t\x12#\n\x06shifts\x18\x03 \x03(\x0b\x32\x13.sheetshop.v1.Shift\x12\'\n\x08\x63losures\x18\x04 \x03(\x0b\x32\x15.sheetshop.v1.Closure\x12\'\n\x08openings\x18\x05 \x03(\x0b\x32\x15.sheetshop.v1.Opening\"I\n\x05Shift\x12$\n\x04\x64\x61ys\x18\x01 \x03(\x0e\x32\x16.google.type.DayOfWeek\x12\r\n\x05start\x18\x02 \x01(\t\x12\x0b\n\x03\x65nd\x18\x03 \x01(\t\"g\n\x07\x43losure\x12.\n\nstart_time\x18\x01 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12,\n\x08\x65nd_time\x18\x02 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\"g\n\x07Opening\x12.\n\nstart_time\x18\x01 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12,\n\x08\x65nd_time\x18\x02 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\"U\n\x07Nesting\x12\'\n\x04mode\x18\x01 \x01(\x0e\x32\x19.sheetshop.v1.NestingMode\x12\x0e\n\x06gap_mm\x18\x02 \x01(\x01\x12\x11\n\tmargin_mm\x18\x03 \x01(\x01\"O\n\x05\x46ixed\x12#\n\x06sheets\x18\x01 \x03(\x0b\x32\x13.sheetshop.v1.Sheet\x12!\n\x05tasks\x18\x02 \x03(\x0b\x32\x12.sheetshop.v1.Task*h\n\x0eWorkCenterMode\x12 \n\x1cWORK_CENTER_MODE_UNSPECIFIED\x10\x00\x12\x18\n\x14WORK_CENTER_MODE_JOB\x10\x01\x12\x1a\n\x16WORK_CENTER_MODE_SHEET\x10\x02*_\n\x0bNestingMode\x12\x1c\n\x18NESTING_MODE_UNSPECIFIED\x10\x00\x12\x15\n\x11NESTING_MODE_AREA\x10\x01\x12\x1b\n\x17NESTING_MODE_RECTANGLES\x10\x02\x62\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'sheetshop.v1.problem_pb2', _globals)
 if not _descriptor._USE_C_DESCRIPTORS:
   DESCRIPTOR._loaded_options = None
+  _globals['_JOB_LABELSENTRY']._loaded_options = None
+  _globals['_JOB_LABELSENTRY']._serialized_options = b'8\001'
   _globals['_OPERATION_MACHINEDURATIONSENTRY']._loaded_options = None
   _globals['_OPERATION_MACHINEDURATIONSENTRY']._serialized_options = b'8\001'
-  _globals['_WORKCENTERMODE']._serialized_start=2669
-  _globals['_WORKCENTERMODE']._serialized_end=2773
-  _globals['_NESTINGMODE']._serialized_start=2775
-  _globals['_NESTINGMODE']._serialized_end=2870
+  _globals['_WORKCENTERMODE']._serialized_start=2763
+  _globals['_WORKCENTERMODE']._serialized_end=2867
+  _globals['_NESTINGMODE']._serialized_start=2869
+  _globals['_NESTINGMODE']._serialized_end=2964
   _globals['_PROBLEM']._serialized_start=168
   _globals['_PROBLEM']._serialized_end=471
   _globals['_SHEETTYPE']._serialized_start=474
@@ -52,21 +54,23 @@ if not _descriptor._USE_C_DESCRIPTORS:
   _globals['_MACHINE']._serialized_start=1028
   _globals['_MACHINE']._serialized_end=1234
   _globals['_JOB']._serialized_start=1237
-  _globals['_JOB']._serialized_end=1689
-  _globals['_OPERATION']._serialized_start=1692
-  _globals['_OPERATION']._serialized_end=2051
-  _globals['_OPERATION_MACHINEDURATIONSENTRY']._serialized_start=1951
-  _globals['_OPERATION_MACHINEDURATIONSENTRY']._serialized_end=2033
-  _globals['_CALENDAR']._serialized_start=2054
-  _globals['_CALENDAR']._serialized_end=2214
-  _globals['_SHIFT']._serialized_start=2216
-  _globals['_SHIFT']._serialized_end=2289
-  _globals['_CLOSURE']._serialized_start=2291
-  _globals['_CLOSURE']._serialized_end=2394
-  _globals['_OPENING']._serialized_start=2396
-  _globals['_OPENING']._serialized_end=2499
-  _globals['_NESTING']._serialized_start=2501
-  _globals['_NESTING']._serialized_end=2586
-  _globals['_FIXED']._serialized_start=2588
-  _globals['_FIXED']._serialized_end=2667
+  _globals['_JOB']._serialized_end=1783
+  _globals['_JOB_LABELSENTRY']._serialized_start=1714
+  _globals['_JOB_LABELSENTRY']._serialized_end=1759
+  _globals['_OPERATION']._serialized_start=1786
+  _globals['_OPERATION']._serialized_end=2145
+  _globals['_OPERATION_MACHINEDURATIONSENTRY']._serialized_start=2045
+  _globals['_OPERATION_MACHINEDURATIONSENTRY']._serialized_end=2127
+  _globals['_CALENDAR']._serialized_start=2148
+  _globals['_CALENDAR']._serialized_end=2308
+  _globals['_SHIFT']._serialized_start=2310
+  _globals['_SHIFT']._serialized_end=2383
+  _globals['_CLOSURE']._serialized_start=2385
+  _globals['_CLOSURE']._serialized_end=2488
+  _globals['_OPENING']._serialized_start=2490
+  _globals['_OPENING']._serialized_end=2593
+  _globals['_NESTING']._serialized_start=2595
+  _globals['_NESTING']._serialized_end=2680
+  _globals['_FIXED']._serialized_start=2682
+  _globals['_FIXED']._serialized_end=2761
 # @@protoc_insertion_point(module_scope)

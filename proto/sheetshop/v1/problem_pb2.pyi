@@ -326,6 +326,26 @@ class Job(_message.Message):
 
     DESCRIPTOR: _descriptor.Descriptor
 
+    @_typing.final
+    class LabelsEntry(_message.Message):
+        DESCRIPTOR: _descriptor.Descriptor
+
+        KEY_FIELD_NUMBER: _builtins.int
+        VALUE_FIELD_NUMBER: _builtins.int
+        key: _builtins.str
+        value: _builtins.str
+        def __init__(
+            self,
+            *,
+            key: _builtins.str = ...,
+            value: _builtins.str = ...,
+        ) -> None: ...
+        _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+        def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+        _ClearFieldArgType: _TypeAlias = _typing.Literal["key", b"key", "value", b"value"]  # noqa: Y015
+        def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+        def WhichOneof(self, oneof_group: _Never) -> None: ...
+
     ID_FIELD_NUMBER: _builtins.int
     MATERIAL_FIELD_NUMBER: _builtins.int
     THICKNESS_MM_FIELD_NUMBER: _builtins.int
@@ -341,6 +361,7 @@ class Job(_message.Message):
     AFTER_JOB_IDS_FIELD_NUMBER: _builtins.int
     SPLITTABLE_FIELD_NUMBER: _builtins.int
     GRAIN_LOCKED_FIELD_NUMBER: _builtins.int
+    LABELS_FIELD_NUMBER: _builtins.int
     id: _builtins.str
     """Unique among jobs."""
     material: _builtins.str
@@ -381,6 +402,12 @@ class Job(_message.Message):
     def after_job_ids(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
         """Jobs that must be complete before this one starts, as the parts of an assembly are."""
 
+    @_builtins.property
+    def labels(self) -> _containers.ScalarMap[_builtins.str, _builtins.str]:
+        """Your own words for it, such as customer and part number. The solver does not read them, and gives them back in a
+        schedule's `jobs`. At most 64, each with a name of 1 to 200 characters and a text of at most 1,000.
+        """
+
     def __init__(
         self,
         *,
@@ -399,10 +426,11 @@ class Job(_message.Message):
         after_job_ids: _abc.Iterable[_builtins.str] | None = ...,
         splittable: _builtins.bool = ...,
         grain_locked: _builtins.bool = ...,
+        labels: _abc.Mapping[_builtins.str, _builtins.str] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_quantity", b"_quantity", "_weight", b"_weight", "deadline_time", b"deadline_time", "due_time", b"due_time", "quantity", b"quantity", "release_time", b"release_time", "weight", b"weight"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_quantity", b"_quantity", "_weight", b"_weight", "after_job_ids", b"after_job_ids", "deadline_time", b"deadline_time", "due_time", b"due_time", "grain_locked", b"grain_locked", "id", b"id", "material", b"material", "operations", b"operations", "part_area_mm2", b"part_area_mm2", "part_length_mm", b"part_length_mm", "part_width_mm", b"part_width_mm", "quantity", b"quantity", "release_time", b"release_time", "splittable", b"splittable", "thickness_mm", b"thickness_mm", "weight", b"weight"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_quantity", b"_quantity", "_weight", b"_weight", "after_job_ids", b"after_job_ids", "deadline_time", b"deadline_time", "due_time", b"due_time", "grain_locked", b"grain_locked", "id", b"id", "labels", b"labels", "material", b"material", "operations", b"operations", "part_area_mm2", b"part_area_mm2", "part_length_mm", b"part_length_mm", "part_width_mm", b"part_width_mm", "quantity", b"quantity", "release_time", b"release_time", "splittable", b"splittable", "thickness_mm", b"thickness_mm", "weight", b"weight"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__quantity: _TypeAlias = _typing.Literal["quantity"]  # noqa: Y015
     _WhichOneofArgType__quantity: _TypeAlias = _typing.Literal["_quantity", b"_quantity"]  # noqa: Y015

@@ -478,6 +478,26 @@ class JobReport(_message.Message):
 
     DESCRIPTOR: _descriptor.Descriptor
 
+    @_typing.final
+    class LabelsEntry(_message.Message):
+        DESCRIPTOR: _descriptor.Descriptor
+
+        KEY_FIELD_NUMBER: _builtins.int
+        VALUE_FIELD_NUMBER: _builtins.int
+        key: _builtins.str
+        value: _builtins.str
+        def __init__(
+            self,
+            *,
+            key: _builtins.str = ...,
+            value: _builtins.str = ...,
+        ) -> None: ...
+        _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+        def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+        _ClearFieldArgType: _TypeAlias = _typing.Literal["key", b"key", "value", b"value"]  # noqa: Y015
+        def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+        def WhichOneof(self, oneof_group: _Never) -> None: ...
+
     JOB_ID_FIELD_NUMBER: _builtins.int
     COMPLETION_TIME_FIELD_NUMBER: _builtins.int
     LATENESS_SECONDS_FIELD_NUMBER: _builtins.int
@@ -485,6 +505,7 @@ class JobReport(_message.Message):
     QUANTITY_FIELD_NUMBER: _builtins.int
     DONE_QUANTITIES_FIELD_NUMBER: _builtins.int
     RELEASE_TIME_FIELD_NUMBER: _builtins.int
+    LABELS_FIELD_NUMBER: _builtins.int
     job_id: _builtins.str
     """One of the problem's jobs."""
     lateness_seconds: _builtins.float
@@ -507,6 +528,10 @@ class JobReport(_message.Message):
     def release_time(self) -> _timestamp_pb2.Timestamp:
         """With done quantities: when the rest may go on, if that is after the start."""
 
+    @_builtins.property
+    def labels(self) -> _containers.ScalarMap[_builtins.str, _builtins.str]:
+        """The job's."""
+
     def __init__(
         self,
         *,
@@ -517,10 +542,11 @@ class JobReport(_message.Message):
         quantity: _builtins.int = ...,
         done_quantities: _abc.Iterable[_builtins.int] | None = ...,
         release_time: _timestamp_pb2.Timestamp | None = ...,
+        labels: _abc.Mapping[_builtins.str, _builtins.str] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["completion_time", b"completion_time", "delay", b"delay", "release_time", b"release_time"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["completion_time", b"completion_time", "delay", b"delay", "done_quantities", b"done_quantities", "job_id", b"job_id", "lateness_seconds", b"lateness_seconds", "quantity", b"quantity", "release_time", b"release_time"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["completion_time", b"completion_time", "delay", b"delay", "done_quantities", b"done_quantities", "job_id", b"job_id", "labels", b"labels", "lateness_seconds", b"lateness_seconds", "quantity", b"quantity", "release_time", b"release_time"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 

@@ -38,13 +38,12 @@ def explained(
 def _job_report(instance: Instance, job: Job, delays: Delays, earliest: Mapping[str, int]) -> JobReport:
     done = [operation.done_quantity or 0 for operation in job.operations] if job.operations[0].done_quantity else ()
     if job.id not in instance.jobs:
-        return JobReport(job.id, instance.start, 0, None, job.quantity, done)
+        return JobReport(job.id, instance.start, 0, None, job.quantity, done, labels=job.labels)
     end, release = delays.completions[job.id], instance.release(job)
     due = end if job.due_time is None else job.due_time
     delay = delays.of(instance.jobs[job.id], earliest[job.id] > due) if end > due else None
-    return JobReport(
-        job.id, end, end - due, delay, job.quantity, done, release if done and release > instance.start else None
-    )
+    held_until = release if done and release > instance.start else None
+    return JobReport(job.id, end, end - due, delay, job.quantity, done, held_until, job.labels)
 
 
 def _machine_reports(instance: Instance, schedule: Schedule) -> list[MachineReport]:

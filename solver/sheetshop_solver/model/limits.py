@@ -15,7 +15,9 @@ CLOSURES = 10_000  # in one calendar, as many openings, and as many on all machi
 LINKS = 500_000  # from a job to one that it comes after
 SHEETS = 100_000  # that the lots need at least
 NESTED_PARTS, NESTED_PARTS_OF_A_JOB = 2_000_000, 50_000  # with rectangles, where each gets a place
-NAME_LENGTH = 200  # characters in an id, a material or a class
+NAME_LENGTH = 200  # characters in an id, a material, a class or the name of a label
+LABELS, LABEL_LENGTH = 64, 1_000  # of one job, and the characters in the text of one
+LABEL_CHARACTERS = 16_000_000  # in all; every schedule of a front repeats them
 
 SIDE_MM = 100_000  # keeps the sum of two loads within 64 bits
 LEAST_SIDE_MM = 0.01  # of a nested part

@@ -108,6 +108,7 @@ class Job:
     after_job_ids: Sequence[str] = ()
     splittable: bool = False
     grain_locked: bool = False
+    labels: Mapping[str, str] = field(default_factory=dict, hash=False)  # the user's own words, only handed on
 
     @property
     def lot_area_mm2(self) -> float:

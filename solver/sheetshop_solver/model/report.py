@@ -1,7 +1,7 @@
 """The reasons behind a schedule's metrics. Times are in seconds."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -28,6 +28,7 @@ class JobReport:
     quantity: int = 0
     done_quantities: Sequence[int] = ()  # by operation, if any is above 0
     release_time: int | None = None  # with done quantities, if it is after the start
+    labels: Mapping[str, str] = field(default_factory=dict, hash=False)  # the job's
 
 
 @dataclass(frozen=True, slots=True)

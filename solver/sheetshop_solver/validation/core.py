@@ -1,7 +1,7 @@
 """Faults in sheet types, work centres and jobs."""
 
 import difflib
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
 
 from sheetshop_solver.instance import capacity
@@ -56,6 +56,8 @@ class _Validator:
     def _job_faults(self, place: Place, job: Job) -> Iterator[Fault]:
         yield from range_faults(place, "weight", job.weight, limits.WEIGHT)
         yield from name_faults(place, "material", job.material)
+        if job.labels:
+            yield from _label_faults(place, job.labels)
         for field, instant in (
             ("releaseTime", job.release_time),
             ("dueTime", job.due_time),
@@ -178,6 +180,17 @@ def _work_center_faults(place: Place, center: WorkCenter) -> Iterator[Fault]:
         first = first_use.setdefault((change.from_class, change.to_class), index)
         if center.changeovers[first].duration != change.duration:
             yield at.fault(f"changeovers[{first}] gives another duration for the same two classes")
+
+
+def _label_faults(place: Place, labels: Mapping[str, str]) -> Iterator[Fault]:
+    if len(labels) > limits.LABELS:
+        yield (place / "labels").fault(f"{len(labels):,} labels are more than the limit of {limits.LABELS}")
+        return
+    for name, text in labels.items():
+        if not 0 < len(name) <= limits.NAME_LENGTH:
+            yield (place / f'labels["{shown(name)}"]').fault(f"needs a name of 1 to {limits.NAME_LENGTH} characters")
+        elif len(text) > limits.LABEL_LENGTH:
+            yield (place / f'labels["{shown(name)}"]').fault(f"is longer than {limits.LABEL_LENGTH:,} characters")
 
 
 def _done_faults(place: Place, job: Job) -> Iterator[Fault]:

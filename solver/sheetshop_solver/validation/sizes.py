@@ -16,6 +16,7 @@ def faults(problem: Problem) -> Iterator[Fault]:
     families = {capacity.family_of(job, sheet_centers) for job in problem.jobs}
     calendars, nested = problem.calendars, problem.jobs if problem.nesting.rectangles else ()
     closures = [machine.closures for center in centers for machine in center.machines]
+    labels = sum(len(name) + len(text) for job in problem.jobs for name, text in job.labels.items())
     sizes = (
         ("calendars", "calendars", len(calendars), limits.CALENDARS),
         ("calendars", "shifts in one calendar", max((len(c.shifts) for c in calendars), default=0), limits.SHIFTS),
@@ -37,6 +38,7 @@ def faults(problem: Problem) -> Iterator[Fault]:
         ("jobs", "links between jobs", sum(len(job.after_job_ids) for job in problem.jobs), limits.LINKS),
         ("jobs", "nested parts", sum(job.quantity for job in nested), limits.NESTED_PARTS),
         ("jobs", "jobs", len(problem.jobs), limits.JOBS),
+        ("jobs", "characters in labels", labels, limits.LABEL_CHARACTERS),
         ("jobs", "operations", len(operations), limits.OPERATIONS),
         ("jobs", "machine durations", sum(len(op.machine_durations) for op in operations), limits.MACHINE_DURATIONS),
         ("workCenters", "work centres", len(centers), limits.WORK_CENTERS),

@@ -10,12 +10,25 @@ import pytest
 from google.protobuf.json_format import MessageToDict
 from hypothesis import assume, given, settings
 
-from make_shop import START
+from make_shop import START, stamp
 from sheetshop_client import freeze
 from sheetshop_papers import MismatchError, Plan, layouts_zip, report, sheet_svg
 from sheetshop_papers.contents import overview
 from sheetshop_solver import Algorithm, validate
-from tests.papers.plans import PROBLEM, SCHEDULE, Page, book_of, by_hand, column, csv_of, dxf_of, part, plan_of, solved
+from tests.papers.plans import (
+    PROBLEM,
+    SCHEDULE,
+    Page,
+    book_of,
+    by_hand,
+    column,
+    csv_of,
+    dxf_of,
+    part,
+    plan_of,
+    records,
+    solved,
+)
 from tests.shops import ROOT, center, job, message, model, operation, plants, shop
 
 
@@ -54,7 +67,8 @@ def test_the_worked_cases(name):
     agrees_with_the_solver(plan := plan_of(CASES[name], Algorithm.GDE3))
     book, needs = book_of(plan), plan.schedule.materials
     fetched = column(book["Material"], "Sheets to fetch") if "Material" in book else []
-    assert fetched[: len(needs)] == [need.sheet_count for need in needs]
+    started = [row.get("Started") or 0 for row in records(book["Material"])] if fetched else []
+    assert [a + b for a, b in zip(fetched, started, strict=True)][: len(needs)] == [one.sheet_count for one in needs]
     assert len(column(book["Jobs"], "Job")) == len(plan.jobs) if plan.is_timed else "Jobs" not in book
 
 
@@ -109,6 +123,22 @@ def test_fixed_work_is_marked_and_a_started_sheet_is_not_fetched():
     assert (column(material, "Sheets to fetch"), column(material, "Started")) == ([0, 1, 1], [1, 0, 1])
     later.start_time.seconds += 1
     assert column(book_of(Plan(later, plan.schedule))["laser-1"], "Note") == ["done, 1 late job", "running"]
+
+
+def test_only_what_is_left_of_a_job_is_on_the_papers():
+    def lot(name, cut, bent):
+        steps = operation("laser", 100, doneQuantity=cut), operation("brake", 100, doneQuantity=bent)
+        return part(name, 100, 100, *steps, quantity=10, due=-60, deadlineTime=stamp(-60 if bent == 10 else 9000))
+
+    jobs = [lot("finished", 10, 10), lot("bending", 10, 4), lot("cutting", 7, 0)]
+    agrees_with_the_solver(plan := plan_of(shop([center("laser", sheets=True), center("brake")], jobs)))
+    rows = [(row["job_id"], row["operation_index"], row["quantity"]) for row in csv_of(plan)]
+    assert sorted(rows) == [("bending", "1", "6"), ("cutting", "0", "3"), ("cutting", "1", "10")]
+    book = book_of(plan)
+    assert column(book["Jobs"], "Complete")[0] == "Finished"
+    assert sorted(column(book["Late jobs"], "Job")) == ["bending", "cutting"]
+    assert column(book["Sheets"], "Note") == ["3 of 10, 7 already cut"]
+    assert column(book["brake-1"], "Note")[0].startswith("4 of 10 already done")
 
 
 def test_a_bare_cut_list_has_no_times():
