@@ -23,6 +23,8 @@ _DATE_PATTERN = re.compile(r"\b(dd|mm|yy)[dmy]*[-/.]?(?:dd|mm)[-/.]?(?:yy|dd)y*(
 _ZONE = re.compile(r"(?<![a-z])(?:utc|gmt)(?: ?[-+] ?[0-9:]+)?|(?<=[(\[])(?:[a-z]+/[-a-z_/]+|[cew]et|[-+][0-9:]+)")
 _ORDERS = {"dd": "dmy", "mm": "mdy", "yy": "ymd"}
 _UNIT_NAMES = sorted({name for units in UNITS.values() for name in units}, key=len, reverse=True)
+# What a job's header means where it is marked as an operation's. Odoo calls the parts produced there Quantity.
+_OF_AN_OPERATION = {"status": "operationStatus", "producedQuantity": "doneQuantity", "quantity": "doneQuantity"}
 _LONGEST = 250
 
 IGNORE = "ignore"
@@ -122,6 +124,11 @@ class Headers:
         column = replace(self._with_unit(text), per_piece=bool(per_piece), zone=zone, date_order=order)
         if of_operations and squashed(text) == "workorder":  # Odoo's word for an operation
             return Column("operation", rank=10)
+        is_quantity = squashed(text) == "quantity"
+        if of_operations and column.field in _OF_AN_OPERATION and (column.field != "quantity" or is_quantity):
+            column = replace(column, field=_OF_AN_OPERATION[column.field], rank=column.rank + 100)
+        if "%" in text and column.field in ("doneQuantity", "producedQuantity", "scrapQuantity"):
+            column = Column() if column.field == "scrapQuantity" else replace(column, unit="%")
         if of_operations and column.field not in OPERATION_FIELDS:
             return Column()
         column = replace(column, of_operations=bool(of_operations))

@@ -42,7 +42,10 @@ workCenters:
       - {fromClass: V12, toClass: V24, duration: 8 min}
     machines:
       - {id: brake-1, calendarId: weekdays}
-      - {id: brake-2, calendarId: weekdays}
+      - id: brake-2
+        calendarId: weekdays
+        # closures:  # a breakdown or a service of this machine alone
+        #   - {startTime: 2027-01-05 08:30, endTime: 12:30}
 
   - id: welding
     mode: job
@@ -57,11 +60,14 @@ calendars:
       - {days: [Mon, Tue, Wed, Thu, Fri], start: "08:00", end: "16:30"}
     # closures:
     #   - {startTime: 2027-12-24, endTime: 2027-12-26}  # both days included
+    # openings:  # overtime
+    #   - {startTime: 2027-01-09 08:00, endTime: 13:00}
 
 # How to read the job table. Usual headers, separators and dates need nothing here.
 import:
   units: {length: mm, duration: min}  # where neither the header nor the cell names one
   skipStatuses: [Cancelled, Closed, Completed, Done]  # if the table has a Status column
+  # doneStatuses: [Booked]  # your ERP's words for a finished operation, beside Done, Completed and the like
   # dateOrder: day-first  # or month-first, if no date shows how to read 03/04/2027
   # decimalMark: comma  # or point, if no number shows how to read 1,250
   # timeZone: Europe/Amsterdam  # if it is not the calendars' own

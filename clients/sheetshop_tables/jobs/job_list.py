@@ -6,16 +6,18 @@ from sheetshop_tables.jobs.cut_lists import nest_alone
 from sheetshop_tables.jobs.long_routes import LongRoutes, is_long
 from sheetshop_tables.jobs.orders import Order, group_by_id, group_by_row, job_columns, read_values, row_with
 from sheetshop_tables.jobs.parts import Parts
+from sheetshop_tables.jobs.progress import Progress, assign_progress_columns
 from sheetshop_tables.jobs.wide_routes import WideRoutes
 from sheetshop_tables.outcome.wording import quoted, setting
 from sheetshop_tables.structure.cells import Cells
 from sheetshop_tables.structure.table import Table
+from sheetshop_tables.vocabulary.answers import CANCELLED, FINISHED
 from sheetshop_tables.vocabulary.fields import JOB_FIELDS
 
 _SIZES = ("partLengthMm", "partWidthMm", "partAreaMm2", "height")
 _NEEDED = {"material": "material", "thicknessMm": "thickness", "partLengthMm": "length", "partWidthMm": "width"}
 _FILTERS = ["enabled", "status"]
-_ENDED = {"done", "completed", "finished", "closed", "cancel", "cancelled", "canceled", "stopped"}
+_ENDED = FINISHED | CANCELLED | {"stopped"}
 
 
 class JobList:
@@ -26,10 +28,12 @@ class JobList:
         self.orders: list[Order] = []
         self.skipped: set[str] = set()  # the ids of the jobs that are left out
         self._lacking: set[str] = set()
+        assign_progress_columns(table, is_long(table))
         self._long = LongRoutes(self._cells) if is_long(table) else None
         self._wide = None if self._long else WideRoutes(self._cells)
         self._is_cut_list = bool(self._wide and not self._wide.visits)
         self._take_columns()
+        self._progress = Progress(self._cells)
         if self._has_what_it_needs():
             self._read()
         table.note_ignored()
@@ -109,7 +113,15 @@ class JobList:
         unknown = [order for order in self.orders if not self._join(order)]
         if self._is_cut_list:
             nest_alone(table, self.orders)
+        self._report_progress()
         self._check_parts({id(order) for order in unknown})
+
+    def _report_progress(self) -> None:
+        for order in self.orders if self._progress.is_reported else ():
+            self._progress.count(order)
+        if emptied := [order for order in self.orders if order.id in self._progress.cancelled]:
+            self.skipped.update(order.id for order in emptied)
+            self.orders = [order for order in self.orders if order.id not in self._progress.cancelled]
 
     def _is_used(self, row: Row) -> bool:
         if any(row.cells[column.index] != "" for column in self.table.used):
@@ -126,8 +138,10 @@ class JobList:
             table.note("skipped, as not enabled", *rows)
         elif status and squashed(status) in map(squashed, table.shop.settings.skip_statuses):
             table.note(f"skipped, as the status is {quoted(status)}", *rows)
+        elif self._progress.is_skipped(order):
+            table.note("skipped, as every operation has a status that is skipped", *rows)
         else:
-            if squashed(status) in _ENDED:
+            if squashed(status) in _ENDED and not (self._progress.is_reported and squashed(status) in FINISHED):
                 table.note(f"planned, though {quoted(status)}; to skip them, set {setting('skipStatuses')}", rows[0])
             return True
         self.skipped.add(order.id)

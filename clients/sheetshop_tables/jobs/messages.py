@@ -45,8 +45,10 @@ def add_jobs(problem: Problem, jobs: JobList) -> None:
 
 
 def _add_operations(job: Job, order: Order, classes: dict[str, str]) -> None:
-    for step in order.steps:
+    for index, step in enumerate(order.steps):
         operation = job.operations.add(work_center_id=step.center)
+        if order.done:
+            operation.done_quantity = order.done[index]
         if not step.machine_seconds:
             operation.duration.seconds = step.seconds
         for machine, seconds in step.machine_seconds.items():

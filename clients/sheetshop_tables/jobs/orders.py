@@ -29,6 +29,7 @@ class Order:
     rows: list[Row]
     values: dict[str, Any] = field(default_factory=dict)  # by field; None if its cell has a fault
     steps: list[Step] = field(default_factory=list)
+    done: list[int] = field(default_factory=list)  # for each step, if the table reports progress
     after: list[str] = field(default_factory=list)
     part: Row | None = None  # in the table of parts
 

@@ -28,6 +28,7 @@ class Settings:
     route_order: str = ""
     skip_zero_times: bool = False
     skip_statuses: list[str] = field(default_factory=list)
+    done_statuses: list[str] = field(default_factory=list)
     units: dict[str, str] = field(default_factory=dict)
     columns: dict[str, str] = field(default_factory=dict)
     work_centers: dict[str, str] = field(default_factory=dict)
@@ -37,6 +38,10 @@ def _text(value: Any) -> str:
     if isinstance(value, list):
         raise CellError("must be one value, not several")
     return clean(str(value))
+
+
+def _texts(value: Any) -> list[str]:
+    return list(map(_text, value if type(value) is list else [value]))
 
 
 def _one_of(shown_as: str, meanings: dict[str, Any]) -> Callable[[Any], Any]:
@@ -75,7 +80,8 @@ _VALUES: dict[str, Callable[[Any], Any]] = {
     "partsSheet": _text,
     "routeOrder": _one_of("columns or shop", {"columns": "columns", "shop": "shop"}),
     "skipZeroTimes": _one_of("yes or no", dict.fromkeys(YES, True) | dict.fromkeys(NO, False)),
-    "skipStatuses": lambda value: list(map(_text, value if type(value) is list else [value])),
+    "skipStatuses": _texts,
+    "doneStatuses": _texts,
 }
 _MAPPINGS = ("units", "columns", "workCenters")
 

@@ -18,12 +18,15 @@ from sheetshop_tables.outcome.errors import CellError, TableError, UndecidedErro
 from sheetshop_tables.outcome.faults import ShopFault
 from sheetshop_tables.outcome.log import ImportLog
 from sheetshop_tables.outcome.wording import near_match, quoted, setting
+from sheetshop_tables.shop.periods import period
 from sheetshop_tables.shop.settings import read_settings
 from sheetshop_tables.shop.text import ShopText
 from sheetshop_tables.values.dates import parse_moment, zone_named
 from sheetshop_tables.values.numbers import measure, whole_seconds
 from sheetshop_tables.vocabulary.answers import NO, YES
 from sheetshop_tables.vocabulary.units import DURATION, LENGTH
+
+_OTHER_NAMES = {"breakdowns": "closures", "holidays": "closures", "overtime": "openings"}
 
 
 class ShopFile:
@@ -36,7 +39,11 @@ class ShopFile:
         if len(sections) > 1:
             self._refuse("import", "is given twice")
         self.settings = read_settings(sections[0] if sections else None, self._refuse)
-        self._zone_names = {name for one in _items(self.text.tree, "calendars") for name in _items(one, "timezone")}
+        calendars = _items(self.text.tree, "calendars")
+        self._zone_names = {name for one in calendars for name in _items(one, "timezone")}
+        self._zones = {
+            name: zone for one in calendars for name in _items(one, "id") for zone in _items(one, "timezone")
+        }
         self._fill()
         self.stations = Stations(self.problem)
         self.headers = Headers(self.stations)
@@ -83,10 +90,15 @@ class ShopFile:
         """As proto3 JSON. Whatever has the wrong shape passes unchanged, for `fill` to refuse."""
         if isinstance(tree, str) and kind.name == "Machine":
             tree = JsonObject([("id", tree)])
+        if kind.name in ("Closure", "Opening"):
+            tree = period(tree, self.settings.date_order)
         if not isinstance(tree, JsonObject):
             return tree
-        zone = next(map(zone_named, _items(tree, "timezone")), zone)  # a calendar's closures are in its own
+        # Closures and overtime are in the zone of their calendar, or of their machine's.
+        own = _items(tree, "timezone") or [self._zones.get(name, "") for name in _items(tree, "calendarid")]
+        zone = next(map(zone_named, own), None) or zone
         fields = {squashed(field.name): field for field in kind.fields}
+        fields |= {word: fields[name] for word, name in _OTHER_NAMES.items() if name in fields}
         pairs = JsonObject()
         for key, value in tree:
             if not (field := fields.get(squashed(key))):

@@ -7,18 +7,19 @@ from collections.abc import Callable, Container, Iterator
 from datetime import timedelta
 from typing import Any
 
-from sheetshop_tables.formats.grids import DAY_ZERO, Cell, Row, Styled, is_blank, text_of
+from sheetshop_tables.formats.grids import DAY_ZERO, Cell, Row, Styled, is_blank, squashed, text_of
 from sheetshop_tables.headers import Column
 from sheetshop_tables.outcome.errors import CellError, UndecidedError
 from sheetshop_tables.outcome.wording import quoted, setting
 from sheetshop_tables.structure.table import Table
 from sheetshop_tables.values import dates, numbers
-from sheetshop_tables.vocabulary.answers import NO, YES
-from sheetshop_tables.vocabulary.units import UNITS
+from sheetshop_tables.vocabulary.answers import FINISHED, NO, UNFINISHED, YES
+from sheetshop_tables.vocabulary.units import COUNT, UNITS
 
 _GRAIN = dict.fromkeys(("length", "l", "along", "horizontal", "h", "locked"), True) | {"none": False, "any": False}
 _USUAL_UNITS = {"length": "mm", "area": "mm2"}
 _SHORT_YEAR = re.compile(r"[0-9]{2}([-/])[0-9]{2}\1[0-9]{2}\b")
+_DAY = re.compile(r"[0-9]{4}-[0-9]{2}-[0-9]{2}|[0-9]{1,2}([-/.])[0-9]{1,2}\1([0-9]{4}|[0-9]{2})\b")
 _MINUTES = re.compile("[0-9]+:[0-9]+")
 _MIDNIGHT = re.compile(r"[ T](0?0:00(:00(\.0+)?)?|12:00(:00)? ?AM)$", re.IGNORECASE)
 _DATES = ("start", "end")
@@ -71,6 +72,8 @@ class Cells:
         kind = column.kind
         if kind in _DATES:
             return self._instant(cell, column, row)
+        if kind in ("progress", "tally"):
+            return self._progress(cell, column)
         if kind not in UNITS:
             return _from_text(text_of(cell), kind)
         value = self.measure(cell, column)
@@ -80,6 +83,28 @@ class Cells:
             return round(value, 6)
         if not value.is_integer() or not 1 <= value < 2**31:
             raise CellError(f"must be a whole number from 1 to {2**31 - 1:,}, not {value:.12g}")
+        return int(value)
+
+    def _progress(self, cell: Cell, column: Column) -> int | float:
+        """A count of parts as an int, or a share of the lot as a float. A tick, or the day it was done, is all."""
+        is_date = isinstance(cell, Styled) and cell.kind in ("date", "datetime")
+        if is_date and column.kind == "progress":
+            return 1.0
+        text = text_of(cell)
+        if column.kind == "progress" and not text[:1].isdigit():
+            if text.lower() in YES or squashed(text) in FINISHED:
+                return 1.0
+            if text.lower() in NO or squashed(text) in UNFINISHED:
+                return 0
+        if column.kind == "progress" and _DAY.match(text):
+            return 1.0
+        is_share = column.kind == "progress" and (column.unit == "%" or text.endswith("%"))
+        mark = "." if isinstance(cell, float | Styled) else self._decimal_mark(column)
+        value = numbers.measure(text.removesuffix("%") if is_share else text, COUNT, lambda: 1, lambda: mark)
+        if is_share:
+            return min(1.0, value / 100)
+        if not value.is_integer():
+            raise CellError(f"must be a whole number of parts, not {value:.12g}")
         return int(value)
 
     def measure(self, cell: Cell, column: Column) -> float:

@@ -12,7 +12,7 @@ _TOTAL = re.compile(r"(grand |sub-? ?)?(totals?|sum|summe|gesamt(summe)?|totaal|
 _REMARK = re.compile(r"#\s|//|```")
 _FOOTER = re.compile(r"\S+\s+\S+\s+\S|(page|printed|exported|generated|source|notes?|end of)\b", re.I)
 _GROUP = re.compile(r".+ \([0-9]+\)")  # Odoo heads a group with its name and size
-_SUMMED = ("", IGNORE, "quantity", "duration", "weight")
+_SUMMED = ("", IGNORE, "quantity", "duration", "weight", "doneQuantity", "producedQuantity", "scrapQuantity")
 
 
 def data_rows(table: Table, header: Row, rows: list[Row]) -> list[Row]:

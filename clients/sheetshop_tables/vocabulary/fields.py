@@ -60,6 +60,9 @@ JOB_FIELDS = {
     "rotatable": Field("flag", "Can rotate, May rotate, Allow rotation, Rotatable, Rotate, Can turn"),
     "enabled": Field("flag", "Enabled, Include, Active"),
     "status": Field("text", "Status, State"),
+    "producedQuantity": Field(
+        "progress", "Manufactured Qty, Quantity Produced, Qty produced, Produced qty, Produced quantity, Produced"
+    ),
 }
 OPERATION_FIELDS = {
     "workCenterId": Field(
@@ -79,6 +82,17 @@ OPERATION_FIELDS = {
         "Sequence, Sequence ID, Sequence no, Seq, Seq no, Step, Step no, Step number, Operation no, Operation number, "
         "Operation sequence, Op no, Op seq, Operation index",
     ),
+    "doneQuantity": Field(
+        "progress",
+        "Done quantity, Done qty, Quantity done, Qty done, Completed Qty, Completed quantity, Qty completed, "
+        "Quantity completed, Qty complete, Total Completed Qty, Good qty, Qty good, Good parts, Parts done, "
+        "Finished qty, Done, Completed, Finished",
+    ),
+    "scrapQuantity": Field(
+        "tally",
+        "Scrap quantity, Scrap qty, Qty scrapped, Scrapped qty, Process Loss Qty, Rejected qty, Scrap, Scrapped",
+    ),
+    "operationStatus": Field("text", "Operation status, Op status, Step status"),
 }
 FIELDS = JOB_FIELDS | OPERATION_FIELDS
 PART_FIELDS = ("material", "thicknessMm", "partLengthMm", "partWidthMm", "partAreaMm2", "grainLocked", "rotatable")
@@ -96,4 +110,7 @@ CENTER_WORDS = {
     "setupClass": ("setupclass", "class", "tool", "tooling"),
     "transferDuration": ("transfer", "transfertime", "transferduration", "transferafter", "waitafter"),
     "machines": ("machine", "machines"),
+    "doneQuantity": tuple(name for name, (field, _) in NAMES.items() if field in ("doneQuantity", "producedQuantity")),
+    "scrapQuantity": tuple(name for name, (field, _) in NAMES.items() if field == "scrapQuantity"),
+    "operationStatus": ("status", "state"),
 }

@@ -22,8 +22,13 @@ EVERYTHING = {
     "splittable": True,
     "grainLocked": True,
     "operations": [
-        {"workCenterId": "laser", "duration": "90s", "transferDuration": "7200s"},
-        {"workCenterId": "bending", "machineDurations": {"brake-1": "300s", "brake-2": "450s"}, "setupClass": "V8"},
+        {"workCenterId": "laser", "duration": "90s", "transferDuration": "7200s", "doneQuantity": 2},
+        {
+            "workCenterId": "bending",
+            "machineDurations": {"brake-1": "300s", "brake-2": "450s"},
+            "setupClass": "V8",
+            "doneQuantity": 0,
+        },
     ],
 }
 JOB_HEADERS = "Order|Material|Thickness|Qty|Area (cm²)|Length|Width|Release|Due|Weight|Deadline|After|Splittable|Grain"
@@ -43,19 +48,20 @@ def test_the_example_has_every_field_of_a_job():
 
 
 def test_a_row_for_each_job_can_say_everything(importer):
-    table = f"""{JOB_HEADERS}|Laser (min/pc)|Laser transfer (h)|brake-1 (min)|Brake 2 (min)|Setup class|Welding (s)
-{JOB_CELLS}|0.5|2|5|7.5|V8|
-A,1{"|" * 19}1
-C{"|" * 19}1"""
+    table = f"""{JOB_HEADERS}|Laser (min/pc)|Laser transfer (h)|brake-1 (min)|Brake 2 (min)|Setup class|Welding (s)\
+|Laser done
+{JOB_CELLS}|0.5|2|5|7.5|V8||2
+A,1{"|" * 19}1|
+C{"|" * 19}1|"""
     assert importer.jobs(table)[0] == EVERYTHING
 
 
 def test_a_row_for_each_operation_can_say_everything(importer):
-    table = f"""{JOB_HEADERS}|Step|Work centre|Time (min)|Machines|Transfer (h)|Setup class
-{JOB_CELLS}|20|Bending|5|brake-1, brake-2: 7,5||V8
-A,1{"|" * 15}Welding|1|||
-C{"|" * 15}Welding|1|||
-B{"|" * 14}10|LASER|1.5||2|"""
+    table = f"""{JOB_HEADERS}|Step|Work centre|Time (min)|Machines|Transfer (h)|Setup class|Done
+{JOB_CELLS}|20|Bending|5|brake-1, brake-2: 7,5||V8|
+A,1{"|" * 15}Welding|1||||
+C{"|" * 15}Welding|1||||
+B{"|" * 14}10|LASER|1.5||2||2"""
     assert importer.jobs(table)[0] == EVERYTHING
 
 
