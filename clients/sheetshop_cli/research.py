@@ -14,7 +14,7 @@ from sheetshop.v1.scheduler_pb2 import Fault as FaultMessage
 from sheetshop_cli.connection import plain_errors
 from sheetshop_cli.exits import BAD_INPUT, CommandError
 from sheetshop_client import InvalidInputError, read_problem
-from sheetshop_service.runs.admission import validate_problem
+from sheetshop_service.admission.problems import validate_problem
 from sheetshop_study.batches import RunBatch, load_main_search, workers
 from sheetshop_study.subsets import Fault, Problem
 from sheetshop_study.tables import Table

@@ -89,9 +89,9 @@ class AsyncClient:
         try:
             return (await self._call(self._stub.CreateRun, request)).run
         except InvalidInputError as error:
-            if error.fault_count == len(error.faults) or basis is not None:  # validation knows no basis
+            if error.fault_count == len(error.faults):
                 raise
-            raise common.with_all_faults(error, await self.validate(problem)) from None
+            raise common.with_all_faults(error, await self.validate(problem, basis=basis)) from None
 
     async def watch_run(self, run_id: str, *, on_progress: OnProgress | None = None, after_sequence: int = 0) -> Run:
         request = calls.WatchRunRequest(run_id=run_id, after_sequence=after_sequence)
@@ -108,8 +108,8 @@ class AsyncClient:
             finally:
                 stream.cancel()
 
-    async def validate(self, problem: Problem) -> calls.ValidateProblemResponse:
-        return await self._call(self._stub.ValidateProblem, calls.ValidateProblemRequest(problem=problem))
+    async def validate(self, problem: Problem, *, basis: Basis | None = None) -> calls.ValidateProblemResponse:
+        return await self._call(self._stub.ValidateProblem, calls.ValidateProblemRequest(problem=problem, basis=basis))
 
     async def get_run(self, run_id: str) -> Run:
         return (await self._call(self._stub.GetRun, calls.GetRunRequest(run_id=run_id))).run

@@ -99,9 +99,9 @@ class Client:
         try:
             return self._call(self._stub.CreateRun, request).run
         except InvalidInputError as error:
-            if error.fault_count == len(error.faults) or basis is not None:  # validation knows no basis
+            if error.fault_count == len(error.faults):
                 raise
-            raise common.with_all_faults(error, self.validate(problem)) from None
+            raise common.with_all_faults(error, self.validate(problem, basis=basis)) from None
 
     def watch_run(self, run_id: str, *, on_progress: OnProgress | None = None, after_sequence: int = 0) -> Run:
         """Return a run once it has ended. A broken stream is resumed, in order and without repeats."""
@@ -119,9 +119,9 @@ class Client:
             finally:
                 stream.cancel()
 
-    def validate(self, problem: Problem) -> calls.ValidateProblemResponse:
-        """A problem's errors and warnings."""
-        return self._call(self._stub.ValidateProblem, calls.ValidateProblemRequest(problem=problem))
+    def validate(self, problem: Problem, *, basis: Basis | None = None) -> calls.ValidateProblemResponse:
+        """A problem's errors and warnings. With a `basis`, those that it has as a re-plan."""
+        return self._call(self._stub.ValidateProblem, calls.ValidateProblemRequest(problem=problem, basis=basis))
 
     def get_run(self, run_id: str) -> Run:
         return self._call(self._stub.GetRun, calls.GetRunRequest(run_id=run_id)).run

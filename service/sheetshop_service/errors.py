@@ -30,6 +30,22 @@ class NotEndedError(CallError):
     code = code_pb2.FAILED_PRECONDITION
 
 
+class InForceError(CallError):
+    code = code_pb2.FAILED_PRECONDITION
+
+
+class BrokenRulesError(CallError):
+    code = code_pb2.FAILED_PRECONDITION
+
+
+class RevisionError(CallError):
+    code = code_pb2.ABORTED
+
+
+class TooManyShopsError(CallError):
+    code = code_pb2.RESOURCE_EXHAUSTED
+
+
 class RequestIdInUseError(CallError):
     code = code_pb2.ALREADY_EXISTS
 

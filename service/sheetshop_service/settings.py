@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 LOOPBACK = "127.0.0.1"
+MESSAGE_BYTES = 64 * 2**20  # of one request
 
 
 class StartError(Exception):

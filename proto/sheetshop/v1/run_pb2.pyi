@@ -439,7 +439,9 @@ class Run(_message.Message):
 
     @_builtins.property
     def notes(self) -> _containers.RepeatedCompositeFieldContainer[Global___Note]:
-        """What a re-plan assumed where the problem contradicts the plan in force; the first 1,000."""
+        """What a re-plan assumed where the problem contradicts the plan in force: the first 1,000, or 250 kB of them.
+        Most are there from the start, and the search may add some at the end.
+        """
 
     @_builtins.property
     def basis(self) -> Global___Basis:

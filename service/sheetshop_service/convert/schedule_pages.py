@@ -1,4 +1,4 @@
-"""Cut a schedule into the pages that are stored and sent."""
+"""Cut a schedule into the pages that are stored and sent, and join them again."""
 
 from collections.abc import Iterable, Iterator
 from typing import Any
@@ -22,6 +22,15 @@ def schedule_pages(schedule: Schedule) -> list[Schedule]:
     header = {name: values[name] for name in ON_EVERY_PAGE if name in values}
     batches = _batches(lists, room)
     return [Schedule(**(header if number else values), **batch) for number, batch in enumerate(batches)]
+
+
+def joined(pages: Iterable[bytes]) -> Schedule:
+    whole = Schedule()
+    for page in map(Schedule.FromString, pages):
+        if whole.sheets and page.sheets and whole.sheets[-1].id == page.sheets[0].id:
+            whole.sheets[-1].parts.extend(page.sheets.pop(0).parts)
+        whole.MergeFrom(page)
+    return whole
 
 
 def _is_list_of_messages(field: Any) -> bool:

@@ -37,7 +37,7 @@ def filter_from(request: scheduler_pb2.ListRunsRequest) -> Filter:
     )
 
 
-def page_size(request: scheduler_pb2.ListRunsRequest) -> int:
+def page_size(request: scheduler_pb2.ListRunsRequest | scheduler_pb2.ListReleasesRequest) -> int:
     return min(request.page_size or USUAL_PAGE, LARGEST_PAGE)
 
 

@@ -2,7 +2,7 @@
 
 import asyncio
 import hashlib
-from collections.abc import AsyncGenerator, Sequence
+from collections.abc import AsyncGenerator
 from contextlib import ExitStack, aclosing
 from typing import TypeVar
 
@@ -11,21 +11,20 @@ import structlog
 from sheetshop.v1 import problem_pb2, schedule_pb2
 from sheetshop.v1 import scheduler_pb2 as calls
 from sheetshop.v1.run_pb2 import Run
+from sheetshop_service.admission import requests
 from sheetshop_service.auth.callers import Caller
 from sheetshop_service.convert import states
 from sheetshop_service.errors import BadRequestError, UnavailableError
-from sheetshop_service.runs import admission, evaluation, filters, pages
+from sheetshop_service.runs import filters, pages, plans, releases
 from sheetshop_service.runs.dispatcher import SHUTTING_DOWN, Dispatcher
 from sheetshop_service.runs.feeds import Feeds
 from sheetshop_service.settings import Settings
 from sheetshop_service.store import runs
 from sheetshop_service.store.database import Database
-from sheetshop_solver import Fault
 from sheetshop_solver.model.faults import Place
 
 Event = TypeVar("Event", calls.SolveResponse, calls.WatchRunResponse)
 
-FAULTS_LISTED = 1_000
 AFTER_ALL_PROGRESS = 2**31
 
 log = structlog.get_logger()
@@ -52,26 +51,42 @@ class Handlers:
         """With a `call`, the run is cancelled when that closes."""
         if self._dispatcher.draining:
             raise UnavailableError(SHUTTING_DOWN)
-        options = await asyncio.to_thread(admission.admit, request, self._dispatcher.cores_for_next_run)
-        new = runs.Submission(
-            run=states.accepted(options, request.request_id),
-            caller=caller,
-            digest=_digest(request),
-            problem=request.problem.SerializeToString(),
-            options=options.SerializeToString(),
-            job_count=len(request.problem.jobs),
-            tied_to=self._dispatcher.server_id if call else None,
-        )
+        digest, tied_to, run = _digest(request), self._dispatcher.server_id if call else None, None
+        if request.HasField("basis"):  # since the first time, the clock and the shop have moved on
+            run = await self._database.write(runs.repeated, caller, request.request_id, digest, tied_to)
+        if not run:
+            new = await self._admitted(request, caller, digest, tied_to)
+            if call:
+                call.enter_context(self._dispatcher.calling(new.run.id))
+            own_queue_size = self._settings.caller_queue_size if caller.name else None
+            run = await self._database.write(runs.create, new, self._settings.queue_size, own_queue_size)
+            if run.id == new.run.id:
+                log.info(
+                    "run accepted", run_id=run.id, caller=caller.name, jobs=new.job_count, request_id=run.request_id
+                )
+                self._dispatcher.wake()
         if call:
-            call.enter_context(self._dispatcher.calling(new.run.id))
-        own_queue_size = self._settings.caller_queue_size if caller.name else None
-        run = await self._database.write(runs.create, new, self._settings.queue_size, own_queue_size)
-        if run.id == new.run.id:
-            log.info("run accepted", run_id=run.id, caller=caller.name, jobs=new.job_count, request_id=run.request_id)
-            self._dispatcher.wake()
-        elif call:
             call.enter_context(self._dispatcher.calling(run.id))
         return run
+
+    async def _admitted(
+        self, request: calls.SolveRequest, caller: Caller, digest: bytes, tied_to: str | None
+    ) -> runs.Submission:
+        found = await plans.find(self._database, caller, request.basis) if request.HasField("basis") else None
+        cores = self._dispatcher.cores_for_next_run
+        admitted = await asyncio.to_thread(requests.admit, request, found.plan if found else None, cores)
+        run = states.accepted(admitted.options, request.request_id, admitted.notes)
+        if found:
+            run.MergeFrom(Run(basis=found.basis, basis_revision=found.revision))
+        return runs.Submission(
+            run=run,
+            caller=caller,
+            digest=digest,
+            problem=admitted.problem,
+            options=admitted.options.SerializeToString(),
+            job_count=len(request.problem.jobs),
+            tied_to=tied_to,
+        )
 
     async def WatchRun(
         self, request: calls.WatchRunRequest, caller: Caller
@@ -132,25 +147,24 @@ class Handlers:
     async def ValidateProblem(
         self, request: calls.ValidateProblemRequest, caller: Caller
     ) -> calls.ValidateProblemResponse:
-        _, found = await asyncio.to_thread(admission.validate_problem, request.problem)
-        return calls.ValidateProblemResponse(
-            errors=_listed(found.errors),
-            warnings=_listed(found.warnings),
-            error_count=len(found.errors),
-            warning_count=len(found.warnings),
-        )
+        found = await plans.find(self._database, caller, request.basis) if request.HasField("basis") else None
+        return await asyncio.to_thread(requests.validation_of, request, found.plan if found else None)
 
     async def EvaluateSchedule(
         self, request: calls.EvaluateScheduleRequest, caller: Caller
     ) -> calls.EvaluateScheduleResponse:
-        return await asyncio.to_thread(evaluation.evaluate_schedule, request)
+        return await asyncio.to_thread(requests.evaluation_of, request)
+
+    async def ReleaseSchedule(
+        self, request: calls.ReleaseScheduleRequest, caller: Caller
+    ) -> calls.ReleaseScheduleResponse:
+        return calls.ReleaseScheduleResponse(release=await releases.release(self._database, caller, request))
+
+    async def ListReleases(self, request: calls.ListReleasesRequest, caller: Caller) -> calls.ListReleasesResponse:
+        return await releases.listed(self._database, caller, request)
 
 
 def _digest(request: calls.SolveRequest) -> bytes:
     """Each part on its own, so that options left out and options left empty are the same."""
-    parts = (part.SerializeToString(deterministic=True) for part in (request.problem, request.options))
-    return b"".join(hashlib.sha256(part).digest() for part in parts)
-
-
-def _listed(faults: Sequence[Fault]) -> list[calls.Fault]:
-    return [calls.Fault(field=fault.field, description=fault.description) for fault in faults[:FAULTS_LISTED]]
+    parts = [request.problem, request.options, *([request.basis] if request.HasField("basis") else [])]
+    return b"".join(hashlib.sha256(part.SerializeToString(deterministic=True)).digest() for part in parts)

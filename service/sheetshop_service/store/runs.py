@@ -11,9 +11,9 @@ from sheetshop.v1 import scheduler_pb2
 from sheetshop.v1.run_pb2 import RUN_STATE_QUEUED, Run
 from sheetshop_service.auth.callers import Caller
 from sheetshop_service.convert import states
-from sheetshop_service.errors import NotEndedError, NotFoundError, QueueFullError, RequestIdInUseError
+from sheetshop_service.errors import InForceError, NotEndedError, NotFoundError, QueueFullError, RequestIdInUseError
 from sheetshop_service.store import engines
-from sheetshop_service.store.tables import checkpoints, inputs, pages, runs, servers
+from sheetshop_service.store.tables import checkpoints, inputs, pages, runs, servers, shops
 from sheetshop_solver.model.faults import shown
 
 DELETED_AT_ONCE = 200
@@ -148,12 +148,25 @@ def problem(db: sql.Connection, caller: Caller, run_id: str) -> bytes:
 
 def page(db: sql.Connection, caller: Caller, run_id: str, schedule_id: str, number: int) -> tuple[bytes | None, int]:
     """A page of a schedule, if it has that page, and how many it has."""
+    schedule, count = _schedule(db, caller, run_id, schedule_id)
+    return db.scalar(sql.select(pages.c.body).where(schedule, pages.c.number == number)), count
+
+
+def all_pages(db: sql.Connection, caller: Caller, run_id: str, schedule_id: str) -> list[bytes]:
+    schedule, _ = _schedule(db, caller, run_id, schedule_id)
+    if not (bodies := list(db.scalars(sql.select(pages.c.body).where(schedule).order_by(pages.c.number)))):
+        raise not_found(run_id)  # deleted this instant
+    return bodies
+
+
+def _schedule(db: sql.Connection, caller: Caller, run_id: str, schedule_id: str) -> tuple[sql.ColumnElement[bool], int]:
+    """What picks its pages, and their number."""
     if not states.has_ended(get(db, caller, run_id)):
         raise NotEndedError(f"run {run_id} has not ended, so it has no schedules yet")
     schedule = (pages.c.run_id == run_id) & (pages.c.schedule_id == schedule_id)
     if not (schedule_id.isprintable() and (count := _count(db, schedule))):
         raise NotFoundError(f'run {run_id} has no schedule "{shown(schedule_id)}"')
-    return db.scalar(sql.select(pages.c.body).where(schedule, pages.c.number == number)), count
+    return schedule, count
 
 
 def cancel(db: sql.Connection, run_id: str) -> Run | None:
@@ -177,13 +190,19 @@ def record_end(db: sql.Connection, this: sql.ColumnElement[bool], run: Run) -> b
 
 
 def delete(db: sql.Connection, caller: Caller, run_id: str) -> None:
+    engines.lock_queue(db)  # or it might be released meanwhile
     if not states.has_ended(get(db, caller, run_id)):
         raise NotEndedError(f"run {run_id} has not ended; cancel it first")
+    if name := db.scalar(sql.select(shops.c.name).where(shops.c.run_id == run_id).limit(1)):
+        raise InForceError(
+            f'run {run_id} holds the plan in force of shop "{shown(name.decode())}"; release another first'
+        )
     db.execute(runs.delete().where(runs.c.id == run_id))
 
 
 def expire(db: sql.Connection, seconds_kept: float) -> int:
-    """Delete some of the runs that ended longer ago, and say how many."""
+    """Delete some of the runs that ended longer ago, and say how many. A run that is in force stays."""
+    engines.lock_queue(db)
     old = sql.select(runs.c.id).where(runs.c.ended < int((engines.now(db) - seconds_kept) * 1e6))
-    chosen = old.limit(DELETED_AT_ONCE).with_for_update(skip_locked=True)
+    chosen = old.where(runs.c.id.not_in(sql.select(shops.c.run_id))).limit(DELETED_AT_ONCE)
     return db.execute(runs.delete().where(runs.c.id.in_(chosen))).rowcount

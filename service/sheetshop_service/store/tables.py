@@ -3,7 +3,7 @@
 import sqlalchemy as sql
 from sqlalchemy import BigInteger, Boolean, Column, Double, Index, Integer, LargeBinary, String, Table
 
-REVISION = "0001"
+REVISION = "0002"
 VERSION_TABLE = "sheetshop_version"
 
 metadata = sql.MetaData()
@@ -63,4 +63,38 @@ servers = Table(
     Column("workers", Integer, nullable=False),
     Column("lease_end", Double, nullable=False),  # seconds since 1970 on the database's clock
     Column("ballast", LargeBinary),  # written to see whether a full disk has room again
+)
+
+shops = Table(
+    "shops",
+    metadata,
+    Column("id", String, primary_key=True),  # the store's own
+    Column("caller", String, nullable=False),
+    Column("name", LargeBinary, nullable=False),  # the caller's id for it, in UTF-8
+    Column("revision", Integer, nullable=False),
+    Column("run_id", String, sql.ForeignKey("runs.id"), nullable=False),  # in force, and so it cannot be deleted
+    Column("next_sheet_number", BigInteger, nullable=False),  # the highest of its releases
+    Index("shops_by_name", "caller", "name", unique=True),
+    Index("shops_by_run", "run_id"),
+)
+
+releases = Table(
+    "releases",
+    metadata,
+    Column("shop", String, sql.ForeignKey("shops.id", ondelete="CASCADE"), primary_key=True),
+    Column("revision", Integer, primary_key=True, autoincrement=False),
+    Column("run_id", String, nullable=False),  # the run may have gone
+    Column("message", LargeBinary, nullable=False),  # a Release
+    Index("releases_by_run", "run_id"),
+)
+
+released_sheets = Table(
+    "released_sheets",
+    metadata,
+    Column("shop", String, sql.ForeignKey("shops.id", ondelete="CASCADE"), primary_key=True),
+    Column("sheet_id", LargeBinary, primary_key=True),  # in UTF-8
+    Column("revision", Integer, primary_key=True, autoincrement=False),  # from which the id stands for this sheet
+    Column("digest", LargeBinary, nullable=False),
+    Column("contents", LargeBinary, nullable=False),  # a Sheet without places
+    Index("released_sheets_by_digest", "digest"),
 )

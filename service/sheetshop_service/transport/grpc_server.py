@@ -14,8 +14,7 @@ from grpc_status import rpc_status
 from sheetshop_service import background
 from sheetshop_service.auth.callers import Credentials
 from sheetshop_service.errors import CallError
-from sheetshop_service.runs.admission import MESSAGE_BYTES
-from sheetshop_service.settings import Settings, StartError, address_of
+from sheetshop_service.settings import MESSAGE_BYTES, Settings, StartError, address_of
 from sheetshop_service.transport.calls import SERVICE, Call, Calls, read_binary
 
 Context = grpc.aio.ServicerContext[bytes, bytes]

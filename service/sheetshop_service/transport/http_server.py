@@ -26,8 +26,7 @@ from uvicorn.protocols.http.h11_impl import H11Protocol
 
 from sheetshop_service.auth.callers import Credentials
 from sheetshop_service.errors import BadRequestError, CallError
-from sheetshop_service.runs.admission import MESSAGE_BYTES
-from sheetshop_service.settings import Settings, StartError, address_of, is_loopback
+from sheetshop_service.settings import MESSAGE_BYTES, Settings, StartError, address_of, is_loopback
 from sheetshop_service.transport.calls import SERVICE, Call, Calls, read_binary
 from sheetshop_solver.model.faults import Place
 
