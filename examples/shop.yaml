@@ -31,6 +31,7 @@ calendars:
         end: 14:30
 
 import:
+  timesIncludeSetup: no  # an Expected Duration from Odoo usually does
   workCenters:
     Fibre laser 4 kW: laser
     Press brake: bending

@@ -17,3 +17,9 @@ YAML_TEXT = 64 * MIB  # likewise
 SHOP_DEPTH = 20
 
 FAULTS = 1_000
+
+# What the server takes, but for the text in all, of which it takes twice as much.
+LABELS = 64
+LABEL_NAME = 200
+LABEL_TEXT = 1_000
+LABEL_TEXT_IN_ALL = 8_000_000

@@ -22,8 +22,13 @@ def importer(tmp_path):
 
 def test_import_prints_the_problem_and_tells_the_rest():
     done = sheetshop("import", SAMPLES / "jobs-wide.csv", "--shop", SAMPLE_SHOP)
-    assert json.loads(done.stdout) == SAMPLE_PROBLEM
-    assert done.stderr == f"note: {SAMPLES / 'jobs-wide.csv'}: ignored columns: P (Customer)\n"
+    problem = json.loads(done.stdout)
+    assert {name for job in problem["jobs"] for name in job.pop("labels")} == {"Customer"}
+    assert problem == SAMPLE_PROBLEM
+    read, ignored = done.stderr.replace(str(SAMPLES / "jobs-wide.csv"), "jobs.csv").splitlines()
+    assert read.startswith('note: jobs.csv: read A "Order" as Job, B "Material" as Material, C "Thickness (mm)" as ')
+    assert '"Bending (min)" as bending time in min' in read
+    assert ignored == "note: jobs.csv: ignored columns: P (Customer); their texts travel as labels"
 
 
 def test_what_init_writes_plans_as_it_says_and_is_never_overwritten(server, tmp_path):

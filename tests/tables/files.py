@@ -58,6 +58,12 @@ def as_workbook(rows, change=None, **other_sheets):
     return data.getvalue()
 
 
+def without_labels(problem):
+    for job in problem.jobs:
+        job.ClearField("labels")
+    return problem
+
+
 class Importer:
     """Writes the files, and reads them."""
 
@@ -77,7 +83,11 @@ class Importer:
         return read_table(self.write("jobs", jobs), self.write("shop.yaml", shop), self.write("parts", parts))
 
     def problem(self, *arguments, **more):
-        return MessageToDict(self.read(*arguments, **more).problem)
+        """Without the labels, whose names are the headers as they were spelt."""
+        return MessageToDict(without_labels(self.read(*arguments, **more).problem))
+
+    def labels(self, *arguments, **more):
+        return [dict(job.labels) for job in self.read(*arguments, **more).problem.jobs]
 
     def jobs(self, *arguments, **more):
         return self.problem(*arguments, **more)["jobs"]

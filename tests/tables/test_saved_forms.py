@@ -128,7 +128,7 @@ def test_every_row_and_column_that_is_left_out_is_listed(importer):
         "jobs.csv: skipped above the header (rows 1, 3)",
         "jobs.csv: skipped below the table (row 18)",
         "jobs.csv: skipped as a total (row 17)",
-        "jobs.csv: ignored columns: P (Customer)",
+        "jobs.csv: ignored columns: P (Customer); their texts travel as labels",
     ]
 
 

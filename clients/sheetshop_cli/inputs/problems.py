@@ -75,9 +75,9 @@ def load_table(arguments: argparse.Namespace, now: datetime | None = None) -> Pr
     try:
         table = read_table(arguments.problem, arguments.shop, arguments.parts, now=now)
     except TableError as error:
-        _tell(f"note: {note}" for note in error.notes)
+        _tell(f"note: {note}" for note in [*(error.reading.lines() if error.reading else ()), *error.notes])
         raise RefusedTableError(error) from None
-    _tell(f"note: {note}" for note in table.notes)
+    _tell(f"note: {note}" for note in [*(table.reading.lines() if table.reading else ()), *table.notes])
     return ProblemSource(table.problem, arguments.problem, table)
 
 

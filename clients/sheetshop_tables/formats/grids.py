@@ -1,9 +1,10 @@
 """The cells of a sheet or a CSV file, before they mean anything."""
 
+import functools
 import re
 import unicodedata
 from dataclasses import dataclass, field
-from datetime import datetime
+from datetime import datetime, timedelta
 from typing import Literal, NamedTuple
 
 from sheetshop_tables import limits
@@ -89,6 +90,23 @@ def text_of(cell: Cell) -> str:
     return text if float(text) == cell.value else text_of(cell.value)
 
 
+def as_shown(cell: Cell) -> str:
+    """Any cell as text, for a label or a preview. It never fails."""
+    if isinstance(cell, str) and cell[:1] not in ("=", "'"):
+        return "" if cell in _BLANKS else cell
+    try:
+        if not isinstance(cell, Styled) or cell.kind == "digits":
+            return text_of(cell)
+        seconds = round(cell.value * 86_400)
+        if cell.kind == "clock":
+            return f"{seconds // 3600}:{seconds // 60 % 60:02}:{seconds % 60:02}".removesuffix(":00")
+        moment = DAY_ZERO + timedelta(seconds=seconds)
+        return "" if cell.kind == "uncalculated" else f"{moment:%Y-%m-%d %H:%M}".removesuffix(" 00:00")
+    except (OverflowError, ValueError):
+        return str(cell.value if isinstance(cell, Styled) else cell)
+
+
+@functools.lru_cache(maxsize=4096)
 def squashed(text: str) -> str:
     """Letters and digits alone, so that case, spacing and accents do not count."""
     return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", text).casefold()))

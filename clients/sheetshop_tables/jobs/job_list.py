@@ -1,64 +1,91 @@
 """From a table to its orders: choose the columns and the shape, read every row, and join the parts."""
 
+from collections.abc import Callable, Collection, Iterable
+from dataclasses import replace
+
 from sheetshop_tables import limits
-from sheetshop_tables.formats.grids import Row, squashed
+from sheetshop_tables.formats.grids import squashed
 from sheetshop_tables.jobs.cut_lists import nest_alone
+from sheetshop_tables.jobs.labels import add_labels
 from sheetshop_tables.jobs.long_routes import LongRoutes, is_long
-from sheetshop_tables.jobs.orders import Order, group_by_id, group_by_row, job_columns, read_values, row_with
+from sheetshop_tables.jobs.missing_values import refuse_missing_values
+from sheetshop_tables.jobs.orders import Order, group_by_id, group_by_row, job_columns, read_values
+from sheetshop_tables.jobs.part_sizes import share_areas, split_materials, turn_with_grain
 from sheetshop_tables.jobs.parts import Parts
 from sheetshop_tables.jobs.progress import Progress, assign_progress_columns
+from sheetshop_tables.jobs.questions import Questions
+from sheetshop_tables.jobs.row_filters import FILTERS, wanted_orders
+from sheetshop_tables.jobs.side_sheets import JOINED, KEYS, SideSheet
 from sheetshop_tables.jobs.wide_routes import WideRoutes
-from sheetshop_tables.outcome.wording import quoted, setting
+from sheetshop_tables.outcome.wording import quoted
 from sheetshop_tables.structure.cells import Cells
 from sheetshop_tables.structure.table import Table
-from sheetshop_tables.vocabulary.answers import CANCELLED, FINISHED
 from sheetshop_tables.vocabulary.fields import JOB_FIELDS
 
-_SIZES = ("partLengthMm", "partWidthMm", "partAreaMm2", "height")
-_NEEDED = {"material": "material", "thicknessMm": "thickness", "partLengthMm": "length", "partWidthMm": "width"}
-_FILTERS = ["enabled", "status"]
-_ENDED = FINISHED | CANCELLED | {"stopped"}
+FindSheets = Callable[[Table, Collection[str], Collection[str]], Iterable[Table]]
+
+_SIZES = ("partLengthMm", "partWidthMm", "partAreaMm2")
 
 
 class JobList:
     """Faults go to the table's log, and `orders` is only whole without them."""
 
-    def __init__(self, table: Table, parts: Parts | None) -> None:
+    def __init__(self, table: Table, parts: Parts | None, find_sheets: FindSheets) -> None:
         self.table, self.parts, self._cells = table, parts, Cells(table)
         self.orders: list[Order] = []
         self.skipped: set[str] = set()  # the ids of the jobs that are left out
-        self._lacking: set[str] = set()
         assign_progress_columns(table, is_long(table))
         self._long = LongRoutes(self._cells) if is_long(table) else None
         self._wide = None if self._long else WideRoutes(self._cells)
         self._is_cut_list = bool(self._wide and not self._wide.visits)
         self._take_columns()
         self._progress = Progress(self._cells)
+        self.tables = [table, *([parts.table] if parts else [])]
+        self._sides = self._join_sheets(find_sheets)
         if self._has_what_it_needs():
             self._read()
-        table.note_ignored()
+        table.note_unused()
 
     def sound_orders(self) -> list[Order]:
         """Those that no fault touches."""
-        tables = [self.table, *([self.parts.table] if self.parts else [])]
-        if any(table.header_row in table.faulty_rows for table in tables):
+        if any(table.header_row in table.faulty_rows for table in self.tables):
             return []
         return [
             order
             for order in self.orders
-            if self.table.faulty_rows.isdisjoint(row.number for row in order.rows)
-            and not (order.part and order.part.number in tables[-1].faulty_rows)
+            if all(
+                table.faulty_rows.isdisjoint(row.number for row in rows)
+                for table, rows in ((self.table, order.rows), *order.joined.items())
+            )
         ]
+
+    def _given(self) -> set[str]:
+        return {name for table in self.tables for name in table.fields}
+
+    def _join_sheets(self, find_sheets: FindSheets) -> list[SideSheet]:
+        sides = []
+        wanted = set(JOINED) - self._given()
+        for table in find_sheets(self.table, KEYS, wanted | ({"deadline"} if "dueTime" in wanted else set())):
+            sides.append(SideSheet(table, self.table, self._given()))
+            self.tables.append(table)
+        return sides
 
     def _take_columns(self) -> None:
         table, fields = self.table, self.table.fields
-        table.take([name for name in JOB_FIELDS if name not in (*_SIZES, "label", "item", "deadline")])
-        table.take_sizes()
+        is_cut = self._is_cut_list or bool(table.shop.sheet_centers)
+        if (guess := table.best("thicknessMm")) and guess.is_guess:
+            if not is_cut or (self.parts and "thicknessMm" in self.parts.table.fields):
+                table.mean(guess, "height")
+            else:
+                table.note(f"column {guess.name} is taken as the thickness, as it is each part's smallest side")
+        unwanted = ("label", "item", *(() if self._is_cut_list else ("materialType",)))
+        table.take([name for name in JOB_FIELDS if name not in unwanted])
         if "dueTime" not in fields or "deadlineTime" not in fields:
             table.take(("deadline",))
         if deadline := fields.pop("deadline", None):
             is_hard = "dueTime" in fields
-            fields["deadlineTime" if is_hard else "dueTime"] = deadline
+            name = "deadlineTime" if is_hard else "dueTime"
+            fields[name] = replace(deadline, field=name)
             meaning = "a hard rule, as there is a due date too" if is_hard else "the due date, which may be missed"
             table.note(f"column {deadline.name} is {meaning}")
         if "id" not in fields:
@@ -82,7 +109,7 @@ class JobList:
         elif self._is_cut_list and "duration" in present:
             table.lack("the work centre that the times are for, such as Work centre")
         elif self._is_cut_list and table.header_row in table.faulty_rows:
-            pass  # its times may be in the columns that were refused
+            self._ask(True)  # its times may be in the columns that were refused
         elif not table.rows:
             table.refuse(table.header_row, None, "there are no jobs below the header")
         else:
@@ -90,102 +117,73 @@ class JobList:
         return False
 
     def _read(self) -> None:
-        table, routes = self.table, self._long or self._wide
-        table.rows = [row for row in table.rows if self._is_used(row)]
+        table = self.table
+        self._drop_empty_rows()
         orders = group_by_id(self._cells) if self._long else group_by_row(self._cells, self._is_cut_list)
-        self.orders = [order for order in orders if self._is_wanted(order)]
-        if not self.orders:
-            table.refuse(table.header_row, None, "every row below the header is skipped, so there are no jobs")
+        self.orders = wanted_orders(self._cells, orders, self._progress)
         if len(self.orders) > limits.JOBS:
             table.refuse(None, None, f"{len(self.orders):,} jobs are more than the limit of {limits.JOBS:,}")
             return
-        if "quantity" not in table.fields and table.fields.keys() & _SIZES:
-            table.note("there is no column of quantities, so every job is one part")
-        columns = {name: one for name, one in job_columns(table).items() if name not in _FILTERS}
-        assert routes
-        for order in self.orders:
-            read_values(self._cells, order, columns)
-            steps = list(routes.steps(order))
-            order.steps = [step for step in steps if step]
-            if not steps and not self._is_cut_list:
-                table.refuse(order.rows[0].number, table.fields.get("id"), f"{quoted(order.id)} has no operation")
-            self._note_blanks(order)
-        unknown = [order for order in self.orders if not self._join(order)]
-        if self._is_cut_list:
-            nest_alone(table, self.orders)
-        self._report_progress()
-        self._check_parts({id(order) for order in unknown})
-
-    def _report_progress(self) -> None:
+        read_values(self._cells, self.orders, {k: one for k, one in job_columns(table).items() if k not in FILTERS})
+        for side in self._sides:
+            for order in self.orders:
+                side.complete(order, table)
+        self._read_routes()
+        self._note_defaults()
+        unknown = [order for order in self.orders if not self._join_part(order)]
+        self._settle_parts(unknown)
         for order in self.orders if self._progress.is_reported else ():
             self._progress.count(order)
-        if emptied := [order for order in self.orders if order.id in self._progress.cancelled]:
-            self.skipped.update(order.id for order in emptied)
-            self.orders = [order for order in self.orders if order.id not in self._progress.cancelled]
+        self.orders = [order for order in self.orders if order.id not in self._progress.cancelled]
+        self.skipped = {order.id for order in orders} - {order.id for order in self.orders}
+        if not self.orders:
+            table.refuse(table.header_row, None, "every row below the header is skipped, so there are no jobs")
+        add_labels(self.orders, self.tables)
 
-    def _is_used(self, row: Row) -> bool:
-        if any(row.cells[column.index] != "" for column in self.table.used):
-            return True
-        self.table.note("skipped, as only ignored columns are filled", row.number)
-        return False
+    def _drop_empty_rows(self) -> None:
+        table, indexes = self.table, [column.index for column in self.table.used]
+        first = table.fields.get("id") or next(iter(table.fields.values()), table.columns[0])
+        doubtful = (row for row in table.rows if row.cells[first.index] == "")
+        if empty := {row.number for row in doubtful if all(row.cells[index] == "" for index in indexes)}:
+            table.skip("skipped, as only ignored columns are filled", *empty)
+            table.rows = [row for row in table.rows if row.number not in empty]
 
-    def _is_wanted(self, order: Order) -> bool:
-        table, rows = self.table, [row.number for row in order.rows]
-        if columns := {name: table.fields[name] for name in _FILTERS if name in table.fields}:
-            read_values(self._cells, order, columns)
-        status = order.values.get("status") or ""
-        if order.values.get("enabled") is False:
-            table.note("skipped, as not enabled", *rows)
-        elif status and squashed(status) in map(squashed, table.shop.settings.skip_statuses):
-            table.note(f"skipped, as the status is {quoted(status)}", *rows)
-        elif self._progress.is_skipped(order):
-            table.note("skipped, as every operation has a status that is skipped", *rows)
-        else:
-            if squashed(status) in _ENDED and not (self._progress.is_reported and squashed(status) in FINISHED):
-                table.note(f"planned, though {quoted(status)}; to skip them, set {setting('skipStatuses')}", rows[0])
-            return True
-        self.skipped.add(order.id)
-        return False
+    def _read_routes(self) -> None:
+        table, routes = self.table, self._long or self._wide
+        assert routes
+        for order in self.orders:
+            steps = list(routes.steps(order))
+            order.steps = list(filter(None, steps))
+            if not steps and not self._is_cut_list:
+                table.refuse(order.rows[0].number, table.fields.get("id"), f"{quoted(order.id)} has no operation")
+            for row in order.rows if table.doubts else ():
+                if doubt := table.doubts.get(row.number):
+                    table.refuse(row.number, *doubt)
 
-    def _note_blanks(self, order: Order) -> None:
+    def _note_defaults(self) -> None:
+        table, given = self.table, self._given()
+        if "quantity" not in given and not given.isdisjoint(_SIZES):
+            table.note("there is no column of quantities, so every job is one part")
         for name, meaning in (("quantity", "a blank quantity is 1"), ("dueTime", "without a due date, never late")):
-            if name in self.table.fields and name not in order.values:
-                self.table.note(meaning, order.rows[0].number)
+            if name in given and (rows := [one.rows[0].number for one in self.orders if name not in one.values]):
+                table.note(meaning, *rows)
 
-    def _join(self, order: Order) -> bool:
+    def _join_part(self, order: Order) -> bool:
         """False if the job's item is not among the parts."""
         code = order.values.get("item") if "item" in self.table.fields else order.id
         return not self.parts or not code or self.parts.complete(order, code)
 
-    def _check_parts(self, unknown: set[int]) -> None:
-        """A job that is cut from a sheet needs a material, a thickness and a size."""
-        table, sheet_centers = self.table, self.table.shop.sheet_centers
-        for order in self.orders:
-            if not any(step.center in sheet_centers for step in order.steps):
-                continue
-            missing = [name for name in _NEEDED if name not in order.values]
-            if "partAreaMm2" in order.values and {"partLengthMm", "partWidthMm"} <= set(missing):
-                missing = missing[:-2]
-            if missing and self.parts and id(order) in unknown:
-                column = table.fields.get("item") or table.fields.get("id")
-                cause = self.parts.no_such_item(order.values.get("item") or order.id)
-                table.refuse(row_with(order, column), column, cause)
-            elif missing:
-                self._refuse_missing(order, missing)
-        if self._lacking:
-            names = ", ".join(word for name, word in _NEEDED.items() if name in self._lacking)
-            remedy = "" if self.parts else "a table of parts (--parts) can supply them by item code, or "
-            table.lack(f"the {names} of parts that are cut from sheets", remedy)
+    def _settle_parts(self, unknown: list[Order]) -> None:
+        table, centers = self.table, set(self.table.shop.sheet_centers)
+        cut = [one for one in self.orders if self._is_cut_list or not centers.isdisjoint([s.center for s in one.steps])]
+        split_materials(table, cut)
+        share_areas(table, self.orders)
+        turn_with_grain(table, self.orders)
+        self._ask(bool(cut), [name for name in JOINED if cut and all(name in order.values for order in cut)])
+        if self._is_cut_list:
+            nest_alone(table, self.orders)
+        refuse_missing_values(table, self.parts, cut, unknown)
 
-    def _refuse_missing(self, order: Order, missing: list[str]) -> None:
-        for name in missing:
-            cause = f"the {_NEEDED[name]} is missing, and the part is cut from a sheet"
-            if self.parts and order.part and name in self.parts.table.fields:
-                self.parts.table.refuse(order.part.number, self.parts.table.fields[name], cause)
-            elif column := self.table.fields.get(name) or (name in _SIZES and self.table.fields.get("partAreaMm2")):
-                self.table.refuse(order.rows[0].number, column, cause)
-            elif self.parts and not order.part:
-                self.table.refuse(order.rows[0].number, self.table.fields.get("item"), f"there is no item, so {cause}")
-                return
-            else:
-                self._lacking.add(name)
+    def _ask(self, is_cut: bool, found: Collection[str] = ()) -> None:
+        lacking = set(JOINED) - self._given() - set(found)
+        Questions(self.table, lacking, is_cut=is_cut, is_cut_list=self._is_cut_list).ask()

@@ -42,7 +42,9 @@ class LongRoutes(StepReader):
                 if row is not order.rows[0]:
                     table.note("no operation, as there is neither a work centre nor a time", row.number)
             elif station := self._station(row, column):
-                step = self._step(order, row, *station, columns)
+                step = self._step(
+                    order, row, station[0], {station[1]: columns["duration"]} if station[1] else {}, columns
+                )
                 if not has_time and not step.machine_seconds.keys() - {station[1]}:
                     table.refuse(row.number, columns["duration"], "is empty; write 0 if the operation takes no time")
                 yield step
@@ -64,9 +66,13 @@ class LongRoutes(StepReader):
         if not (column := self._table.fields.get("sequence")):
             return order.rows
         # A row without a number stays after the row above it.
-        places, last = {}, 0.0
+        places, last = dict[int, float](), 0.0
         for row in order.rows:
             number = self._cells.read(row, column)
+            if number is not None and number in places.values():
+                self._table.note(
+                    "operations with the same sequence number are put in series, as their rows are", row.number
+                )
             places[row.number] = last = last if number is None else number
         return sorted(order.rows, key=lambda row: places[row.number])
 

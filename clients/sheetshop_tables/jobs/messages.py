@@ -41,6 +41,8 @@ def add_jobs(problem: Problem, jobs: JobList) -> None:
         job.grain_locked |= values.get("rotatable") is False
         if order.after:
             job.after_job_ids.extend(name for name in order.after if name in ids)
+        for name, text in order.labels.items():
+            job.labels[name] = text
         _add_operations(job, order, classes)
 
 

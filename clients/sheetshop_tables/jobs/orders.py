@@ -1,5 +1,6 @@
 """Gather a table's rows into orders, each of which becomes a job."""
 
+import operator
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -31,7 +32,8 @@ class Order:
     steps: list[Step] = field(default_factory=list)
     done: list[int] = field(default_factory=list)  # for each step, if the table reports progress
     after: list[str] = field(default_factory=list)
-    part: Row | None = None  # in the table of parts
+    joined: dict[Table, list[Row]] = field(default_factory=dict)  # its rows in the table of parts, or on other sheets
+    labels: dict[str, str] = field(default_factory=dict)
 
 
 def group_by_row(cells: Cells, may_repeat: bool) -> list[Order]:
@@ -75,13 +77,31 @@ def group_by_id(cells: Cells) -> list[Order]:
     return list(orders.values())
 
 
-def read_values(cells: Cells, order: Order, columns: dict[str, Column]) -> None:
+def read_values(cells: Cells, orders: list[Order], columns: dict[str, Column]) -> None:
     """A job's own cells may be in any of its rows, and must agree."""
+    if not columns:
+        return
+    own_cells = operator.itemgetter(*(column.index for column in columns.values()))
+    blank = own_cells([""] * len(cells.table.columns))
+    readers = [(name, column, column.index, cells.known(column)) for name, column in columns.items()]
+    for order in orders:
+        first, values = order.rows[0], order.values
+        # Nearly always the later rows repeat the first or are blank, and most cells have been read before.
+        if len(order.rows) > 1 and not {own_cells(row.cells) for row in order.rows} <= {own_cells(first.cells), blank}:
+            _read_scattered(cells, order, columns)
+            continue
+        for name, column, index, known in readers:
+            if (value := known.get(cell := first.cells[index])) is not None:
+                values[name] = value
+            elif not is_blank(cell):
+                values[name] = cells.read(first, column)
+
+
+def _read_scattered(cells: Cells, order: Order, columns: dict[str, Column]) -> None:
     for name, column in columns.items():
-        index, first = column.index, None
+        first = None
         for row in order.rows:
-            cell = row.cells[index]
-            if cell == "" or (first and cell == first.cells[index]) or is_blank(cell):
+            if is_blank(row.cells[column.index]):
                 continue
             value = cells.read(row, column)
             if not first:

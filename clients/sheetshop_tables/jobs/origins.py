@@ -41,8 +41,9 @@ class JobOrigins:
     def _job_cell(self, order: Order, field: str, message: str) -> TableFault:
         column = self._jobs.table.fields.get(field)
         is_own = column and any(row.cells[column.index] != "" for row in order.rows)
-        if not is_own and self._jobs.parts and order.part and field != "id" and field in self._jobs.parts.table.fields:
-            return self._jobs.parts.table.fault(order.part.number, self._jobs.parts.table.fields[field], message)
+        for table, rows in order.joined.items():
+            if not is_own and field != "id" and field in table.fields:
+                return table.fault(rows[0].number, table.fields[field], message)
         column = column or self._jobs.table.fields.get("id")
         return self._jobs.table.fault(row_with(order, column), column, message)
 

@@ -14,8 +14,7 @@ class Parts:
 
     def __init__(self, table: Table) -> None:
         self.table, self._cells = table, Cells(table)
-        table.take([field for field in PART_FIELDS if not field.startswith("part")])
-        table.take_sizes()
+        table.take(PART_FIELDS)
         self._columns = dict(table.fields)
         self._rows: dict[str, list[Row]] = {}
         self._parts: dict[str, Order] = {}
@@ -33,8 +32,8 @@ class Parts:
                 if (cell := next((cell for cell in cells if not is_blank(cell)), None)) is not None:
                     self._rows.setdefault(_key(text_of(cell)), []).append(row)
             except CellError as error:
-                table.note(f"skipped, as its code {error}", row.number)
-        table.note_ignored()
+                table.skip(f"skipped, as its code {error}", row.number)
+        table.note_unused()
 
     def complete(self, order: Order, code: str) -> bool:
         """Fill in what the job's own cells leave blank. False if there is no such item."""
@@ -42,7 +41,7 @@ class Parts:
             return False
         if key not in self._parts:
             self._parts[key] = self._read(code, rows)
-        order.part, order.values = rows[0], self._parts[key].values | order.values
+        order.joined[self.table], order.values = rows[:1], self._parts[key].values | order.values
         return True
 
     def _read(self, code: str, rows: list[Row]) -> Order:

@@ -9,7 +9,7 @@ from sheetshop_tables.jobs.orders import Order, Step, row_with
 from sheetshop_tables.outcome.wording import quoted, setting
 from sheetshop_tables.structure.cells import Cells
 from sheetshop_tables.structure.table import Table
-from sheetshop_tables.vocabulary.answers import CANCELLED, FINISHED, UNFINISHED
+from sheetshop_tables.vocabulary.words import CANCELLED, FINISHED, UNFINISHED
 
 _REPORTS = ("doneQuantity", "producedQuantity", "operationStatus")
 
@@ -107,7 +107,7 @@ class Progress:
                 kept.append(step)
             else:
                 word = self._cells.read(step.row, step.columns["operationStatus"])
-                self._table.note(f"an operation that is {quoted(word)} is left out", step.row.number)
+                self._table.skip(f"an operation that is {quoted(word)} is left out", step.row.number)
         if order.steps and not kept:
             self.cancelled.add(order.id)
         order.steps = kept

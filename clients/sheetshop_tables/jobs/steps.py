@@ -17,6 +17,7 @@ class StepReader:
     def __init__(self, cells: Cells) -> None:
         self._cells, self._table, self._shop = cells, cells.table, cells.table.shop
         self._unknown: dict[str, str] = {}
+        self._setups = {center.id: center.setup_duration.seconds for center in self._shop.problem.work_centers}
 
     def _no_center(self, name: str, key: str) -> str:
         if name not in self._unknown:
@@ -24,17 +25,34 @@ class StepReader:
             self._unknown[name] = near_match(name, known)
         return f"the shop has no work centre {quoted(name)}{self._unknown[name]}; map it under {setting(key)}"
 
-    def _step(self, order: Order, row: Row, center: str, machine: str, columns: dict[str, Column]) -> Step:
+    def _step(self, order: Order, row: Row, center: str, own: dict[str, Column], columns: dict[str, Column]) -> Step:
+        """`own` has the columns with the times on single machines."""
         seconds = self._seconds(order, row, columns["duration"])
-        machines = {machine: seconds} if machine else {}
-        if "machines" in columns:
-            machines = self._machines(order, row, center, seconds, columns) or machines
+        machines = self._machines(order, row, center, seconds, columns) if "machines" in columns else {}
+        if own and not (machines and "duration" in self._table.fields):  # in a row for each operation, a list wins
+            machines |= {name: self._seconds(order, row, column) for name, column in own.items()}
         setup_class = self._cells.read(row, columns.get("setupClass"))
         if setup_class and center in self._shop.sheet_centers:
             self._table.note(f"{quoted(center)} takes no setup class, as a sheet's class is its material", row.number)
             setup_class = None
+        if extra := self._extra_seconds(order, row, center, columns):
+            seconds, machines = max(0, seconds + extra), {name: max(0, time + extra) for name, time in machines.items()}
         transfer = self._seconds(order, row, columns["transferDuration"]) if "transferDuration" in columns else 0
         return Step(center, 0 if machines else seconds, machines, setup_class, transfer, row, columns)
+
+    def _extra_seconds(self, order: Order, row: Row, center: str, columns: dict[str, Column]) -> int:
+        """The operation's own setup, less the work centre's if the time holds that already."""
+        time, settings = columns["duration"], self._shop.settings
+        if time.has_setup if settings.times_include_setup is None else settings.times_include_setup:
+            if self._setups[center]:
+                story = "holds the setup, so the shop file's setup is taken off it"
+                self._table.note(f"column {time.name} {story}; if it does not, set {setting('timesIncludeSetup: no')}")
+            return -self._setups[center]
+        if column := columns.get("setupDuration"):
+            more = ", on top of the shop file's setup" if self._setups[center] else ""
+            self._table.note(f"the setup in column {column.name} is added to its operation's time{more}")
+            return self._seconds(order, row, column)
+        return 0
 
     def _seconds(self, order: Order, row: Row, column: Column) -> int:
         return _for_lot(self._cells.read(row, column) or 0, order, column)

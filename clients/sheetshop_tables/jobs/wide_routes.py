@@ -12,8 +12,7 @@ from sheetshop_tables.jobs.steps import StepReader
 from sheetshop_tables.outcome.wording import listed, quoted, setting
 from sheetshop_tables.structure.cells import Cells
 from sheetshop_tables.vocabulary.units import DURATION
-
-_NOT_WORK = re.compile(r"total|sum\b|real|actual|lead|set.?up|slack|late|delay|gesamt|totaal", re.IGNORECASE)
+from sheetshop_tables.vocabulary.words import hints_at
 
 
 @dataclass
@@ -44,16 +43,14 @@ class WideRoutes(StepReader):
                     continue
                 remedy = f"to leave it out, empty the cell, or set {setting('skipZeroTimes: yes')}"
                 self._table.note(f"a time of 0 is an operation that takes only its setup; {remedy}", row.number)
-            step = self._step(order, row, visit.center, "", columns)
-            step.machine_seconds.update({name: self._seconds(order, row, one) for name, one in times.items()})
-            yield step._replace(seconds=0) if times else step
+            yield self._step(order, row, visit.center, times, columns)
 
     def _refuse_lost_times(self) -> None:
         """To ignore the times of a misspelt work centre would drop its work from the plan."""
         table, visited = self._table, {visit.center for visit in self.visits}
         for column in table.unknown():
             name = re.sub(r"[(\[].*", "", column.header).strip()
-            if _NOT_WORK.search(column.header) or not table.is_filled(column):
+            if hints_at(column.header, "noWork") or not table.is_filled(column):
                 continue
             if (station := self._shop.stations.find(name)) and station[0] not in visited:
                 cause = (
@@ -62,7 +59,7 @@ class WideRoutes(StepReader):
                 table.refuse(table.header_row, column, f"names a work centre, but {cause}")
             elif is_time(column):
                 cause = self._no_center(name, "columns")
-                table.refuse(table.header_row, column, f"holds times, but {cause}, to a work centre or to `ignore`")
+                table.refuse(table.header_row, column, f"holds times, but {cause}, to a work centre or to `keep`")
 
     def _find_visits(self) -> list[_Visit]:
         """A header that comes again is another visit to its work centre."""

@@ -28,7 +28,10 @@ class TableFault:
         return ": ".join(filter(None, (", ".join(part for part in place if part), self.message)))
 
 
+@dataclass(frozen=True)
 class ShopFault(TableFault):
-    """In the shop file, whose rows are lines."""
+    """In the shop file, whose rows are lines. `path` is the field's, such as workCenters[1].mode."""
+
+    path: str = ""
 
     _row_word = "line"

@@ -5,6 +5,7 @@ from typing import Protocol
 from sheetshop.v1.problem_pb2 import Problem
 from sheetshop.v1.scheduler_pb2 import Fault
 from sheetshop_tables.outcome.faults import TableFault
+from sheetshop_tables.outcome.reading import Reading
 
 
 class Origins(Protocol):
@@ -14,7 +15,12 @@ class Origins(Protocol):
 
 
 class Imported:
-    """What `read_table` returns. `notes` lists ignored columns, skipped rows and assumptions."""
+    """What `read_table` returns. `notes` lists ignored columns, skipped rows and assumptions.
+
+    `reading` says which column became what.
+    """
+
+    reading: Reading | None = None
 
     def __init__(self, problem: Problem, notes: list[str], jobs: Origins) -> None:
         self.problem, self.notes, self._jobs = problem, notes, jobs

@@ -35,7 +35,7 @@ class ImportLog:
 
     @property
     def notes(self) -> list[str]:
-        return [f"{text} ({_rows(rows)})" if rows else text for text, rows in self._notes.items()]
+        return [f"{text} ({rows_listed(rows)})" if rows else text for text, rows in self._notes.items()]
 
     def raise_faults(self) -> None:
         if not self._faults:
@@ -53,7 +53,7 @@ def _kind(fault: TableFault) -> tuple[str, ...]:
     return fault.file, fault.sheet, fault.column, fault.message
 
 
-def _rows(numbers: Iterable[int]) -> str:
+def rows_listed(numbers: Iterable[int]) -> str:
     unique = sorted(set(numbers))
     spans: list[list[int]] = []
     for number in unique:

@@ -10,11 +10,14 @@ from sheetshop_client.json_fields import JsonObject
 from sheetshop_tables.formats.grids import clean, squashed
 from sheetshop_tables.outcome.errors import CellError
 from sheetshop_tables.outcome.wording import near_match, quoted, shown
+from sheetshop_tables.shop.text import Empty
 from sheetshop_tables.values.dates import zone_named, zone_names
-from sheetshop_tables.vocabulary.answers import NO, YES
 from sheetshop_tables.vocabulary.units import UNITS
+from sheetshop_tables.vocabulary.words import NO, YES
 
 Refuse = Callable[[str, str], None]  # a path and a cause
+
+NO_VALUE = "has no value; give it one, or take the line out"
 
 
 @dataclass
@@ -27,6 +30,7 @@ class Settings:
     parts_sheet: str = ""
     route_order: str = ""
     skip_zero_times: bool = False
+    times_include_setup: bool | None = None
     skip_statuses: list[str] = field(default_factory=list)
     done_statuses: list[str] = field(default_factory=list)
     units: dict[str, str] = field(default_factory=dict)
@@ -41,7 +45,7 @@ def _text(value: Any) -> str:
 
 
 def _texts(value: Any) -> list[str]:
-    return list(map(_text, value if type(value) is list else [value]))
+    return list(map(_text, value if type(value) is list else _text(value).split(",")))
 
 
 def _one_of(shown_as: str, meanings: dict[str, Any]) -> Callable[[Any], Any]:
@@ -71,6 +75,7 @@ def _encoding(value: Any) -> str:
 
 _NOT_CODE_PAGES = ("punycode", "unicode-escape", "raw-unicode-escape", "utf-7")
 _ORDERS = {"dayfirst": "dmy", "monthfirst": "mdy", "yearfirst": "ymd", "dmy": "dmy", "mdy": "mdy", "ymd": "ymd"}
+_YES_OR_NO = _one_of("yes or no", dict.fromkeys(YES, True) | dict.fromkeys(NO, False))
 _VALUES: dict[str, Callable[[Any], Any]] = {
     "timeZone": _zone,
     "dateOrder": _one_of("day-first, month-first or year-first", _ORDERS),
@@ -79,22 +84,25 @@ _VALUES: dict[str, Callable[[Any], Any]] = {
     "sheet": _text,
     "partsSheet": _text,
     "routeOrder": _one_of("columns or shop", {"columns": "columns", "shop": "shop"}),
-    "skipZeroTimes": _one_of("yes or no", dict.fromkeys(YES, True) | dict.fromkeys(NO, False)),
+    "skipZeroTimes": _YES_OR_NO,
+    "timesIncludeSetup": _YES_OR_NO,
     "skipStatuses": _texts,
     "doneStatuses": _texts,
 }
 _MAPPINGS = ("units", "columns", "workCenters")
+_MAY_BE_EMPTY = {*map(squashed, _MAPPINGS), "skipstatuses", "donestatuses"}
 
 
 def read_settings(tree: Any, refuse: Refuse) -> Settings:
     settings = Settings()
     keys = {squashed(key): key for key in (*_VALUES, *_MAPPINGS)}
+    keys["workcentres"] = "workCenters"
     attributes = {squashed(name): name for name in vars(settings)}
     for name, value, path in _entries(tree, "import", refuse):
         key = keys.get(squashed(name))
         try:
             if not key:
-                hint = near_match(name, keys.values()) or f"; there are {', '.join(keys.values())}"
+                hint = near_match(name, keys.values()) or f"; there are {', '.join([*_VALUES, *_MAPPINGS])}"
                 raise CellError(f"there is no such setting{hint}")
             read = _VALUES[key](value) if key in _VALUES else _mapping(value, path, key, refuse)
             setattr(settings, attributes[squashed(key)], read)
@@ -107,13 +115,14 @@ def _mapping(tree: Any, owner: str, key: str, refuse: Refuse) -> dict[str, str]:
     mapping = {}
     for name, value, path in _entries(tree, owner, refuse):
         try:
-            mapping[name] = _unit(name, value) if key == "units" else _text(value)
+            mapping[squashed(name) if key == "units" else name] = _unit(name, value) if key == "units" else _text(value)
         except CellError as error:
             refuse(path, str(error))
     return mapping
 
 
-def _unit(kind: str, value: Any) -> str:
+def _unit(name: str, value: Any) -> str:
+    kind = squashed(name)
     examples = {"length": "mm, cm, m, inch or ft", "area": "mm2, cm2, m2, in2 or ft2", "duration": "s, min, h or d"}
     if kind not in examples:
         raise CellError("there are units for length, area and duration only")
@@ -121,7 +130,7 @@ def _unit(kind: str, value: Any) -> str:
 
 
 def _entries(tree: Any, owner: str, refuse: Refuse) -> Iterator[tuple[str, Any, str]]:
-    if tree is not None and not isinstance(tree, JsonObject):
+    if tree is not None and not isinstance(tree, JsonObject) and tree != Empty():
         refuse(owner, "must hold names with their values, each as `name: value`")
         return
     seen = set()
@@ -129,6 +138,8 @@ def _entries(tree: Any, owner: str, refuse: Refuse) -> Iterator[tuple[str, Any, 
         path = f"{owner}.{name}" if name.isidentifier() else f'{owner}["{shown(name)}"]'
         if (key := squashed(name) or name) in seen:
             refuse(path, "is given twice")
-        elif value is not None:
+        elif isinstance(value, Empty) and key not in _MAY_BE_EMPTY:
+            refuse(path, NO_VALUE)
+        elif value is not None and not isinstance(value, Empty):
             yield clean(name), value, path
         seen.add(key)

@@ -18,21 +18,39 @@ from sheetshop_tables.outcome.errors import TableError
 from sheetshop_tables.outcome.faults import ShopFault
 from sheetshop_tables.outcome.wording import printable
 
+# What else people call a field, both squashed.
+OTHER_NAMES = {
+    "closures": ("breakdowns", "holidays"),
+    "openings": ("overtime",),
+    "workcenters": ("workcentres",),
+    "sheettypes": ("sheets",),
+    "calendarid": ("calendar",),
+    "setupduration": ("setup", "setuptime"),
+    "starttime": ("start", "from"),
+    "endtime": ("end", "to", "until"),
+    "start": ("from",),
+    "end": ("to", "until"),
+}
+
 _STEP = re.compile(r'\[([0-9]+)\]|\["(.*?)"\]|([^.\[]+)')
 _NULL, _MERGE = "tag:yaml.org,2002:null", "tag:yaml.org,2002:merge"
 _TOO_DEEP = "is nested too deeply, or an alias refers to itself"
+
+
+class Empty(str):
+    """Nothing after a key's colon. Unlike `null` and `""`, it is likelier forgotten than meant."""
 
 
 class ShopText:
     """`tree` holds JsonObjects, lists, texts and None."""
 
     def __init__(self, file: str, text: str) -> None:
-        self.file, self._text = file, text.replace("\xa0", " ")
+        self.file, self.text = file, text.replace("\xa0", " ")
         self._values = self._letters = 0
         suffix = file.lower().rpartition(".")[2]
-        is_json = suffix == "json" or (suffix not in ("yaml", "yml") and re.match(r'\s*\{\s*"', self._text))
+        self.is_json = suffix == "json" or (suffix not in ("yaml", "yml") and bool(re.match(r'\s*\{\s*"', self.text)))
         try:
-            self.tree = self._from_json() if is_json else self._from_yaml()
+            self.tree = self._from_json() if self.is_json else self._from_yaml()
         except RecursionError:
             raise self._refusal(_TOO_DEEP) from None
 
@@ -47,7 +65,7 @@ class ShopText:
             else:
                 break
             line = marked.start_mark.line + 1
-        return ShopFault(self.file, "", line, "", message)
+        return ShopFault(self.file, "", line, "", message, path)
 
     def _refusal(self, message: str, line: int | None = None) -> TableError:
         return TableError([ShopFault(self.file, "", line, "", message)])
@@ -55,7 +73,7 @@ class ShopText:
     def _from_json(self) -> Any:
         try:
             return json.loads(
-                self._text, object_pairs_hook=JsonObject, parse_float=str, parse_int=str, parse_constant=str
+                self.text, object_pairs_hook=JsonObject, parse_float=str, parse_int=str, parse_constant=str
             )
         except json.JSONDecodeError as error:
             cause = f"{error.msg[0].lower()}{error.msg[1:].removesuffix(' at')}"
@@ -66,14 +84,14 @@ class ShopText:
             raise self._refusal(f"this is not valid JSON at column {error.colno}: {cause}", error.lineno) from None
 
     def _from_yaml(self) -> Any:
-        if len(self._text) > limits.YAML_SHOP_BYTES:
+        if len(self.text) > limits.YAML_SHOP_BYTES:
             raise self._refusal(f"is larger than the limit of {limits.YAML_SHOP_BYTES // limits.MIB} MiB for YAML")
         try:
-            self._nodes_for_lines = yaml.compose(self._text, yaml.SafeLoader)
+            self._nodes_for_lines = yaml.compose(self.text, yaml.SafeLoader)
         except yaml.MarkedYAMLError as error:
             raise self._syntax_refusal(error) from None
         except yaml.reader.ReaderError as error:
-            raise self._refusal("holds a control character", self._text.count("\n", 0, error.position) + 1) from None
+            raise self._refusal("holds a control character", self.text.count("\n", 0, error.position) + 1) from None
         except ValueError:
             raise self._refusal("holds an escape that is no character") from None
         return self._tree(self._nodes_for_lines, 0) if self._nodes_for_lines else JsonObject()
@@ -91,7 +109,7 @@ class ShopText:
     def _nodes_for_lines(self) -> yaml.Node | None:
         """JSON is nearly always YAML too, whose parser knows lines."""
         try:
-            text = self._text.replace("\t", " ") if len(self._text) <= limits.YAML_SHOP_BYTES else ""
+            text = self.text.replace("\t", " ") if len(self.text) <= limits.YAML_SHOP_BYTES else ""
             node: yaml.Node | None = yaml.compose(text, yaml.SafeLoader)
         except (yaml.YAMLError, RecursionError, ValueError):
             return None
@@ -107,7 +125,7 @@ class ShopText:
             limit = f"{limits.YAML_VALUES:,} values or {limits.YAML_TEXT // limits.MIB} MiB"
             raise self._refusal(f"with its aliases written out, it passes the limit of {limit}", line)
         if isinstance(node, yaml.ScalarNode):
-            return None if node.tag == _NULL else clean(node.value)
+            return clean(node.value) if node.tag != _NULL else None if node.value else Empty()
         if isinstance(node, yaml.SequenceNode):
             return [self._tree(item, depth + 1) for item in node.value]
         own: list[tuple[str, Any]] = []
@@ -126,4 +144,6 @@ class ShopText:
 
 
 def _pairs_named(node: yaml.MappingNode, name: str) -> list[tuple[yaml.Node, yaml.Node]]:
-    return [pair for pair in node.value if isinstance(pair[0].value, str) and squashed(pair[0].value) == squashed(name)]
+    keys = [(squashed(pair[0].value), pair) for pair in node.value if isinstance(pair[0].value, str)]
+    others = (squashed(name).removesuffix("mm"), *OTHER_NAMES.get(squashed(name), ()))
+    return [pair for key, pair in keys if key == squashed(name)] or [pair for key, pair in keys if key in others]

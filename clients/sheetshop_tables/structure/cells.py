@@ -13,10 +13,11 @@ from sheetshop_tables.outcome.errors import CellError, UndecidedError
 from sheetshop_tables.outcome.wording import quoted, setting
 from sheetshop_tables.structure.table import Table
 from sheetshop_tables.values import dates, numbers
-from sheetshop_tables.vocabulary.answers import FINISHED, NO, UNFINISHED, YES
 from sheetshop_tables.vocabulary.units import COUNT, UNITS
+from sheetshop_tables.vocabulary.words import ALONG_LENGTH, ALONG_WIDTH, ANY_GRAIN, FINISHED, NO, UNFINISHED, YES, word
 
-_GRAIN = dict.fromkeys(("length", "l", "along", "horizontal", "h", "locked"), True) | {"none": False, "any": False}
+ACROSS = "across"  # a grain that runs along the width
+
 _USUAL_UNITS = {"length": "mm", "area": "mm2"}
 _SHORT_YEAR = re.compile(r"[0-9]{2}([-/])[0-9]{2}\1[0-9]{2}\b")
 _DAY = re.compile(r"[0-9]{4}-[0-9]{2}-[0-9]{2}|[0-9]{1,2}([-/.])[0-9]{1,2}\1([0-9]{4}|[0-9]{2})\b")
@@ -61,6 +62,10 @@ class Cells:
             return None
         return value
 
+    def known(self, column: Column) -> dict[Cell, Any]:
+        """The values of the cells that have been read so far."""
+        return self._known[column.index]
+
     def report(self, row: Row, column: Column, error: CellError) -> None:
         if not isinstance(error, UndecidedError) or column not in self._undecided:
             self.table.refuse(row.number, column, str(error))
@@ -81,7 +86,7 @@ class Cells:
             self.table.note(f"in column {column.name}, a time such as 1:30 is read as minutes and seconds")
         if kind != "count":
             return round(value, 6)
-        if not value.is_integer() or not 1 <= value < 2**31:
+        if not (value := round(value, 6)).is_integer() or not 1 <= value < 2**31:
             raise CellError(f"must be a whole number from 1 to {2**31 - 1:,}, not {value:.12g}")
         return int(value)
 
@@ -92,15 +97,15 @@ class Cells:
             return 1.0
         text = text_of(cell)
         if column.kind == "progress" and not text[:1].isdigit():
-            if text.lower() in YES or squashed(text) in FINISHED:
+            if word(text) in YES or squashed(text) in FINISHED:
                 return 1.0
-            if text.lower() in NO or squashed(text) in UNFINISHED:
+            if word(text) in NO or squashed(text) in UNFINISHED:
                 return 0
         if column.kind == "progress" and _DAY.match(text):
             return 1.0
         is_share = column.kind == "progress" and (column.unit == "%" or text.endswith("%"))
-        mark = "." if isinstance(cell, float | Styled) else self._decimal_mark(column)
-        value = numbers.measure(text.removesuffix("%") if is_share else text, COUNT, lambda: 1, lambda: mark)
+        mark = functools.partial(str, ".") if isinstance(cell, float | Styled) else lambda: self._decimal_mark(column)
+        value = numbers.measure(text.removesuffix("%") if is_share else text, COUNT, lambda: 1, mark)
         if is_share:
             return min(1.0, value / 100)
         if not value.is_integer():
@@ -218,10 +223,8 @@ def _from_text(text: str, kind: str) -> Any:
         return text or None
     if kind == "code":
         return item_code(text) or None
-    word = text.lower()
-    if word in YES or word in NO:
-        return word in YES
-    if kind == "grain" and word in _GRAIN:
-        return _GRAIN[word]
-    hint = "; if the grain runs along the width, swap length and width" if kind == "grain" else ""
-    raise CellError(f"{quoted(text)} must be yes or no{hint}")
+    if (name := word(text)) in YES or name in NO:
+        return name in YES
+    if kind == "grain" and name in ALONG_LENGTH | ALONG_WIDTH | ANY_GRAIN:
+        return ACROSS if name in ALONG_WIDTH else name in ALONG_LENGTH
+    raise CellError(f"{quoted(text)} must be {'length, width, none, ' * (kind == 'grain')}yes or no")

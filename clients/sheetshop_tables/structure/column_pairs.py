@@ -4,23 +4,25 @@ import re
 from dataclasses import replace
 from datetime import timedelta
 
-from sheetshop_tables.formats.grids import DAY_ZERO, Cell, Styled, is_blank, squashed
-from sheetshop_tables.headers import IGNORE, Column
-from sheetshop_tables.outcome.wording import listed
+from sheetshop_tables.formats.grids import DAY_ZERO, Cell, Styled, as_shown, is_blank, squashed
+from sheetshop_tables.headers import Column
+from sheetshop_tables.outcome.wording import listed, quoted, setting
 from sheetshop_tables.structure.table import Table
 from sheetshop_tables.values.dates import serial_in
-from sheetshop_tables.vocabulary.units import UNITS
+from sheetshop_tables.vocabulary.fields import FIELDS
+from sheetshop_tables.vocabulary.units import AREA, COUNT, LENGTH, UNITS
 
 _TIME_OF_DAY = re.compile(r"[0-9]{1,2}(:[0-9]{2}){1,2}( ?[ap]m)?", re.IGNORECASE)
-_UNIT_HEADER = re.compile("(length|size|dimensions?|time|duration)?units?|einheit")
+_NO_PARTS = {"kg", "g", "t", "lb", "lbs", "l", "box", "boxes", "pack", "packs", "pallet", *LENGTH, *AREA}
+_COUNTED = ("quantity", "producedQuantity", "doneQuantity", "scrapQuantity")
 
 
 def join_column_pairs(table: Table) -> None:
     for column in table.columns.copy():
         if column.field in ("dueTime", "releaseTime", "deadlineTime"):
             _join_time(table, column)
-        elif not column.field and _UNIT_HEADER.fullmatch(squashed(column.header)):
-            _join_unit(table, column)
+        elif column.field in ("unit", "timeUnit", "quantityUnit") and not _join_unit(table, column):
+            _join_count_unit(table, column)
 
 
 def _join_time(table: Table, times: Column) -> None:
@@ -39,7 +41,8 @@ def _join_time(table: Table, times: Column) -> None:
             table.refuse(row.number, day, f"is empty, but column {times.name} has a time of day")
         elif isinstance(cell, str):
             row.cells[day.index] = f"{cell} {_time_of_day(row.cells[times.index])}"
-    table.columns[times.index] = replace(times, field=IGNORE)
+    table.mean(times, "timeOfDay")
+    table.used.append(table.columns[times.index])
     table.note(f"column {times.name} is the time of day for column {day.name}")
 
 
@@ -49,11 +52,11 @@ def _time_of_day(cell: Cell) -> str:
     return cell if isinstance(cell, str) and _TIME_OF_DAY.fullmatch(cell) else ""
 
 
-def _join_unit(table: Table, units: Column) -> None:
+def _join_unit(table: Table, units: Column) -> bool:
     names = sorted({squashed(str(row.cells[units.index])) for row in table.rows} - {""})
-    is_for_times = squashed(units.header).startswith(("time", "duration"))
-    for kind in ("duration",) if is_for_times else ("length", "duration"):
-        takers = [one for one in table.columns if one.field not in ("", IGNORE) and one.kind == kind and not one.unit]
+    kinds = {"unit": ("length", "duration"), "timeUnit": ("duration",), "quantityUnit": ()}
+    for kind in kinds[units.field]:
+        takers = [one for one in table.columns if one.field in FIELDS and one.kind == kind and not one.unit]
         if not takers or not names or not all(name in UNITS[kind] for name in names):
             continue
         if len({UNITS[kind][name] for name in names}) > 1:
@@ -61,5 +64,35 @@ def _join_unit(table: Table, units: Column) -> None:
             table.refuse(table.header_row, units, cause)
         for one in takers:
             table.columns[one.index] = replace(one, unit=names[0])
-        table.columns[units.index] = replace(units, field=IGNORE)
+        table.used.append(units)
         table.note(f"column {units.name} is the unit of {', '.join(one.name for one in takers)}")
+        return True
+    return units.field == "timeUnit"
+
+
+def _join_count_unit(table: Table, units: Column) -> None:
+    """An ERP may count an order in dozens. The unit goes into the cells, of this row and of the order's others."""
+    counts = [one for one in table.columns if one.field in _COUNTED and not one.unit]
+    words = {squashed(as_shown(row.cells[units.index])) for row in table.rows} - {""}
+    if not counts or not words or (table.has("totalQuantity") and not words <= COUNT.keys()):
+        return
+    if words <= LENGTH.keys() and units.field == "unit":
+        return  # of the sizes, whose headers have it too
+    table.used.append(units)
+    name, quantity = "", table.best("quantity") or counts[0]
+    for row in table.rows:
+        if (own := as_shown(row.cells[units.index])) or not is_blank(row.cells[quantity.index]):
+            name = own
+        if COUNT.get(word := squashed(name), 1) > 1:
+            table.note(f"{quoted(name)} in column {units.name} count {COUNT[word]} parts each", row.number)
+            for column in counts:
+                if (text := as_shown(row.cells[column.index]))[-1:].isdigit():
+                    row.cells[column.index] = f"{text} {word}"
+        elif own and word in _NO_PARTS:
+            remedy = f"give the number of parts, or map this column to `keep` under {setting('columns')}"
+            table.doubts[row.number] = (
+                units,
+                f"the quantity is in {quoted(own)}, so how many parts is it? {remedy.capitalize()}",
+            )
+        elif own and word not in COUNT:
+            table.note(f"{quoted(name)} in column {units.name} is taken as one part", row.number)

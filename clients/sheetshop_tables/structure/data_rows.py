@@ -5,21 +5,36 @@ import re
 from collections import Counter
 
 from sheetshop_tables.formats.grids import Cell, Row, Styled
-from sheetshop_tables.headers import IGNORE
+from sheetshop_tables.outcome.reading import IGNORE, KEEP
 from sheetshop_tables.structure.table import Table
+from sheetshop_tables.vocabulary.words import any_of
 
-_TOTAL = re.compile(r"(grand |sub-? ?)?(totals?|sum|summe|gesamt(summe)?|totaal|totale)( ?[:(].*| [0-9]+ .*)?", re.I)
+_TOTAL = re.compile(rf"(grand |sub-? ?)?({any_of('total')})( ?[:(].*| [0-9]+ .*)?", re.I)
 _REMARK = re.compile(r"#\s|//|```")
 _FOOTER = re.compile(r"\S+\s+\S+\s+\S|(page|printed|exported|generated|source|notes?|end of)\b", re.I)
 _GROUP = re.compile(r".+ \([0-9]+\)")  # Odoo heads a group with its name and size
-_SUMMED = ("", IGNORE, "quantity", "duration", "weight", "doneQuantity", "producedQuantity", "scrapQuantity")
+_SUMMED = (
+    "",
+    IGNORE,
+    KEEP,
+    "quantity",
+    "totalQuantity",
+    "totalArea",
+    "partAreaMm2",
+    "duration",
+    "setupDuration",
+    "weight",
+    "doneQuantity",
+    "producedQuantity",
+    "scrapQuantity",
+)
 
 
 def data_rows(table: Table, header: Row, rows: list[Row]) -> list[Row]:
     end = len(rows)
     while end > 1 and _is_lone(rows[end - 1], _FOOTER):
         end -= 1
-        table.note("skipped below the table", rows[end].number)
+        table.skip("skipped below the table", rows[end].number)
     usual_width = Counter(len(row.cells) for row in (header, *rows)).most_common(1)[0][0]
     texts = [column.index for column in table.columns if column.field in ("material", "workCenterId", "item")]
     ids = [column.index for column in table.columns if column.field in ("id", "label") and column.index]
@@ -28,16 +43,18 @@ def data_rows(table: Table, header: Row, rows: list[Row]) -> list[Row]:
         cells = row.cells
         first = cells[0] or next((cell for cell in cells if cell != ""), "")
         if cells == header.cells:
-            table.note("skipped as a repeated header", row.number)
-        elif any(_is_total(cell, cells, texts) for cell in (first, *(cells[at] for at in ids if at < len(cells)))):
-            table.note("skipped as a total", row.number)
+            table.skip("skipped as a repeated header", row.number)
+        elif _is_total(first, cells, texts) or (
+            ids and any(_is_total(cells[at], cells, texts) for at in ids if at < len(cells))
+        ):
+            table.skip("skipped as a total", row.number)
         elif isinstance(first, str) and _REMARK.match(first) and _is_lone(row, _REMARK):
-            table.note("skipped as a remark", row.number)
+            table.skip("skipped as a remark", row.number)
         elif not table.grid.separator or _lines_up(table, row, header, usual_width):
             data.append(row)
     data = _without_headings(table, data)
     if len(data) > 2 and _is_bare_total(table, data[-1], data[:-1]):
-        table.note("skipped as a total", data.pop().number)
+        table.skip("skipped as a total", data.pop().number)
     if hidden := [row.number for row in data if row.number in table.grid.hidden_rows]:
         table.note("read, though hidden or filtered out", *hidden)
     return data
@@ -53,7 +70,7 @@ def _without_headings(table: Table, rows: list[Row]) -> list[Row]:
     spaced = [row for row in named if " " in str(row.cells[at]) and isinstance(row.cells[at], str)]
     if len(spaced) in (0, len(named)) or not all(_is_heading(table, row, at) for row in spaced):
         return rows
-    table.note("skipped as a heading", *(numbers := {row.number for row in spaced}))
+    table.skip("skipped as a heading", *(numbers := {row.number for row in spaced}))
     return [row for row in rows if row.number not in numbers]
 
 
@@ -69,7 +86,7 @@ def _is_heading(table: Table, row: Row, at: int) -> bool:
 def _is_bare_total(table: Table, last: Row, above: list[Row]) -> bool:
     """A row without a label, whose every cell is the sum of those above. A part has a size, and a job a name."""
     filled = [(one, _number(cell)) for one, cell in zip(table.columns, last.cells, strict=False) if cell != ""]
-    return all(
+    return any(one.field != "partAreaMm2" for one, _ in filled) and all(
         total is not None
         and one.field in _SUMMED
         and math.isclose(total, sum(_number(row.cells[one.index]) or 0 for row in above if one.index < len(row.cells)))

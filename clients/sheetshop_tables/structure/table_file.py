@@ -1,18 +1,19 @@
 """Find the table in a file: its sheet, its header, and the rows that are data."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Iterator, Sequence
 from pathlib import Path
 
 from sheetshop_tables import limits
 from sheetshop_tables.formats.files import read_grids
-from sheetshop_tables.formats.grids import Budget, Cell, Grid, Row, is_blank, squashed, text_of
-from sheetshop_tables.headers import IGNORE
+from sheetshop_tables.formats.grids import Budget, Cell, Grid, Row, as_shown, is_blank, squashed, text_of
 from sheetshop_tables.outcome.errors import CellError, refusal
 from sheetshop_tables.outcome.log import ImportLog
+from sheetshop_tables.outcome.reading import IGNORE, KEEP
 from sheetshop_tables.outcome.wording import listed, printable, quoted, setting
 from sheetshop_tables.shop.shop_file import ShopFile
 from sheetshop_tables.structure.column_pairs import join_column_pairs
 from sheetshop_tables.structure.data_rows import data_rows
+from sheetshop_tables.structure.meanings import settle_meanings
 from sheetshop_tables.structure.table import Table
 from sheetshop_tables.values.dates import zone_named
 from sheetshop_tables.vocabulary.units import UNITS
@@ -25,12 +26,26 @@ class TableFile:
         self._path, self._shop, self._log = path, shop, log
         self._grids = read_grids(path, shop.settings.encoding, self._score, log)
         self._used: set[str] = set()
+        self.tables: list[Table] = []  # as far as they have been found
 
     def jobs(self) -> Table:
         return self._table(self._choose(self._shop.settings.sheet, "sheet", "jobs"))
 
     def parts(self) -> Table:
         return self._table(self._choose(self._shop.settings.parts_sheet, "partsSheet", "parts"))
+
+    def side_sheets(self, main: Table, keys: Collection[str], wanted: Collection[str]) -> Iterator[Table]:
+        """The other sheets that have one of the `wanted` fields, and name some of the main table's jobs."""
+        for grid in self._unused():
+            at = self._header_index(grid)
+            header = [self._shop.headers.recognise(_name(cell)) for cell in grid.rows[at].cells]
+            fields = [column.field * (not column.center) for column in header]
+            key = next((name for name in keys if name in fields and main.has(name)), "")
+            if grid.is_hidden or not (own := main.best(key) if key else None) or set(fields).isdisjoint(wanted):
+                continue
+            names = {as_shown(row.cells[own.index]).casefold() for row in main.rows} - {""}
+            if any(as_shown(cell).casefold() in names for row in grid.rows[at + 1 :] for cell in row.cells):
+                yield self._table(grid)
 
     def has_parts(self) -> bool:
         name = squashed(self._shop.settings.parts_sheet or "parts")
@@ -45,7 +60,7 @@ class TableFile:
 
     def _fields(self, cells: Sequence[Cell]) -> set[tuple[str, str]]:
         columns = (self._shop.headers.recognise(cell) for cell in cells[:1000] if isinstance(cell, str))
-        return {(column.field, column.center) for column in columns if column.field not in ("", IGNORE)}
+        return {(column.field, column.center) for column in columns if column.field not in ("", IGNORE, KEEP)}
 
     def _score(self, cells: Sequence[Cell]) -> int:
         return len(self._fields(cells))
@@ -59,7 +74,7 @@ class TableFile:
     def _merit(self, grid: Grid, purpose: str) -> tuple[bool, ...]:
         at = self._header_index(grid)
         fields = {field for field, _ in self._fields(grid.rows[at].cells)}
-        has_size = bool(fields & {"partLengthMm", "partWidthMm", "partAreaMm2"})
+        has_size = bool(fields & {"partLengthMm", "partWidthMm", "partAreaMm2", "size"})
         fits = "duration" in fields if purpose == "jobs" else has_size
         is_table, has_data = self._score(grid.rows[at].cells) > 1, at < len(grid.rows) - 1
         return is_table, not grid.is_hidden, fits, squashed(grid.sheet) == purpose, has_data, fits or has_size
@@ -84,21 +99,18 @@ class TableFile:
     def _table(self, grid: Grid) -> Table:
         self._used.add(grid.sheet)
         at = self._header_index(grid)
+        is_known = self._score(grid.rows[at].cells) > 1
+        if not is_known:
+            start = grid.rows[: limits.HEADER_ROWS]
+            at = max(range(len(start)), key=lambda one: sum(cell != "" for cell in start[one].cells))
         header, rows = grid.rows[at], grid.rows[at + 1 :]
-        if self._score(header.cells) < 2:
-            widest = max(grid.rows[: limits.HEADER_ROWS], key=lambda row: sum(cell != "" for cell in row.cells))
-            cause = (
-                f"no row is a header with known names, such as Order, Qty, Length and Width. This one has "
-                f"{listed([_name(cell) for cell in widest.cells if cell != ''])}; say what they mean under "
-                f"{setting('columns')}"
-            )
-            raise refusal(grid.file, cause, widest.number, grid.sheet)
         names = list(map(_name, header.cells))
         if at and grid.rows[at - 1].number == header.number - 1:
             # In a header of two rows, some names are in the upper one only.
             for index, name in enumerate(map(_name, grid.rows[at - 1].cells[: len(names)])):
                 if not names[index] and self._score([name]):
                     names[index] = name
+            names = self._qualified(names, grid.rows[at - 1])
         has_units = bool(rows) and _holds_units(rows[0])
         if has_units:
             units = [str(cell).strip("()[]") if not is_blank(cell) else "" for cell in rows.pop(0).cells]
@@ -106,13 +118,33 @@ class TableFile:
         width = max(len(row.cells) for row in (header, *rows))
         Budget(grid.file).spend(0, width * len(rows))
         table = Table(grid, header.number, names + [""] * (width - len(names)), self._shop, self._log)
+        self.tables.append(table)
         if at:
-            table.note("skipped above the header", *(row.number for row in grid.rows[:at]))
-        table.rows = data_rows(table, header, rows)
+            table.skip("skipped above the header", *(row.number for row in grid.rows[:at]))
+        table.rows = data_rows(table, header, rows) if is_known else rows
         for row in table.rows:
-            row.cells.extend([""] * (width - len(row.cells)))
+            if len(row.cells) < width:
+                row.cells.extend([""] * (width - len(row.cells)))
+        if not is_known:
+            cause = (
+                f"no row is a header with known names, such as Order, Qty, Length and Width. This one has "
+                f"{listed([name for name in names if name])}; say what they mean under {setting('columns')}, "
+                "or add a header if this is none"
+            )
+            raise refusal(grid.file, cause, header.number, grid.sheet)
         join_column_pairs(table)
+        settle_meanings(table)
         return table
+
+    def _qualified(self, names: list[str], upper: Row) -> list[str]:
+        """Length comes twice, below Raw and below Finished."""
+        result, above = [], ""
+        for index, name in enumerate(names):
+            above = (_name(upper.cells[index]) if index < len(upper.cells) else "") or above
+            both = (f"{words} {name}" for words in (above, above.partition(" ")[0]) if words)
+            is_twice = name and len(names) < 1000 and names.count(name) > 1
+            result.append(next((one for one in both if self._score([one])), name) if is_twice else name)
+        return result
 
     def _with_unit(self, name: str, unit: str) -> str:
         column = self._shop.headers.recognise(name)

@@ -11,8 +11,9 @@ from sheetshop_tables.formats.grids import DAY_ZERO, Cell, Styled, squashed
 from sheetshop_tables.outcome.errors import CellError, UndecidedError
 from sheetshop_tables.outcome.wording import quoted, setting
 from sheetshop_tables.values.numbers import plain
-from sheetshop_tables.vocabulary.months import MONTHS
+from sheetshop_tables.vocabulary.words import DAYS, MONTHS
 
+_ISO = re.compile(r"[2-9][0-9]{3}-[0-9]{2}-[0-9]{2}(?:[ T](?:[01][0-9]|2[0-3]):[0-9]{2}(?::[0-9]{2})?)?")
 _WEEKDAY = re.compile(r"(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? |[a-z]{2}\.?,? (?=[0-9])")
 _TIME = re.compile(
     r"(?:,? (?:at )?|t)(?P<hour>[0-9]{1,2})"
@@ -40,8 +41,10 @@ class Moment(NamedTuple):
 
 
 def parse_moment(text: str, order: DateOrder) -> Moment:
-    spelt = plain(text)
     try:
+        if _ISO.fullmatch(text):  # by far the commonest, and ten times as fast this way
+            return Moment(datetime.fromisoformat(text), len(text) > 10)
+        spelt = plain(text)
         if len(spelt) > _LONGEST:
             raise ValueError(text)
         day, time = _split(spelt)
@@ -82,6 +85,11 @@ def _split(text: str) -> tuple[str, re.Match[str] | None]:
     text = re.sub("([0-9]+)年([0-9]+)月([0-9]+)日", r"\1-\2-\3", text)
     if weekday := _WEEKDAY.match(text):
         text = text[weekday.end() :]
+    elif (first := re.match(r"([^\W\d]+)\.?,? (?=[0-9]{1,2}\.?[-/. ] ?\w+[-/. ]+\w)", text)) and squashed(
+        first[1]
+    ) in DAYS:
+        text = text[first.end() :]
+    text = re.sub(r" (?:de|del|of|um|om|à|alle|a las)(?= )|(?<=^1)(?:er|º|o)\b", "", text)
     time = _TIME.search(text, 6)
     return text[: time.start()] if time else text, time
 
@@ -120,7 +128,7 @@ def _day(year: str, month: str | int, day: str) -> datetime:
 
 def _month(name: str) -> int:
     start = squashed(name)
-    (month,) = (n for n, names in enumerate(MONTHS, 1) if len(start) > 2 and f" {start}" in f" {names}")
+    (month,) = (n for n, names in enumerate(MONTHS, 1) if len(start) > 2 and f" {start}" in " ".join(["", *names]))
     return month
 
 

@@ -5,7 +5,7 @@ import re
 import unicodedata
 from collections.abc import Callable, Iterable
 
-from sheetshop_tables.formats.grids import Cell
+from sheetshop_tables.formats.grids import Cell, squashed
 from sheetshop_tables.outcome.errors import CellError, UndecidedError
 from sheetshop_tables.outcome.wording import quoted, setting
 from sheetshop_tables.vocabulary.units import DURATION, LENGTH
@@ -13,8 +13,9 @@ from sheetshop_tables.vocabulary.units import DURATION, LENGTH
 _DIGITS = r"(?:[0-9]+(?:[ '][0-9]{3}(?![0-9/]))*(?:[.,][0-9]+)*[.,]?|[.,][0-9]+)"
 _TERM = re.compile(
     rf"(?:(?:(?P<whole>[0-9]+)[ -])?(?P<above>[0-9]+)/(?P<below>[0-9]+)|(?P<digits>{_DIGITS})(?P<power>e[-+]?[0-9]+)?)"
-    r" ?(?P<unit>(?:sq ?)?[a-z]+(?:\^?2(?![0-9]))?\.?|\"|')?[ -]?"
+    r" ?(?P<unit>(?:sq ?)?[a-zà-ü]+(?:\^?2(?![0-9]))?\.?|\"|')?[ -]?"
 )
+_PLAIN = re.compile(r"[0-9]{1,20}(?:\.(?:[0-9]{1,2}|[0-9]{4,30}))?")  # 1.250 may be over a thousand
 _CLOCK = re.compile(r"([0-9]+):([0-5][0-9])(?::([0-5][0-9](?:[.,][0-9]+)?))? ?([a-z]*)")
 _GROUPED = {mark: re.compile(rf"[1-9][0-9]{{0,2}}(?:(?:\{mark}[0-9]{{2,3}})*\{mark}[0-9]{{3}})") for mark in ".,"}
 _SIGNS = str.maketrans({"−": "-", "\u2044": "/", "”": '"', "“": '"', "\u2019": "'", "\u2032": "'", "~": None})
@@ -65,6 +66,8 @@ def _number(digits: str, decimal_mark: DecimalMark) -> float:
 
 def measure(text: str, units: dict[str, float], unit: Callable[[], float], decimal_mark: DecimalMark) -> float:
     """A value of 0 or more, in the base unit of `units`. `unit` gives the size of the column's own."""
+    if _PLAIN.fullmatch(text):
+        return checked(float(text) * unit())
     spelt = plain(text)
     if spelt.startswith("-") and re.match(_DIGITS, spelt[1:].lstrip()):
         raise CellError(f"{quoted(text)} must not be negative")
@@ -87,12 +90,12 @@ def _sum_of_terms(text: str, units: dict[str, float], unit: Callable[[], float],
     while at < len(text) or not at:
         if not (term := _TERM.match(text, at)):
             raise ValueError(text)
-        name = re.sub("[ .^]", "", term["unit"] or "")
+        name = _SHORT.get(term["unit"]) or squashed(term["unit"] or "")
         if not name and (at or term.end() < len(text) or text.endswith("-")):
             raise ValueError(text)
         if units is DURATION and name == "m":
             name = "min"
-        size = units[_SHORT.get(name, name)] if name else unit()
+        size = units[name] if name else unit()
         if size >= last_size or (term["above"] and size not in (LENGTH["inch"], DURATION["h"])):
             raise ValueError(text)
         if term["above"]:

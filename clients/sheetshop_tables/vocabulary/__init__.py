@@ -1,1 +1,1 @@
-"""The words that are understood: headers, units, months, and yes and no."""
+"""The words that are understood, from a file for each language: headers, units, months, yes and no."""

@@ -1,31 +1,22 @@
-"""Units, by the names that people write, in millimetres, square millimetres and seconds."""
+"""Units, by the names that people write, in millimetres, square millimetres, seconds and parts."""
+
+from sheetshop_tables.formats.grids import squashed
+from sheetshop_tables.vocabulary.language_files import spellings
+
+SYMBOLS: dict[str, dict[str, float]] = {
+    "length": {"mm": 1, "cm": 10, "m": 1000, "inch": 25.4, "ft": 304.8},
+    "area": {"mm2": 1, "cm2": 100, "dm2": 10_000, "m2": 1_000_000, "in2": 25.4**2, "ft2": 304.8**2},
+    "duration": {"s": 1, "min": 60, "h": 3600, "d": 86_400},
+    "count": {"pcs": 1, "pair": 2, "dozen": 12, "hundred": 100},
+    "number": {},
+}
+UNITS = {
+    kind: {squashed(name): size for symbol, size in sizes.items() for name in (symbol, *spellings("units", symbol))}
+    for kind, sizes in SYMBOLS.items()
+}
+LENGTH, AREA, DURATION, COUNT = (UNITS[kind] for kind in ("length", "area", "duration", "count"))
 
 
-def _named(**sizes: tuple[float, str]) -> dict[str, float]:
-    return {name: size for first, (size, others) in sizes.items() for name in (first, *others.split())}
-
-
-LENGTH = _named(
-    mm=(1, "millimeter millimeters millimetre millimetres"),
-    cm=(10, "centimeter centimeters centimetre centimetres"),
-    m=(1000, "meter meters metre metres"),
-    inch=(25.4, "in inches"),
-    ft=(304.8, "foot feet"),
-)
-AREA = _named(
-    mm2=(1, "sqmm"),
-    cm2=(100, "sqcm"),
-    dm2=(10_000, ""),
-    m2=(1_000_000, "sqm"),
-    in2=(25.4**2, "sqin inch2"),
-    ft2=(304.8**2, "sqft"),
-)
-DURATION = _named(
-    s=(1, "sec secs second seconds sek"),
-    min=(60, "mins minute minutes minuten mmss"),
-    h=(3600, "hr hrs hour hours std hmm hhmm hmmss hhmmss"),
-    d=(86_400, "day days"),
-)
-COUNT = _named(pcs=(1, "pc piece pieces x ea each unit units nos stk st"))
-
-UNITS = {"length": LENGTH, "area": AREA, "duration": DURATION, "count": COUNT, "number": {}}
+def symbol_of(kind: str, name: str) -> str:
+    """`h` for Stunden."""
+    return next((symbol for symbol, size in SYMBOLS.get(kind, {}).items() if size == UNITS[kind].get(name)), name)

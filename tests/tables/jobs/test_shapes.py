@@ -41,7 +41,7 @@ def route(job):
 
 
 def test_the_example_has_every_field_of_a_job():
-    assert set(EVERYTHING) == {field.json_name for field in Job.DESCRIPTOR.fields}
+    assert {*EVERYTHING, "labels"} == {field.json_name for field in Job.DESCRIPTOR.fields}
     assert {key for one in EVERYTHING["operations"] for key in one} == {
         f.json_name for f in Operation.DESCRIPTOR.fields
     }

@@ -97,7 +97,7 @@ import:
         ("shop.yaml", "- a", "must hold names with their values"),
         ("shop.yaml", "startTime: !!python/object/apply:os.getcwd []", "line 1: startTime: must be a time"),
         ("shop.json", '{\n"nesting": {},\n}', "line 3: this is not valid JSON at column 1: it allows no comma"),
-        ("shop.json", '{\n\t"nesting": {\n\t\t"gap": 1}}', "line 3: nesting.gap: there is no such field"),
+        ("shop.json", '{\n\t"nesting": {\n\t\t"gab": 1}}', "line 3: nesting.gab: there is no such field"),
         ("shop.csv", JOBS, "the shop file must be YAML or JSON"),
     ],
     ids=range(10),

@@ -1,0 +1,103 @@
+"""Headers that can mean several things. The other columns, and their own cells, say which."""
+
+import re
+from dataclasses import replace
+
+from sheetshop_tables.formats.grids import is_blank, squashed
+from sheetshop_tables.headers import Column
+from sheetshop_tables.structure.looks import looks_of, number_in
+from sheetshop_tables.structure.table import Table
+from sheetshop_tables.vocabulary.fields import PLAIN_RANK
+from sheetshop_tables.vocabulary.units import LENGTH
+from sheetshop_tables.vocabulary.words import OTHER_GOODS, SHEET_GOODS, hints_at
+
+_LAST = 10 * PLAIN_RANK
+_SIDES = ("partLengthMm", "partWidthMm", "thicknessMm")
+_TIMES = re.compile(r"\s*[x×*]\s*(?=[0-9.,])", re.IGNORECASE)
+_THICKEST_MM = 60  # a height above this is more likely that of a bent part
+
+
+def settle_meanings(table: Table) -> None:
+    for column in table.columns.copy():
+        if column.field == "setupDuration" and column.rank >= 0 and looks_of(table, column).is_words:
+            table.mean(column, "")  # the name of a tool, or yes and no
+        elif column.field == "materialType":
+            _settle_material_type(table, column)
+        elif column.field == "totalQuantity":
+            _settle_total(table, column)
+        elif column.field == "totalArea" and not table.has("partLengthMm", "partAreaMm2", "size"):
+            table.columns[column.index] = replace(column, field="partAreaMm2", is_total=True)
+    if (size := table.best("size")) and not table.has("partLengthMm") and not table.has("partWidthMm"):
+        _split_size(table, size)
+    _settle_third_side(table)
+
+
+def _settle_material_type(table: Table, column: Column) -> None:
+    """It tells sheet goods from bars and hardware, or else it is the material itself."""
+    words = {squashed(str(row.cells[column.index])) for row in table.rows}
+    if words.isdisjoint(SHEET_GOODS | OTHER_GOODS) and column.rank >= 0:
+        table.columns[column.index] = replace(
+            column, field="material" * hints_at(column.header, "material"), rank=_LAST
+        )
+
+
+def _settle_total(table: Table, total: Column) -> None:
+    """Beside the quantity for one assembly, the total is what must be made."""
+    each = table.best("quantity")
+    if each and (
+        each.rank < 0 <= total.rank
+        or any(one.field == "quantityUnit" for one in table.used)
+        or not table.is_filled(total)
+    ):
+        return
+    pairs = [(row.cells[each.index], row.cells[total.index]) for row in table.rows] if each else []
+    pairs = [(one, whole) for one, whole in pairs if not is_blank(one)]
+    if total.rank >= 0 and any((number_in(whole) or 0) < (number_in(one) or 0) for one, whole in pairs):
+        table.ask(total, "may be the number of parts to make, but is not always as large as the quantity", "Quantity")
+        return
+    table.columns[total.index] = replace(total, field="quantity", rank=min(total.rank, 0))
+    if each and any(one != whole for one, whole in pairs):
+        table.note(f"column {total.name} is the number of parts to make, and not column {each.name}")
+
+
+def _split_size(table: Table, size: Column) -> None:
+    """400 x 250, or 400 x 250 x 4 with the thickness first or last."""
+    split = [_sides(str(row.cells[size.index])) for row in table.rows]
+    if not any(len(sides) in (2, 3) for sides in split):
+        table.mean(size, "")
+        return
+    count = 3 if any(len(sides) == 3 for sides in split) and not table.has("thicknessMm") else 2
+    for row, sides in zip(table.rows, split, strict=True):
+        if len(sides) not in (2, 3) and not is_blank(row.cells[size.index]):
+            table.refuse(row.number, size, "must be a length and a width, such as 400 x 250")
+        row.cells.extend([*sides, "", "", ""][:count])
+    table.used.append(size)
+    for field in _SIDES[:count]:
+        table.columns.append(replace(size, field=field, index=len(table.columns), source=size.index))
+
+
+def _sides(text: str) -> list[str]:
+    sides = _TIMES.split(text)
+    unit = re.search(r"[^0-9.,/ ]*$", sides[-1])
+    sides = [side + unit[0] if unit and side[-1:].isdigit() else side for side in sides]
+    if len(sides) == 3 and (number_in(sides[0]) or 0) < (number_in(sides[2]) or 0):
+        return [*sides[1:], sides[0]]
+    return sides
+
+
+def _settle_third_side(table: Table) -> None:
+    """A height or a depth stands in for a missing side. Beside both sides it is the thickness, if it is thin."""
+    spare = [column for name in ("height", "depth") if (column := table.best(name))]
+    if spare and len(missing := [side for side in _SIDES[:2] if not table.has(side)]) == 1:
+        table.mean(spare.pop(0), missing[0])
+    sides = [column for name in _SIDES[:2] if (column := table.best(name))]
+    if len(spare) != 1 or len(sides) != 2 or table.has("thicknessMm") or not table.is_filled(third := spare[0]):
+        return
+    size = LENGTH.get(third.unit or table.shop.settings.units.get("length", ""), 1)
+    for row in table.rows:
+        if (value := number_in(row.cells[third.index])) is None:
+            continue
+        least = min(number_in(row.cells[side.index]) or value for side in sides)
+        if value * size > _THICKEST_MM or (value > least and third.unit == sides[0].unit):
+            return
+    table.columns[third.index] = replace(third, field="thicknessMm", is_guess=True)

@@ -1,0 +1,1 @@
+"""The shop, as forms: machines, working hours, sheets and stock."""

@@ -1,0 +1,80 @@
+"""The kinds of field and of list that the shop's forms are made of."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from nicegui import ui
+
+from sheetshop_tables.formats.grids import squashed
+from sheetshop_tables.shop.changes import Place, Shop
+from sheetshop_tables.shop.shorthands import DAY_NAMES
+from sheetshop_ui.pages.shop.form import ShopForm
+from sheetshop_ui.widgets.elements import box, button, given
+
+_LOOK = "outlined dense stack-label hide-bottom-space no-error-icon"
+
+
+def _address(place: Place) -> str:
+    return ".".join(map(str, place))
+
+
+def entry(form: ShopForm, place: Place, label: str, hint: str = "", width: str = "") -> None:
+    """`hint` shows while it is empty, and says what that means."""
+    with given(box(f"entry {width}"), data_place=_address(place)):
+        element = ui.input(label, placeholder=hint).props(_LOOK)
+    form.bind(place, element, lambda value: "" if value is None else str(value))
+
+
+def choice(
+    form: ShopForm,
+    place: Place,
+    label: str,
+    options: Callable[[], dict[str, str]],
+    width: str = "",
+    typed: bool = False,
+) -> None:
+    """The first of `options` stands for no value. A value that is none of them stays on offer, to be found at fault."""
+    with given(box(f"entry {width}"), data_place=_address(place)):
+        element = ui.select(options(), label=label, with_input=typed).props(f"{_LOOK} options-dense")
+
+    def shown(value: Any) -> str:
+        known, name = options(), str(value or "")
+        alike = (key for key in known if key and squashed(name) in (squashed(key), *_ENUM_NAMES.get(key, ())))
+        key = name if name in known else next(alike, name) if name else next(iter(known))
+        if element.options != (known := known | {key: known.get(key, key)}):
+            element.options = known
+            element.update()
+        return key
+
+    form.bind(place, element, shown)
+
+
+_ENUM_NAMES = {
+    "job": ("workcentermodejob",),
+    "sheet": ("workcentermodesheet",),
+    "area": ("nestingmodearea",),
+    "rectangles": ("nestingmoderectangles",),
+}
+
+
+def days(form: ShopForm, place: Place) -> None:
+    with given(box("entry widest"), data_place=_address(place)):
+        element = ui.select(list(DAY_NAMES), label="Days", multiple=True).props(f"{_LOOK} options-dense")
+    form.bind(place, element, lambda value: [day for day in value or () if day in DAY_NAMES])
+
+
+@contextmanager
+def row(form: ShopForm, place: Place, what: str) -> Iterator[None]:
+    """The fields of one item of a list, and the button that removes it."""
+    with given(box("item"), data_place=_address(place)):
+        yield
+        button(f"Remove this {what}", lambda: form.remove(place), "bare", "delete")
+
+
+def adder(form: ShopForm, place: Place, words: str, item: Callable[[], Shop], classes: str = "quiet") -> None:
+    button(words, lambda: form.add(place, item), classes, "add")
+
+
+def free_name(stem: str, taken: list[Any]) -> str:
+    return next(name for number in range(1, len(taken) + 2) if (name := f"{stem}-{number}") not in taken)
