@@ -6,10 +6,20 @@ import { Code, ConnectError, createClient } from "@connectrpc/connect";
 import { createConnectTransport } from "@connectrpc/connect-node";
 import { ResultSchema } from "./generated/sheetshop/v1/run_pb.js";
 import { ScheduleSchema } from "./generated/sheetshop/v1/schedule_pb.js";
-import { CreateRunRequestSchema, SchedulerService } from "./generated/sheetshop/v1/scheduler_pb.js";
+import { CreateRunRequestSchema, ReleaseSchema, SchedulerService } from "./generated/sheetshop/v1/scheduler_pb.js";
 
-const LOST = [Code.Unavailable, Code.Aborted]; // Connect reports a connection that broke as aborted
 const PAUSE_MS = 500;
+const LARGEST_PAGE = 500;
+const JSON_OPTIONS = { alwaysEmitImplicit: true };
+const NETWORK_ERRORS = ["ECONNABORTED", "ECONNRESET", "EHOSTDOWN", "EHOSTUNREACH", "ENETDOWN", "ENETUNREACH", "EPIPE"];
+
+/** Whether the call failed on its way, so that it is worth another try. The server's own ABORTED has no cause. */
+export function isLost(error) {
+  if (!(error instanceof ConnectError)) return false;
+  if (error.code === Code.Unavailable || (error.code === Code.Aborted && error.cause)) return true;
+  const causes = [error.cause, ...(error.cause?.errors ?? [])];
+  return causes.some((cause) => NETWORK_ERRORS.includes(cause?.code));
+}
 
 export class Client {
   #retryMs;
@@ -26,16 +36,37 @@ export class Client {
     this.#retryMs = 1000 * retrySeconds;
   }
 
-  /** Solve a problem and fetch every schedule. The problem, the options and the result are proto3 JSON. */
-  async solve(problem, options = {}, { requestId, onProgress } = {}) {
-    const request = fromJson(CreateRunRequestSchema, { problem, options, requestId: requestId || randomUUID() });
+  /** Solve a problem and fetch every schedule. The problem, options, basis and result are proto3 JSON. */
+  async solve(problem, options = {}, { requestId, onProgress, basis = null } = {}) {
+    const request = fromJson(CreateRunRequestSchema, { problem, options, basis, requestId: requestId || randomUUID() });
     const accepted = await this.#retry(() => this.calls.createRun(request));
     const run = await this.#watch(accepted.run.id, onProgress);
     if (!run.baseline) throw new Error(`run ${run.id} ended without a schedule: ${run.error || "it was cancelled"}`);
-    const result = create(ResultSchema, { run, baseline: await this.#schedule(run.id, run.baseline.id) });
+    const result = create(ResultSchema, { run, notes: run.notes, baseline: await this.#schedule(run.id, run.baseline.id) });
     for (const { id } of run.front) result.schedules.push(await this.#schedule(run.id, id));
     if (run.nearest) result.nearest = await this.#schedule(run.id, run.nearest.id);
-    return toJson(ResultSchema, result, { alwaysEmitImplicit: true });
+    if (run.kept) result.kept = await this.#schedule(run.id, run.kept.id);
+    return toJson(ResultSchema, result, JSON_OPTIONS);
+  }
+
+  /** Make a schedule the shop's plan in force. Throws `Code.Aborted` if the shop is not at `expectedRevision`. */
+  async releaseSchedule(shopId, runId, scheduleId, { expectedRevision = 0, allowViolations = false } = {}) {
+    const request = { shopId, runId, scheduleId, expectedRevision, allowViolations };
+    const { release } = await this.#retry(() => this.calls.releaseSchedule(request));
+    return toJson(ReleaseSchema, release, JSON_OPTIONS);
+  }
+
+  /** A shop's releases, the newest first. */
+  async listReleases(shopId, { limit = Infinity } = {}) {
+    const releases = [];
+    let pageToken = "";
+    do {
+      const request = { shopId, pageToken, pageSize: Math.min(limit, LARGEST_PAGE) };
+      const reply = await this.#retry(() => this.calls.listReleases(request));
+      releases.push(...reply.releases);
+      pageToken = reply.nextPageToken;
+    } while (pageToken && releases.length < limit);
+    return releases.slice(0, limit).map((release) => toJson(ReleaseSchema, release, JSON_OPTIONS));
   }
 
   #watch(runId, onProgress) {
@@ -74,7 +105,7 @@ export class Client {
         return await action(() => (deadline = undefined));
       } catch (error) {
         deadline ??= Date.now() + this.#retryMs;
-        if (!(error instanceof ConnectError && LOST.includes(error.code)) || Date.now() >= deadline) throw error;
+        if (!isLost(error) || Date.now() >= deadline) throw error;
         await sleep(PAUSE_MS * (0.5 + Math.random()));
       }
     }

@@ -8,17 +8,20 @@ import sys
 from collections.abc import Sequence
 
 from sheetshop_cli.arguments import parser
+from sheetshop_cli.arguments.service import USUAL_SERVER
 from sheetshop_cli.exits import FAILED, CommandError
 from sheetshop_system import is_closed_pipe
 
 LONG_LIVED = ("serve", "ui")
-SOLVING = ("solve", "replan")
+SOLVING = ("solve", "replan", "quote")
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     parsed = parser().parse_args(arguments)
     os.environ.setdefault("GRPC_VERBOSITY", "NONE")  # its own log lines would break ours; every failure is reported
     os.environ.setdefault("GRPC_ENABLE_FORK_SUPPORT", "0")
+    if parsed.command in SOLVING and (vars(parsed).get("run") or vars(parsed).get("shop_id")):
+        parsed.server = parsed.server or USUAL_SERVER  # a private server has no runs or shops
     if parsed.command in SOLVING and not parsed.server:
         from sheetshop_service.workers import launch
 

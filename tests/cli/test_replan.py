@@ -16,16 +16,6 @@ from tests.shops import job, message, operation, shop
 IMPOSSIBLE = shop(CENTERS, [A | {"deadlineTime": stamp(199)}, B, C])
 
 
-@pytest.fixture
-def write(tmp_path):
-    def write_file(value):
-        path = tmp_path / f"{len(list(tmp_path.iterdir()))}.json"
-        path.write_text(json.dumps(value))
-        return path
-
-    return write_file
-
-
 @pytest.mark.parametrize(("window", "rush_start", "moved"), [(0, 100, 4), (60, 200, 2)])
 def test_replan_puts_a_rush_job_after_the_frozen_work(server, write, window, rush_start, moved):
     problem = shop(CENTERS, [A, B, C, job("rush", operation("laser", 10), share=1, due=0)])

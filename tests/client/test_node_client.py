@@ -6,7 +6,9 @@ import subprocess
 import pytest
 
 from check_result import check as reference_check
+from make_shop import stamp
 from sheetshop_service.auth import keys
+from tests.client.three_jobs import PROBLEM
 from tests.servers import PATIENCE, Server, free_port, need
 from tests.shops import PROBLEMS, ROOT, stored
 
@@ -42,3 +44,47 @@ def test_the_node_client_gets_its_result_though_the_server_is_killed(example, tm
     generations = [int(line.split()[1].rstrip(b":")) for line in (progress + rest).splitlines()]
     assert generations == sorted(set(generations))
     assert reference_check(stored("varied-10"), json.loads(result))[0] == []
+
+
+def run_script(script, *arguments):
+    command = [
+        "node",
+        "--input-type=module",
+        "-e",
+        f'import {{ Client, isLost }} from "./client.js";{script}',
+        *arguments,
+    ]
+    done = subprocess.run(command, cwd=FOLDER, capture_output=True, text=True, timeout=PATIENCE)
+    assert done.returncode == 0, done.stderr
+    return json.loads(done.stdout)
+
+
+def test_the_node_client_re_plans_and_releases(example, server):
+    script = """
+    const [url, before, after, nowTime] = process.argv.slice(1);
+    const client = new Client(url, { retrySeconds: 1000 }), options = { maxGenerations: 2 };
+    const first = await client.solve(JSON.parse(before), options);
+    await client.releaseSchedule("node", first.run.id, "1");
+    const result = await client.solve(JSON.parse(after), options, { basis: { shopId: "node", nowTime } });
+    const stale = await client.releaseSchedule("node", result.run.id, "kept").catch((error) => error.message);
+    await client.releaseSchedule("node", result.run.id, "kept", { expectedRevision: result.run.basisRevision });
+    console.log(JSON.stringify([result, stale, await client.listReleases("node")]));
+    """
+    grown = PROBLEM | {"jobs": [one | {"quantity": 2} for one in PROBLEM["jobs"]]}
+    result, stale, releases = run_script(
+        script, f"http://{server.http_address}", *map(json.dumps, (PROBLEM, grown)), stamp(150)
+    )
+    assert result["kept"]["tasks"]
+    assert result["notes"] == result["run"]["notes"] != []
+    assert stale.startswith("[aborted]")
+    assert [(one["revision"], one["scheduleId"]) for one in releases] == [(2, "kept"), (1, "1")]
+
+
+def test_the_node_client_tries_again_after_any_error_of_the_network(example):
+    script = """
+    import { connectErrorFromNodeReason } from "./node_modules/@connectrpc/connect-node/dist/esm/node-error.js";
+    const lost = (code) => isLost(connectErrorFromNodeReason(Object.assign(new Error(code), { code })));
+    console.log(JSON.stringify(process.argv.slice(1).filter((code) => !lost(code))));
+    """
+    codes = ["ECONNREFUSED", "ECONNRESET", "EHOSTUNREACH", "ENETUNREACH", "EPIPE", "ETIMEDOUT", "CERT_HAS_EXPIRED"]
+    assert run_script(script, *codes) == ["CERT_HAS_EXPIRED"]

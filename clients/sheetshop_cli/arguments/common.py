@@ -28,6 +28,12 @@ def seconds(text: str) -> float:
     return value
 
 
+def utf8(text: str) -> str:
+    if text != text.encode(errors="replace").decode():
+        raise argparse.ArgumentTypeError("is not valid UTF-8")
+    return text
+
+
 def add_command(commands: Any, name: str, summary: str) -> argparse.ArgumentParser:
     description = f"{summary[0].upper()}{summary[1:]}."
     command: argparse.ArgumentParser = commands.add_parser(name, help=summary, description=description)

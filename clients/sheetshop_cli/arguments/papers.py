@@ -33,9 +33,8 @@ def add_commands(commands: Any) -> None:
     for action in export._get_positional_actions():
         action.required = False  # with nargs="?", argparse would allow no flag between the two
     export.add_argument("--run", metavar="RUN_ID", help=f"a stored run instead, on --server or else {USUAL_SERVER}")
-    export.add_argument(
-        "--schedule-id", metavar="ID", help="default: the least late one that wastes no more than the EDD baseline"
-    )
+    usual = "the least late one that wastes no more than the EDD baseline, or a re-plan's calm pick"
+    export.add_argument("--schedule-id", metavar="ID", help=f"such as 2 or kept (default: {usual})")
     export.add_argument("--out", type=Path, default=Path("papers"), metavar="FOLDER", help="default: papers")
     export.add_argument(
         "--format", type=_formats, action="extend", metavar="A[,B…]", help=f"of {', '.join(FORMATS)} (default: all)"

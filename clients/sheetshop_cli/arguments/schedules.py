@@ -5,14 +5,14 @@ from datetime import datetime
 from pathlib import Path
 from typing import Any
 
-from sheetshop_cli.arguments.common import add_command, add_problem_or_table, add_workers, seconds, whole_number
-from sheetshop_cli.arguments.service import add_server
+from sheetshop_cli.arguments.common import add_command, add_problem_or_table, add_workers, seconds, utf8, whole_number
+from sheetshop_cli.arguments.service import USUAL_SERVER, add_server
 
-OBJECTIVES = ("waste", "tardiness", "earliness", "energy", "makespan")
+OBJECTIVES = ("waste", "tardiness", "earliness", "energy", "makespan", "changes")
 
 
 def add_commands(commands: Any) -> None:
-    for add in (_add_solve, _add_validate, _add_replan, _add_evaluate, _add_replay):
+    for add in (_add_solve, _add_validate, _add_replan, _add_quote, _add_evaluate, _add_replay):
         add(commands)
 
 
@@ -51,9 +51,8 @@ def _add_search(command: argparse.ArgumentParser) -> None:
     command.add_argument(
         "--algorithm", choices=["gde3", "study", "exact", "edd"], help="edd is the shop's own policy (default: gde3)"
     )
-    command.add_argument(
-        "--objectives", type=_objectives, metavar="A,B[,C]", help=f"of {', '.join(OBJECTIVES)} (default: the first two)"
-    )
+    meaning = f"of {', '.join(OBJECTIVES)} (default: the first two, and in a re-plan also the last)"
+    command.add_argument("--objectives", type=_objectives, metavar="A,B[,C]", help=meaning)
     command.add_argument("--options", type=Path, metavar="FILE", help="options in JSON, as tune writes them; flags win")
     add_server(command)
     command.add_argument("--json", action="store_true", help="print the whole result, with every schedule, as JSON")
@@ -61,7 +60,7 @@ def _add_search(command: argparse.ArgumentParser) -> None:
 
 def _add_schedule(command: argparse.ArgumentParser, meaning: str) -> None:
     command.add_argument("schedule", type=Path, metavar="SCHEDULE", help=f"{meaning}: a schedule or a result, in JSON")
-    command.add_argument("--schedule-id", metavar="ID", help="which schedule of a result, if it has several")
+    command.add_argument("--schedule-id", type=utf8, metavar="ID", help="which schedule of a result, such as 2 or kept")
 
 
 def _add_solve(commands: Any) -> None:
@@ -76,19 +75,44 @@ def _add_validate(commands: Any) -> None:
     add_server(validate)
 
 
-def _add_replan(commands: Any) -> None:
-    replan = add_command(commands, "replan", "plan again from the schedule in force, leaving what has started")
-    add_problem_or_table(replan)
-    _add_schedule(replan, "the plan in force")
-    replan.add_argument("--now", type=_instant, metavar="TIME", help="with its zone (default: this computer's clock)")
-    replan.add_argument(
+def _add_basis(command: argparse.ArgumentParser) -> None:
+    """`inputs.basis` reads these."""
+    command.usage = "%(prog)s PROBLEM (SCHEDULE | --run RUN_ID | --shop-id ID) [options]"
+    add_problem_or_table(command)
+    _add_schedule(command, "the plan in force")
+    command._get_positional_actions()[-1].required = False  # with nargs="?", argparse would allow no flag before it
+    where = f"on --server or else {USUAL_SERVER}"
+    command.add_argument("--run", type=utf8, metavar="RUN_ID", help=f"a stored run's --schedule-id instead, {where}")
+    command.add_argument("--shop-id", type=utf8, metavar="ID", help=f"that shop's latest release instead, {where}")
+    command.add_argument("--now", type=_instant, metavar="TIME", help="with its zone (default: this computer's clock)")
+    command.add_argument(
         "--freeze",
         type=whole_number(0, 10**9),
         default=0,
         metavar="SECONDS",
         help="also leave what starts within so long from now (default: 0)",
     )
+    command.add_argument(
+        "--max-changes",
+        type=whole_number(0, 2**31 - 1),
+        metavar="N",
+        help="beyond those that the plan needs to be legal",
+    )
+
+
+def _add_replan(commands: Any) -> None:
+    replan = add_command(commands, "replan", "plan again from the schedule in force, leaving what has started")
+    _add_basis(replan)
     _add_search(replan)
+
+
+def _add_quote(commands: Any) -> None:
+    quote = add_command(commands, "quote", "say when an enquiry can be delivered, and who pays for a sooner date")
+    _add_basis(quote)
+    quote.usage = "%(prog)s PROBLEM (SCHEDULE | --run RUN_ID | --shop-id ID) --job ID [options]"
+    meaning = "a job of the enquiry, which PROBLEM already holds; may be given more than once"
+    quote.add_argument("--job", action="append", type=utf8, required=True, metavar="ID", help=meaning)
+    _add_search(quote)
 
 
 def _add_evaluate(commands: Any) -> None:

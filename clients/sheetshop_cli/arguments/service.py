@@ -7,7 +7,7 @@ from datetime import datetime
 from pathlib import Path
 from typing import Any
 
-from sheetshop_cli.arguments.common import MOST_CORES, add_command, add_problem, seconds, whole_number
+from sheetshop_cli.arguments.common import MOST_CORES, add_command, add_problem, seconds, utf8, whole_number
 from sheetshop_cli.arguments.environment import add_setting
 
 USUAL_SERVER = "127.0.0.1:50051"
@@ -37,12 +37,6 @@ def _time(text: str) -> datetime:
         raise argparse.ArgumentTypeError(f"must be like 2027-01-04 or 2027-01-04T06:00Z, not {text!r}") from None
 
 
-def _text(text: str) -> str:
-    if text != text.encode(errors="replace").decode():
-        raise argparse.ArgumentTypeError("is not valid UTF-8")
-    return text
-
-
 def add_server(command: Any, default: str | None = None) -> None:
     group = command.add_argument_group(
         "reaching a server", "Each is also a variable, such as SHEETSHOP_SERVER. SHEETSHOP_API_KEY holds a key itself."
@@ -57,7 +51,7 @@ def add_server(command: Any, default: str | None = None) -> None:
 
 
 def add_commands(commands: Any) -> None:
-    for add in (_add_serve, _add_runs, _add_keys):
+    for add in (_add_serve, _add_runs, _add_release, _add_releases, _add_keys):
         add(commands)
 
 
@@ -103,7 +97,7 @@ def _add_runs(commands: Any) -> None:
 
     create = add_command(actions, "create", "store a run and print its id, without waiting")
     add_problem(create)
-    create.add_argument("--request-id", type=_text, default="", metavar="ID", help="the same id gives the same run")
+    create.add_argument("--request-id", type=utf8, default="", metavar="ID", help="the same id gives the same run")
     create.add_argument("--time-limit", type=seconds, metavar="SECONDS", help="for the search (default: 10)")
     create.add_argument("--generations", type=whole_number(1, 2**31 - 1), metavar="N", help="stop after N of them")
     create.add_argument("--seed", type=whole_number(0, 2**32 - 1), metavar="N", help="(default: 1)")
@@ -114,7 +108,7 @@ def _add_runs(commands: Any) -> None:
     listing.add_argument("--state", action="append", choices=STATES, default=[], help="may be given more than once")
     listing.add_argument("--since", type=_time, metavar="TIME", help="created at or after this time")
     listing.add_argument("--before", type=_time, metavar="TIME", help="created before this time")
-    listing.add_argument("--request-id", type=_text, default="", metavar="ID", help="made by this request")
+    listing.add_argument("--request-id", type=utf8, default="", metavar="ID", help="made by this request")
     listing.add_argument("--limit", type=whole_number(1, 10**9), default=50, metavar="N", help="(default: 50)")
 
     for name, summary in (
@@ -125,11 +119,35 @@ def _add_runs(commands: Any) -> None:
         ("cancel", "stop a run, which keeps its best front"),
         ("delete", "delete an ended run"),
     ):
-        add_command(actions, name, summary).add_argument("run_id", type=_text, metavar="RUN", help="the run's id")
+        add_command(actions, name, summary).add_argument("run_id", type=utf8, metavar="RUN", help="the run's id")
     for name, action in actions.choices.items():
         if name not in ("problem", "delete"):
             action.add_argument("--json", action="store_true", help="print JSON")
         add_server(action, USUAL_SERVER)
+
+
+def _add_release(commands: Any) -> None:
+    release = add_command(commands, "release", "make a stored run's schedule a shop's plan in force")
+    release.add_argument("run_id", type=utf8, metavar="RUN", help="the run's id")
+    release.add_argument("--schedule-id", type=utf8, required=True, metavar="ID", help="such as 2 or kept")
+    release.add_argument("--shop-id", type=utf8, metavar="ID", help="default: the shop that the run was planned from")
+    release.add_argument(
+        "--expected-revision",
+        type=whole_number(0, 2**31 - 2),
+        metavar="N",
+        help="the revision to replace (default: the one that the run was planned from, or 0 for a shop's first)",
+    )
+    release.add_argument("--allow-broken", action="store_true", help="even if the schedule breaks rules")
+    release.add_argument("--json", action="store_true", help="print JSON")
+    add_server(release, USUAL_SERVER)
+
+
+def _add_releases(commands: Any) -> None:
+    releases = add_command(commands, "releases", "list a shop's releases, the newest first")
+    releases.add_argument("--shop-id", type=utf8, required=True, metavar="ID", help="the shop")
+    releases.add_argument("--limit", type=whole_number(1, 10**9), default=50, metavar="N", help="(default: 50)")
+    releases.add_argument("--json", action="store_true", help="print JSON")
+    add_server(releases, USUAL_SERVER)
 
 
 def _add_keys(commands: Any) -> None:

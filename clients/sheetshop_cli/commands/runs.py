@@ -3,18 +3,16 @@
 import argparse
 import asyncio
 from collections.abc import Sequence
-from datetime import UTC
-
-from google.protobuf.timestamp_pb2 import Timestamp
 
 from sheetshop.v1.run_pb2 import Run, RunState
 from sheetshop.v1.scheduler_pb2 import ListRunsResponse, RunSummary
 from sheetshop_cli.connection import connect, plain_errors
 from sheetshop_cli.exits import SOLVED
-from sheetshop_cli.foreground import status_of
+from sheetshop_cli.foreground import print_result, zone_of_quote
 from sheetshop_cli.inputs.options import options_of
 from sheetshop_cli.output.progress import ProgressDisplay
-from sheetshop_cli.output.results import print_front, print_json
+from sheetshop_cli.output.results import print_json
+from sheetshop_cli.output.wording import local_time, plain
 from sheetshop_client import AsyncClient, read_problem
 
 
@@ -70,8 +68,7 @@ async def _watch(client: AsyncClient, arguments: argparse.Namespace) -> int:
 
 async def _result(client: AsyncClient, arguments: argparse.Namespace) -> int:
     result = await client.get_result(arguments.run_id)
-    (print_json if arguments.json else print_front)(result)
-    return status_of(result)
+    return print_result(result, arguments.json, await zone_of_quote(client, result))
 
 
 async def _problem(client: AsyncClient, arguments: argparse.Namespace) -> int:
@@ -101,18 +98,19 @@ def _print_runs(runs: Sequence[RunSummary]) -> None:
     print(line("Run", "State", "Created", "Jobs", "Front", "Request id"))
     for one in runs:
         counts = (f"{one.job_count:,}", one.schedule_count)
-        print(line(one.id, _state(one.state), _local(one.create_time), *counts, _plain(one.request_id)))
+        print(line(one.id, _state(one.state), local_time(one.create_time), *counts, plain(one.request_id)))
 
 
 def _print_run(run: Run) -> None:
     for label, value in (
         ("Run", run.id),
         ("State", _state(run.state)),
-        ("Error", _plain(run.error)),
-        ("Request id", _plain(run.request_id)),
-        ("Created", _local(run.create_time)),
-        ("Started", _local(run.start_time)),
-        ("Ended", _local(run.end_time)),
+        ("Error", plain(run.error)),
+        ("Request id", plain(run.request_id)),
+        ("Basis", _basis(run)),
+        ("Created", local_time(run.create_time)),
+        ("Started", local_time(run.start_time)),
+        ("Ended", local_time(run.end_time)),
         ("Generation", run.progress.generation),
         ("Front", len(run.front or run.progress.front)),
     ):
@@ -120,14 +118,11 @@ def _print_run(run: Run) -> None:
             print(f"{label:12}{value}")
 
 
+def _basis(run: Run) -> str:
+    if run.basis.shop_id:
+        return f"revision {run.basis_revision} of {plain(run.basis.shop_id)}"
+    return run.basis.run_id and f"schedule {run.basis.schedule_id} of run {run.basis.run_id}"
+
+
 def _state(state: RunState.ValueType) -> str:
     return RunState.Name(state).removeprefix("RUN_STATE_").lower()
-
-
-def _local(time: Timestamp) -> str:
-    return f"{time.ToDatetime(UTC).astimezone():%Y-%m-%d %H:%M:%S}" if time.seconds else ""
-
-
-def _plain(text: str) -> str:
-    """Another program's text must not steer this terminal."""
-    return "".join(letter if letter.isprintable() else ascii(letter)[1:-1] for letter in text)

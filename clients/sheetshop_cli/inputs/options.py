@@ -19,6 +19,7 @@ def options_of(arguments: argparse.Namespace) -> Options:
             max_generations=arguments.generations,
             seed=arguments.seed,
             algorithm=Algorithm.Value(f"ALGORITHM_{(arguments.algorithm or 'unspecified').upper()}"),
+            max_changes=vars(arguments).get("max_changes"),
             warm_start=False if arguments.no_warm_start else None,
         )
     )

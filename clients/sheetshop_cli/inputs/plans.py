@@ -2,24 +2,23 @@
 
 import argparse
 import asyncio
-import math
 import sys
 from collections.abc import Sequence
-from datetime import UTC, datetime
 from pathlib import Path
 
 from sheetshop.v1.problem_pb2 import Problem
 from sheetshop.v1.run_pb2 import Result
-from sheetshop.v1.schedule_pb2 import Metrics, Schedule
+from sheetshop.v1.schedule_pb2 import Schedule
 from sheetshop.v1.scheduler_pb2 import EvaluateScheduleResponse
 from sheetshop_cli.connection import connect, plain_errors
 from sheetshop_cli.exits import BAD_INPUT, INFEASIBLE, CommandError
-from sheetshop_cli.inputs.problems import load_problem, start_of
-from sheetshop_client import AsyncClient, InvalidInputError, freeze
+from sheetshop_cli.inputs.problems import load_problem
+from sheetshop_cli.inputs.verdicts import is_as_stated, judged, start_for
+from sheetshop_cli.output.changes import calm_pick
+from sheetshop_client import InvalidInputError
 from sheetshop_client.common import schedule_ids
 from sheetshop_client.files import read_message, read_schedule
 from sheetshop_papers import Plan
-from sheetshop_papers.hours import local
 from sheetshop_papers.plan.plan import Scored
 from sheetshop_papers.text import visible
 from sheetshop_papers.words import counted
@@ -49,30 +48,19 @@ def plan_of_run(arguments: argparse.Namespace) -> Plan:
 def plan_of_files(arguments: argparse.Namespace) -> Plan:
     async def judge() -> tuple[Problem, EvaluateScheduleResponse]:
         async with connect(arguments, solves=False) as connection:
-            return await _judged(connection.client, source.problem, schedule)
+            return await judged(connection.client, source.problem, schedule)
 
     with plain_errors(arguments.schedule):
         result, schedule = _read(arguments.schedule, arguments.schedule_id)
-    source = load_problem(arguments, now=_made_at(schedule) or start_of(schedule))
+    source = load_problem(arguments, now=start_for(schedule))
     with plain_errors(arguments.problem, arguments.server), source.located_errors():
         problem, verdict = asyncio.run(judge())
-    if not _is_as_stated(schedule, verdict):
+    if not is_as_stated(schedule, verdict):
         _accept_as_edited(arguments, schedule, verdict)
         result = Result()  # its front is of another problem, or lacks this schedule
     return Plan(
         problem, schedule, result.schedules, result.baseline, arguments.time_zone or import_zone(arguments.shop)
     )
-
-
-def _made_at(schedule: Schedule) -> datetime | None:
-    """The start of the problem that it was made for. For a schedule of release 0.1.0, its makespan tells."""
-    if schedule.HasField("start_time"):
-        return local(schedule.start_time.seconds, UTC)
-    end, makespan = (
-        max((task.end_time.seconds for task in schedule.tasks), default=0),
-        schedule.metrics.makespan_seconds,
-    )
-    return local(end - int(makespan), UTC) if 0 < makespan < end else None
 
 
 def _read(path: Path, schedule_id: str | None) -> tuple[Result, Schedule]:
@@ -101,7 +89,11 @@ def _pick(
     if not front:
         say(f"{source} has no front. These papers show its {'nearest schedule' if nearest.id else 'baseline'}.")
         return nearest if nearest.id else baseline
-    if lean := [one for one in front if one.metrics.waste_area_m2 <= baseline.metrics.waste_area_m2 + 1e-6]:
+    if kept.id and front[0].HasField("quote"):
+        picked, why = front[0], "the one that harms no other job"
+    elif kept.id:
+        picked, why = calm_pick(front, kept), "the calm pick"  # type: ignore[type-var]
+    elif lean := [one for one in front if one.metrics.waste_area_m2 <= baseline.metrics.waste_area_m2 + 1e-6]:
         picked = min(lean, key=lambda one: (one.metrics.weighted_tardiness_seconds, one.metrics.waste_area_m2))
         why = "the least late one that wastes no more than the EDD baseline"
     else:
@@ -109,36 +101,6 @@ def _pick(
     if len(front) > 1:
         say(f"Of {len(front)} schedules, {picked.id} is {why}. --schedule-id picks another.")
     return picked
-
-
-async def _judged(
-    client: AsyncClient, problem: Problem, schedule: Schedule
-) -> tuple[Problem, EvaluateScheduleResponse]:
-    """The service's verdict, and the problem as it stood when the schedule was made.
-
-    A re-plan starts later than its problem's file says.
-    """
-    if schedule.HasField("movement") and (now := _made_at(schedule)):
-        then = freeze(problem, schedule, now)
-        if not (await client.validate(then)).error_count:
-            verdict = await client.evaluate(then, schedule)
-            if _is_as_stated(schedule, verdict):
-                say(f"The schedule is a re-plan from {now:%Y-%m-%d %H:%M} UTC. Work before then counts as started.")
-                return then, verdict
-    return problem, await client.evaluate(problem, schedule)
-
-
-def _is_as_stated(schedule: Schedule, verdict: EvaluateScheduleResponse) -> bool:
-    stated, found = schedule.metrics, verdict.metrics
-    return (
-        schedule.HasField("metrics")
-        and verdict.HasField("metrics")
-        and verdict.violation_count == len(schedule.violations)
-        and all(
-            math.isclose(getattr(stated, name), getattr(found, name), rel_tol=1e-9, abs_tol=1e-4)
-            for name in Metrics.DESCRIPTOR.fields_by_name
-        )
-    )
 
 
 def _accept_as_edited(arguments: argparse.Namespace, schedule: Schedule, verdict: EvaluateScheduleResponse) -> None:

@@ -1,6 +1,7 @@
 """A run's progress on standard error: a live display on a terminal, and a line now and then elsewhere."""
 
 import time
+from datetime import UTC, tzinfo
 from typing import Self
 
 from rich.console import Console, Group, RenderableType
@@ -11,6 +12,7 @@ from rich.table import Table
 from rich.text import Text
 
 from sheetshop.v1.run_pb2 import Options, Progress, Run
+from sheetshop_cli.output.quotes import date_of
 from sheetshop_cli.output.results import summary
 from sheetshop_cli.output.wording import counted
 
@@ -24,6 +26,8 @@ class ProgressDisplay:
         self._live = Live(Spinner("dots", "Starting"), console=self._console, transient=True, refresh_per_second=8)
         self._options = options or Options()
         self._last_line = -float("inf")
+        self._promised = False
+        self.zone: tzinfo = UTC
 
     def __enter__(self) -> Self:
         if self._console.is_interactive:
@@ -45,6 +49,9 @@ class ProgressDisplay:
         self._live.update(Spinner("dots", "Waiting for the first generation"))
 
     def advance(self, progress: Progress) -> None:
+        if progress.HasField("promise_time") and not self._promised:
+            self._promised = True
+            self.say(f"A first date that harms no other job: {date_of(progress.promise_time, self.zone)}.")
         if self._console.is_interactive:
             self._live.update(self._panel(progress))
         elif time.monotonic() - self._last_line >= SECONDS_BETWEEN_LINES:

@@ -10,6 +10,7 @@ from rich.table import Table
 
 from sheetshop.v1 import run_pb2
 from sheetshop.v1.schedule_pb2 import Metrics, Schedule
+from sheetshop_cli.output.changes import change_count, print_changes
 from sheetshop_cli.output.wording import counted, duration
 from sheetshop_client.json_text import to_json
 
@@ -47,11 +48,14 @@ def print_table(table: Table) -> None:
 def print_front(result: run_pb2.Result) -> None:
     run, columns = result.run, _columns(result)
     table = plain_table("Schedule", *columns)
-    for schedule in result.schedules or [result.nearest]:
+    kept = [result.kept] if result.HasField("kept") else []
+    for schedule in (*kept, *(result.schedules or [result.nearest])):
         table.add_row(schedule.id, *(cell(schedule) for cell in columns.values()))
     cells = ("" if name in ("vs EDD", "Proven") else cell(result.baseline) for name, cell in columns.items())
     table.add_row("EDD baseline", *cells, style="italic")
     print_table(table)
+    if kept:
+        print_changes(result)
     seconds = (run.end_time.ToNanoseconds() - run.start_time.ToNanoseconds()) / 1e9
     work = f" and {counted(run.progress.generation, 'generation')}" if run.progress.generation else ""
     print(f"\n{STOPPED.get(run.stop_reason, 'Stopped')} after {duration(seconds)}{work}, seed {run.options.seed}.")
@@ -78,10 +82,11 @@ def _columns(result: run_pb2.Result) -> Columns:
     if run_pb2.OBJECTIVE_ENERGY in objectives:
         columns["Energy"] = lambda schedule: f"{schedule.metrics.energy_kwh:,.1f} kWh"
     if baseline.HasField("movement"):
+        columns["Changes"] = lambda one: f"{change_count(one.movement):,}"
         columns["Moved"] = lambda one: (
             f"{one.movement.moved_operation_count:,} of {one.movement.compared_operation_count:,}"
         )
-    if baseline.violations or result.nearest.violations:
+    if baseline.violations or result.nearest.violations or result.kept.violations:
         columns["Broken rules"] = lambda schedule: f"{len(schedule.violations):,}"
     if any(schedule.HasField("proof") for schedule in result.schedules):
         columns["Proven"] = lambda one: (
