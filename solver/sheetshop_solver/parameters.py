@@ -87,6 +87,7 @@ class Caps(NamedTuple):
     hunt_decline: float = 0.6  # of that chance, over the run
     spread: float = 0.15  # of any other cap round its parent's value, as a share of the front's extent
     change_cost: float = 0.1  # of each change from the hint, even within a cap
+    drift_cost: float = 0.002  # in typical weights, of each second that a job is complete later than in the hint
     much_gain: int = 100  # over a hint, for the run to roam
     settling_price: int = 1_000  # in first prices
 

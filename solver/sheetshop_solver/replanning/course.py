@@ -28,9 +28,7 @@ class Course:
         self._facts: dict[str, list[Task]] = defaultdict(list)
         for task in sorted(problem.fixed.tasks, key=lambda task: task.start_time):
             self._facts[task.machine_id] += [task] if task.start_time < self._now else []
-        self._unfinished = {
-            job.id for job in problem.jobs if is_reported(job) and job.operations[-1].done_quantity != job.quantity
-        }
+        self._unfinished = {job.id for job in problem.jobs if is_reported(job) and not job.operations[-1].done_quantity}
         # By machine, job and sheet: when it is free, if that is later than planned.
         self._held: dict[tuple[str, str], float] = {}
         started = dict[TaskKey, Task]()

@@ -53,6 +53,15 @@ def completions(instance: Instance, sheets: Sequence[Sheet], tasks: Sequence[Tas
     return found
 
 
+def last_ends(schedule: Schedule) -> dict[str, int]:
+    """Each job's, in a schedule that may be of another problem."""
+    jobs_on, ends = {sheet.id: [part.job_id for part in sheet.parts] for sheet in schedule.sheets}, dict[str, int]()
+    for task in schedule.tasks:
+        for name in jobs_on.get(task.sheet_id, ()) if task.sheet_id else (task.job_id,):
+            ends[name] = max(task.end_time, ends.get(name, task.end_time))
+    return ends
+
+
 def _metrics(instance: Instance, sheets: Sequence[Sheet], tasks: Sequence[Task]) -> Metrics:
     done = completions(instance, sheets, tasks)
     lateness = [(job.weight, done[job.id] - job.due_time) for job in instance.jobs.values() if job.due_time is not None]

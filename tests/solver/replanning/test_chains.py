@@ -70,14 +70,15 @@ def disturbed(problem, floor, now, draw):
     ):
         job = draw(st.sampled_from(jobs))
         at_rest, is_over = floor.is_at_rest(job, now), floor.count(job, 0) > job["quantity"]
-        if event == "scrap" and at_rest and not is_over:
+        is_awaited = any(job["id"] in one["afterJobIds"] for one in jobs)
+        if event == "scrap" and at_rest and not is_over and not is_awaited:
             floor.scrap(job)
             to_report.add(job["id"])
         elif event == "grow" and not is_over:
             job["quantity"] += draw(st.integers(1, 2))
         elif event == "shrink":
             job["quantity"] = max(1, job["quantity"] - 1)
-        elif event == "leave" and len(jobs) > 1 and not any(job["id"] in one.get("afterJobIds", []) for one in jobs):
+        elif event == "leave" and len(jobs) > 1 and not is_awaited:
             jobs.remove(job)
         elif event == "add":
             jobs.append(copy.deepcopy(job) | {"id": f"N{now}-{len(jobs)}", "afterJobIds": []})

@@ -48,7 +48,7 @@ class Front:
         if new.changes > self._most_changes:
             return
         for old in self.members:
-            if is_as_good(old.point, new.point) and (old.point != new.point or old.changes <= new.changes):
+            if is_as_good(old.point, new.point) and (old.point != new.point or old.unrest <= new.unrest):
                 return
         self.members = sorted(
             [new, *(m for m in self.members if not is_as_good(new.point, m.point))], key=lambda m: m.point

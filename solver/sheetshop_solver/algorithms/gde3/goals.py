@@ -12,6 +12,7 @@ from sheetshop_solver.kernels.state.data import NEVER, Data
 from sheetshop_solver.kernels.state.draft import (
     AREA,
     CHANGES,
+    DRIFT,
     ENERGY,
     MAKESPAN,
     TARDINESS,
@@ -49,15 +50,16 @@ class Goals:
         goals["least_price"][[AREA, VIOLATION]] = unit_costs[[AREA, VIOLATION]]
         goals["weight"][self._timed] = unit_costs[self._timed] * CAPS.slack_cost
         goals["weight"][[self._timed[0], CHANGES]] = unit_costs[self._timed[0]], CAPS.change_cost * self.delay
+        goals["weight"][DRIFT] = CAPS.drift_cost * self.weight
         goals["cap"], goals["bound"] = math.inf, math.inf
         goals["cap"][VIOLATION] = 0
         # The kernels do not count the tardiness of jobs that facts have completed.
         uncounted = first.metrics.weighted_tardiness_seconds - first.totals[TARDINESS]
         least = np.zeros(TOTALS)
-        least[[AREA, CHANGES]] = data.families["least_area"].sum(), 1e-6
+        least[AREA] = data.families["least_area"].sum()
         least[TARDINESS] = (context.bounds.weighted_tardiness_seconds - uncounted) * (1 + 1e-13) + 1e-9
         least[MAKESPAN] = max(context.earliest.values()) - context.instance.start
-        goals["bound"][[*self._totals, CHANGES, VIOLATION]] = least[[*self._totals, CHANGES, VIOLATION]]
+        goals["bound"][[*self._totals, CHANGES, DRIFT, VIOLATION]] = least[[*self._totals, CHANGES, DRIFT, VIOLATION]]
 
         self.has_much_to_gain = self._cost_above_bounds(first) > CAPS.much_gain * self.delay
 

@@ -22,7 +22,7 @@ class History:
         self._context, self.generation = context, past.generation
         self._moves, self._evaluations = past.moves, past.evaluations
         self._first_feasible, self._saved_at = past.generations_to_feasible or None, -math.inf
-        self._hypervolumes, self._leftovers = [past.hypervolume], list[float]()
+        self._hypervolumes, self._leftovers = [past.hypervolume], list[tuple[float, ...]]()
         self.progress: Progress | None = None
         self.kept: Individual | None = None
         self.uncounted_changes = 0  # those that every schedule has, and that the kernels know nothing of
@@ -30,7 +30,7 @@ class History:
 
     @property
     def has_settled(self) -> bool:
-        """Whether the best individual's violation, or else its changes, has long stopped falling."""
+        """Whether the best individual's violation, or else its unrest, has long stopped falling."""
         span = EVOLUTION.patience
         return len(self._leftovers) > span and self._leftovers[-1] >= self._leftovers[-1 - span]
 
@@ -53,7 +53,7 @@ class History:
         points = np.array([member.point for member in front.members])
         volume = hypervolume(points / context.reference_point) if front.members else 0
         self._hypervolumes.append(max(volume, self._hypervolumes[-1]))  # a full front may have dropped a point
-        self._leftovers.append(best.violation or best.changes)
+        self._leftovers.append((best.violation,) if best.violation else (0, *best.unrest))
         now = self.progress = Progress(
             generation=self.generation,
             elapsed=context.timer.elapsed,

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from sheetshop_solver.analysis.pareto import Point
 from sheetshop_solver.kernels.runtime.jit import Records
-from sheetshop_solver.kernels.state.draft import AREA, CHANGES, VIOLATION
+from sheetshop_solver.kernels.state.draft import AREA, CHANGES, DRIFT, VIOLATION
 from sheetshop_solver.kernels.state.genes import Genes
 from sheetshop_solver.model.schedule import Metrics
 
@@ -29,6 +29,11 @@ class Individual:
     @property
     def changes(self) -> float:
         return float(self.totals[CHANGES])
+
+    @property
+    def unrest(self) -> tuple[float, float]:
+        """How far it is from the hint."""
+        return self.changes, float(self.totals[DRIFT])
 
     @property
     def violation(self) -> float:

@@ -43,7 +43,7 @@ def run(context: Context) -> Found:
         if not options.hint:
             return _found(search, _plan(search, starts))
         if options.quote_job_ids:
-            return Quoter(search, options.hint).run()
+            return Quoter(search).run()
         return _replan(search, starts, options.hint)
 
 

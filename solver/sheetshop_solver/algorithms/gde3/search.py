@@ -54,7 +54,7 @@ class Search:
     def reason_to_stop(self, goals: Goals | None = None) -> StopReason | None:
         """With `goals`, also if they are all reached."""
         context, history, best = self.context, self.history, self.front.best[0]
-        if goals and history.generation and goals.is_optimal(best) and (history.has_settled or not best.changes):
+        if goals and history.generation and goals.is_optimal(best) and (history.has_settled or not any(best.unrest)):
             return StopReason.OPTIMAL
         if self.local_search.was_stopped:  # in the middle of a generation
             return context.timer.reason_to_stop() or StopReason.TIME_LIMIT

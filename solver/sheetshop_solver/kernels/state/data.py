@@ -48,6 +48,7 @@ JOB = record(
     due="i8",
     deadline="i8",
     floor="i8",  # any earlier completion counts as this one
+    hinted_end="i8",
     weight="f8",
     early_weight="f8",
     urgency="f8",  # its weight for placing it, with that of its deadline and of the jobs that come after it

@@ -21,8 +21,9 @@ SLOTS_PER_TASK = 8
 LIFTED = -1  # the slot of a task that is on no machine
 
 # A draft's totals. Area is that of its sheets, in mm²; energy is in kW·s; a violation is in seconds.
-AREA, TARDINESS, EARLINESS, ENERGY, MAKESPAN, CHANGES, VIOLATION = range(7)
-TOTALS = 7
+# Drift is by how much jobs are complete later than in the hint. It keeps work that has slack from sliding for nothing.
+AREA, TARDINESS, EARLINESS, ENERGY, MAKESPAN, CHANGES, DRIFT, VIOLATION = range(8)
+TOTALS = 8
 
 TASK = record(
     end="i8",

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from sheetshop_solver.kernels.runtime.jit import Records, inline
 from sheetshop_solver.kernels.state.data import Data, record
-from sheetshop_solver.kernels.state.draft import AREA, CHANGES, TARDINESS, TOTALS, Draft
+from sheetshop_solver.kernels.state.draft import AREA, CHANGES, DRIFT, TARDINESS, TOTALS, Draft
 
 # The kinds of move. Each comes twice: at `2 * kind` it starts anywhere, and at the next place it aims at a late job.
 # But restoring is of a task at the first place, and of a sheet at the second.
@@ -61,7 +61,9 @@ def cost(data: Data, draft: Draft, trial: Trial) -> float:
     whole = 0.0
     for total in range(TARDINESS + 1 if data.rules[0].plain else TOTALS):
         whole += cost_of(trial, draft, total)
-    return whole + cost_of(trial, draft, CHANGES) if data.rules[0].plain and data.rules[0].hinted else whole
+    if data.rules[0].plain and data.rules[0].hinted:
+        whole += cost_of(trial, draft, CHANGES) + cost_of(trial, draft, DRIFT)
+    return whole
 
 
 @inline

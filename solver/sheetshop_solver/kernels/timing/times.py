@@ -6,6 +6,7 @@ from numba.cpython.unsafe.numbers import trailing_zeros
 from sheetshop_solver.kernels.runtime.jit import inline, routine
 from sheetshop_solver.kernels.state.data import CUSTOMER, NEVER, NEXT_OPERATION, NO_CLASS, NONE, Data, changeover
 from sheetshop_solver.kernels.state.draft import (
+    DRIFT,
     EARLINESS,
     TARDINESS,
     VIOLATION,
@@ -107,6 +108,8 @@ def complete(data: Data, draft: Draft, index: int, time: int) -> None:
         return
     edit_job(draft, index).completion = time
     draft.totals[TARDINESS] += job.weight * (max(time, job.due) - max(before, job.due))
+    if data.rules[0].hinted:
+        draft.totals[DRIFT] += max(time, job.hinted_end) - max(before, job.hinted_end)
     if not data.rules[0].plain:
         draft.totals[EARLINESS] += job.early_weight * (min(before, job.due) - min(time, job.due))
         draft.totals[VIOLATION] += max(time, job.deadline) - max(before, job.deadline)

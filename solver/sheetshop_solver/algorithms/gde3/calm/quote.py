@@ -4,7 +4,6 @@ It is the usual search on other due times. The enquiry is due at once, and any o
 """
 
 import time
-from collections.abc import Mapping
 from itertools import pairwise
 
 import numpy as np
@@ -21,21 +20,20 @@ from sheetshop_solver.kernels.state.data import NEVER, Data
 from sheetshop_solver.kernels.state.draft import AREA, CHANGES, TARDINESS, VIOLATION
 from sheetshop_solver.model.faults import listed
 from sheetshop_solver.model.result import Note, StopReason
-from sheetshop_solver.model.schedule import Schedule
 from sheetshop_solver.parameters import PARAMETERS
 
 QUOTES = PARAMETERS.quotes
 
 
 class Quoter:
-    def __init__(self, search: Search, hint: Schedule) -> None:
+    def __init__(self, search: Search) -> None:
         self._search, jobs, context = search, search.encoding.jobs, search.context
         starts = as_planned(search)
         self._goals = Goals(search.encoding.data, context, starts[0])
         self._kept = keep(search, self._goals, starts) if starts[0].violation else starts[0]
         self._asked = np.array([job.id in set(context.options.quote_job_ids) for job in jobs])
-        self._dues, planned = search.encoding.data.jobs["due"], _completions(hint)
-        ends = np.array([planned.get(job.id, -NEVER) for job in jobs]) - context.instance.start
+        self._dues, ends = (search.encoding.data.jobs[field] for field in ("due", "hinted_end"))
+        ends = np.where(ends < NEVER, ends, self._kept.completions)
         self._slipped = ~self._asked & (self._kept.completions > np.maximum(self._dues, ends))
         self._promised = np.where(self._asked, 0, np.maximum.reduce([self._dues, ends, self._kept.completions]))
         self._harmless = self._data(QUOTES.no_harm)
@@ -129,11 +127,3 @@ class Quoter:
         notes = [Note(f"{listed(slipped)} {cause}", slipped)] if slipped else []
         schedules = (encoding.schedule_of(one.genes, self._harmless) for one in offers)
         return Found(schedules, reason, progress, kept=kept, promised=promised, notes=notes)
-
-
-def _completions(schedule: Schedule) -> Mapping[str, int]:
-    jobs_on, ends = {sheet.id: [part.job_id for part in sheet.parts] for sheet in schedule.sheets}, dict[str, int]()
-    for task in schedule.tasks:
-        for name in jobs_on.get(task.sheet_id, ()) if task.sheet_id else (task.job_id,):
-            ends[name] = max(task.end_time, ends.get(name, task.end_time))
-    return ends

@@ -182,7 +182,7 @@ class Arrays:
             lot = next(iter(self._lots_of.get(job.id, ())), NONE)
             first, dependents = dependents, dependents + len(self._dependents.get(number, ()))
             weights = (job.weight, early_weight, self._targets[job.id].urgency)
-            rows.append((due, deadline, floor, *weights, *ranges[number], lot, first, dependents, False))
+            rows.append((due, deadline, floor, NEVER, *weights, *ranges[number], lot, first, dependents, False))
         return rows
 
     def last_fact(self, job: Job) -> int:

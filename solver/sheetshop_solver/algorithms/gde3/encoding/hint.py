@@ -9,8 +9,9 @@ import numpy as np
 from sheetshop_solver.algorithms.gde3.encoding.arrays import Arrays
 from sheetshop_solver.algorithms.gde3.encoding.match import Match
 from sheetshop_solver.instance.instance import Instance
-from sheetshop_solver.kernels.state.data import HINTED_SHEET, NONE, Data
+from sheetshop_solver.kernels.state.data import HINTED_SHEET, NEVER, NONE, Data
 from sheetshop_solver.model.schedule import Schedule, Sheet
+from sheetshop_solver.schedules.metrics import last_ends
 from sheetshop_solver.schedules.sheets import with_reusable
 
 
@@ -23,7 +24,11 @@ class Hint:
         self.sheets: list[Sheet] = []  # by the kernels' number
         self._write_turns(data, hint)
         hinted_sheets = np.array(self._sheet_rows(data, sound), HINTED_SHEET)
-        self.data = data._replace(rules=data.rules.copy(), hinted_sheets=hinted_sheets)
+        self.data = data._replace(rules=data.rules.copy(), jobs=(jobs := data.jobs.copy()), hinted_sheets=hinted_sheets)
+        ends = last_ends(hint)
+        jobs["hinted_end"] = [ends[job.id] - instance.start if job.id in ends else NEVER for job in arrays.jobs]
+        facts = [arrays.last_fact(job) for job in arrays.jobs]
+        jobs["floor"] = np.maximum(facts, np.minimum(jobs["floor"], jobs["hinted_end"]))
         self.data.rules["hinted"] = True
 
     def _write_turns(self, data: Data, hint: Schedule) -> None:
