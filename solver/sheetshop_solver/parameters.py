@@ -93,7 +93,7 @@ class Caps(NamedTuple):
 
 
 class Calm(NamedTuple):
-    """A re-plan first keeps the plan in force, then climbs a ladder of caps on changes, and then searches freely."""
+    """A re-plan first keeps the plan in force, and then searches on a ladder of caps on changes."""
 
     kept_seconds: float = 0.25  # to fit new work in
     kept_share: float = 0.1  # of the time limit, if that is less
@@ -104,25 +104,33 @@ class Calm(NamedTuple):
     repair_temperature: float = 0.3  # in changes, while the plan in force breaks a hard rule
     effort_per_second: float = 1e7  # assumed, since nothing has been measured by then
     sheet_cost: float = 5.0  # of each sheet that new work takes
-    ladder_share: float = 0.2  # of the run, if a free search follows
     rungs: tuple[int, ...] = (5, 15, 30, 80, 200)  # changes beyond those of the plan that is kept
-    top_share: float = 0.75  # of the trials, which go for the most changes allowed, if there is a most
-    lean_chance: float = 0.15  # that a trial goes for a sheet less than any schedule within its rung
-    loose_chance: float = 0.1  # or for a sheet more
+    lean_rung: int = 30  # on which other amounts of steel are tried too
+    top_share: float = 0.85  # of the effort, for the most changes allowed
+    free_share: float = 0.5  # the same, if there is no most
     change_price: float = 5.0  # at first
-    hot: float = 8.0
-    cold: float = 1.0
+    sheet_pull: float = 30.0  # what a sheet costs at first, even within the cap
+    change_pull: float = 0.0
+    pull_until: float = 0.8  # of the run
+    steel_price: float = 5.0  # in first prices, for a short trial to reach its cap
+    lean_bias: float = 2.0  # the power by which such caps lie closer together at the lean end
+    temperatures: tuple[float, float] = (4.0, 0.5)
+    free_temperatures: tuple[float, float] = (2.5, 0.3)
     free_from: float = 0.8  # changes allowed for each operation, from which on a free search is worth its time
     free_beyond: int = 10  # and so many more
 
 
 class Quotes(NamedTuple):
-    """An enquiry's own second costs 1."""
+    """Costs are in typical durations of harm to another job."""
 
-    harm_costs: tuple[float, ...] = (0.1, 0.003, 0.03, 0.0003, 0.01, 0.3, 0.001)  # of another job's second
-    trials_per_harmless: int = 4  # one trial in so many may harm no job
-    no_harm: float = 1e8  # more than any enquiry can gain
-    most_push_weight: float = 30.0
+    trials_per_harmless: int = 4  # one trial in so many may harm no job; each of the others aims at a date
+    no_harm: float = 1e8  # what a second of harm costs that trial: more than any enquiry can gain
+    most_push_weight: float = 30.0  # but it is taken as this in putting jobs back
+    date_weight: float = 300.0  # what a second past its date costs one of the others
+    polish_chance: float = 0.4  # that it aims at a date that is on offer, and not between two
+    chase_harm_cost: float = 20.0  # for the trial that tries to make the second offer harmless
+    chase_slack: float = 0.2  # of the way from that offer's date to the first's, which it may give up
+    least_gain: float = 0.25  # by which an offer must be sooner than the one before
     change_cost: float = 0.3
     sheet_cost: float = 1.0
     temperature: float = 0.15
@@ -226,6 +234,7 @@ class SheetMoves(NamedTuple):
     make_room: float = 0.25  # that another is loosened first
     vacancy: float = 0.85  # that those which make way try its old sheet first
     reserve: float = 0.8  # that a long attempt at packing empties a second sheet
+    same_type: float = 0.8  # that a sheet with the same lots as in the hint takes the hint's type, and not the smallest
     sheets_scanned: int = 16  # of the hint's, for one to restore
 
 

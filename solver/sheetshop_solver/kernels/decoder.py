@@ -137,7 +137,7 @@ def _give_type(data: Data, draft: Draft, genes: Genes, sheet: int) -> bool:
         if in_stock(data, draft, wanted) and holds(data, draft, sheet, wanted):
             set_type(data, draft, sheet, wanted)
             return True
-    return choose_type(data, draft, sheet)
+    return choose_type(data, draft, sheet, True)
 
 
 @inline

@@ -134,11 +134,11 @@ class Edits:
             story = f"the order is now for {job.quantity:,}, which leaves {parts(spare)} spare; nothing is made again"
             self._notes.add(story, job.id)
         for sheet, count in reversed(ledger.sheets_of(job)):
-            if spare > 0 and ledger.is_finished(sheet):
-                ledger.book_sheet(sheet)
-            elif spare > 0:
+            if spare > 0 and not ledger.is_finished(sheet):
                 ledger.trim(sheet, job.id, max(0, count - spare))
-            spare -= count
+                spare -= count
+        for sheet, _ in ledger.sheets_of(job) if spare > 0 else ():
+            ledger.book_sheet(sheet)
 
     def _keep_setup_classes(self) -> None:
         """A machine has the class of its last fact. If later work that is booked left another, book the facts too."""

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sheetshop_solver.algorithms.context import Context
-from sheetshop_solver.algorithms.gde3.cooling import Cooling, Pace, Stage
+from sheetshop_solver.algorithms.gde3.cooling import Cooling, Pace, Range
 from sheetshop_solver.algorithms.gde3.encoding.encoding import Encoding
 from sheetshop_solver.algorithms.gde3.goals import Goals
 from sheetshop_solver.algorithms.gde3.heat import Heat
@@ -43,15 +43,19 @@ def briefs_for(
     return Briefs(paces, aims, moves, random.integers(2**63, size=size), [data] * size)
 
 
-class Briefer:
-    """For the generations of one stage."""
+def joined(parts: Sequence[Briefs]) -> Briefs:
+    paces, goals, moves, seeds, data = zip(*parts, strict=True)
+    rows = (np.concatenate(paces), np.concatenate(goals), np.concatenate(moves), np.concatenate(seeds))
+    return Briefs(*rows, [one for part in data for one in part])
 
+
+class Briefer:
     def __init__(
-        self, encoding: Encoding, context: Context, goals: Goals, stage: Stage, random: np.random.Generator
+        self, encoding: Encoding, context: Context, goals: Goals, temperatures: Range, random: np.random.Generator
     ) -> None:
         self._encoding, self._goals, self._random, data = encoding, goals, random, encoding.data
         self._heat, self._shares = Heat(data, goals), MoveShares(data)
-        self.cooling = Cooling(len(data.operations), context, stage, self._heat.slowness)
+        self.cooling = Cooling(len(data.operations), context, temperatures, self._heat.slowness)
 
     def along_front(self, generation: int, parents: list[Individual], front: list[Individual]) -> Briefs:
         goals, random = self._goals, self._random

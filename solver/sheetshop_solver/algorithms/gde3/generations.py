@@ -4,7 +4,7 @@ import time
 from dataclasses import replace
 
 from sheetshop_solver.algorithms.gde3.briefs import Briefer
-from sheetshop_solver.algorithms.gde3.cooling import Stage
+from sheetshop_solver.algorithms.gde3.cooling import Range
 from sheetshop_solver.algorithms.gde3.goals import Goals
 from sheetshop_solver.algorithms.gde3.population import Population
 from sheetshop_solver.algorithms.gde3.search import Search
@@ -12,9 +12,9 @@ from sheetshop_solver.evolution import Matrix
 from sheetshop_solver.model.result import StopReason
 
 
-def evolve(search: Search, goals: Goals, stage: Stage, first_genes: Matrix) -> StopReason:
+def evolve(search: Search, goals: Goals, temperatures: Range, first_genes: Matrix) -> StopReason:
     front, history = search.front, search.history
-    briefer = Briefer(search.encoding, search.context, goals, stage, search.random)
+    briefer = Briefer(search.encoding, search.context, goals, temperatures, search.random)
     stand_in = replace(front.best[0], prices=goals.first_prices)
     population = Population(first_genes, stand_in, search.context.options, search.random)
 

@@ -108,6 +108,11 @@ class Goals:
         goals["price"] = np.where(goals["cap"] < least, prices, np.minimum(prices, CAPS.price_range * goals["price"]))
         return goals
 
+    def cap_anywhere(self, goals: Records, front: list[Individual], random: np.random.Generator) -> None:
+        """The objectives other than waste, changes and the one that is minimised: below the most on the front."""
+        for total in self._timed[1:]:
+            goals["cap"][:, total] = max(member.totals[total] for member in front) * random.random(len(goals))
+
     def _area_caps(
         self, progress: float, parents: list[Individual], front: list[Individual], random: np.random.Generator
     ) -> Records:

@@ -6,7 +6,7 @@ import numpy as np
 
 from sheetshop_solver.algorithms.gde3.individual import Individual
 from sheetshop_solver.evolution import Gde3, Matrix
-from sheetshop_solver.model.options import Objective, Options
+from sheetshop_solver.model.options import Options
 from sheetshop_solver.parameters import PARAMETERS
 
 EVOLUTION = PARAMETERS.evolution
@@ -18,10 +18,7 @@ class Population:
     def __init__(self, genes: Matrix, stand_in: Individual, options: Options, random: np.random.Generator) -> None:
         rate, factor = options.crossover_rate or 0.0, options.scale_factor or 0.0
         self.members = [replace(stand_in, crossover_rate=rate, scale_factor=factor)] * len(genes)
-        # Changes are no part of the selection, as the trials may pay them no heed. GDE3 needs two objectives.
-        axes = [axis for axis, objective in enumerate(options.objectives) if objective is not Objective.CHANGES]
-        self._axes = axes if len(axes) > 1 else axes * 2
-        self._gde3 = Gde3(genes, variant=options.variant, seed=options.seed, objectives=len(self._axes))
+        self._gde3 = Gde3(genes, variant=options.variant, seed=options.seed, objectives=len(options.objectives))
         self._adapts, self._gene_count, self._random = options.adapt_parameters, genes.shape[1], random
 
     @property
@@ -37,7 +34,7 @@ class Population:
         """Each trial meets its parent. If neither is as good as the other, both stay, and crowding then decides."""
         made = zip(trials, self._rates, self._factors, strict=True)
         trials = [replace(trial, crossover_rate=rate, scale_factor=factor) for trial, rate, factor in made]
-        points, violations = np.array([t.point for t in trials])[:, self._axes], np.array([t.violation for t in trials])
+        points, violations = np.array([t.point for t in trials]), np.array([t.violation for t in trials])
         self._gde3.tell([trial.genes for trial in trials], points, violations, trials)
         self.members = self._gde3.records
 

@@ -11,7 +11,7 @@ from sheetshop_solver.algorithms.edd.simulation import edd_schedule
 from sheetshop_solver.algorithms.gde3.calm.kept import as_planned, keep
 from sheetshop_solver.algorithms.gde3.calm.ladder import Ladder
 from sheetshop_solver.algorithms.gde3.calm.quote import Quoter
-from sheetshop_solver.algorithms.gde3.cooling import Stage
+from sheetshop_solver.algorithms.gde3.cooling import Range
 from sheetshop_solver.algorithms.gde3.encoding.encoding import Encoding
 from sheetshop_solver.algorithms.gde3.generations import evolve
 from sheetshop_solver.algorithms.gde3.goals import Goals
@@ -25,7 +25,7 @@ from sheetshop_solver.model.result import StopReason
 from sheetshop_solver.model.schedule import Schedule
 from sheetshop_solver.parameters import PARAMETERS
 
-CALM, TEMPERATURE = PARAMETERS.calm, PARAMETERS.temperature
+TEMPERATURE = PARAMETERS.temperature
 
 
 def run(context: Context) -> Found:
@@ -57,7 +57,7 @@ def _plan(search: Search, starts: Sequence[Schedule]) -> StopReason:
         seeds = [genes[0].copy()]  # so that even a run with no time at all has a schedule
     search.offer(*search.scored(seeds))
     goals = Goals(data, search.context, search.front.best[0])
-    return evolve(search, goals, Stage(TEMPERATURE.hot, TEMPERATURE.cold), genes)
+    return evolve(search, goals, Range(TEMPERATURE.hot, TEMPERATURE.cold), genes)
 
 
 def _replan(search: Search, starts: Sequence[Schedule], hint: Schedule) -> Found:
@@ -72,15 +72,11 @@ def _replan(search: Search, starts: Sequence[Schedule], hint: Schedule) -> Found
     others = search.saved_genes or [encoding.genes_of(start) for start in starts if options.warm_start]
     search.offer(first, *planned, *search.scored(others))
 
-    most = options.max_changes
-    is_free = most is None or most >= CALM.free_from * len(encoding.data.operations) + CALM.free_beyond
-    ladder, reason = Ladder(search, goals, first), None
-    if not is_free or Objective.CHANGES in options.objectives:
-        reason = ladder.climb(Stage(CALM.hot, CALM.cold, until=CALM.ladder_share if is_free else 1))
-    if not reason:
-        stage = Stage(TEMPERATURE.warm, TEMPERATURE.cold, history.generation, roams=goals.has_much_to_gain)
-        seeds = search.saved_genes or [ladder.highest().genes]
-        reason = evolve(search, goals, stage, _spread(seeds, options.population_size or 0))
+    if options.max_changes is not None or Objective.CHANGES in options.objectives:
+        reason = Ladder(search, goals, first).climb()
+    else:
+        genes = _spread(search.saved_genes or [first.genes], options.population_size or 0)
+        reason = evolve(search, goals, Range(TEMPERATURE.warm, TEMPERATURE.cold, goals.has_much_to_gain), genes)
     return replace(
         _found(search, reason), kept=kept if history.kept is first else encoding.schedule_of(history.kept.genes)
     )

@@ -1,4 +1,4 @@
-"""What the stages of one run share: its front, its history, its local search and its reasons to stop."""
+"""What the parts of one run share: its front, its history, its local search and its reasons to stop."""
 
 import math
 from collections.abc import Sequence

@@ -69,7 +69,7 @@ def _change_sheets(data: Data, draft: Draft, trial: Trial, lot: int, restores: b
     urged = pick < SHEET_MOVES.dissolve_above_cap_below
     if restores:
         made = restore_sheet(data, draft, lot)
-    elif draft.totals[AREA] > trial.goals[AREA].cap and (
+    elif (draft.totals[AREA] > trial.goals[AREA].cap or trial.goals[AREA].weight > 0) and (
         urged or (pick < SHEET_MOVES.dissolve_if_timed_below and is_timed_at_best(draft, trial))
     ):
         made = dissolve_sheet(data, draft, sheet, _packing_steps(draft, trial))
@@ -80,7 +80,7 @@ def _change_sheets(data: Data, draft: Draft, trial: Trial, lot: int, restores: b
         made = dissolve_sheet(data, draft, sheet, 0)
     elif pick > SHEET_MOVES.split_above and (illegal or draft.totals[AREA] < pace.area_ceiling):
         made = split_sheet(data, draft, lot)
-    elif data.rules[0].limited and pick > SHEET_MOVES.trade_above:
+    elif data.rules[0].typed and pick > SHEET_MOVES.trade_above:
         made = trade_types(data, draft, lot)
     else:
         made = transfer_lot(data, draft, lot)

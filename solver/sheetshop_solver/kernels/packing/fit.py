@@ -142,10 +142,10 @@ def set_type(data: Data, draft: Draft, sheet_index: int, type_index: int) -> Non
 
 
 @routine
-def choose_type(data: Data, draft: Draft, sheet: int) -> bool:
+def choose_type(data: Data, draft: Draft, sheet: int, as_hinted: bool) -> bool:
     """Give a sheet without a type the hint's, or else the smallest that holds it: in stock if possible."""
     family, hinted = data.families[data.lots[sheet].family], _hinted_type(data, draft, sheet)
-    if hinted != NONE and in_stock(data, draft, hinted):
+    if as_hinted and hinted != NONE and in_stock(data, draft, hinted):
         set_type(data, draft, sheet, hinted)
         return True
     for wanted_in_stock in (True, False):

@@ -5,6 +5,9 @@ from sheetshop_solver.kernels.runtime.jit import inline, routine
 from sheetshop_solver.kernels.state.chance import below, chance, distance
 from sheetshop_solver.kernels.state.data import NONE, Data
 from sheetshop_solver.kernels.state.draft import Draft, edit_lot, edit_sheet, push_loose
+from sheetshop_solver.parameters import PARAMETERS
+
+SHEET_MOVES = PARAMETERS.sheet_moves
 
 
 @routine
@@ -137,6 +140,7 @@ def retype_changed_sheets(data: Data, draft: Draft) -> bool:
         sheet = draft.saved_sheets[index].id
         if data.rules[0].divides:
             merge_lots(data, draft, sheet)
-        if draft.sheets[sheet].lot_count and not choose_type(data, draft, sheet):
+        as_hinted = data.rules[0].hinted and chance(draft, SHEET_MOVES.same_type)
+        if draft.sheets[sheet].lot_count and not choose_type(data, draft, sheet, as_hinted):
             return False
     return True

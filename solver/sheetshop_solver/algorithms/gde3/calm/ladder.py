@@ -1,16 +1,20 @@
-"""What a few changes buy: each trial starts from the best schedule within a cap on changes, and keeps to that cap.
+"""What changes buy. A rung is a number of changes beyond those of the plan that is kept.
 
-Differential variation has no part in this. Each gene that it alters would be one more change to take back.
+Most of the effort goes to the top rung, on no more steel than that plan takes, as that is what a planner picks. The
+rest goes round the lower rungs and other amounts of steel. Each trial starts from the best schedule within its caps.
+Differential variation has no part in this: each gene that it altered would be one more change to take back.
 """
 
 import math
 import time
 from functools import partial
+from itertools import cycle
+from typing import NamedTuple
 
 import numpy as np
 
-from sheetshop_solver.algorithms.gde3.briefs import Briefer
-from sheetshop_solver.algorithms.gde3.cooling import Stage
+from sheetshop_solver.algorithms.gde3.briefs import Briefer, Briefs, joined
+from sheetshop_solver.algorithms.gde3.cooling import Range
 from sheetshop_solver.algorithms.gde3.goals import Goals
 from sheetshop_solver.algorithms.gde3.individual import Individual
 from sheetshop_solver.algorithms.gde3.search import Search
@@ -20,68 +24,104 @@ from sheetshop_solver.model.result import StopReason
 from sheetshop_solver.parameters import PARAMETERS
 
 CALM = PARAMETERS.calm
+ANY = -1  # a rung that is drawn, to fill a gap between the others
+
+
+class Aim(NamedTuple):
+    rung: float
+    explores: bool = False  # other amounts of steel, or of any further objective
+    share: float = 0.0  # of a generation's effort
 
 
 class Ladder:
-    """A rung is a number of changes beyond those of the plan that is kept."""
-
     def __init__(self, search: Search, goals: Goals, kept: Individual) -> None:
-        self._search, self._goals, self._kept, options = search, goals, kept, search.context.options
-        self._top = math.inf if options.max_changes is None else options.max_changes
-        lower = [
-            rung for rung in CALM.rungs if rung < min(self._top, len(search.encoding.data.operations) + CALM.rungs[0])
-        ]
-        self._rungs: list[float] = [*lower] if Objective.CHANGES in options.objectives else []
-        self._rungs += [self._top] if self._top < math.inf or not self._rungs else []
-        self._area = kept.area if Objective.WASTE in options.objectives else math.inf
+        self._search, self._goals, options = search, goals, search.context.options
+        operations = len(search.encoding.data.operations)
+        is_free = options.max_changes is None or options.max_changes >= CALM.free_from * operations + CALM.free_beyond
+        self._top = math.inf if is_free else options.max_changes or 0
+        trades = Objective.WASTE in options.objectives and kept.area > 0
+        self._area = kept.area if trades else math.inf
+        rungs = CALM.rungs if Objective.CHANGES in options.objectives else ()
+        rungs = tuple(rung for rung in rungs if rung < min(self._top, CALM.free_from * operations + CALM.free_beyond))
+        others = [Aim(self._top, True), Aim(self._top, True), Aim(min(self._top, CALM.lean_rung), True)]
+        self._round = cycle([*map(Aim, rungs), *others, *[Aim(ANY)] * (Objective.CHANGES in options.objectives)])
         self._prices: dict[float, float] = {}  # of a change above each rung
-        self._turn = 0
-        wished = [self._top, 0, *self._rungs]
+        self._calm, self._free = (
+            Briefer(search.encoding, search.context, goals, Range(*temperatures), search.random)
+            for temperatures in (CALM.temperatures, CALM.free_temperatures)
+        )
+        wished = [self._top, 0, *reversed(rungs)]
         search.front.wishes = [partial(self._best, kept.changes + rung, self._area) for rung in wished]
 
-    def _best(self, changes: float, area: float, members: list[Individual]) -> Individual:
+    def _best(self, changes: float, area: float, members: list[Individual], area_weight: float = 0) -> Individual:
         """Within both caps, or else as near to them as any."""
-        return min(members, key=lambda one: (max(one.changes, changes), max(one.area, area), self._goals.cost_of(one)))
+        return min(
+            members,
+            key=lambda one: (
+                max(one.changes, changes),
+                max(one.area, area),
+                self._goals.cost_of(one) + area_weight * one.area,
+            ),
+        )
 
-    def highest(self) -> Individual:
-        """The best so far on no more steel than the plan that is kept."""
-        return self._best(math.inf, self._area, self._search.front.best)
-
-    def climb(self, stage: Stage) -> StopReason | None:
-        """None if the stage is over before the run is."""
-        search, history, size = self._search, self._search.history, self._search.context.options.population_size or 0
-        briefer = Briefer(search.encoding, search.context, self._goals, stage, search.random)
-        while not (reason := search.reason_to_stop(self._goals)) and not briefer.cooling.is_over(history.generation):
-            started, aims, rungs = time.monotonic(), self._goals.plain(size), self._next_rungs(size)
-            first_price = CALM.change_price * self._goals.delay
-            # While the plan that is kept breaks a rule, there is no count of changes to go by.
-            least = math.inf if not search.front.members else history.kept.changes if history.kept else 0
-            aims["cap"][:, CHANGES] = [least + rung for rung in rungs]
-            aims["price"][:, CHANGES] = [self._prices.get(rung, first_price) for rung in rungs]
-            aims["cap"][:, AREA] = [self._area_cap(changes) for changes in aims["cap"][:, CHANGES]]
-            parents = [self._best(caps[CHANGES], caps[AREA], search.front.best) for caps in aims["cap"]]
-            briefs = briefer.briefs(briefer.cooling.pace(history.generation + 1, size, False, False), aims, parents)
+    def climb(self) -> StopReason:
+        search, history = self._search, self._search.history
+        while not (reason := search.reason_to_stop(self._goals)):
+            started, aims = time.monotonic(), self._aims()
+            parents, parts = zip(*map(self._brief, aims), strict=True)
+            briefs = joined(parts)
             trials = search.improved(np.array([parent.genes for parent in parents]), briefs)
-            if len(trials) == size:
-                self._prices |= {rung: trial.prices[CHANGES] for rung, trial in zip(rungs, trials, strict=True)}
-                briefer.learn(briefs, time.monotonic() - started)
-                history.report(trials, search.front, sum(not trial.violation for trial in trials) / size)
+            if len(trials) == len(aims):
+                self._prices |= {aim.rung: trial.prices[CHANGES] for aim, trial in zip(aims, trials, strict=True)}
+                for briefer in (self._calm, self._free):
+                    own = [self._briefer(aim) is briefer for aim in aims]
+                    briefer.learn(briefs._replace(moves=briefs.moves[own]), time.monotonic() - started)
+                history.report(trials, search.front, sum(not trial.violation for trial in trials) / len(trials))
         return reason
 
-    def _next_rungs(self, size: int) -> list[float]:
-        """If there is a most, it gets most of the trials. The others take turns."""
-        rungs = [self._top] * (round(CALM.top_share * size) if self._top < math.inf else 0)
-        while len(rungs) < size:
-            rungs.append(self._rungs[self._turn % len(self._rungs)])
-            self._turn += 1
-        return rungs
+    def _aims(self) -> list[Aim]:
+        """The long trials come first, so that the short ones fill the cores up."""
+        options, is_free = self._search.context.options, self._top == math.inf
+        size, share = options.population_size or 0, CALM.free_share if is_free else CALM.top_share
+        cores = 2 if options.max_generations else self._search.context.timer.control.cores
+        long = max(1, min(round(share * cores), size - 2))
+        short = [next(self._round)._replace(share=(1 - share) / (size - long)) for _ in range(size - long)]
+        return [Aim(self._top, share=share / long)] * long + short
 
-    def _area_cap(self, changes: float) -> float:
-        """That of the plan that is kept. At times a sheet less than the leanest, or more than the loosest."""
-        members = [one for one in self._search.front.members if one.changes <= changes]
-        draw, areas = self._search.random.random(), [one.area for one in members]
-        if self._area == math.inf or not members:
-            return math.inf
-        if draw < CALM.lean_chance:
-            return min(areas) - self._goals.sheet
-        return max(areas) + self._goals.sheet if draw > 1 - CALM.loose_chance else self._area
+    def _briefer(self, aim: Aim) -> Briefer:
+        return self._free if aim.rung == math.inf else self._calm
+
+    def _brief(self, aim: Aim) -> tuple[Individual, Briefs]:
+        search, goals, briefer = self._search, self._goals, self._briefer(aim)
+        front, kept, rows = search.front, search.history.kept, goals.plain(1)
+        # While every schedule breaks a rule, there is no count of changes to go by.
+        least = kept.changes if kept and front.members else math.inf
+        changes = least + (self._any_rung(least) if aim.rung == ANY else aim.rung)
+        area = self._area if front.members else math.inf
+        area = self._other_area(changes) if aim.explores and area < math.inf else area
+        rows["cap"][:, [CHANGES, AREA]] = changes, area
+        rows["price"][:, CHANGES] = self._prices.get(aim.rung, CALM.change_price * goals.delay)
+        if aim.explores:
+            rows["price"][:, AREA] *= CALM.steel_price
+            goals.cap_anywhere(rows, front.best, search.random)
+        size = search.context.options.population_size or 0
+        pace = briefer.cooling.pace(search.history.generation + 1, size, False, False)
+        # New work starts on sheets of its own. Closing one loses at first, and pays only once the rest has adjusted.
+        pull = max(0, 1 - pace.progress / CALM.pull_until) * goals.delay
+        rows["weight"][:, AREA] = pull * CALM.sheet_pull / goals.sheet if area < math.inf else 0
+        rows["weight"][:, CHANGES] += CALM.change_pull * goals.delay * (aim.rung < math.inf)
+        parent = self._best(changes, area, front.best, float(rows["weight"][0, AREA]))
+        roams = aim.rung == math.inf and goals.has_much_to_gain
+        pace = pace._replace(effort=int(pace.effort * size * aim.share), roams=roams)
+        return parent, briefer.briefs(pace, rows, [parent])
+
+    def _any_rung(self, least: float) -> int:
+        """As often 1 to 10 as 10 to 100, up to the most on the front."""
+        most = max(one.changes for one in self._search.front.best) - least
+        return min(int(max(1, most) ** self._search.random.random()), int(max(0, most)))
+
+    def _other_area(self, changes: float) -> float:
+        """Anywhere from a sheet less than the leanest within a rung, to a sheet more than the loosest."""
+        areas = [one.area for one in self._search.front.best if one.changes <= changes] or [self._area]
+        sheets = int((max(areas) - min(areas)) / self._goals.sheet) + 3
+        return min(areas) + self._goals.sheet * (int(sheets * self._search.random.random() ** CALM.lean_bias) - 1)

@@ -9,9 +9,9 @@ from itertools import pairwise
 import numpy as np
 
 from sheetshop_solver.algorithms.context import Found
-from sheetshop_solver.algorithms.gde3.briefs import Briefs, briefs_for
+from sheetshop_solver.algorithms.gde3.briefs import Briefs, briefs_for, joined
 from sheetshop_solver.algorithms.gde3.calm.kept import as_planned, focused, keep
-from sheetshop_solver.algorithms.gde3.cooling import Cooling, Pace, Stage
+from sheetshop_solver.algorithms.gde3.cooling import Cooling, Pace, Range
 from sheetshop_solver.algorithms.gde3.goals import Goals
 from sheetshop_solver.algorithms.gde3.individual import Individual
 from sheetshop_solver.algorithms.gde3.move_shares import MoveShares
@@ -36,33 +36,26 @@ class Quoter:
         ends = np.where(ends < NEVER, ends, self._kept.completions)
         self._slipped = ~self._asked & (self._kept.completions > np.maximum(self._dues, ends))
         self._promised = np.where(self._asked, 0, np.maximum.reduce([self._dues, ends, self._kept.completions]))
-        self._harmless = self._data(QUOTES.no_harm)
+        self._harmless = focused(self._data(0, 1.0, QUOTES.no_harm))
+        self._unit = int(self._harmless.rules["typical_duration"][0])
+        self._soonest = (
+            max(context.earliest.get(name, 0) for name in context.options.quote_job_ids) - context.instance.start
+        )
         self._found = [self._kept, starts[1]]
 
-    def _data(self, harm_cost: float) -> Data:
-        data = focused(self._search.encoding.data)
+    def _data(self, date: int, weight: float, harm_cost: float) -> Data:
+        data = self._search.encoding.data
         data = data._replace(jobs=(jobs := data.jobs.copy()), times=(times := data.times.copy()))
-        jobs["due"], jobs["is_new"] = self._promised, self._asked
-        jobs["floor"] = np.minimum(self._promised, jobs["deadline"])
-        jobs["weight"] = jobs["urgency"] = np.where(self._asked, 1.0, harm_cost)
-        on_sheet, owners = data.operations["on_sheet"], data.operations["owner"]
-        owners = np.where(on_sheet, data.lots["job"][owners * on_sheet] if on_sheet.any() else 0, owners)
+        jobs["due"], jobs["is_new"] = np.where(self._asked, date, self._promised), self._asked
+        jobs["floor"] = np.minimum(jobs["due"], jobs["deadline"])
+        jobs["weight"] = jobs["urgency"] = np.where(self._asked, weight, harm_cost)
+        owners, on_sheet = data.operations["owner"].copy(), data.operations["on_sheet"]
+        owners[on_sheet] = data.lots["job"][owners[on_sheet]]
         times["latest_end"] = jobs["floor"][owners] - times["tail"]
         return data
 
     def _harm(self, one: Individual) -> int:
         return int(np.maximum(one.completions - self._promised, 0)[~self._asked].sum())
-
-    def _best(self, harm_cost: float) -> Individual:
-        def cost(one: Individual) -> float:
-            untimed = QUOTES.change_cost * one.changes + QUOTES.sheet_cost * one.area / self._goals.sheet
-            return float(one.completions[self._asked].sum() + harm_cost * self._harm(one) + self._unit * untimed)
-
-        return min(self._found, key=lambda one: (one.violation, cost(one)))
-
-    @property
-    def _unit(self) -> int:
-        return int(self._harmless.rules["typical_duration"][0])
 
     def _date(self, one: Individual) -> int:
         return int(one.completions[self._asked].max(initial=0))
@@ -70,20 +63,19 @@ class Quoter:
     def run(self) -> Found:
         search, history, context = self._search, self._search.history, self._search.context
         size, hot = context.options.population_size or 0, QUOTES.temperature
-        cooling = Cooling(len(self._harmless.operations), context, Stage(hot, hot), 1.0)
-        shares, turn = MoveShares(self._harmless), 0
-        variants = {cost: self._data(cost) for cost in QUOTES.harm_costs} | {QUOTES.no_harm: self._harmless}
+        cooling = Cooling(len(self._harmless.operations), context, Range(hot, hot), 1.0)
+        shares, harmless = MoveShares(self._harmless), size // QUOTES.trials_per_harmless
         history.kept = self._kept
         search.offer(*self._found)
         while not (reason := search.reason_to_stop()) or not history.progress:
-            started, others = time.monotonic(), size - size // QUOTES.trials_per_harmless
-            costs = [QUOTES.harm_costs[(turn + number) % len(QUOTES.harm_costs)] for number in range(others)]
-            costs, turn = [QUOTES.no_harm] * (size - others) + costs, turn + others
-            briefs = self._briefs(cooling.pace(history.generation + 1, size, False, False), shares, costs)
-            briefs = briefs._replace(data=[variants[cost] for cost in costs])
-            trials = search.improved(np.array([self._best(cost).genes for cost in costs]), briefs)
-            self._found += trials
-            self._found = list(dict.fromkeys([*self._offers(), *map(self._best, variants)]))
+            started, offers = time.monotonic(), self._offers()
+            aims = [(offers[0], self._harmless)] * (harmless if not history.generation % 2 or len(offers) < 2 else 0)
+            aims += [self._chase(offers)] if len(offers) > 1 else []
+            aims += [self._aim(offers) for _ in range(size - len(aims))]
+            pace = cooling.pace(history.generation + 1, size, False, False)
+            briefs = joined([self._brief(pace, shares, data) for _, data in aims])
+            trials = search.improved(np.array([parent.genes for parent, _ in aims]), briefs)
+            self._found = [*offers, *trials]
             shares.record(briefs.moves)
             cooling.record_speed(int(briefs.paces["effort"].sum()), time.monotonic() - started)
             first = self._offers()[0]
@@ -91,16 +83,29 @@ class Quoter:
             history.report(trials, search.front, sum(not one.violation for one in trials) / len(trials), promise)
         return self._result(reason)
 
-    def _briefs(self, pace: Pace, shares: MoveShares, costs: list[float]) -> Briefs:
-        aims, unit, data = self._goals.plain(len(costs)), self._unit, self._harmless
+    def _chase(self, offers: list[Individual]) -> tuple[Individual, Data]:
+        """A sooner date is often harmful by only a few seconds to each of many jobs, and more changes can undo that."""
+        sooner, later = self._date(offers[1]), self._date(offers[0])
+        date = sooner + int(QUOTES.chase_slack * (later - sooner) * self._search.random.random())
+        return offers[1], self._data(date, QUOTES.date_weight, QUOTES.chase_harm_cost)
+
+    def _aim(self, offers: list[Individual]) -> tuple[Individual, Data]:
+        """The least harm by some date before the first. It starts from the next offer that keeps that date, if any."""
+        random, place = self._search.random, int(self._search.random.integers(len(offers)))
+        parent = offers[min(place + 1, len(offers) - 1)]
+        sooner, later = self._date(parent) if place + 1 < len(offers) else self._soonest, self._date(offers[place])
+        share = 0 if random.random() < QUOTES.polish_chance else random.random() ** 2
+        return parent, self._data(sooner + int(share * max(0, later - 1 - sooner)), QUOTES.date_weight, 1.0)
+
+    def _brief(self, pace: Pace, shares: MoveShares, data: Data) -> Briefs:
+        aims, unit, weight = self._goals.plain(1), self._unit, float(data.jobs["weight"].max())
         aims["weight"] = 0
         weights = 1, QUOTES.change_cost * unit, QUOTES.sheet_cost * unit / self._goals.sheet
         aims["weight"][:, [TARDINESS, CHANGES, AREA]], aims["bound"][:, TARDINESS] = weights, 0
         for price in ("price", "least_price", "most_price"):
-            aims[price][:, VIOLATION] *= np.maximum(1, costs)
-        briefs = briefs_for(pace, unit, 1.0, aims, shares.for_trials(len(costs), data), data, self._search.random)
-        briefs.paces["typical_weight"] = np.minimum(costs, QUOTES.most_push_weight)
-        return briefs
+            aims[price][:, VIOLATION] *= weight
+        typical = min(QUOTES.most_push_weight, float(data.jobs["weight"][~self._asked].max(initial=1)))
+        return briefs_for(pace, unit, typical, aims, shares.for_trials(1, data), data, self._search.random)
 
     def _offers(self) -> list[Individual]:
         """The one with the least harm, and then each that is sooner."""
@@ -117,8 +122,9 @@ class Quoter:
         kept = encoding.schedule_of(self._kept.genes)
         if offers[0].violation:
             return Found([], reason, progress, nearest=encoding.schedule_of(offers[0].genes), kept=kept)
-        while len(offers) > QUOTES.most_schedules:  # drop the one that gains least on the one before
-            gains = [self._date(a) - self._date(b) for a, b in pairwise(offers[:-1])]
+        while gains := [self._date(a) - self._date(b) for a, b in pairwise(offers)]:
+            if len(offers) <= QUOTES.most_schedules and min(gains) >= QUOTES.least_gain * self._unit:
+                break
             del offers[1 + gains.index(min(gains))]
         jobs = zip(encoding.jobs, self._promised.tolist(), self._asked, strict=True)
         promised = {job.id: start + time for job, time, asked in jobs if not asked and time < NEVER}

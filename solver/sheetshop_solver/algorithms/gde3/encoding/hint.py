@@ -60,9 +60,11 @@ class Hint:
         for (family, name), members in together.items():
             lots, types = [lot for lot, _ in members], [kind.id for kind in self._arrays.families[family].types]
             data.lots["hinted_mate"][lots] = lots[1:] + lots[:1]
-            parts = Counter((self._arrays.lots[lot].job.id, quantity) for lot, quantity in members)
+            parts = Counter[str]()
+            for lot, quantity in members:
+                parts[self._arrays.lots[lot].job.id] += quantity
             sheet = sound.get(name)
-            if not sheet or parts != Counter((part.job_id, part.quantity) for part in sheet.parts):
+            if not sheet or parts != {part.job_id: part.quantity for part in sheet.parts}:
                 lost.update(lots)
                 continue
             kind = data.families["first_type"][family] + types.index(sheet.sheet_type_id) if types else NONE

@@ -3,9 +3,10 @@
 from collections import defaultdict
 from collections.abc import Sequence
 
-from sheetshop_solver.algorithms.gde3.encoding.lots import Lot
+from sheetshop_solver.algorithms.gde3.encoding.lots import Lot, shares_per_sheet
 from sheetshop_solver.instance.instance import Instance, key_of
 from sheetshop_solver.model.schedule import Schedule, Sheet, Task
+from sheetshop_solver.schedules.sheets import can_lay_out
 
 Share = tuple[Sheet, int]  # so many parts on a sheet
 
@@ -18,7 +19,7 @@ class Match:
         for sheet in reversed(schedule.sheets):
             for part in sheet.parts if sheet.id not in instance.fixed_sheets else ():
                 if (quantity := min(part.quantity, uncut.get(part.job_id, 0))) > 0:
-                    shares[part.job_id].append((sheet, quantity))
+                    shares[part.job_id] += [(sheet, n) for n in _lots(instance, part.job_id, quantity)]
                     uncut[part.job_id] -= quantity
         self.shares: list[Share | None] = []  # by lot
         self.without_sheet = uncut  # by job: its parts that are on none
@@ -34,3 +35,14 @@ class Match:
         task = self._tasks.get((share[0].id, "", index) if share else ("", job_id, index))
         center = self._instance.center_of.get(task.machine_id) if task else None
         return task if center and center.id == self._instance.routes[job_id][index].center_id else None
+
+
+def _lots(instance: Instance, job_id: str, quantity: int) -> list[int]:
+    """Each must fit a sheet alone. The packer may place more parts beside others than it can by themselves."""
+    job = instance.jobs[job_id]
+    if not instance.problem.nesting.rectangles or quantity == 1 or not instance.is_divided(job):
+        return [quantity]
+    most = max(shares_per_sheet(instance, job), default=quantity)
+    if quantity <= most or any(can_lay_out(instance, [(job, quantity)], kind) for kind in instance.types_of(job)):
+        return [quantity]
+    return [quantity - most, most]

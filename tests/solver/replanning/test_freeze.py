@@ -1,0 +1,217 @@
+"""What has happened stays true, and what a re-plan assumes is said.
+
+The plan: one sheet with A and four parts of B is cut from 0 to 200. B is bent until 600, and welded until 1,400.
+"""
+
+import copy
+from dataclasses import replace
+
+import pytest
+from google.protobuf.json_format import MessageToDict
+
+from check_result import check as reference_check
+from make_shop import stamp
+from sheetshop_service.convert.to_messages import problem_message
+from sheetshop_solver import InvalidInputError, Options, freeze, solve
+from sheetshop_solver.model.options import CALM_OBJECTIVES
+from tests.shops import ORIGIN, PLATE, as_json, center, job, model, operation, shop
+from tests.solver.examples import BRAKE, LASER, RECTANGLES, WELD, bend, cut, having, only, task, weld
+
+STEEL = {"material": "S355", "thicknessMm": 4}
+A = job("A", cut(100), partLengthMm=1000, partWidthMm=600, **STEEL)
+B = job("B", cut(100), bend(400), weld(800), partLengthMm=200, partWidthMm=200, quantity=4, **STEEL)
+PROBLEM = shop([LASER, BRAKE, WELD], [A, B], nesting=RECTANGLES)
+PLAN = only(PROBLEM)
+
+
+def reported(one, *counts):
+    return one | {"operations": [op | {"doneQuantity": n} for op, n in zip(one["operations"], counts, strict=True)]}
+
+
+def down(work_center, start, end):
+    return having(work_center, {"closures": [{"startTime": stamp(start), "endTime": stamp(end)}]})
+
+
+def replanned(now, plan=PLAN, problem=PROBLEM, window=0, **changed):
+    """The plan that is kept, and the notes."""
+    frozen = freeze(model(problem | changed), plan, ORIGIN + now, window)
+    result = solve(frozen.problem, Options(max_generations=2, hint=plan, objectives=CALM_OBJECTIVES))
+    assert reference_check(MessageToDict(problem_message(frozen.problem)), as_json(result))[0] == []
+    return result.kept, " | ".join(note.description for note in frozen.notes)
+
+
+def work(schedule):
+    return [(t.machine_id, t.start_time - ORIGIN, t.end_time - ORIGIN) for t in schedule.tasks]
+
+
+def new_parts(schedule):
+    return [(p.job_id, p.quantity) for one in schedule.sheets for p in one.parts if one.id != PLAN.sheets[0].id]
+
+
+@pytest.mark.parametrize("now", [0, 1, 200, 400, 1400, 9000])
+def test_if_nothing_is_new_nothing_changes_and_nothing_is_noted(now):
+    kept, notes = replanned(now)
+    assert (kept.tasks, kept.sheets, kept.report.movement.change_count, notes) == (PLAN.tasks, PLAN.sheets, 0, "")
+
+
+@pytest.mark.parametrize("now", [300, 900, 1500])
+def test_a_broken_brake_does_not_work_whenever_that_is_reported(now):
+    kept, notes = replanned(now, workCenters=[LASER, down(BRAKE, 300, 1000), WELD])
+    assert work(kept) == [("laser-1", 0, 200), ("brake-1", 200, 1300), ("weld-1", 1300, 2100)]
+    assert "B: with the hours and the work that brake-1 has now" in notes
+
+
+def test_a_repair_that_is_quicker_than_feared_brings_the_work_forward():
+    feared, _ = replanned(300, workCenters=[LASER, down(BRAKE, 300, 1000), WELD])
+    kept, _ = replanned(500, feared, workCenters=[LASER, down(BRAKE, 300, 500), WELD])
+    assert ("brake-1", 200, 800) in work(kept)
+
+
+def test_an_order_that_shrinks_is_not_cut_again():
+    kept, notes = replanned(400, jobs=[A, B | {"quantity": 3}])
+    assert (kept.sheets, work(kept)) == ([], [("brake-1", 200, 600), ("weld-1", 600, 1400)])
+    assert notes == "B: the order is now for 3, which leaves 1 part spare; nothing is made again"
+    assert (kept.report.movement.finished_sheet_count, kept.report.changes) == (1, [])
+
+
+def test_a_part_that_is_added_passes_each_step_after_those_on_the_machine():
+    brakes = center("brake", 2)
+    kept, notes = replanned(400, jobs=[A, B | {"quantity": 5}], workCenters=[LASER, brakes, WELD])
+    # A fifth of the cutting and the bending. The other four are on brake-1 until 600, and all five are welded together.
+    assert (new_parts(kept), work(kept)) == (
+        [("B", 1)],
+        [("laser-1", 400, 420), ("brake-1", 600, 680), ("weld-1", 680, 1480)],
+    )
+    assert "grown from 4 to 5" in notes
+    again, notes = replanned(410, kept, jobs=[A, B | {"quantity": 5}], workCenters=[LASER, brakes, WELD])
+    assert (work(again), notes) == (work(kept), "")
+
+
+def test_the_steel_of_a_finished_order_is_neither_waste_nor_an_offcut():
+    kept, notes = replanned(400, jobs=[B])
+    assert (kept.metrics.waste_area_m2, kept.sheets, notes) == (0, [], "")
+    assert work(kept) == [("brake-1", 200, 600), ("weld-1", 600, 1400)]
+
+
+def test_an_order_that_goes_while_it_is_cut_is_waste_but_no_offcut():
+    kept, notes = replanned(100, jobs=[B])
+    assert (kept.sheets[0].reusable, kept.metrics.waste_area_m2) == (PLAN.sheets[0].reusable, pytest.approx(0.84))
+    assert "A: its parts on sheet S1, which is under way, count as waste" in notes
+
+
+def test_an_assembly_need_not_wait_for_a_part_that_has_left():
+    problem = shop([BRAKE, WELD], [job("part", bend(10)), job("whole", weld(10), afterJobIds=["part"])])
+    kept, _ = replanned(10, only(problem), problem, jobs=problem["jobs"][1:])
+    assert work(kept) == [("weld-1", 10, 20)]
+
+
+@pytest.mark.parametrize(
+    ("now", "expected"), [(700, [("weld-1", 600, 1400)]), (400, [("new-1", 400, 600), ("weld-1", 600, 1400)])]
+)
+def test_what_a_machine_has_done_stays_done_when_it_goes(now, expected):
+    kept, notes = replanned(now, workCenters=[LASER, BRAKE | {"machines": [{"id": "new-1"}]}, WELD])
+    assert (work(kept), new_parts(kept)) == (expected, [])
+    assert "brake-1 has gone" in notes
+
+
+def test_a_sheet_stays_cut_when_its_type_goes():
+    kept, notes = replanned(400, sheetTypes=[PLATE | {"id": "other"}])
+    assert (kept.sheets, work(kept)[0]) == ([], ("brake-1", 200, 600))
+    assert "its parts count as cut" in notes
+
+
+@pytest.mark.parametrize(
+    ("route", "expected"),
+    [
+        ([cut(100), bend(400), operation("mill", 50), weld(800)], [("mill-1", 600, 650), ("weld-1", 650, 1450)]),
+        ([cut(100), operation("mill", 50), bend(400), weld(800)], [("brake-1", 200, 600), ("weld-1", 600, 1400)]),
+    ],
+)
+def test_a_step_that_is_put_into_a_route_is_done_only_if_the_job_has_not_passed_it(route, expected):
+    kept, _ = replanned(400, jobs=[A, B | {"operations": route}], workCenters=[LASER, BRAKE, WELD, center("mill")])
+    assert (work(kept)[-2:], new_parts(kept)) == (expected, [])
+
+
+@pytest.mark.parametrize(
+    ("now", "counts", "expected", "note"),
+    [
+        (400, (4, 0, 0), [("brake-1", 200, 600), ("weld-1", 600, 1400)], ""),  # not reported until it ends
+        (400, (4, 1, 0), [("brake-1", 200, 700), ("weld-1", 700, 1500)], ""),  # three are left from now
+        (400, (4, 4, 0), [("weld-1", 400, 1200)], ""),
+        (700, (4, 2, 0), [("brake-1", 700, 900), ("weld-1", 900, 1700)], "fewer parts are through brake"),
+        (100, (4, 4, 2), [("weld-1", 100, 500)], "more parts are through brake"),
+        (
+            700,
+            (3, 3, 0),
+            [("laser-1", 700, 725), ("brake-1", 725, 825), ("weld-1", 825, 1625)],
+            "fewer parts are through laser",
+        ),
+    ],
+)
+def test_what_is_reported_wins(now, counts, expected, note):
+    kept, notes = replanned(now, jobs=[reported(A, 1), reported(B | {"dueTime": stamp(0)}, *counts)])
+    assert (work(kept), note in notes, bool(notes)) == (expected, True, bool(note))
+
+
+def test_a_plan_that_was_never_begun_keeps_its_sheet():
+    kept, _ = replanned(400, jobs=[reported(A, 0), reported(B, 0, 0, 0)])
+    assert (kept.sheets, work(kept)[0], kept.report.movement.change_count) == (PLAN.sheets, ("laser-1", 400, 600), 0)
+
+
+def test_a_job_that_reports_nothing_beside_one_that_does_is_named():
+    assert "A: no done quantities are given" in replanned(400, jobs=[A, reported(B, 4, 0, 0)])[1]
+
+
+def test_a_sheet_that_was_cut_never_lends_its_id_to_another():
+    problem = shop([LASER], [A], nesting=RECTANGLES)
+    plan = only(problem)
+    names = {"S1"}
+    for now in (100, 300):
+        plan, _ = replanned(now, plan, problem)  # it is cut
+        plan, _ = replanned(now, plan, problem, jobs=[reported(A, 0)])  # and scrapped
+        names.update(one.id for one in plan.sheets)
+    assert len(names) == 3
+
+
+def test_a_machine_keeps_the_tool_of_its_last_job_through_any_number_of_replans():
+    brake = BRAKE | {"defaultChangeoverDuration": "50s"}
+    jobs = [
+        job(name, bend(10, setupClass=tool), due=0, release=at)
+        for name, tool, at in (("X", "a", 0), ("Y", "b", 20), ("Z", "b", 500))
+    ]
+    problem = shop([brake], jobs)
+    plan = only(problem)
+    for now in (100, 200):
+        plan, _ = replanned(now, plan, problem, jobs=[jobs[0], jobs[2]])
+        assert work(plan) == [("brake-1", 500, 510)]
+
+
+def test_a_wait_between_steps_outlasts_the_task_before_it():
+    lot = job("A", bend(10, transferDuration="500s"), weld(10), due=0)
+    problem = shop([BRAKE, WELD], [lot])
+    plan, _ = replanned(100, only(problem), problem, jobs=[reported(lot, 1, 0)])
+    assert work(plan) == work(replanned(200, plan, problem)[0]) == [("weld-1", 510, 520)]
+
+
+def test_a_task_that_ran_long_delays_what_follows_it():
+    kept, notes = replanned(700, fixed={"tasks": [task("laser-1", "S1", 0, 250)]})
+    assert (work(kept), "held up" in notes) == (
+        [("laser-1", 0, 250), ("brake-1", 250, 650), ("weld-1", 650, 1450)],
+        True,
+    )
+
+
+def test_the_stock_is_said_to_be_that_of_now():
+    assert "the stock of plate, 3, is taken to be what is left" in replanned(400, sheetTypes=[PLATE | {"stock": 3}])[1]
+
+
+def test_a_fault_is_named_in_the_problem_as_it_was_given():
+    broken = copy.deepcopy(B)
+    broken["operations"][2]["workCenterId"] = "wield"
+    with pytest.raises(InvalidInputError, match=r"^jobs\[1\].operations\[2\].workCenterId \(B\)"):
+        replanned(400, jobs=[A, broken])
+
+
+def test_a_plan_of_bare_sheets_and_tasks_will_do():
+    bare = replace(PLAN, report=None, start_time=None, next_sheet_number=0)
+    assert new_parts(replanned(400, bare, jobs=[A, B | {"quantity": 5}])[0]) == [("B", 1)]
