@@ -110,7 +110,9 @@ class Calm(NamedTuple):
     free_share: float = 0.5  # the same, if there is no most
     change_price: float = 5.0  # at first
     sheet_pull: float = 30.0  # what a sheet costs at first, even within the cap
-    change_pull: float = 0.0
+    first_toll: float = 40.0  # what a change costs at first, even within the cap
+    toll_fall: float = 0.5  # after a trial that has used none of its rung; less for one that has used more
+    toll_until: float = 0.95  # of the run
     pull_until: float = 0.8  # of the run
     steel_price: float = 5.0  # in first prices, for a short trial to reach its cap
     lean_bias: float = 2.0  # the power by which such caps lie closer together at the lean end

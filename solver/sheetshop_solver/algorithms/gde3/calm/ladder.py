@@ -7,6 +7,7 @@ Differential variation has no part in this: each gene that it altered would be o
 
 import math
 import time
+from collections import defaultdict
 from functools import partial
 from itertools import cycle
 from typing import NamedTuple
@@ -18,6 +19,7 @@ from sheetshop_solver.algorithms.gde3.cooling import Range
 from sheetshop_solver.algorithms.gde3.goals import Goals
 from sheetshop_solver.algorithms.gde3.individual import Individual
 from sheetshop_solver.algorithms.gde3.search import Search
+from sheetshop_solver.kernels.runtime.jit import Records
 from sheetshop_solver.kernels.state.draft import AREA, CHANGES
 from sheetshop_solver.model.options import Objective
 from sheetshop_solver.model.result import StopReason
@@ -45,24 +47,17 @@ class Ladder:
         rungs = tuple(rung for rung in rungs if rung < min(self._top, CALM.free_from * operations + CALM.free_beyond))
         others = [Aim(self._top, True), Aim(self._top, True), Aim(min(self._top, CALM.lean_rung), True)]
         self._round = cycle([*map(Aim, rungs), *others, *[Aim(ANY)] * (Objective.CHANGES in options.objectives)])
-        self._prices: dict[float, float] = {}  # of a change above each rung
+        self._tolls = defaultdict[float, float](lambda: CALM.first_toll)  # by rung: what any change costs
         self._calm, self._free = (
             Briefer(search.encoding, search.context, goals, Range(*temperatures), search.random)
             for temperatures in (CALM.temperatures, CALM.free_temperatures)
         )
-        wished = [self._top, 0, *reversed(rungs)]
-        search.front.wishes = [partial(self._best, kept.changes + rung, self._area) for rung in wished]
+        wished, weights = [self._top, 0, *reversed(rungs)], goals.plain(1)["weight"][0]
+        search.front.wishes = [partial(self._best, kept.changes + rung, self._area, weights) for rung in wished]
 
-    def _best(self, changes: float, area: float, members: list[Individual], area_weight: float = 0) -> Individual:
+    def _best(self, changes: float, area: float, weights: Records, members: list[Individual]) -> Individual:
         """Within both caps, or else as near to them as any."""
-        return min(
-            members,
-            key=lambda one: (
-                max(one.changes, changes),
-                max(one.area, area),
-                self._goals.cost_of(one) + area_weight * one.area,
-            ),
-        )
+        return min(members, key=lambda one: (max(one.changes, changes), max(one.area, area), weights @ one.totals))
 
     def climb(self) -> StopReason:
         search, history = self._search, self._search.history
@@ -72,12 +67,21 @@ class Ladder:
             briefs = joined(parts)
             trials = search.improved(np.array([parent.genes for parent in parents]), briefs)
             if len(trials) == len(aims):
-                self._prices |= {aim.rung: trial.prices[CHANGES] for aim, trial in zip(aims, trials, strict=True)}
+                self._adapt_tolls(aims, trials)
                 for briefer in (self._calm, self._free):
                     own = [self._briefer(aim) is briefer for aim in aims]
                     briefer.learn(briefs._replace(moves=briefs.moves[own]), time.monotonic() - started)
                 history.report(trials, search.front, sum(not trial.violation for trial in trials) / len(trials))
         return reason
+
+    def _adapt_tolls(self, aims: list[Aim], trials: list[Individual]) -> None:
+        """A changed sheet is hard to take back. So the toll starts high, and the changes that gain most come first."""
+        least = self._search.history.kept.changes if self._search.history.kept else 0
+        for rung, trial in {
+            aim.rung: trial for aim, trial in zip(aims, trials, strict=True) if not aim.explores
+        }.items():
+            if 0 < rung < math.inf:
+                self._tolls[rung] *= CALM.toll_fall ** (1 - (trial.changes - least) / rung)
 
     def _aims(self) -> list[Aim]:
         """The long trials come first, so that the short ones fill the cores up."""
@@ -100,7 +104,7 @@ class Ladder:
         area = self._area if front.members else math.inf
         area = self._other_area(changes) if aim.explores and area < math.inf else area
         rows["cap"][:, [CHANGES, AREA]] = changes, area
-        rows["price"][:, CHANGES] = self._prices.get(aim.rung, CALM.change_price * goals.delay)
+        rows["price"][:, CHANGES] = CALM.change_price * goals.delay
         if aim.explores:
             rows["price"][:, AREA] *= CALM.steel_price
             goals.cap_anywhere(rows, front.best, search.random)
@@ -109,8 +113,11 @@ class Ladder:
         # New work starts on sheets of its own. Closing one loses at first, and pays only once the rest has adjusted.
         pull = max(0, 1 - pace.progress / CALM.pull_until) * goals.delay
         rows["weight"][:, AREA] = pull * CALM.sheet_pull / goals.sheet if area < math.inf else 0
-        rows["weight"][:, CHANGES] += CALM.change_pull * goals.delay * (aim.rung < math.inf)
-        parent = self._best(changes, area, front.best, float(rows["weight"][0, AREA]))
+        if ANY < aim.rung < math.inf:
+            rows["weight"][:, CHANGES] += (
+                min(self._tolls[aim.rung], CALM.first_toll * max(0, 1 - pace.progress / CALM.toll_until)) * goals.delay
+            )
+        parent = self._best(changes, area, rows["weight"][0], front.best)
         roams = aim.rung == math.inf and goals.has_much_to_gain
         pace = pace._replace(effort=int(pace.effort * size * aim.share), roams=roams)
         return parent, briefer.briefs(pace, rows, [parent])
