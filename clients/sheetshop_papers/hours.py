@@ -67,11 +67,17 @@ class WorkingHours:
     def closed(self, start: int, end: int) -> list[Span]:
         spans = _around(self._closures, start, end)
         if self._calendar:
-            # A shift reaches up to two days past its own local midnight, which is up to a day from UTC's.
-            days = range(start // DAY - 3, end // DAY + 2)
-            shifts = [span for day in days for span in self._shifts_on(self._calendar, day)]
-            spans += _gaps(merged(shifts + _around(self._openings, start, end)), start, end)
+            spans += _gaps(merged(self.shifts(start, end) + _around(self._openings, start, end)), start, end)
         return merged((max(shuts, start), min(opens, end)) for shuts, opens in spans)
+
+    def shifts(self, start: int, end: int) -> list[Span]:
+        """Those that reach into the time from start to end, each whole, and whatever the closures say."""
+        if not self._calendar:
+            return []
+        # A shift reaches up to two days past its own local midnight, which is up to a day from UTC's.
+        days = range(start // DAY - 3, end // DAY + 2)
+        spans = (span for day in days for span in self._shifts_on(self._calendar, day))
+        return [(opens, closes) for opens, closes in spans if opens < end and closes > start]
 
     def _shifts_on(self, calendar: Calendar, day: int) -> list[Span]:
         if day not in self._days:

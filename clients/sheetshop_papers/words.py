@@ -1,14 +1,44 @@
 """Durations, delays and trade-offs in a planner's words. All of it is plain text, to be escaped where it is shown."""
 
-from sheetshop.v1.schedule_pb2 import Delay, JobReport, Metrics
+import re
+from collections.abc import Iterable, Mapping
+from functools import lru_cache
 
-__all__ = ["causes", "counted", "duration", "trade", "why_late"]
+from sheetshop.v1.schedule_pb2 import Delay, JobReport, Metrics
+from sheetshop_papers.text import clipped
+
+__all__ = ["causes", "counted", "duration", "label_names", "labels_line", "trade", "why_late"]
 
 CAUSES_NAMED = 3
+LABELS_IN_A_LINE, LONGEST_LABEL = 3, 40
+# The labels that say most of a job, by the words in their names: the customer, the part and its description.
+_TELLING_LABELS = (
+    re.compile(r"(customer|client|cliente|kunde|klant)( ?name| ?naam)?"),
+    re.compile(r"(part|item|article|artikel|drawing|teile?|product)[ -]?(number|nummer|no|nr|code|id|#)?\.?"),
+    re.compile(r"(\w+ )?(description|descripción|bezeichnung|beschreibung|omschrijving|désignation)|(part|item) name"),
+)
 
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def label_names(names: Iterable[str]) -> list[str]:
+    """Customer, part number and description first, and the others by the alphabet."""
+    return sorted(names, key=_label_rank)
+
+
+@lru_cache(maxsize=1024)
+def _label_rank(name: str) -> tuple[int, str, str]:
+    plain = name.casefold().replace("_", " ").strip()
+    ranks = (rank for rank, words in enumerate(_TELLING_LABELS) if words.fullmatch(plain))
+    return next(ranks, len(_TELLING_LABELS)), plain, name
+
+
+def labels_line(labels: Mapping[str, str]) -> str:
+    """The texts of the three that say most, as "Acme · P-100 · Bracket". Long ones are cut short."""
+    texts = [labels[name] for name in label_names(labels) if labels[name]][:LABELS_IN_A_LINE]
+    return " · ".join(clipped(text, LONGEST_LABEL) for text in texts)
 
 
 def duration(seconds: float) -> str:
@@ -66,7 +96,7 @@ def trade(metrics: Metrics, other: Metrics, other_name: str = "") -> str:
 
 
 def _lesser_differences(metrics: Metrics, other: Metrics) -> list[str]:
-    """What tells two schedules apart on a front of other objectives."""
+    """What tells two schedules apart that were planned for other objectives."""
     parts = []
     if round(span := metrics.makespan_seconds - other.makespan_seconds):
         parts.append(f"{duration(span)} {_more(span)} time in all")

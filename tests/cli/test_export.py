@@ -70,7 +70,7 @@ def cells(heading):
 def test_all_papers_are_written_and_the_pick_is_stated(export, result):
     status, said = export(TRADE, result)
     assert status == 0
-    assert "Of 2 schedules, 1 is the least late one that wastes no more than the EDD baseline" in said
+    assert "Of 2 schedules, 1 is the least late one that wastes no more than due-date order" in said
     assert "by area only" in said
     assert files() == [LAYOUTS[0], "plan.xlsx", "report.html", LAYOUTS[2], "tasks.csv"]
 
@@ -83,7 +83,7 @@ def test_the_pick_spends_what_the_baseline_would(export, result):
 
 def test_schedule_formats_and_zone_can_be_chosen(export, result):
     flags = ["--schedule-id", "baseline", "--format", "csv,SVG", "--time-zone", "Asia/Tokyo"]
-    assert export(TRADE, result, *flags)[1].startswith("EDD baseline: 1 sheet")
+    assert export(TRADE, result, *flags)[1].startswith("Due-date order: 1 sheet")
     assert files() == [LAYOUTS[2], "tasks.csv"]
     assert cells("start_time")[0] == "2027-01-04T14:00:00+09:00"
 
@@ -162,7 +162,7 @@ def test_a_changed_due_time_is_noticed_and_the_true_figures_are_given(export, re
     assert status == 0
     assert "one of the two has changed" in said
     assert "20 min 00 s tardiness" in said
-    assert "EDD" not in Path("papers/report.html").read_text()
+    assert "ue-date order" not in Path("papers/report.html").read_text()
 
 
 def test_a_planners_own_schedule_needs_only_sheets_and_tasks(export):
@@ -242,3 +242,42 @@ def test_an_input_is_known_under_another_name(command):
         Path("Tasks.csv").hardlink_to("tasks.csv")
     status, said = command("export", "Tasks.csv", "plan.json", "--out", ".", "--overwrite")
     assert (status, "tasks.csv: is an input" in said) == (2, True)
+
+
+def test_the_floors_papers_of_a_shops_release(command, client):
+    run = client.solve(message(TRADE), Options(max_generations=3)).run
+    assert command("export", "--shop-id", "papers") == (2, "shop 'papers': has no release\n")
+    for revision, schedule_id in enumerate("12"):
+        client.release_schedule("papers", run.id, schedule_id, expected_revision=revision)
+    assert command("export", "--shop-id", "papers", "--format", "today,travellers,changes,steel", "--job", "B")[0] == 0
+    assert files() == ["changes.html", "steel.html", "today.html", "travellers.html"]
+    assert all(b"Revision 2, released" in content for content in contents().values())
+    assert contents()["travellers.html"].count(b"<article") == 1
+    assert command("export", "--shop-id", "papers", "--revision", "1", "--format", "csv")[0] == 0
+    assert cells("sheet_id") == ["S1", "S1"]
+
+
+@pytest.mark.parametrize(
+    ("flags", "words"),
+    [
+        (["--format", "today", "--machine", "saw"], "--machine: the plan has no machine 'saw'"),
+        (["--job", "A"], "--job needs --format travellers"),
+        (["--revision", "1"], "--revision needs --shop-id"),
+    ],
+)
+def test_a_flag_that_cannot_be_followed_is_named(export, result, flags, words):
+    status, said = export(TRADE, result, *flags)
+    assert (status, words in said, Path("papers").exists()) == (2, True, False)
+
+
+def test_a_replan_with_done_quantities_and_a_finished_job(export, command):
+    problem = make_problem(8, "uniform", "spread", 1, plant=True)
+    export(problem, MessageToDict(solved(problem).schedules[0]), "--format", "svg")
+    for one in problem["jobs"]:
+        for step in one["operations"]:
+            step["doneQuantity"] = one["quantity"] * (one is problem["jobs"][0])
+    Path("problem.json").write_text(json.dumps(problem))
+    _, later = command("replan", "problem.json", "plan.json", "--now", stamp(3000), "--generations", "1", "--json")
+    status, said = export(problem, json.loads(later), "--format", "csv,changes", "--schedule-id", "kept")
+    assert (status, "has changed" in said) == (0, False)
+    assert set(cells("job_id")) == {one["id"] for one in problem["jobs"][1:]}

@@ -23,14 +23,14 @@ def _objectives(text: str) -> list[str]:
     return names
 
 
-def _instant(text: str) -> datetime:
+def instant(text: str) -> datetime:
     try:
-        instant = datetime.fromisoformat(text)
+        time = datetime.fromisoformat(text)
     except ValueError:
-        instant = None
-    if not instant or instant.utcoffset() is None or not 1 < instant.year < 9999:
+        time = None
+    if not time or time.utcoffset() is None or not 1 < time.year < 9999:
         raise argparse.ArgumentTypeError(f"must be a time with its zone, such as 2027-01-04T09:30+01:00, not {text!r}")
-    return instant
+    return time
 
 
 def _add_effort(command: argparse.ArgumentParser, time_limit: str) -> None:
@@ -84,7 +84,7 @@ def _add_basis(command: argparse.ArgumentParser) -> None:
     where = f"on --server or else {USUAL_SERVER}"
     command.add_argument("--run", type=utf8, metavar="RUN_ID", help=f"a stored run's --schedule-id instead, {where}")
     command.add_argument("--shop-id", type=utf8, metavar="ID", help=f"that shop's latest release instead, {where}")
-    command.add_argument("--now", type=_instant, metavar="TIME", help="with its zone (default: this computer's clock)")
+    command.add_argument("--now", type=instant, metavar="TIME", help="with its zone (default: this computer's clock)")
     command.add_argument(
         "--freeze",
         type=whole_number(0, 10**9),

@@ -3,17 +3,18 @@
 import argparse
 import os
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from datetime import UTC, datetime
 from pathlib import Path
 
-from sheetshop_cli.arguments.papers import FORMATS
+from sheetshop_cli.arguments.papers import FORMATS, USUAL_FORMATS
 from sheetshop_cli.arguments.service import USUAL_SERVER
 from sheetshop_cli.exits import BAD_INPUT, INFEASIBLE, SOLVED, CommandError
 from sheetshop_cli.inputs.plans import plan_of_files, plan_of_run, say
 from sheetshop_cli.output.folders import replace_files
 from sheetshop_cli.output.results import summary
 from sheetshop_cli.signals import stop_as_interrupt
-from sheetshop_papers import Plan, report, tasks_csv, workbook
+from sheetshop_papers import Plan, change_list, machine_lists, report, steel_list, tasks_csv, travellers, workbook
 from sheetshop_papers.contents.overview import AREA_ONLY, is_nested
 from sheetshop_papers.documents.layout_files import FILE_NAME, layout_files
 from sheetshop_papers.text import listed, visible
@@ -21,34 +22,61 @@ from sheetshop_papers.words import counted
 from sheetshop_system import is_same_file
 
 # The layouts are in a folder for each of their formats.
-PAPERS = {
-    "xlsx": ("plan.xlsx", workbook),
-    "csv": ("tasks.csv", tasks_csv),
-    "html": ("report.html", lambda plan: report(plan).encode()),
+PAPERS: dict[str, tuple[str, Callable[[Plan, argparse.Namespace], bytes]]] = {
+    "xlsx": ("plan.xlsx", lambda plan, _: workbook(plan)),
+    "csv": ("tasks.csv", lambda plan, _: tasks_csv(plan)),
+    "html": ("report.html", lambda plan, _: report(plan).encode()),
+    "today": ("today.html", lambda plan, flags: machine_lists(plan, flags.machine, flags.now).encode()),
+    "travellers": ("travellers.html", lambda plan, flags: travellers(plan, flags.job).encode()),
+    "changes": ("changes.html", lambda plan, _: change_list(plan).encode()),
+    "steel": ("steel.html", lambda plan, flags: steel_list(plan, flags.now).encode()),
 }
 
 
 def run(arguments: argparse.Namespace) -> int:
-    needed, optional = (arguments.problem, arguments.schedule), (arguments.shop, arguments.parts)
-    if any(needed + optional) if arguments.run else not all(needed):
-        raise CommandError("error: give either a PROBLEM and a SCHEDULE, or --run", BAD_INPUT)
-    folder, formats = arguments.out, [name for name in FORMATS if name in (arguments.format or FORMATS)]
+    folder, formats = arguments.out, [name for name in FORMATS if name in (arguments.format or USUAL_FORMATS)]
+    _check_flags(arguments, formats)
     old = _earlier(folder, formats)
     _check_room(arguments, old)
-    if arguments.run:
+    if is_stored := arguments.run or arguments.shop_id:
         arguments.server = arguments.server or USUAL_SERVER
-    plan = plan_of_run(arguments) if arguments.run else plan_of_files(arguments)
+    plan = plan_of_run(arguments) if is_stored else plan_of_files(arguments)
+    for noun, wanted, known in (("machine", arguments.machine, plan.machines), ("job", arguments.job, plan.jobs)):
+        if unknown := [repr(name) for name in wanted or () if name not in known]:
+            raise CommandError(f"error: --{noun}: the plan has no {noun} {listed(unknown, 5)}", BAD_INPUT)
+    if not arguments.now and (clock := datetime.now(UTC)).timestamp() < plan.end:
+        arguments.now = clock
     if not plan.sheets and not PAPERS.keys() & formats:
         raise CommandError("error: the schedule has no sheets, so there are no layouts to write", BAD_INPUT)
 
     try:
         with stop_as_interrupt():  # so that it is undone
-            replace_files(folder, _papers(plan, formats), old)
+            replace_files(folder, _papers(plan, formats, arguments), old)
     except OSError as error:
         place = error.filename if error.filename and ".unfinished-" not in str(error.filename) else folder
         raise CommandError(f"{place}: cannot be written: {error.strerror}. Nothing was changed.") from None
     _tell(plan, folder, formats)
     return INFEASIBLE if plan.schedule.violations else SOLVED
+
+
+def _check_flags(arguments: argparse.Namespace, formats: list[str]) -> None:
+    needed, optional = (arguments.problem, arguments.schedule), (arguments.shop, arguments.parts)
+    sources = [any(needed + optional), bool(arguments.run), bool(arguments.shop_id)]
+    for is_wrong, cause in (
+        (
+            sum(sources) != 1 or sources[0] != all(needed),
+            "give either a PROBLEM and a SCHEDULE, or --run, or --shop-id",
+        ),
+        (arguments.revision and not arguments.shop_id, "--revision needs --shop-id"),
+        (
+            arguments.schedule_id and arguments.shop_id,
+            "a shop's release names its schedule, so leave out --schedule-id",
+        ),
+        (arguments.machine and "today" not in formats, "--machine needs --format today"),
+        (arguments.job and "travellers" not in formats, "--job needs --format travellers"),
+    ):
+        if is_wrong:
+            raise CommandError(f"error: {cause}", BAD_INPUT)
 
 
 def _earlier(folder: Path, formats: list[str]) -> list[Path]:
@@ -80,11 +108,11 @@ def _names(paths: list[Path], folder: Path) -> str:
     return listed([str(path.relative_to(folder)) for path in paths], 3)
 
 
-def _papers(plan: Plan, formats: list[str]) -> Iterator[tuple[str, bytes]]:
+def _papers(plan: Plan, formats: list[str], arguments: argparse.Namespace) -> Iterator[tuple[str, bytes]]:
     for name in formats:
         if name in PAPERS:
             file_name, write = PAPERS[name]
-            yield file_name, write(plan)
+            yield file_name, write(plan, arguments)
         else:
             yield from ((f"{name}/{file_name}", content) for file_name, content in layout_files(plan, name))
 

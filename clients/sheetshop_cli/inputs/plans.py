@@ -4,18 +4,19 @@ import argparse
 import asyncio
 import sys
 from collections.abc import Sequence
+from datetime import UTC
 from pathlib import Path
 
 from sheetshop.v1.problem_pb2 import Problem
 from sheetshop.v1.run_pb2 import Result
 from sheetshop.v1.schedule_pb2 import Schedule
-from sheetshop.v1.scheduler_pb2 import EvaluateScheduleResponse
+from sheetshop.v1.scheduler_pb2 import EvaluateScheduleResponse, Release
 from sheetshop_cli.connection import connect, plain_errors
 from sheetshop_cli.exits import BAD_INPUT, INFEASIBLE, CommandError
 from sheetshop_cli.inputs.problems import load_problem
 from sheetshop_cli.inputs.verdicts import is_as_stated, judged, start_for
 from sheetshop_cli.output.changes import calm_pick
-from sheetshop_client import InvalidInputError
+from sheetshop_client import AsyncClient, InvalidInputError
 from sheetshop_client.common import schedule_ids
 from sheetshop_client.files import read_message, read_schedule
 from sheetshop_papers import Plan
@@ -35,14 +36,33 @@ def plan_of_run(arguments: argparse.Namespace) -> Plan:
     async def fetch() -> Plan:
         async with connect(arguments) as connection:
             client = connection.client
-            run = await client.get_run(arguments.run)
+            release = await _release(client, arguments.shop_id, arguments.revision) if arguments.shop_id else Release()
+            run = await client.get_run(release.run_id or arguments.run)
             schedule_ids(run)  # raises unless the run has ended with schedules
-            picked = _pick(arguments.schedule_id, run.front, run.baseline, run.nearest, f"run {run.id}", run.kept)
+            picked = _pick(
+                release.schedule_id or arguments.schedule_id,
+                run.front,
+                run.baseline,
+                run.nearest,
+                f"run {run.id}",
+                run.kept,
+            )
             schedule, baseline = [await client.get_schedule(run.id, one.id) for one in (picked, run.baseline)]
-            return Plan(await client.get_problem(run.id), schedule, run.front, baseline, arguments.time_zone)
+            problem = await client.get_problem(run.id)
+            released = release.create_time.ToDatetime(UTC) if release.revision else None
+            return Plan(problem, schedule, run.front, baseline, arguments.time_zone, release.revision, released)
 
     with plain_errors(None, arguments.server):
         return asyncio.run(fetch())
+
+
+async def _release(client: AsyncClient, shop_id: str, revision: int | None) -> Release:
+    releases = await client.list_releases(shop_id, limit=None if revision else 1)
+    found = next((one for one in releases if revision in (None, one.revision)), None)
+    if not found or found.run_deleted:
+        lack = "no longer has the run of" if found else "has no"
+        raise CommandError(f"shop {shop_id!r}: {lack} {f'revision {revision}' if revision else 'release'}", BAD_INPUT)
+    return found
 
 
 def plan_of_files(arguments: argparse.Namespace) -> Plan:
@@ -87,7 +107,9 @@ def _pick(
             raise CommandError(f"{source}: has no schedule {wanted!r}, only {', '.join(map(repr, named))}", BAD_INPUT)
         return named[wanted]
     if not front:
-        say(f"{source} has no front. These papers show its {'nearest schedule' if nearest.id else 'baseline'}.")
+        say(
+            f"{source} has no legal schedule. These papers show its {'nearest schedule' if nearest.id else 'baseline'}."
+        )
         return nearest if nearest.id else baseline
     if kept.id and front[0].HasField("quote"):
         picked, why = front[0], "the one that harms no other job"
@@ -95,7 +117,7 @@ def _pick(
         picked, why = calm_pick(front, kept), "the calm pick"  # type: ignore[type-var]
     elif lean := [one for one in front if one.metrics.waste_area_m2 <= baseline.metrics.waste_area_m2 + 1e-6]:
         picked = min(lean, key=lambda one: (one.metrics.weighted_tardiness_seconds, one.metrics.waste_area_m2))
-        why = "the least late one that wastes no more than the EDD baseline"
+        why = "the least late one that wastes no more than due-date order"
     else:
         picked, why = min(front, key=lambda one: one.metrics.waste_area_m2), "the one that wastes least"
     if len(front) > 1:
@@ -118,7 +140,7 @@ def _accept_as_edited(arguments: argparse.Namespace, schedule: Schedule, verdict
     if schedule.HasField("metrics"):
         say(
             f"{arguments.schedule}: warning: its figures are not those that {arguments.problem} gives it, so one of the"
-            " two has changed. The papers have the true figures, and neither the front nor the reasons for lateness."
+            " two has changed. The papers have the true figures, but no alternatives and no reasons for lateness."
         )
     for stale in ("violations", "jobs"):
         schedule.ClearField(stale)

@@ -27,6 +27,7 @@ class Placed(NamedTuple):
 class Layout:
     title: str
     facts: str
+    stamp: str
     warning: str
     sheet: Box
     margin: Box | None
@@ -62,6 +63,7 @@ def layout_of(plan: Plan, sheet_id: str) -> Layout:
     return Layout(
         title=f"Sheet {sheet.id}",
         facts=" · ".join(facts),
+        stamp=plan.stamp,
         warning=plan.warning,
         sheet=Box(0, 0, kind.length_mm, kind.width_mm),
         margin=Box(edge, edge, kind.length_mm - 2 * edge, kind.width_mm - 2 * edge) if parts and edge else None,

@@ -1,4 +1,4 @@
-"""The plan as a whole: its key figures, its place on the front, and the load on its machines."""
+"""The plan as a whole: its key figures, the alternatives to it, and the load on its machines."""
 
 from collections import Counter
 from typing import NamedTuple
@@ -8,7 +8,7 @@ from sheetshop.v1.schedule_pb2 import Metrics, Schedule
 from sheetshop_papers.contents.table import Column, Kind, Table, Value, table
 from sheetshop_papers.hours import WorkingHours
 from sheetshop_papers.plan.entries import PlannedMachine
-from sheetshop_papers.plan.plan import Plan, Scored
+from sheetshop_papers.plan.plan import BASELINE_NAME, Plan, Scored
 from sheetshop_papers.text import when
 from sheetshop_papers.words import counted, trade
 
@@ -45,8 +45,9 @@ def title(plan: Plan) -> str:
 
 
 def subtitle(plan: Plan) -> str:
-    times = f" · from {when(plan.local(plan.start))} · times in {plan.zone}" if plan.is_timed else ""
-    return f"{plan.name} · {counted(len(plan.jobs), 'job')}{times}"
+    start = f" · from {when(plan.local(plan.start))}" if plan.is_timed and plan.released else ""
+    zone = f" · times in {plan.zone}" if plan.is_timed else ""
+    return f"{plan.stamp} · {plan.name} · {counted(len(plan.jobs), 'job')}{start}{zone}"
 
 
 def figures(plan: Plan) -> list[Figure]:
@@ -55,6 +56,8 @@ def figures(plan: Plan) -> list[Figure]:
         found += [
             Figure("Sheets", Kind.COUNT, metrics.sheet_count),
             Figure("Waste", Kind.AREA, metrics.waste_area_m2),
+            Figure("Steel", Kind.MASS, plan.steel_kg),
+            Figure("Waste by weight", Kind.MASS, plan.waste_kg),
             Figure("Material used", Kind.SHARE, 1 - metrics.waste_area_m2 / area),
         ]
     if plan.is_timed:
@@ -70,7 +73,7 @@ def findings(plan: Plan) -> list[str]:
     """What a planner should know before the details."""
     lines = []
     if plan.baseline and plan.baseline.id != plan.schedule.id and plan.is_timed:
-        policy = "the earliest-due-date (EDD) policy" + (", which breaks hard rules" if _broken(plan.baseline) else "")
+        policy = "working in due-date order" + (", which breaks hard rules" if _broken(plan.baseline) else "")
         lines.append(f"Beside {policy}: {trade(plan.metrics, plan.baseline.metrics)}.")
     leanest = min(plan.front, key=lambda one: one.metrics.waste_area_m2, default=None)
     if leanest and leanest.id != plan.schedule.id:
@@ -81,6 +84,10 @@ def findings(plan: Plan) -> list[str]:
         lines.append(f"{counted(hopeless, 'job')} would be late even in an empty shop.")
     if fixed := Counter(task.status for task in plan.tasks if task.status != "planned"):
         lines.append(f"Fixed tasks: {', '.join(f'{count:,} {status}' for status, count in sorted(fixed.items()))}.")
+    if finished := sum(job.is_finished for job in plan.jobs.values()):
+        lines.append(f"Finished before this plan: {counted(finished, 'job')}.")
+    if plan.sheets:
+        lines.append(plan.density_note)
     if plan.sheets and not is_nested(plan):
         lines.append(AREA_ONLY)
     return lines
@@ -105,7 +112,7 @@ def points(plan: Plan) -> list[Point]:
     chosen = plan.schedule.id
     found = [Point(one.id, one.metrics, one.id == chosen) for one in plan.front]
     if (policy := plan.baseline) and (plan.is_timed or policy.id == chosen):
-        found.append(Point("EDD baseline", policy.metrics, policy.id == chosen, True, _broken(policy)))
+        found.append(Point(BASELINE_NAME, policy.metrics, policy.id == chosen, True, _broken(policy)))
     if not any(point.is_chosen for point in found):
         found.insert(0, Point(chosen or "This one", plan.metrics, True, False, _broken(plan.schedule)))
     return found
@@ -130,8 +137,8 @@ def front(plan: Plan) -> Table:
         *(timed if plan.is_timed else ()),
         Column("Beside this schedule", Kind.TEXT, beside),
     ]
-    about = "The best trade-offs that the search found." if plan.front else "There is no front beside this schedule."
-    return table("Front", about, points(plan), columns, mark=lambda point: point.is_chosen)
+    about = "The best trade-offs that the search found." if plan.front else "There are no alternatives."
+    return table("Alternatives", about, points(plan), columns, mark=lambda point: point.is_chosen)
 
 
 def _loads(plan: Plan) -> list[Load]:

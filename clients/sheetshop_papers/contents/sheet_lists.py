@@ -1,15 +1,17 @@
 """The lists of sheets: what to fetch, and what to cut from each."""
 
 from collections import defaultdict
+from collections.abc import Iterable
 from datetime import datetime
 from typing import NamedTuple
 
 from sheetshop_papers.contents.table import Column, Kind, Table, table
 from sheetshop_papers.plan.entries import PlannedJob, PlannedSheet
 from sheetshop_papers.plan.plan import Plan
-from sheetshop_papers.text import number, size
-from sheetshop_papers.words import counted
+from sheetshop_papers.text import listed, number, size
+from sheetshop_papers.words import counted, labels_line
 
+SHEETS_NAMED = 40
 Stack = list[PlannedSheet]  # of one material, thickness and type
 
 
@@ -37,11 +39,46 @@ def _first_start(plan: Plan, sheets: list[PlannedSheet]) -> datetime | None:
     return plan.local(min(starts)) if starts and plan.is_timed else None
 
 
-def material(plan: Plan) -> Table:
+def _stacks(sheets: Iterable[PlannedSheet]) -> list[Stack]:
     stacks: dict[tuple[str, float, str], Stack] = defaultdict(list)
-    for sheet in plan.sheets.values():
+    for sheet in sheets:
         job = sheet.lots[0][0].job
         stacks[job.material, job.thickness_mm, sheet.kind.id].append(sheet)
+    return [stacks[key] for key in sorted(stacks)]
+
+
+def _kilograms(stack: Stack) -> float:
+    return sum(sheet.kilograms for sheet in stack)
+
+
+_KIND_OF_STACK: list[Column[Stack]] = [
+    Column("Material", Kind.NAME, lambda stack: stack[0].lots[0][0].job.material),
+    Column("Thickness, mm", Kind.NUMBER, lambda stack: stack[0].lots[0][0].job.thickness_mm),
+    Column("Sheet type", Kind.NAME, lambda stack: stack[0].kind.id),
+    Column("Size", Kind.NAME, lambda stack: size(stack[0].kind.length_mm, stack[0].kind.width_mm)),
+]
+
+
+def to_fetch(plan: Plan, sheets: list[PlannedSheet], title: str, about: str) -> Table:
+    """The stack that is needed first stands first."""
+
+    def machines(stack: Stack) -> str:
+        return ", ".join(dict.fromkeys(sheet.first.task.machine_id for sheet in stack if sheet.first))
+
+    columns: list[Column[Stack]] = [
+        *_KIND_OF_STACK,
+        Column("Sheets", Kind.COUNT, len, summed=True),
+        Column("Weight", Kind.MASS, _kilograms, summed=True),
+        Column("First needed", Kind.TIME, lambda stack: _first_start(plan, stack), optional=True),
+        Column("At", Kind.LIST, machines),
+        Column("For sheets", Kind.LIST, lambda stack: listed([one.sheet.id for one in stack], SHEETS_NAMED)),
+    ]
+    stacks = sorted(_stacks(sheets), key=lambda stack: stack[0].first.start if stack[0].first else 0)
+    return table(title, about, stacks, columns)
+
+
+def material(plan: Plan) -> Table:
+    stacks = _stacks(plan.sheets.values())
 
     def waiting(stack: Stack) -> Stack:
         return [sheet for sheet in stack if not sheet.has_started]
@@ -55,22 +92,20 @@ def material(plan: Plan) -> Table:
     def stock(stack: Stack) -> int | None:
         return stack[0].kind.stock if stack[0].kind.HasField("stock") else None
 
-    limited = any(stock(stack) is not None for stack in stacks.values())
+    limited = any(stock(stack) is not None for stack in stacks)
     columns: list[Column[Stack]] = [
-        Column("Material", Kind.NAME, lambda stack: stack[0].lots[0][0].job.material),
-        Column("Thickness, mm", Kind.NUMBER, lambda stack: stack[0].lots[0][0].job.thickness_mm),
-        Column("Sheet type", Kind.NAME, lambda stack: stack[0].kind.id),
-        Column("Size", Kind.NAME, lambda stack: size(stack[0].kind.length_mm, stack[0].kind.width_mm)),
+        *_KIND_OF_STACK,
         Column("Sheets to fetch", Kind.COUNT, lambda stack: len(waiting(stack)), summed=True),
         Column("Started", Kind.COUNT, lambda stack: len(stack) - len(waiting(stack)), optional=True, summed=True),
         Column("Stock of the type", Kind.COUNT, stock, optional=not limited),
         Column("First needed", Kind.TIME, lambda stack: _first_start(plan, waiting(stack)), optional=True),
+        Column("Weight", Kind.MASS, _kilograms, summed=True),
         Column("Area", Kind.AREA, area, summed=True),
         Column("Waste", Kind.AREA, lambda stack: area(stack) - used(stack), summed=True),
         Column("Used", Kind.SHARE, lambda stack: used(stack) / area(stack)),
     ]
     about = "Sheets by material, thickness and type."
-    return table("Material", about, (stacks[key] for key in sorted(stacks)), columns)
+    return table("Material", about, stacks, columns)
 
 
 def sheets(plan: Plan) -> Table:
@@ -88,6 +123,7 @@ def sheets(plan: Plan) -> Table:
         Column("Sheet used", Kind.SHARE, lambda line: used[line.sheet.sheet.id]),
         Column("Largest offcut", Kind.NAME, offcut, optional=True),
         Column("Job", Kind.NAME, lambda line: line.job.job.id),
+        Column("For", Kind.TEXT, lambda line: labels_line(line.job.job.labels), optional=True),
         Column("Parts", Kind.COUNT, lambda line: line.parts),
         Column("Part size", Kind.NAME, lambda line: part_size(line.job)),
         Column("Note", Kind.TEXT, lambda line: lot_note(line.job, line.parts), optional=True),

@@ -17,6 +17,7 @@ class Kind(StrEnum):
     COUNT = auto()
     NUMBER = auto()
     AREA = auto()
+    MASS = auto()  # in kg
     SHARE = auto()  # from 0 to 1
     TIME = auto()
     DURATION = auto()  # in seconds

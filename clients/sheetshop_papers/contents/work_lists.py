@@ -8,7 +8,7 @@ from sheetshop_papers.contents.table import Column, Kind, Table, table
 from sheetshop_papers.plan.entries import PlannedJob, PlannedMachine, PlannedTask
 from sheetshop_papers.plan.plan import Plan
 from sheetshop_papers.text import listed
-from sheetshop_papers.words import counted, duration, why_late
+from sheetshop_papers.words import counted, duration, labels_line, why_late
 
 NAMES_IN_A_CELL = 24  # the list of sheets has them all
 
@@ -18,7 +18,8 @@ def _due(plan: Plan, jobs: list[PlannedJob]) -> datetime | None:
     return plan.local(min(dues)) if dues else None
 
 
-def dispatch_list(plan: Plan, machine: PlannedMachine) -> Table:
+def dispatch_list(plan: Plan, machine: PlannedMachine, tasks: list[PlannedTask] | None = None) -> Table:
+    """Of all its tasks, or of some, which keep their numbers."""
     numbers = {id(task): number for number, task in enumerate(machine.tasks, 1)}
     on_sheets = any(task.task.sheet_id for task in machine.tasks)
 
@@ -30,6 +31,7 @@ def dispatch_list(plan: Plan, machine: PlannedMachine) -> Table:
         Column("Start", Kind.TIME, lambda one: plan.local(one.start)),
         Column("End", Kind.TIME, lambda one: plan.local(one.end)),
         Column("Sheet" if on_sheets else "Job", Kind.NAME, lambda one: one.task.sheet_id or one.task.job_id),
+        Column("For", Kind.TEXT, _labels, optional=True),
         Column("Material", Kind.NAME, lambda one: one.lots[0][0].material, optional=True),
         Column("Sheet type", Kind.NAME, sheet_type, optional=True),
         Column("Jobs (parts)", Kind.LIST, _lots, optional=True),
@@ -42,11 +44,17 @@ def dispatch_list(plan: Plan, machine: PlannedMachine) -> Table:
         Column("Note", Kind.TEXT, _note),
     ]
     about = f"Dispatch list for work centre {machine.center_id}: {counted(len(machine.tasks), 'task')}."
-    return table(machine.id, about, machine.tasks, columns, mark=lambda task: task.late_jobs)
+    return table(
+        machine.id, about, machine.tasks if tasks is None else tasks, columns, mark=lambda task: task.late_jobs
+    )
 
 
 def _jobs(task: PlannedTask) -> list[PlannedJob]:
     return [job for job, _ in task.lots]
+
+
+def _labels(task: PlannedTask) -> str:
+    return labels_line(task.lots[0][0].job.labels) if task.task.job_id else ""
 
 
 def _lots(task: PlannedTask) -> str:
@@ -92,13 +100,18 @@ def _job_columns(plan: Plan) -> list[Column[PlannedJob]]:
 
 
 def jobs(plan: Plan) -> Table:
+    def label(name: str) -> Column[PlannedJob]:
+        heading = f"{name} (label)" if name in {column.heading for column in columns} else name
+        return Column(heading, Kind.TEXT, lambda one: one.job.labels.get(name, ""))
+
     columns: list[Column[PlannedJob]] = [
-        *_job_columns(plan),
+        *_job_columns(plan)[: None if plan.is_timed else 1],
         Column("Parts", Kind.COUNT, lambda one: one.quantity),
         Column("Material", Kind.NAME, lambda one: one.material, optional=True),
         Column("Sheets", Kind.LIST, lambda one: listed(one.sheet_ids, NAMES_IN_A_CELL), optional=True),
     ]
-    about = "When each job is complete."
+    columns += [label(name) for name in plan.label_names]
+    about = "When each job is complete." if plan.is_timed else "What each job is cut from."
     return table("Jobs", about, plan.jobs.values(), columns, mark=lambda job: job.lateness > 0 or job.misses_deadline)
 
 
@@ -118,7 +131,8 @@ def late_jobs(plan: Plan, by_cause: bool = False) -> Table:
         cause("Closed", lambda delay: delay.closed_seconds),
         cause("Transfer", lambda delay: delay.transfer_seconds),
     ]
-    columns = [*_job_columns(plan), Column("Why", Kind.TEXT, why), *(causes if by_cause else ())]
+    whom: Column[PlannedJob] = Column("For", Kind.TEXT, lambda one: labels_line(one.job.labels), optional=True)
+    columns = [*_job_columns(plan), whom, Column("Why", Kind.TEXT, why), *(causes if by_cause else ())]
     about = "The latest first, with where their time goes from the start of the plan."
     about = about if plan.late_jobs else "No job is late."
     return table("Late jobs", about, plan.late_jobs, columns, mark=lambda job: job.misses_deadline)

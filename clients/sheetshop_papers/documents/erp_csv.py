@@ -23,7 +23,7 @@ def tasks_csv(plan: Plan) -> bytes:
 
     file = io.StringIO()
     writer = csv.writer(file, quoting=csv.QUOTE_NONNUMERIC)
-    writer.writerow(COLUMNS)
+    writer.writerow([*COLUMNS, *(f"label:{visible(name)}" for name in plan.label_names)])
     for planned in plan.tasks:
         task = planned.task
         place = (plan.machines[task.machine_id].center_id, task.machine_id, task.sheet_id)
@@ -33,6 +33,7 @@ def tasks_csv(plan: Plan) -> bytes:
                 *(job.job.id, task.operation_index, *place, quantity, *times, planned.status),
                 *(stamp(job.due), stamp(job.completion), max(0, job.lateness)),
                 *(plan.schedule.id, len(plan.schedule.violations)),
+                *(job.job.labels.get(name, "") for name in plan.label_names),
             )
             writer.writerow(_inert(cell) if isinstance(cell, str) else cell for cell in row)
     return file.getvalue().encode()

@@ -14,7 +14,7 @@ _NOT_IN_A_TAB_NAME = re.compile(r"[\[\]:*?/\\',]|(?<=_)[xX](?=[0-9a-fA-F]{4}_)")
 
 
 def workbook(plan: Plan) -> bytes:
-    """An XLSX file: summary, front, jobs, late jobs, material, sheets, and a dispatch list for each machine at work."""
+    """An XLSX file: summary, alternatives, jobs, late jobs, material, sheets, and a list for each machine at work."""
     from sheetshop_papers.documents.xlsx_tabs import WorkbookWriter  # openpyxl is slow to import
 
     book, taken = WorkbookWriter(plan), {"summary", "history"}  # Excel keeps the second for itself
@@ -26,8 +26,10 @@ def workbook(plan: Plan) -> bytes:
 
 def _tables(plan: Plan) -> Iterator[Table]:
     yield overview.front(plan)
+    if plan.is_timed or plan.label_names:
+        yield work_lists.jobs(plan)
     if plan.is_timed:
-        yield from (work_lists.jobs(plan), work_lists.late_jobs(plan, by_cause=True))
+        yield work_lists.late_jobs(plan, by_cause=True)
     if plan.sheets:
         yield from (sheet_lists.material(plan), sheet_lists.sheets(plan))
     if plan.is_timed:

@@ -26,11 +26,12 @@ FORMATS = {
     Kind.COUNT: "#,##0",
     Kind.NUMBER: "General",
     Kind.AREA: '#,##0.00 "m²"',
+    Kind.MASS: '#,##0 "kg"',
     Kind.SHARE: "0%",
     Kind.TIME: "yyyy-mm-dd hh:mm",
     Kind.DURATION: "[h]:mm:ss",
 }
-WIDTHS = {Kind.COUNT: 7, Kind.NUMBER: 7, Kind.AREA: 12, Kind.SHARE: 7, Kind.TIME: 18, Kind.DURATION: 11}
+WIDTHS = {Kind.COUNT: 7, Kind.NUMBER: 7, Kind.AREA: 12, Kind.MASS: 12, Kind.SHARE: 7, Kind.TIME: 18, Kind.DURATION: 11}
 WIDEST = {Kind.NAME: 36, Kind.TEXT: 56, Kind.LIST: 32}  # of text; it wraps
 PADDING = 2
 LINE_HEIGHT, HIGHEST = 13, 409  # in points; the second is Excel's limit
@@ -93,6 +94,7 @@ class WorkbookWriter:
         tab.page_margins.left = tab.page_margins.right = tab.page_margins.top = 0.5
         tab.page_margins.bottom = 0.8
         tab.oddFooter.left.text, tab.oddFooter.right.text = "&A", "Page &P of &N"  # no user's text: & starts a code
+        tab.oddFooter.center.text = plan.stamp
         tab.row_dimensions[1].height = 24
         tab.append([_cell(tab, title, "title")])
         tab.append([_cell(tab, f"{about} {overview.subtitle(plan)}".strip(), "about")])

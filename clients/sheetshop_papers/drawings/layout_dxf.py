@@ -47,7 +47,7 @@ def sheet_dxf(plan: Plan, sheet_id: str) -> bytes:
     notes = [
         layout.warning,
         "" if layout.parts else NOT_NESTED,
-        f"{layout.title}, {size(sheet.length, sheet.width)} · {plan.name}",
+        f"{layout.title}, {size(sheet.length, sheet.width)} · {plan.name} · {layout.stamp}",
         layout.facts,
         *layout.legend,
     ]

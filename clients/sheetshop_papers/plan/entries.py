@@ -7,6 +7,7 @@ from sheetshop.v1.schedule_pb2 import JobReport, Sheet, Task
 from sheetshop_papers.hours import Span, WorkingHours
 from sheetshop_papers.plan.mismatches import parts_left, quantity_of
 from sheetshop_papers.text import number
+from sheetshop_papers.weights import kilograms
 
 
 @dataclass
@@ -71,6 +72,10 @@ class PlannedSheet:
         return sum(job.part_area_mm2 * count for job, count in self.lots) / 1e6
 
     @property
+    def kilograms(self) -> float:
+        return kilograms(self.area_m2, self.lots[0][0].job)
+
+    @property
     def material(self) -> str:
         return self.lots[0][0].material
 
@@ -116,4 +121,5 @@ class PlannedMachine:
     id: str
     center_id: str
     hours: WorkingHours
+    down: list[Span]  # its own closures
     tasks: list[PlannedTask] = field(default_factory=list)

@@ -1,18 +1,23 @@
 """A schedule joined with its problem: all that the papers say is read from here."""
 
+import hashlib
+from collections import Counter
 from collections.abc import Iterable
 from datetime import datetime, tzinfo
+from functools import cached_property
 from zoneinfo import ZoneInfo
 
 from sheetshop.v1.problem_pb2 import Problem
 from sheetshop.v1.schedule_pb2 import Metrics, Schedule, ScheduleSummary
-from sheetshop_papers.hours import WorkingHours, local, shop_zone
+from sheetshop_papers.hours import WorkingHours, local, merged, shop_zone
 from sheetshop_papers.plan.entries import PlannedJob, PlannedMachine, PlannedSheet, PlannedTask
 from sheetshop_papers.plan.mismatches import mismatches, parts_left
-from sheetshop_papers.text import listed
-from sheetshop_papers.words import counted
+from sheetshop_papers.text import listed, when
+from sheetshop_papers.weights import weights
+from sheetshop_papers.words import counted, label_names
 
-BASELINE_ID = "baseline"
+BASELINE_ID, BASELINE_NAME = "baseline", "Due-date order"
+LABEL_COLUMNS = 256
 
 Scored = Schedule | ScheduleSummary
 
@@ -29,7 +34,8 @@ class Plan:
     """One schedule of a valid problem, to be put on paper. Raises `MismatchError` if it is not of that problem.
 
     Of `front`, the run's schedules, and of `baseline`, only ids and metrics are needed. Times are shown in `zone`, by
-    default the shop's. The five arguments are kept as attributes; the other attributes are not public.
+    default the shop's. `revision` and `released` are those of its release, if it has one. For a re-plan, `problem` is
+    the frozen one. The arguments are kept as attributes; the other attributes are not public.
 
     Figures are worked out from the sheets and tasks, so that an edited schedule never shows those that it once had.
     """
@@ -41,12 +47,15 @@ class Plan:
         front: Iterable[Scored] = (),
         baseline: Scored | None = None,
         zone: tzinfo | str | None = None,
+        revision: int = 0,
+        released: datetime | None = None,
     ) -> None:
         if causes := mismatches(problem, schedule):
             raise MismatchError(causes)
         self.problem, self.schedule, self.front = problem, schedule, list(front)
         self.baseline = baseline if baseline and baseline.HasField("metrics") else None
         self.zone = ZoneInfo(zone) if isinstance(zone, str) else zone or shop_zone(problem)
+        self.revision, self.released = revision, released
 
         self.start = problem.start_time.seconds + bool(problem.start_time.nanos)
         self.jobs = {job.id: PlannedJob(job, self.start) for job in problem.jobs}
@@ -57,13 +66,14 @@ class Plan:
         self._complete_jobs()
         self.late_jobs = sorted((job for job in self.jobs.values() if job.lateness > 0), key=lambda job: -job.lateness)
         self.metrics = self._metrics()
+        self.steel_kg, self.waste_kg, self.density_note = weights(problem, schedule)
         # A bare cut list takes no time, and its start is nobody's choice.
         self.is_timed = bool(self.late_jobs) or self.end > self.start
 
     @property
     def name(self) -> str:
         if self.schedule.id == BASELINE_ID:
-            return "EDD baseline"
+            return BASELINE_NAME
         return f"Schedule {self.schedule.id}".strip()
 
     @property
@@ -71,6 +81,25 @@ class Plan:
         """For the top of every paper."""
         broken = len(self.schedule.violations)
         return f"NOT FOR PRODUCTION: this schedule breaks {counted(broken, 'hard rule')}" if broken else ""
+
+    @cached_property
+    def stamp(self) -> str:
+        """For every page, so that no two plans can be taken for each other. It holds none of a user's text."""
+        tasks = [(t.task.machine_id, t.task.sheet_id, t.task.job_id, t.start, t.end) for t in self.tasks]
+        sheets = [sheet.SerializeToString(deterministic=True) for sheet in self.schedule.sheets]
+        code = hashlib.sha256(ascii((tasks, sheets)).encode()).hexdigest()[:6].upper()
+        words = [f"Revision {self.revision}" if self.revision else "Not released"]
+        if self.released:
+            words.append(f"released {when(self.local(int(self.released.timestamp())))}")
+        elif self.is_timed:
+            words.append(f"planned from {when(self.local(self.start))}")
+        return f"{', '.join(words)} · plan {code}"
+
+    @cached_property
+    def label_names(self) -> list[str]:
+        """Those that get a column."""
+        uses = Counter(name for job in self.problem.jobs for name in sorted(job.labels))
+        return label_names(name for name, _ in uses.most_common(LABEL_COLUMNS))
 
     def local(self, seconds: int) -> datetime:
         return local(seconds, self.zone)
@@ -135,5 +164,6 @@ def _machines(problem: Problem) -> dict[str, PlannedMachine]:
         for machine in center.machines:
             hours = None if machine.closures else shared.get(machine.calendar_id)
             hours = hours or WorkingHours(calendars.get(machine.calendar_id), machine.closures)
-            machines[machine.id] = PlannedMachine(machine.id, center.id, hours)
+            down = merged((one.start_time.seconds, one.end_time.seconds) for one in machine.closures)
+            machines[machine.id] = PlannedMachine(machine.id, center.id, hours, down)
     return machines

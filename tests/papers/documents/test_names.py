@@ -91,7 +91,7 @@ def test_dxf_codes_are_not_obeyed(name, shown):
 
 @settings(max_examples=10)
 @given(st.lists(st.text("aA' :/[],\n🙂", min_size=1, max_size=40), min_size=1, max_size=5, unique=True))
-@example(["front", "History", "a", "A", "a (2)", " ", "x" * 40, "x" * 41, "🙂" * 40, "'q'", "_x0041_"])
+@example(["alternatives", "History", "a", "A", "a (2)", " ", "x" * 40, "x" * 41, "🙂" * 40, "'q'", "_x0041_"])
 def test_tab_names_are_legal_and_unique(machines):
     centers = [{"id": "mill", "machines": [{"id": name} for name in machines]}]
     problem = shop(centers, [job(f"J{n}", operation("mill", 60)) for n in range(len(machines))])

@@ -40,7 +40,7 @@ def test_sheets_material_and_late_jobs(book):
     assert column(book["Material"], "Stock of the type") == [None, 1, None]
     assert column(book["Material"], "Waste") == pytest.approx([0.56, 0.12, 0.68])
     assert [(row["Job"], row["Late by"]) for row in records(book["Late jobs"])] == [("A", timedelta(minutes=20))]
-    assert column(book["Front"], "Weighted lateness") == [timedelta(minutes=40)]
+    assert column(book["Alternatives"], "Weighted lateness") == [timedelta(minutes=40)]
 
 
 def test_every_list_is_ready_to_scroll_filter_and_print(book):
@@ -63,8 +63,8 @@ def test_the_causes_of_a_delay_add_up_and_their_row_fits_them():
 
 def test_the_front_says_what_each_other_schedule_would_change():
     jobs = [job(name, operation("laser", 600), share=0.4, due=due) for name, due in (("A", 600), ("B", 9000))]
-    front = book_of(plan_of(shop([center("laser", sheets=True)], jobs), Algorithm.GDE3))["Front"]
-    assert column(front, "Schedule") == ["1", "2", "EDD baseline"]
+    front = book_of(plan_of(shop([center("laser", sheets=True)], jobs), Algorithm.GDE3))["Alternatives"]
+    assert column(front, "Schedule") == ["1", "2", "Due-date order"]
     assert column(front, "Beside this schedule")[:2] == [
         "The schedule in these papers",
         "1 more sheet, 10 min less lateness",

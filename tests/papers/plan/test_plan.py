@@ -143,7 +143,7 @@ def test_only_what_is_left_of_a_job_is_on_the_papers():
 
 def test_a_bare_cut_list_has_no_times():
     plan = plan_of(shop([center("cut", sheets=True)], [part("A", 400, 300, operation("cut"), quantity=3)]))
-    assert book_of(plan).sheetnames == ["Summary", "Front", "Material", "Sheets"]
+    assert book_of(plan).sheetnames == ["Summary", "Alternatives", "Material", "Sheets"]
     assert [(row["quantity"], row["start_time"]) for row in csv_of(plan)] == [("3", "")]
     text = Page(report(plan)).text + sheet_svg(plan, "S1")
     assert "Cutting plan" in text
@@ -152,7 +152,7 @@ def test_a_bare_cut_list_has_no_times():
 
 def test_a_job_shop_has_no_sheets():
     plan = plan_of(shop([center("mill")], [job("A", operation("mill", 60))]))
-    assert book_of(plan).sheetnames == ["Summary", "Front", "Jobs", "Late jobs", "Machine load", "mill-1"]
+    assert book_of(plan).sheetnames == ["Summary", "Alternatives", "Jobs", "Late jobs", "Machine load", "mill-1"]
     assert not zipfile.ZipFile(io.BytesIO(layouts_zip(plan))).namelist()
 
 
