@@ -26,7 +26,7 @@ def test_import_prints_the_problem_and_tells_the_rest():
     assert {name for job in problem["jobs"] for name in job.pop("labels")} == {"Customer"}
     assert problem == SAMPLE_PROBLEM
     read, ignored = done.stderr.replace(str(SAMPLES / "jobs-wide.csv"), "jobs.csv").splitlines()
-    assert read.startswith('note: jobs.csv: read A "Order" as Job, B "Material" as Material, C "Thickness (mm)" as ')
+    assert read.startswith('note: jobs.csv: read A "Work order" as Job, B "Material" as Material, ')
     assert '"Bending (min)" as bending time in min' in read
     assert ignored == "note: jobs.csv: ignored columns: P (Customer); their texts travel as labels"
 

@@ -24,7 +24,7 @@ def read_csv(file: str, text: str, score: Callable[[Sequence[Cell]], int]) -> Gr
     else:
         separator = max(_SEPARATORS, key=lambda one: _fit(text[:_START_JUDGED], one, score))
     grid, budget = Grid(file, separator=separator), Budget(file)
-    tidy = str.strip if text.isascii() and "\0" not in text else clean
+    tidy = str.strip if text.isascii() and "\0" not in text else functools.cache(clean)
     reader = csv.reader(itertools.chain(_lines(text), [_END]), delimiter=separator, skipinitialspace=True)
     number = last_line = widest = 0
     cells: list[str] = []

@@ -5,17 +5,19 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from sheetshop_tables import limits
+from sheetshop_tables.formats.archives import DAMAGE, Archive
 from sheetshop_tables.formats.csv_files import read_csv
 from sheetshop_tables.formats.encodings import decode
 from sheetshop_tables.formats.grids import Cell, Grid
-from sheetshop_tables.formats.workbooks import read_workbook
-from sheetshop_tables.outcome.errors import refusal
+from sheetshop_tables.formats.ods_files import read_ods
+from sheetshop_tables.formats.xls_files import read_xls
+from sheetshop_tables.formats.xlsx_files import read_xlsx
+from sheetshop_tables.outcome.errors import TableError, refusal
 from sheetshop_tables.outcome.log import ImportLog
 
 # With those that cannot be read, so that their users hear what to do.
 _SUFFIXES = {".csv", ".tsv", ".tab", ".xlsx", ".xlsm", ".xls", ".xlsb", ".ods"}
 _OTHER_FORMATS = {
-    b"\xd0\xcf\x11\xe0": "an old .xls workbook, or one with a password",
     b"%PDF": "a PDF document",
     b"\x1f\x8b": "a gzip archive",
 }
@@ -48,7 +50,9 @@ def read_grids(path: Path, encoding: str, score: Callable[[Sequence[Cell]], int]
     """The content decides the format, whatever the name says. `score` says how much a row looks like the header."""
     data = read_bytes(path, limits.TABLE_BYTES)
     if data.startswith(b"PK\x03\x04"):
-        return read_workbook(str(path), data)
+        return _read_archive(str(path), data)
+    if data.startswith(b"\xd0\xcf\x11\xe0"):
+        return read_xls(str(path), data)
     for start, what in _OTHER_FORMATS.items():
         if data.startswith(start):
             raise refusal(path, f"is {what}; save the table as XLSX or CSV")
@@ -56,3 +60,13 @@ def read_grids(path: Path, encoding: str, score: Callable[[Sequence[Cell]], int]
     if text.lstrip()[:9].lower().startswith(("<?xml", "<!doctype", "<html", "<table")):
         raise refusal(path, "is a web page or XML; open it in a spreadsheet program and save it as XLSX or CSV")
     return [read_csv(str(path), text, score)]
+
+
+def _read_archive(file: str, data: bytes) -> list[Grid]:
+    try:
+        archive = Archive(file, data)
+        return read_ods(archive) if "content.xml" in archive else read_xlsx(archive)
+    except TableError:
+        raise
+    except DAMAGE:
+        raise refusal(file, "is a damaged workbook; open it in a spreadsheet program and save it again") from None

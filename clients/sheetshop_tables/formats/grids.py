@@ -1,5 +1,6 @@
 """The cells of a sheet or a CSV file, before they mean anything."""
 
+import bisect
 import functools
 import re
 import unicodedata
@@ -24,7 +25,7 @@ class Styled(NamedTuple):
 
     value: float
     kind: Literal["date", "datetime", "clock", "digits", "uncalculated"]
-    digits: str = ""  # a format of zeros, such as 00000 or 0.0000
+    digits: str = ""  # a format of zeros, such as 00000 or 0.0000, or %
 
 
 Cell = str | float | Styled  # an empty one is ""
@@ -57,9 +58,23 @@ class Budget:
         self._rows -= rows
         self._cells -= cells
         if self._rows < 0:
-            raise refusal(self._file, f"has more than the limit of {limits.ROWS:,} rows")
+            self.refuse(f"{limits.ROWS:,} rows")
         if self._cells < 0:
-            raise refusal(self._file, f"has more than the limit of {limits.CELLS:,} cells")
+            self.refuse(f"{limits.CELLS:,} cells")
+
+    def refuse(self, limit: str) -> None:
+        raise refusal(self._file, f"has more than the limit of {limit}")
+
+
+def fill_down(grid: Grid, top: int, bottom: int, column: int, budget: Budget) -> None:
+    """A cell that is merged over several rows belongs to each of them."""
+    rows = grid.rows
+    start, end = (bisect.bisect_left(rows, number, key=lambda row: row.number) for number in (top, bottom + 1))
+    if start < end and rows[start].number == top and column < len(rows[start].cells):
+        for row in rows[start + 1 : end]:
+            budget.spend(0, max(1, column + 1 - len(row.cells)))
+            row.cells.extend([""] * (column + 1 - len(row.cells)))
+            row.cells[column] = rows[start].cells[column]
 
 
 def is_blank(cell: Cell) -> bool:
@@ -86,6 +101,8 @@ def text_of(cell: Cell) -> str:
         raise CellError("holds a formula without its result; open the workbook in a spreadsheet program and save it")
     if cell.kind != "digits":
         raise CellError("holds a date or a time; if the spreadsheet made it one, format the cell as text and retype it")
+    if cell.digits == "%":
+        return f"{cell.value * 100:.10g}%"
     text = f"{cell.value:0{len(cell.digits)}.{len(cell.digits.partition('.')[2])}f}"
     return text if float(text) == cell.value else text_of(cell.value)
 

@@ -29,7 +29,7 @@ def nest_alone(table: Table, orders: list[Order]) -> None:
     how = "as rectangles" if problem.nesting.mode == NESTING_MODE_RECTANGLES else "by area"
     table.note(f"has no times, so it is a cut list: its parts are only nested, {how}, and cut at {quoted(center)}")
     for order in orders:
-        order.steps = [Step(center, 0, {}, None, 0, order.rows[0], {})]
+        order.steps = [Step(center, 0, {}, None, 0, {}, order.rows[0])]
         order.values.setdefault("splittable", True)
         _complete_stock(table, order)
 

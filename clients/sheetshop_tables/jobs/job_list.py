@@ -1,6 +1,6 @@
 """From a table to its orders: choose the columns and the shape, read every row, and join the parts."""
 
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import replace
 
 from sheetshop_tables import limits
@@ -9,7 +9,7 @@ from sheetshop_tables.jobs.cut_lists import nest_alone
 from sheetshop_tables.jobs.labels import add_labels
 from sheetshop_tables.jobs.long_routes import LongRoutes, is_long
 from sheetshop_tables.jobs.missing_values import refuse_missing_values
-from sheetshop_tables.jobs.orders import Order, group_by_id, group_by_row, job_columns, read_values
+from sheetshop_tables.jobs.orders import Order, Step, group_by_id, group_by_row, job_columns, read_values
 from sheetshop_tables.jobs.part_sizes import share_areas, split_materials, turn_with_grain
 from sheetshop_tables.jobs.parts import Parts
 from sheetshop_tables.jobs.progress import Progress, assign_progress_columns
@@ -152,7 +152,7 @@ class JobList:
         table, routes = self.table, self._long or self._wide
         assert routes
         for order in self.orders:
-            steps = list(routes.steps(order))
+            steps: Sequence[Step | None] = routes.steps(order)
             order.steps = list(filter(None, steps))
             if not steps and not self._is_cut_list:
                 table.refuse(order.rows[0].number, table.fields.get("id"), f"{quoted(order.id)} has no operation")

@@ -1,13 +1,12 @@
 """Routes from a table with a row for each operation."""
 
 import re
-from collections.abc import Iterator
 from dataclasses import replace
 
 from sheetshop_tables.formats.grids import Row, is_blank
 from sheetshop_tables.headers import Column
 from sheetshop_tables.jobs.orders import Order, Step
-from sheetshop_tables.jobs.steps import StepReader
+from sheetshop_tables.jobs.steps import KnownSteps, StepReader
 from sheetshop_tables.outcome.wording import quoted
 from sheetshop_tables.structure.cells import Cells, item_code
 from sheetshop_tables.structure.table import Table
@@ -28,29 +27,35 @@ class LongRoutes(StepReader):
         self._table.take(OPERATION_FIELDS)
         self._take_numbered_operations()
         self._naming = [self._table.fields[name] for name in _NAMING_FIELDS if name in self._table.fields]
+        self._known = KnownSteps(self._table, self._table.fields.values(), self._row_step)
 
-    def steps(self, order: Order) -> Iterator[Step | None]:
+    def steps(self, order: Order) -> list[Step | None]:
         """None stands for an operation whose fault has been reported."""
-        table, columns, naming = self._table, self._table.fields, self._naming
+        steps = []
         for row in self._in_sequence(order):
-            column = next((one for one in naming if not is_blank(row.cells[one.index])), None)
-            has_time = not is_blank(row.cells[columns["duration"].index])
-            if not column and has_time:
-                table.refuse(row.number, naming[0], "is empty, but the row has a time")
-                yield None
-            elif not column:
-                if row is not order.rows[0]:
-                    table.note("no operation, as there is neither a work centre nor a time", row.number)
-            elif station := self._station(row, column):
-                step = self._step(
-                    order, row, station[0], {station[1]: columns["duration"]} if station[1] else {}, columns
-                )
-                if not has_time and not step.machine_seconds.keys() - {station[1]}:
-                    table.refuse(row.number, columns["duration"], "is empty; write 0 if the operation takes no time")
-                yield step
-            else:
-                self._cells.read(row, columns["duration"])  # for its faults
-                yield None
+            if (step := self._known.step(order, row)) or not self._is_empty(row):
+                steps.append(step)
+            elif row is not order.rows[0]:
+                self._table.note("no operation, as there is neither a work centre nor a time", row.number)
+        return steps
+
+    def _is_empty(self, row: Row) -> bool:
+        return all(is_blank(row.cells[one.index]) for one in (*self._naming, self._table.fields["duration"]))
+
+    def _row_step(self, order: Order, row: Row) -> Step | None:
+        table, columns, time = self._table, self._table.fields, self._table.fields["duration"]
+        column = next((one for one in self._naming if not is_blank(row.cells[one.index])), None)
+        has_time = not is_blank(row.cells[time.index])
+        if not column and has_time:
+            table.refuse(row.number, self._naming[0], "is empty, but the row has a time")
+        if not column or not (station := self._station(row, column)):
+            self._cells.read(row, time)  # for its faults
+            return None
+        center, machine = station
+        step = self._step(order, row, center, {machine: time} if machine else {}, columns)
+        if not has_time and not step.machine_seconds.keys() - {machine}:
+            table.refuse(row.number, time, "is empty; write 0 if the operation takes no time")
+        return step
 
     def _take_numbered_operations(self) -> None:
         """Beside a work centre, operations called 10, 20 and 30 give the order of the route."""

@@ -1,10 +1,11 @@
 """Write orders into a Problem as its jobs."""
 
+import itertools
 import re
 
 from sheetshop.v1.problem_pb2 import Job, Problem
 from sheetshop_tables.jobs.job_list import JobList
-from sheetshop_tables.jobs.orders import Order, row_with
+from sheetshop_tables.jobs.orders import Order, Step, row_with
 from sheetshop_tables.jobs.spellings import unified
 from sheetshop_tables.outcome.wording import listed
 
@@ -27,38 +28,51 @@ def add_jobs(problem: Problem, jobs: JobList) -> None:
     shop_classes = [name for change in changeovers for name in (change.from_class, change.to_class)]
     shop_classes += [machine.initial_setup_class for center in problem.work_centers for machine in center.machines]
     shop_materials = [kind.material for kind in problem.sheet_types] + shop_classes
-    materials = unified(table, (order.values.get("material") for order in orders), shop_materials)
-    classes = unified(table, (step.setup_class for order in orders for step in order.steps), shop_classes)
+    materials = unified(table, [order.values.get("material") for order in orders], shop_materials)
+    classes = unified(table, [step.setup_class for order in orders for step in order.steps], shop_classes)
     ids = {order.id for order in orders}
+    operations = _Operations(classes)
     for order in orders:
-        job, values = problem.jobs.add(id=order.id), order.values
+        job, values = problem.jobs.add(), order.values
+        job.id = order.id
         for name, value in values.items():
             if value is not None and name in _SCALARS:
                 setattr(job, _SCALARS[name], value)
             elif value is not None and name in _TIMES:
                 getattr(job, _TIMES[name]).seconds = value
         job.material = materials.get(values.get("material", ""), "")
-        job.grain_locked |= values.get("rotatable") is False
+        if values.get("rotatable") is False:
+            job.grain_locked = True
         if order.after:
             job.after_job_ids.extend(name for name in order.after if name in ids)
         for name, text in order.labels.items():
             job.labels[name] = text
-        _add_operations(job, order, classes)
+        job.MergeFromString(b"".join(map(operations.encoded, order.steps, order.done or itertools.repeat(None))))
 
 
-def _add_operations(job: Job, order: Order, classes: dict[str, str]) -> None:
-    for index, step in enumerate(order.steps):
-        operation = job.operations.add(work_center_id=step.center)
-        if order.done:
-            operation.done_quantity = order.done[index]
-        if not step.machine_seconds:
-            operation.duration.seconds = step.seconds
-        for machine, seconds in step.machine_seconds.items():
-            operation.machine_durations[machine].seconds = seconds
-        if step.setup_class:
-            operation.setup_class = classes[step.setup_class]
-        if step.transfer_seconds:
-            operation.transfer_duration.seconds = step.transfer_seconds
+class _Operations:
+    """Filling a message field by field is slow, so each different operation is made once."""
+
+    def __init__(self, classes: dict[str, str]) -> None:
+        self._classes = classes
+        self._known: dict[tuple[object, ...], bytes] = {}
+
+    def encoded(self, step: Step, done: int | None) -> bytes:
+        """A job that has nothing but this operation."""
+        center, seconds, machines, setup_class, transfer, _, _ = step
+        key = center, seconds, setup_class, transfer, done, *machines.items()
+        if (known := self._known.get(key)) is None:
+            operation = (job := Job()).operations.add(work_center_id=center, done_quantity=done)
+            if not machines:
+                operation.duration.seconds = seconds
+            for machine, own in machines.items():
+                operation.machine_durations[machine].seconds = own
+            if setup_class:
+                operation.setup_class = self._classes[setup_class]
+            if transfer:
+                operation.transfer_duration.seconds = transfer
+            known = self._known[key] = job.SerializeToString()
+        return known
 
 
 def link_orders(jobs: JobList) -> None:

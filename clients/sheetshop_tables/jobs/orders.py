@@ -20,8 +20,8 @@ class Step(NamedTuple):
     machine_seconds: dict[str, int]
     setup_class: str | None
     transfer_seconds: int
-    row: Row
     columns: dict[str, Column]
+    row: Row
 
 
 @dataclass(slots=True)
@@ -62,8 +62,13 @@ def group_by_id(cells: Cells) -> list[Order]:
     table, column = cells.table, cells.table.fields["id"]
     orders: dict[str, Order] = {}
     current = None
+    index, last = column.index, None
     for row in table.rows:
+        if current and row.cells[index] in (last, ""):
+            current.rows.append(row)
+            continue
         name = cells.read(row, column)
+        last = row.cells[index] if name else None
         if not name and not (current and is_blank(row.cells[column.index])):
             if is_blank(row.cells[column.index]):
                 table.refuse(row.number, column, "is empty, and there is no job above that the row could belong to")

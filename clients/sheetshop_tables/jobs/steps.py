@@ -1,6 +1,9 @@
 """Read one operation from its cells, in either shape of table."""
 
+import operator
 import re
+from collections.abc import Callable, Collection
+from typing import Any
 
 from sheetshop_tables.formats.grids import Row, is_blank
 from sheetshop_tables.headers import Column
@@ -8,9 +11,31 @@ from sheetshop_tables.jobs.orders import Order, Step
 from sheetshop_tables.outcome.errors import CellError
 from sheetshop_tables.outcome.wording import near_match, quoted, setting
 from sheetshop_tables.structure.cells import Cells
+from sheetshop_tables.structure.table import Table
 from sheetshop_tables.values.numbers import whole_seconds
 
 _GUESSES = 50  # unknown names for which a near match is sought; the search is slow
+
+
+class KnownSteps:
+    """Most operations have the same cells as an earlier one, and are then not read again."""
+
+    def __init__(self, table: Table, columns: Collection[Column], read: Callable[[Order, Row], Step | None]) -> None:
+        self._table, self._read = table, read
+        self._own_cells = operator.itemgetter(*(column.index for column in columns))
+        self._is_per_piece = any(column.per_piece for column in columns)
+        self._known: dict[Any, tuple[Any, ...]] = {}
+
+    def step(self, order: Order, row: Row) -> Step | None:
+        key = self._own_cells(row.cells)
+        if self._is_per_piece:
+            key = key, order.values.get("quantity")
+        if (known := self._known.get(key)) is not None:
+            return tuple.__new__(Step, (*known, row)) if known else None
+        remarks, step = self._table.row_remarks, self._read(order, row)
+        if remarks == self._table.row_remarks:  # or the next such row would not be named in them
+            self._known[key] = step[:-1] if step else ()
+        return step
 
 
 class StepReader:
@@ -38,7 +63,7 @@ class StepReader:
         if extra := self._extra_seconds(order, row, center, columns):
             seconds, machines = max(0, seconds + extra), {name: max(0, time + extra) for name, time in machines.items()}
         transfer = self._seconds(order, row, columns["transferDuration"]) if "transferDuration" in columns else 0
-        return Step(center, 0 if machines else seconds, machines, setup_class, transfer, row, columns)
+        return Step(center, 0 if machines else seconds, machines, setup_class, transfer, columns, row)
 
     def _extra_seconds(self, order: Order, row: Row, center: str, columns: dict[str, Column]) -> int:
         """The operation's own setup, less the work centre's if the time holds that already."""

@@ -2,13 +2,13 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import partial
 
-from sheetshop_tables.formats.grids import is_blank
+from sheetshop_tables.formats.grids import Row, is_blank
 from sheetshop_tables.headers import Column
 from sheetshop_tables.jobs.orders import Order, Step
-from sheetshop_tables.jobs.steps import StepReader
+from sheetshop_tables.jobs.steps import KnownSteps, StepReader
 from sheetshop_tables.outcome.wording import listed, quoted, setting
 from sheetshop_tables.structure.cells import Cells
 from sheetshop_tables.vocabulary.units import DURATION
@@ -29,21 +29,27 @@ class WideRoutes(StepReader):
         super().__init__(cells)
         self.visits = self._in_route_order(self._find_visits())
         self._refuse_lost_times()
+        self._known = [
+            KnownSteps(self._table, [*one.columns.values(), *one.machines.values()], partial(self._visit_step, one))
+            for one in self.visits
+        ]
 
-    def steps(self, order: Order) -> Iterator[Step]:
+    def steps(self, order: Order) -> list[Step]:
         row = order.rows[0]
-        for visit in self.visits:
-            times = {name: one for name, one in visit.machines.items() if not is_blank(row.cells[one.index])}
-            column = visit.columns.get("duration")
-            if not times and (not column or is_blank(row.cells[column.index])):
-                continue
-            columns = visit.columns | {"duration": next(iter(times.values()))} if times else visit.columns
-            if not times and self._cells.read(row, column) == 0:
-                if self._shop.settings.skip_zero_times:
-                    continue
-                remedy = f"to leave it out, empty the cell, or set {setting('skipZeroTimes: yes')}"
-                self._table.note(f"a time of 0 is an operation that takes only its setup; {remedy}", row.number)
-            yield self._step(order, row, visit.center, times, columns)
+        return [step for known in self._known if (step := known.step(order, row))]
+
+    def _visit_step(self, visit: _Visit, order: Order, row: Row) -> Step | None:
+        times = {name: one for name, one in visit.machines.items() if not is_blank(row.cells[one.index])}
+        column = visit.columns.get("duration")
+        if not times and (not column or is_blank(row.cells[column.index])):
+            return None
+        columns = visit.columns | {"duration": next(iter(times.values()))} if times else visit.columns
+        if not times and self._cells.read(row, column) == 0:
+            if self._shop.settings.skip_zero_times:
+                return None
+            remedy = f"to leave it out, empty the cell, or set {setting('skipZeroTimes: yes')}"
+            self._table.note(f"a time of 0 is an operation that takes only its setup; {remedy}", row.number)
+        return self._step(order, row, visit.center, times, columns)
 
     def _refuse_lost_times(self) -> None:
         """To ignore the times of a misspelt work centre would drop its work from the plan."""

@@ -4,7 +4,7 @@ import functools
 import math
 import re
 from collections.abc import Callable, Container, Iterator
-from datetime import timedelta
+from datetime import datetime, timedelta, timezone
 from typing import Any
 
 from sheetshop_tables.formats.grids import DAY_ZERO, Cell, Row, Styled, is_blank, squashed, text_of
@@ -71,7 +71,7 @@ class Cells:
             self.table.refuse(row.number, column, str(error))
         if isinstance(error, UndecidedError):
             self._undecided.add(column)
-            self.table.faulty_rows.add(row.number)
+            self.table.spoil(row.number)
 
     def _parse(self, cell: Cell, column: Column, row: int) -> Any:
         kind = column.kind
@@ -184,6 +184,8 @@ class Cells:
             )
 
     def _moment(self, cell: Cell, column: Column, row: int) -> dates.Moment:
+        if isinstance(cell, str) and (moment := dates.iso_moment(cell)):
+            return moment
         if isinstance(cell, Styled) and cell.kind == "clock" and cell.value < 1:
             raise CellError("holds a time of day without a date")
         if isinstance(cell, Styled) and cell.kind in ("date", "datetime", "clock"):
@@ -205,8 +207,8 @@ class Cells:
         if not has_time and column.kind == "end":
             clock += timedelta(seconds=86_399)
         if not clock.tzinfo:
-            clock = clock.replace(tzinfo=(has_time and column.zone) or self._zone())
-        if clock.utcoffset() != clock.replace(fold=1).utcoffset():
+            clock = datetime.combine(clock, clock.time(), (has_time and column.zone) or self._zone())
+        if not isinstance(clock.tzinfo, timezone) and clock.utcoffset() != clock.replace(fold=1).utcoffset():
             self.table.note("a time falls in the hour when the clocks change, and is read as before the change", row)
         seconds = (math.floor if column.kind == "end" else math.ceil)(clock.timestamp())
         return min(seconds, _LAST_SECOND)  # ERPs write 9999-12-31 for never

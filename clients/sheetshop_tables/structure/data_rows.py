@@ -38,11 +38,17 @@ def data_rows(table: Table, header: Row, rows: list[Row]) -> list[Row]:
     usual_width = Counter(len(row.cells) for row in (header, *rows)).most_common(1)[0][0]
     texts = [column.index for column in table.columns if column.field in ("material", "workCenterId", "item")]
     ids = [column.index for column in table.columns if column.field in ("id", "label") and column.index]
+    firsts = [row.cells[0] or next((cell for cell in row.cells if cell != ""), "") for row in rows[:end]]
+    labels = {*firsts, *(row.cells[at] for at in ids for row in rows if at < len(row.cells))}
+    odd = {cell for cell in labels if isinstance(cell, str) and (_TOTAL.fullmatch(cell) or _REMARK.match(cell))}
+    odd.add(next(cell for cell in header.cells if cell != ""))
+    plain_width = usual_width if usual_width <= len(header.cells) else -1
     data = []
-    for row in rows[:end]:
+    for row, first in zip(rows, firsts, strict=False):
         cells = row.cells
-        first = cells[0] or next((cell for cell in cells if cell != ""), "")
-        if cells == header.cells:
+        if first not in odd and len(cells) == plain_width and (len(odd) == 1 or not ids):
+            data.append(row)
+        elif cells == header.cells:
             table.skip("skipped as a repeated header", row.number)
         elif _is_total(first, cells, texts) or (
             ids and any(_is_total(cells[at], cells, texts) for at in ids if at < len(cells))

@@ -27,6 +27,7 @@ class Table:
         self.column_faults: dict[int, str] = {}  # the first of each column, by its index
         self.left_out: dict[str, list[int]] = {}  # the rows, by the reason
         self.doubts: dict[int, tuple[Column, str]] = {}  # faults by row, which count only if that row is planned
+        self.row_remarks = 0  # the faults and notes so far that name a row
         self.is_settled = False  # whether `used` is complete
 
     def best(self, field: str) -> Column | None:
@@ -81,8 +82,12 @@ class Table:
     def fault(self, row: int | None, column: Column | None, message: str) -> TableFault:
         return TableFault(self.grid.file, self.grid.sheet, row, column.name if column else "", message)
 
+    def spoil(self, row: int) -> None:
+        self.faulty_rows.add(row)
+        self.row_remarks += 1
+
     def refuse(self, row: int | None, column: Column | None, message: str) -> None:
-        self.faulty_rows.add(row or self.header_row)
+        self.spoil(row or self.header_row)
         if column:
             where = "" if row in (None, self.header_row) else f"row {row}: "
             self.column_faults.setdefault(column.index if column.source is None else column.source, where + message)
@@ -108,6 +113,7 @@ class Table:
         return quoted(self.grid.sheet)
 
     def note(self, text: str, *rows: int) -> None:
+        self.row_remarks += len(rows)
         sheet = f", sheet {self.sheet_name}" if self.grid.sheet else ""
         self._log.note(f"{printable(self.grid.file)}{sheet}: {text}", *rows)
 

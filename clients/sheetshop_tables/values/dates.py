@@ -40,11 +40,17 @@ class Moment(NamedTuple):
     has_time: bool
 
 
-def parse_moment(text: str, order: DateOrder) -> Moment:
+def iso_moment(text: str) -> Moment | None:
+    """By far the commonest form, which is ten times as fast this way."""
     try:
-        if _ISO.fullmatch(text):  # by far the commonest, and ten times as fast this way
-            return Moment(datetime.fromisoformat(text), len(text) > 10)
-        spelt = plain(text)
+        return Moment(datetime.fromisoformat(text), len(text) > 10) if _ISO.fullmatch(text) else None
+    except ValueError:
+        return None
+
+
+def parse_moment(text: str, order: DateOrder) -> Moment:
+    spelt = plain(text)
+    try:
         if len(spelt) > _LONGEST:
             raise ValueError(text)
         day, time = _split(spelt)

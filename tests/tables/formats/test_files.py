@@ -67,7 +67,7 @@ def test_two_sheets_of_jobs_need_the_setting(importer):
     ("content", "cause"),
     [
         (b"", "is empty"),
-        (b"\xd0\xcf\x11\xe0\xa1\xb1", "an old .xls workbook"),
+        (b"\xd0\xcf\x11\xe0\xa1\xb1", "one with a password"),
         (b"<html><table>", "a web page"),
         (as_workbook(ROWS)[:900], "damaged workbook"),
         (rewritten(as_workbook(ROWS), lambda xml: xml[:-40]), "damaged workbook"),

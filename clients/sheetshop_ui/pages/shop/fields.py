@@ -65,11 +65,14 @@ def days(form: ShopForm, place: Place) -> None:
 
 
 @contextmanager
-def row(form: ShopForm, place: Place, what: str) -> Iterator[None]:
-    """The fields of one item of a list, and the button that removes it."""
+def row(form: ShopForm, place: Place, what: str, members: str = "") -> Iterator[None]:
+    """The fields of one item of a list, and the button that removes it. With `members`, that asks first."""
     with given(box("item"), data_place=_address(place)):
         yield
-        button(f"Remove this {what}", lambda: form.remove(place), "bare", "delete")
+        with button(f"Remove this {what}", None if members else lambda: form.remove(place), "bare", "delete"):
+            if members:
+                with ui.menu():
+                    ui.menu_item(f"Yes, remove it with {members}", lambda: form.remove(place))
 
 
 def adder(form: ShopForm, place: Place, words: str, item: Callable[[], Shop], classes: str = "quiet") -> None:

@@ -1,7 +1,7 @@
 """The shop's three forms: machines, working hours, and sheets."""
 
 from collections.abc import Callable
-from datetime import date, timedelta
+from datetime import date
 from functools import partial
 
 from sheetshop_tables.shop.changes import Place, Shop
@@ -20,16 +20,11 @@ def _names(form: ShopForm, *place: str | int) -> list[str]:
     return [name for item in form.items(*place) if isinstance(name := form.value(*item, "id"), str)]
 
 
-def _tomorrow(start: str = "", end: str = "") -> Shop:
-    day = date.today() + timedelta(days=1)
-    return {"startTime": f"{day} {start}".strip(), "endTime": f"{day} {end}".strip()}
-
-
 def _periods(form: ShopForm, place: Place, what: str, first: str) -> None:
     for item in form.items(*place):
         with row(form, item, what):
-            entry(form, (*item, "startTime"), first, "2027-01-04 08:00", "wide")
-            entry(form, (*item, "endTime"), "Until", "2027-01-04 12:00", "wide")
+            entry(form, (*item, "startTime"), first, f"{date.today()} 08:00", "wide")
+            entry(form, (*item, "endTime"), "Until", "a date, a time, or both", "wide")
 
 
 def machines(form: ShopForm) -> None:
@@ -47,7 +42,7 @@ def machines(form: ShopForm) -> None:
     text("A work centre is a step of a route, such as laser or bending. Name it as your job table does.", "muted")
     for place in form.items("workCenters"):
         with box("card"):
-            with row(form, place, "work centre"):
+            with row(form, place, "work centre", "its machines"):
                 entry(form, (*place, "id"), "Work centre", width="wide")
                 choice(form, (*place, "mode"), "Works on", MODES.copy, "wide")
                 entry(form, (*place, "setupDuration"), "Setup for every task", "none, or 4 min", "wide")
@@ -75,7 +70,7 @@ def _machine(form: ShopForm, place: Place) -> None:
         entry(form, (*place, "id"), "Machine", width="wide")
         choice(form, (*place, "calendarId"), "Working hours", calendars, "wide")
         entry(form, (*place, "initialSetupClass"), "Tool in it now", "none")
-        adder(form, (*place, "closures"), "Add a breakdown", lambda: _tomorrow("08:00", "12:00"))
+        adder(form, (*place, "closures"), "Add a breakdown", dict)
     if form.items(*place, "closures"):
         with box("members"):
             _periods(form, (*place, "closures"), "breakdown", "Down from")
@@ -92,7 +87,7 @@ def hours(form: ShopForm, zone: Callable[[], str]) -> None:
     text("Give each machine one of these calendars, under Machines. All times are local.", "muted")
     for place in form.items("calendars"):
         with box("card"):
-            with row(form, place, "calendar"):
+            with row(form, place, "calendar", "its shifts"):
                 entry(form, (*place, "id"), "Calendar", width="wide")
                 choice(form, (*place, "timeZone"), "Time zone", zones.copy, "widest", typed=True)
             with box("members"):
@@ -105,8 +100,8 @@ def hours(form: ShopForm, zone: Callable[[], str]) -> None:
                 _periods(form, (*place, "openings"), "overtime", "Overtime from")
                 with box("tools"):
                     adder(form, (*place, "shifts"), "Add a shift", SHIFT.copy)
-                    adder(form, (*place, "closures"), "Add a holiday", _tomorrow)
-                    adder(form, (*place, "openings"), "Add overtime", lambda: _tomorrow("16:30", "19:00"))
+                    adder(form, (*place, "closures"), "Add a holiday", dict)
+                    adder(form, (*place, "openings"), "Add overtime", dict)
     adder(form, ("calendars",), "Add a calendar", calendar, "")
     with box("card"), box("item"):
         entry(form, ("startTime",), "Plans start at", "now", "wide")

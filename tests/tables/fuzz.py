@@ -1,0 +1,79 @@
+"""Fuzz one of the readers with atheris: `python -m tests.tables.fuzz READER [libFuzzer's flags]`.
+
+Whatever the bytes, an import must end in a problem or in a `TableError`. Each other ending is printed once, its input
+is kept in the current folder, and the search goes on. A workbook is fuzzed inside its zip, or no change would get past
+the checksum.
+"""
+
+import contextlib
+import io
+import sys
+import tempfile
+import traceback
+import zipfile
+from pathlib import Path
+
+import atheris
+
+with atheris.instrument_imports(include=["sheetshop_tables"]):
+    from sheetshop_tables import TableError, read_table, shop_template
+    from sheetshop_tables.shop.changes import map_column, shop_in
+
+HERE = Path(__file__).parent
+FOLDER = Path(tempfile.mkdtemp())
+SHOP = HERE / "cases" / "ods-file" / "shop.yaml"
+BOOKS = {
+    "xlsx": (HERE / "samples" / "saved.xlsx", "xl/worksheets/sheet1.xml"),
+    "ods": (HERE / "samples" / "saved.ods", "content.xml"),
+}
+reader, seen = sys.argv.pop(1), set()
+
+
+def parts_of(book):
+    with zipfile.ZipFile(book) as archive:
+        return {name: archive.read(name) for name in archive.namelist() if name.endswith((".xml", ".rels"))}
+
+
+def seeds():
+    if reader in BOOKS:
+        return [PARTS[BOOKS[reader][1]]]
+    if reader == "shop":
+        return [shop_template().encode(), *(path.read_bytes() for path in HERE.glob("cases/*/shop.yaml"))]
+    return [path.read_bytes() for path in HERE.glob("cases/*/jobs.csv")]
+
+
+def read(data):
+    if reader in BOOKS:
+        with zipfile.ZipFile(packed := io.BytesIO(), "w") as archive:
+            for name, xml in (PARTS | {BOOKS[reader][1]: data}).items():
+                archive.writestr(name, xml)
+        data = packed.getvalue()
+    (path := FOLDER / ("shop.yaml" if reader == "shop" else "jobs.csv")).write_bytes(data)
+    if reader == "shop":
+        with contextlib.suppress(TableError):
+            read_table(HERE / "cases" / "total-area" / "jobs.csv", path)
+        shop_in(path)
+        map_column(path, "Promised", "Due")
+    else:
+        assert read_table(path, SHOP).problem.jobs
+
+
+def try_one(data):
+    try:
+        read(data)
+    except TableError:
+        pass
+    except Exception as error:
+        last = traceback.extract_tb(error.__traceback__)[-1]
+        if (place := (last.filename, last.lineno)) not in seen:
+            seen.add(place)
+            Path(f"failed-{reader}-{len(seen)}").write_bytes(data)
+            traceback.print_exception(error)
+
+
+PARTS = parts_of(BOOKS[reader][0]) if reader in BOOKS else {}
+(corpus := FOLDER / "corpus").mkdir()
+for number, seed in enumerate(seeds()):
+    (corpus / str(number)).write_bytes(seed)
+atheris.Setup([*sys.argv, str(corpus)], try_one)
+atheris.Fuzz()
