@@ -1,8 +1,10 @@
 """A machine's working hours, laid out from its calendar as far as they are asked for."""
 
+import functools
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from datetime import datetime, time, timedelta
+from itertools import pairwise
 from operator import itemgetter
 from zoneinfo import ZoneInfo
 
@@ -50,6 +52,7 @@ class CalendarHours(Hours):
         self._ends: list[int] = []
         self._worked = [0]  # before each span, and after the last
         self._known_until, self._weeks = origin, 0
+        self._usual_weeks: dict[Hashable, list[Span]] = {}  # from the week's start, by how the clock runs in it
 
     def opening(self, instant: int) -> int:
         index = self._span_after(instant)
@@ -98,14 +101,23 @@ class CalendarHours(Hours):
             self._add(FAR_AWAY, 2**62)
             return
         self._known_until = end = start + WEEK
-        spans = [*self._shifts_around(start), *_overlapping(self._openings, start, end)]
-        for opens, closes in _merged((max(a, start), min(b, end)) for a, b in spans):
-            for shut, reopens in self._closures[index:]:
+        spans = [(start + opens, start + closes) for opens, closes in self._usual_week(start)]
+        if overtime := _overlapping(self._openings, start, end):
+            spans = _merged([*spans, *((max(a, start), min(b, end)) for a, b in overtime)])
+        closures = _overlapping(self._closures, start, end)
+        for opens, closes in spans:
+            for shut, reopens in closures:
                 if shut >= closes:
                     break
                 self._add(opens, shut)
                 opens = max(opens, reopens)
             self._add(opens, closes)
+
+    def _usual_week(self, start: int) -> list[Span]:
+        if (clock := _clock_around(self._zone, start)) not in self._usual_weeks:
+            spans = ((max(opens - start, 0), min(closes - start, WEEK)) for opens, closes in self._shifts_around(start))
+            self._usual_weeks[clock] = _merged(spans)
+        return self._usual_weeks[clock]
 
     def _add(self, opens: int, closes: int) -> None:
         if opens < closes:
@@ -123,6 +135,25 @@ class CalendarHours(Hours):
                     opens, closes = seconds_of_day(shift.start), seconds_of_day(shift.end)
                     closes += DAY if closes <= opens else 0
                     yield tuple(int((midnight + timedelta(seconds=s)).timestamp()) for s in (opens, closes))  # type: ignore[misc]
+
+
+@functools.lru_cache(maxsize=4 * MOST_WEEKS)
+def _clock_around(zone: ZoneInfo, start: int) -> Hashable:
+    """The same for two weeks if the local clock runs alike in and around them, so that their shifts lie alike too."""
+
+    def offset(instant: int) -> timedelta | None:
+        return datetime.fromtimestamp(start + instant, zone).utcoffset()
+
+    if start < limits.EARLIEST_TIME + WEEK:
+        return start
+    marks = range(-4 * DAY, 12 * DAY, 3 * DAY)  # no clock has been changed and changed back in less than three days
+    offsets = tuple(map(offset, marks))
+    changes = (
+        bisect_left(range(3 * DAY), True, key=lambda seconds: offset(mark + seconds) != before)
+        for mark, (before, after) in zip(marks, pairwise(offsets), strict=False)
+        if before != after
+    )
+    return start % WEEK, offsets, tuple(changes)
 
 
 def hours_by_machine(problem: Problem) -> dict[str, Hours]:

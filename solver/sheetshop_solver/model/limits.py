@@ -12,6 +12,7 @@ FAMILY_TYPE_PAIRS = 2_000_000  # families times sheet types
 CALENDARS = 1_000
 SHIFTS = 100  # in one calendar
 CLOSURES = 10_000  # in one calendar, as many openings, and as many on all machines together
+SHIFTS_LAID_OUT = 2_000_000  # over all calendars in use, from the start to the latest date that work waits for
 LINKS = 500_000  # from a job to one that it comes after
 SHEETS = 100_000  # that the lots need at least
 NESTED_PARTS, NESTED_PARTS_OF_A_JOB = 2_000_000, 50_000  # with rectangles, where each gets a place

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from sheetshop_solver.instance.instance import Instance
 from sheetshop_solver.model.faults import Fault
 from sheetshop_solver.model.problem import Problem
-from sheetshop_solver.validation import core, fixed_work, shop_rules, sizes, warnings
+from sheetshop_solver.validation import core, fixed_work, reach, shop_rules, sizes, warnings
 
 
 @dataclass(frozen=True, slots=True)
@@ -20,7 +20,8 @@ def shape_faults(problem: Problem) -> list[Fault]:
     """Those that can be seen without an instance. There can be none while a problem has any."""
     if oversize := list(sizes.faults(problem)):
         return oversize
-    return [*core.faults(problem), *shop_rules.faults(problem), *fixed_work.name_faults(problem)]
+    faults = [*core.faults(problem), *shop_rules.faults(problem), *fixed_work.name_faults(problem)]
+    return faults or list(reach.faults(problem))
 
 
 def examined(problem: Problem) -> Instance | list[Fault]:

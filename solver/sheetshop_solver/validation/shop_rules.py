@@ -15,14 +15,15 @@ from sheetshop_solver.model.faults import Fault, Place, listed, shown
 from sheetshop_solver.model.problem import Calendar, Closure, Opening, Problem
 from sheetshop_solver.validation.values import id_faults, instant_faults, range_faults
 
+_GUESSES = 20  # calendars for whose unknown time zone a near match is sought; the search is slow
 _CLOCK_TIME = re.compile(r"([01][0-9]|2[0-3]):[0-5][0-9]")
 
 
 def faults(problem: Problem) -> Iterator[Fault]:
     calendars = [(Place(f"calendars[{i}]", calendar.id), calendar) for i, calendar in enumerate(problem.calendars)]
     yield from id_faults(place for place, _ in calendars)
-    for place, calendar in calendars:
-        yield from _calendar_faults(place, calendar)
+    for index, (place, calendar) in enumerate(calendars):
+        yield from _calendar_faults(place, calendar, guess=index < _GUESSES)
     known = {"", *(calendar.id for calendar in problem.calendars)}
     for i, center in enumerate(problem.work_centers):
         for k, machine in enumerate(center.machines):
@@ -36,12 +37,15 @@ def faults(problem: Problem) -> Iterator[Fault]:
     yield from _order_faults(problem)
 
 
-_time_zones = functools.cache(zoneinfo.available_timezones)
+@functools.cache
+def _time_zones() -> set[str]:
+    return zoneinfo.available_timezones() - {"localtime"}
 
 
-def _calendar_faults(place: Place, calendar: Calendar) -> Iterator[Fault]:
-    if calendar.time_zone not in _time_zones() - {"localtime"}:
-        near = difflib.get_close_matches(calendar.time_zone[:60], sorted(_time_zones()), 1) or ["Europe/Amsterdam"]
+def _calendar_faults(place: Place, calendar: Calendar, guess: bool) -> Iterator[Fault]:
+    if calendar.time_zone not in _time_zones():
+        guesses = difflib.get_close_matches(calendar.time_zone[:60], sorted(_time_zones()), 1) if guess else []
+        near = guesses or ["Europe/Amsterdam"]
         yield (place / "timeZone").fault(f'must be an IANA name such as "{near[0]}", not "{shown(calendar.time_zone)}"')
     if not calendar.shifts:
         yield (place / "shifts").fault("a calendar needs at least one shift, or its machines would never work")
