@@ -46,6 +46,13 @@ def has_gone(process):
         return True
 
 
+def _is_examiner(process):
+    try:
+        return "sheetshop_service.workers.examiner" in process.cmdline()
+    except psutil.NoSuchProcess:
+        return False
+
+
 _reservations = []
 
 
@@ -144,7 +151,10 @@ class Server:
         return eventually(find)[0]
 
     def workers(self):
-        return psutil.Process(self.process.pid).children()
+        return [child for child in psutil.Process(self.process.pid).children() if not _is_examiner(child)]
+
+    def examiners(self):
+        return list(filter(_is_examiner, psutil.Process(self.process.pid).children()))
 
     def samples(self):
         text = fetch(f"http://{self.metrics_address}/metrics")[1].decode()

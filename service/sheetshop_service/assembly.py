@@ -15,6 +15,7 @@ from sheetshop_service.observability import endpoint
 from sheetshop_service.observability.logs import configure_logs
 from sheetshop_service.observability.metrics import ServerMetrics
 from sheetshop_service.runs.dispatcher import Dispatcher
+from sheetshop_service.runs.examiners import Examiners
 from sheetshop_service.runs.feeds import Feeds
 from sheetshop_service.runs.handlers import Handlers
 from sheetshop_service.runs.upkeep import Upkeep
@@ -45,7 +46,6 @@ async def assembled(
     database, feeds = Database(settings.store), Feeds()
     dispatcher = Dispatcher(database, pool, feeds, metrics)
     upkeep = Upkeep(dispatcher.server_id, database, pool, settings, metrics)
-    calls = Calls(Handlers(database, dispatcher, feeds, settings), callers, metrics)
     is_ready = False
     metrics.store_up.set_function(lambda: not database.fault)
 
@@ -72,6 +72,8 @@ async def assembled(
         enter = stack.enter_async_context
         await enter(aclosing(pool))
         workers = await enter(background.meanwhile(pool.start()))
+        examiners = await enter(aclosing(Examiners(settings.examiners, metrics)))
+        calls = Calls(Handlers(database, dispatcher, feeds, examiners, settings), callers, examiners, metrics)
         await enter(aclosing(database))
         stack.push_async_callback(upkeep.leave)
         await join_store()

@@ -10,6 +10,7 @@ from sheetshop_solver import Fault
 # Details travel in trailers, which clients cap at 8 KB after base64, beside a percent-encoded copy of the message.
 DETAIL_BYTES = 3_500
 TEXT_BYTES = 600
+FAULTS_LISTED = 1_000
 
 
 class CallError(Exception):
@@ -54,6 +55,10 @@ class QueueFullError(CallError):
     code = code_pb2.RESOURCE_EXHAUSTED
 
 
+class TooCostlyError(CallError):
+    code = code_pb2.RESOURCE_EXHAUSTED
+
+
 class UnavailableError(CallError):
     code = code_pb2.UNAVAILABLE
 
@@ -65,10 +70,12 @@ class UnauthenticatedError(CallError):
 class BadRequestError(CallError):
     code = code_pb2.INVALID_ARGUMENT
 
-    def __init__(self, faults: Sequence[Fault]) -> None:
-        count = f"{len(faults):,} faults; the first: " if len(faults) > 1 else ""
-        super().__init__(count + faults[0].description)
-        self.faults = faults
+    def __init__(self, faults: Sequence[Fault], count: int = 0) -> None:
+        self.faults, self.count = faults, count or len(faults)
+        super().__init__((f"{self.count:,} faults; the first: " if self.count > 1 else "") + faults[0].description)
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return type(self), (self.faults[:FAULTS_LISTED], self.count)
 
     def status(self) -> status_pb2.Status:
         """With the faults that fit, and their total."""
@@ -78,10 +85,14 @@ class BadRequestError(CallError):
             if request.ByteSize() > DETAIL_BYTES:
                 del request.field_violations[-1]
                 break
-        total = {"faultCount": str(len(self.faults))}
+        total = {"faultCount": str(self.count)}
         status = super().status()
         for detail in (request, error_details_pb2.ErrorInfo(reason="BAD_REQUEST", domain="sheetshop", metadata=total)):
             packed = any_pb2.Any()
             packed.Pack(detail)
             status.details.append(packed)
         return status
+
+
+class OversizeError(BadRequestError):
+    """A request that holds too much to be read."""

@@ -41,6 +41,7 @@ class Settings:
     cores: int | None = None  # by default all
     most_runs: int | None = None  # at once; by default one for each core
     has_workers: bool = True  # without them it can only validate
+    examiners: int = 0  # processes that check requests; without any, threads do
     dask: str | None = None
     queue_size: int = 32
     caller_queue_size: int = 8

@@ -93,3 +93,14 @@ def is_closed_pipe(error: OSError) -> bool:
     if sys.platform == "win32" and error.errno == errno.EINVAL and not error.filename:
         return True
     return isinstance(error, BrokenPipeError)
+
+
+def limit_memory(more_bytes: int) -> None:
+    """This process then gets `MemoryError` rather than grow by more. Only Linux enforces such a limit."""
+    if sys.platform == "linux":
+        import resource
+
+        size = int(Path("/proc/self/statm").read_text().split()[0]) * resource.getpagesize()
+        _, hard = resource.getrlimit(resource.RLIMIT_AS)
+        if hard == resource.RLIM_INFINITY or size + more_bytes < hard:
+            resource.setrlimit(resource.RLIMIT_AS, (size + more_bytes, hard))

@@ -138,7 +138,10 @@ def fill_at_random(one, chance):
         value = getattr(one, field.name)
         for number in range(chance.randrange(3) if field.is_repeated else 1):
             if field.message_type and field.message_type.GetOptions().map_entry:
-                fill_at_random(value[SAMPLES[9][number]], chance)
+                if isinstance(value[key := SAMPLES[9][number]], str):
+                    value[key] = chance.choice(SAMPLES[9])
+                else:
+                    fill_at_random(value[key], chance)
             elif field.message_type:
                 fill_at_random(value.add() if field.is_repeated else value, chance)
             elif field.is_repeated:

@@ -73,6 +73,7 @@ def _add_serve(commands: Any) -> None:
     group = serve.add_argument_group("runs")
     cores = whole_number(1, MOST_CORES)
     add("--workers", "cores to search on, and so the most runs at once (default: all)", type=cores, metavar="N")
+    add("--examiners", "processes that read and check requests", default=3, type=whole_number(1, 64), metavar="N")
     add("--dask", "search on the dask cluster with this scheduler instead", metavar="ADDRESS")
     add("--queue-size", "runs that may wait", default=32, type=whole_number(0, 100_000), metavar="N")
     add("--caller-queue-size", "of those, from one named caller", default=8, type=whole_number(1, 100_000), metavar="N")

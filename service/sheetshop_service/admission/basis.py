@@ -17,8 +17,11 @@ from sheetshop_solver.model import limits
 from sheetshop_solver.model.faults import Place, stamp
 from sheetshop_solver.model.problem import Fixed
 from sheetshop_solver.replanning.plan_in_force import made_at
+from sheetshop_solver.validation.sizes import too_many
+from sheetshop_solver.validation.values import name_faults
 
 LONGEST_FREEZE = 10**9  # seconds
+QUOTED_JOBS = 1_000  # a run echoes them
 
 _FIXED = re.compile(r"fixed\.(sheets|tasks)\[([0-9]+)\](\.\w+)?")
 
@@ -49,8 +52,12 @@ def basis_faults(basis: Basis) -> Iterator[Fault]:
         yield place.fault("must name one plan in force: a runId with a scheduleId, a schedule, or a shopId")
     elif bool(basis.run_id) != bool(basis.schedule_id):
         yield (place / "scheduleId").fault("is missing" if basis.run_id else "goes only with a runId")
-    if len(basis.shop_id) > limits.NAME_LENGTH:
-        yield (place / "shopId").fault(f"is longer than {limits.NAME_LENGTH} characters")
+    for field, name in (("shopId", basis.shop_id), ("runId", basis.run_id), ("scheduleId", basis.schedule_id)):
+        yield from name_faults(place, field, name)
+    if len(basis.quote_job_ids) > QUOTED_JOBS:
+        yield too_many("basis.quoteJobIds", "jobs in a quote", len(basis.quote_job_ids), QUOTED_JOBS)
+    else:
+        yield from name_faults(place, "quoteJobIds", max(basis.quote_job_ids, key=len, default=""))
     now, window = basis.now_time, basis.freeze_duration
     if not (limits.EARLIEST_TIME <= now.seconds < limits.LATEST_TIME and 0 <= now.nanos < 10**9):
         yield (place / "nowTime").fault("must lie in the years 1 to 9999")

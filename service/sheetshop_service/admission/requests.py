@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 from sheetshop.v1 import run_pb2
 from sheetshop.v1 import scheduler_pb2 as calls
-from sheetshop_service.admission.basis import Plan, Standing, as_it_stands
+from sheetshop_service.admission.basis import QUOTED_JOBS, Plan, Standing, as_it_stands
 from sheetshop_service.admission.problems import unknown_field_faults, validate_problem
 from sheetshop_service.admission.schedules import schedule_faults
-from sheetshop_service.convert import to_messages
+from sheetshop_service.convert import states, to_messages
 from sheetshop_service.convert.schedule_pages import PAGE_BYTES
 from sheetshop_service.convert.to_model import options_from, schedule_from
 from sheetshop_service.errors import BadRequestError
@@ -18,19 +18,20 @@ from sheetshop_solver.model import limits
 from sheetshop_solver.model.faults import Place
 from sheetshop_solver.validation.sizes import too_many
 
+Submitted = calls.SolveRequest | calls.CreateRunRequest
+
 LISTED = 1_000  # faults or violations in one reply
-QUOTED_JOBS = 1_000  # a run echoes them
 CALM_OBJECTIVES = (run_pb2.OBJECTIVE_WASTE, run_pb2.OBJECTIVE_TARDINESS, run_pb2.OBJECTIVE_CHANGES)
 
 
 @dataclass(frozen=True, kw_only=True)
 class Admitted:
     problem: bytes  # with a basis, as it stands
-    options: run_pb2.Options  # those in force, with their hint
-    notes: Sequence[run_pb2.Note]
+    options: bytes  # those in force, with their hint
+    run: run_pb2.Run
 
 
-def admit(request: calls.SolveRequest, plan: Plan | None, cores: int) -> Admitted:
+def admit(request: Submitted, plan: Plan | None, cores: int) -> Admitted:
     """`plan` goes with the request's basis."""
     standing, given = _standing(request, plan), run_pb2.Options()
     given.CopyFrom(request.options)
@@ -49,15 +50,14 @@ def admit(request: calls.SolveRequest, plan: Plan | None, cores: int) -> Admitte
     if faults or not problem:
         raise BadRequestError([_as_sent(fault, request) for fault in faults])
     in_force = to_messages.options_message(with_defaults(options, problem, cores))
+    run = states.accepted(in_force, request.request_id, to_messages.note_messages(standing.notes))
     if given.HasField("hint"):
         in_force.hint.CopyFrom(given.hint)
     message = to_messages.problem_message(problem) if plan else request.problem
-    return Admitted(
-        problem=message.SerializeToString(), options=in_force, notes=to_messages.note_messages(standing.notes)
-    )
+    return Admitted(problem=message.SerializeToString(), options=in_force.SerializeToString(), run=run)
 
 
-def _standing(request: calls.SolveRequest | calls.ValidateProblemRequest, plan: Plan | None) -> Standing:
+def _standing(request: Submitted | calls.ValidateProblemRequest, plan: Plan | None) -> Standing:
     if plan:
         return as_it_stands(request.problem, request.basis, plan)
     problem, validation = validate_problem(request.problem)
@@ -83,7 +83,7 @@ def _add_basis(options: run_pb2.Options, basis: run_pb2.Basis, standing: Standin
         options.objectives.extend(CALM_OBJECTIVES)  # the other algorithms do not count changes
 
 
-def _as_sent(fault: Fault, request: calls.SolveRequest) -> Fault:
+def _as_sent(fault: Fault, request: Submitted) -> Fault:
     """The solver sees a basis as options."""
     if fault.field == "options.quoteJobIds" and request.basis.quote_job_ids:
         return Place("basis.quoteJobIds").fault(fault.description.partition(": ")[2])

@@ -24,6 +24,7 @@ class ServerMetrics:
         self.repaired_fraction = self._gauge("repaired_fraction", "Of the latest generation: the share repaired.")
         self.queue_depth = self._gauge("queue_depth", "Runs that wait for a worker, over all servers of the store.")
         self.busy_workers = self._gauge("busy_workers", "Workers that have a run.")
+        self.busy_examiners = self._gauge("busy_examiners", "Examiners that are checking a request.")
         self.workers = self._gauge("workers", "Workers that are alive, with their kernels loaded.")
         self.generations = self._counter("generations", "Generations of all runs.")
         self.evaluations = self._counter("evaluations", "Individuals that GDE3 has scored.")

@@ -1,7 +1,8 @@
-"""The calls of `SchedulerService`, free of any transport. Each is named after its call, and raises a `CallError`."""
+"""The calls of `SchedulerService`, free of any transport. Each is named after its call, and raises a `CallError`.
 
-import asyncio
-import hashlib
+A request with a problem comes as a `Sent`, and only an examiner looks into it.
+"""
+
 from collections.abc import AsyncGenerator
 from contextlib import ExitStack, aclosing
 from typing import TypeVar
@@ -11,12 +12,15 @@ import structlog
 from sheetshop.v1 import problem_pb2, schedule_pb2
 from sheetshop.v1 import scheduler_pb2 as calls
 from sheetshop.v1.run_pb2 import Run
-from sheetshop_service.admission import requests
+from sheetshop_service.admission import requests, stored
+from sheetshop_service.admission.reading import Packed, Sent
 from sheetshop_service.auth.callers import Caller
 from sheetshop_service.convert import states
+from sheetshop_service.convert.schedule_pages import PAGE_BYTES
 from sheetshop_service.errors import BadRequestError, UnavailableError
 from sheetshop_service.runs import filters, pages, plans, releases
 from sheetshop_service.runs.dispatcher import SHUTTING_DOWN, Dispatcher
+from sheetshop_service.runs.examiners import Examiners
 from sheetshop_service.runs.feeds import Feeds
 from sheetshop_service.settings import Settings
 from sheetshop_service.store import runs
@@ -31,31 +35,33 @@ log = structlog.get_logger()
 
 
 class Handlers:
-    def __init__(self, database: Database, dispatcher: Dispatcher, feeds: Feeds, settings: Settings) -> None:
+    def __init__(
+        self, database: Database, dispatcher: Dispatcher, feeds: Feeds, examiners: Examiners, settings: Settings
+    ) -> None:
+        self._examiners = examiners
         self._database, self._dispatcher, self._feeds, self._settings = database, dispatcher, feeds, settings
 
-    async def Solve(self, request: calls.SolveRequest, caller: Caller) -> AsyncGenerator[calls.SolveResponse, None]:
+    async def Solve(self, sent: Sent, caller: Caller) -> AsyncGenerator[calls.SolveResponse, None]:
         with ExitStack() as call:
-            run = await self._submit(request, caller, call)
+            run = await self._submit(sent, caller, call)
             if states.has_ended(run):  # Solve always begins with the run
                 yield calls.SolveResponse(run=run)
             async with aclosing(self._events(calls.SolveResponse, run, 0)) as events:
                 async for event in events:
                     yield event
 
-    async def CreateRun(self, request: calls.CreateRunRequest, caller: Caller) -> calls.CreateRunResponse:
-        same = calls.SolveRequest.FromString(request.SerializeToString())
-        return calls.CreateRunResponse(run=await self._submit(same, caller, None))
+    async def CreateRun(self, sent: Sent, caller: Caller) -> calls.CreateRunResponse:
+        return calls.CreateRunResponse(run=await self._submit(sent, caller, None))
 
-    async def _submit(self, request: calls.SolveRequest, caller: Caller, call: ExitStack | None) -> Run:
+    async def _submit(self, sent: Sent, caller: Caller, call: ExitStack | None) -> Run:
         """With a `call`, the run is cancelled when that closes."""
         if self._dispatcher.draining:
             raise UnavailableError(SHUTTING_DOWN)
-        digest, tied_to, run = _digest(request), self._dispatcher.server_id if call else None, None
-        if request.HasField("basis"):  # since the first time, the clock and the shop have moved on
-            run = await self._database.write(runs.repeated, caller, request.request_id, digest, tied_to)
+        tied_to, run = self._dispatcher.server_id if call else None, None
+        if sent.basis is not None:  # since the first time, the clock and the shop have moved on
+            run = await self._database.write(runs.repeated, caller, sent.request_id, sent.digest, tied_to)
         if not run:
-            new = await self._admitted(request, caller, digest, tied_to)
+            new = await self._admitted(sent, caller, tied_to)
             if call:
                 call.enter_context(self._dispatcher.calling(new.run.id))
             own_queue_size = self._settings.caller_queue_size if caller.name else None
@@ -69,22 +75,21 @@ class Handlers:
             call.enter_context(self._dispatcher.calling(run.id))
         return run
 
-    async def _admitted(
-        self, request: calls.SolveRequest, caller: Caller, digest: bytes, tied_to: str | None
-    ) -> runs.Submission:
-        found = await plans.find(self._database, caller, request.basis) if request.HasField("basis") else None
+    async def _admitted(self, sent: Sent, caller: Caller, tied_to: str | None) -> runs.Submission:
+        found = await plans.find(self._database, self._examiners, caller, sent)
         cores = self._dispatcher.cores_for_next_run
-        admitted = await asyncio.to_thread(requests.admit, request, found.plan if found else None, cores)
-        run = states.accepted(admitted.options, request.request_id, admitted.notes)
+        admitted = await self._examiners.run(caller, requests.admit, sent.request, found and found.plan, cores)
+        if self._dispatcher.draining:
+            raise UnavailableError(SHUTTING_DOWN)
         if found:
-            run.MergeFrom(Run(basis=found.basis, basis_revision=found.revision))
+            admitted.run.MergeFrom(Run(basis=found.basis, basis_revision=found.revision))
         return runs.Submission(
-            run=run,
+            run=admitted.run,
             caller=caller,
-            digest=digest,
+            digest=sent.digest,
             problem=admitted.problem,
-            options=admitted.options.SerializeToString(),
-            job_count=len(request.problem.jobs),
+            options=admitted.options,
+            job_count=sent.job_count,
             tied_to=tied_to,
         )
 
@@ -138,33 +143,29 @@ class Handlers:
     async def GetProblem(self, request: calls.GetProblemRequest, caller: Caller) -> calls.GetProblemResponse:
         number = pages.page_number(request.page_token, "problem", "problem")
         whole = await self._database.read(runs.problem, caller, request.run_id)
-        pieces = await asyncio.to_thread(lambda: list(pages.split(problem_pb2.Problem.FromString(whole))))
-        if number >= len(pieces):
+        if len(whole) <= PAGE_BYTES and not number:
+            return calls.GetProblemResponse(problem=problem_pb2.Problem.FromString(whole))
+        page, goes_on = await self._examiners.run(
+            caller, stored.problem_page, Packed(problem_pb2.Problem, whole), number
+        )
+        if page is None:
             raise pages.bad_token("problem")
-        token = pages.next_token("problem", number, len(pieces))
-        return calls.GetProblemResponse(problem=pieces[number], next_page_token=token)
+        token = pages.next_token("problem", number, number + 1 + goes_on)
+        return calls.GetProblemResponse(problem=page, next_page_token=token)
 
-    async def ValidateProblem(
-        self, request: calls.ValidateProblemRequest, caller: Caller
-    ) -> calls.ValidateProblemResponse:
-        found = await plans.find(self._database, caller, request.basis) if request.HasField("basis") else None
-        return await asyncio.to_thread(requests.validation_of, request, found.plan if found else None)
+    async def ValidateProblem(self, sent: Sent, caller: Caller) -> calls.ValidateProblemResponse:
+        found = await plans.find(self._database, self._examiners, caller, sent)
+        return await self._examiners.run(caller, requests.validation_of, sent.request, found and found.plan)
 
-    async def EvaluateSchedule(
-        self, request: calls.EvaluateScheduleRequest, caller: Caller
-    ) -> calls.EvaluateScheduleResponse:
-        return await asyncio.to_thread(requests.evaluation_of, request)
+    async def EvaluateSchedule(self, sent: Sent, caller: Caller) -> calls.EvaluateScheduleResponse:
+        return await self._examiners.run(caller, requests.evaluation_of, sent.request)
 
     async def ReleaseSchedule(
         self, request: calls.ReleaseScheduleRequest, caller: Caller
     ) -> calls.ReleaseScheduleResponse:
-        return calls.ReleaseScheduleResponse(release=await releases.release(self._database, caller, request))
+        return calls.ReleaseScheduleResponse(
+            release=await releases.release(self._database, self._examiners, caller, request)
+        )
 
     async def ListReleases(self, request: calls.ListReleasesRequest, caller: Caller) -> calls.ListReleasesResponse:
         return await releases.listed(self._database, caller, request)
-
-
-def _digest(request: calls.SolveRequest) -> bytes:
-    """Each part on its own, so that options left out and options left empty are the same."""
-    parts = [request.problem, request.options, *([request.basis] if request.HasField("basis") else [])]
-    return b"".join(hashlib.sha256(part.SerializeToString(deterministic=True)).digest() for part in parts)

@@ -1,23 +1,21 @@
 """Release a schedule to a shop, and list a shop's releases."""
 
-import asyncio
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 import structlog
 
 from sheetshop.v1 import scheduler_pb2 as calls
+from sheetshop_service.admission import stored
 from sheetshop_service.auth.callers import Caller
-from sheetshop_service.convert.released_sheets import Mark, marks_of
-from sheetshop_service.convert.schedule_pages import PAGE_BYTES, joined
-from sheetshop_service.convert.to_model import schedule_from
-from sheetshop_service.errors import BadRequestError, BrokenRulesError
+from sheetshop_service.convert.schedule_pages import PAGE_BYTES
+from sheetshop_service.errors import BadRequestError
+from sheetshop_service.runs.examiners import Examiners
 from sheetshop_service.runs.filters import page_size
 from sheetshop_service.store import runs, shops
 from sheetshop_service.store.database import Database
 from sheetshop_solver import Fault
-from sheetshop_solver.model.faults import Place, shown
-from sheetshop_solver.schedules.sheets import first_new_number
+from sheetshop_solver.model.faults import Place
 from sheetshop_solver.validation.values import name_faults, range_faults
 
 LAST_REVISION = 2**31 - 1
@@ -25,7 +23,9 @@ LAST_REVISION = 2**31 - 1
 log = structlog.get_logger()
 
 
-async def release(database: Database, caller: Caller, request: calls.ReleaseScheduleRequest) -> calls.Release:
+async def release(
+    database: Database, examiners: Examiners, caller: Caller, request: calls.ReleaseScheduleRequest
+) -> calls.Release:
     names = {"shopId": request.shop_id, "runId": request.run_id, "scheduleId": request.schedule_id}
     if faults := [
         *_name_faults(names),
@@ -41,28 +41,11 @@ async def release(database: Database, caller: Caller, request: calls.ReleaseSche
     if earlier := await database.read(shops.repeated, caller, new):  # its run may have gone since
         return earlier
     pages = await database.read(runs.all_pages, caller, new.run_id, new.schedule_id)
-    facts, marks = await asyncio.to_thread(facts_of, pages, request.allow_violations)
+    facts, marks = await examiners.run(caller, stored.release_facts, pages, request.allow_violations)
     new.MergeFrom(facts)
     made = await database.write(shops.release, caller, new, marks)
     log.info("schedule released", shop_id=made.shop_id, revision=made.revision, run_id=made.run_id, caller=caller.name)
     return made
-
-
-def facts_of(pages: Sequence[bytes], allow_violations: bool) -> tuple[calls.Release, list[Mark]]:
-    """What a release keeps of its schedule."""
-    schedule = joined(pages)
-    if schedule.violations and not allow_violations:
-        raise BrokenRulesError(
-            f'schedule "{shown(schedule.id)}" is released only with allowViolations, since it breaks '
-            f"{len(schedule.violations):,} of the shop's rules; the first: {schedule.violations[0].description}"
-        )
-    facts = calls.Release(
-        metrics=schedule.metrics,
-        movement=schedule.movement if schedule.HasField("movement") else None,
-        violation_count=len(schedule.violations),
-        next_sheet_number=first_new_number(schedule_from(schedule)),
-    )
-    return facts, marks_of(schedule)
 
 
 async def listed(database: Database, caller: Caller, request: calls.ListReleasesRequest) -> calls.ListReleasesResponse:

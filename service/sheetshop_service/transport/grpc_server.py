@@ -15,7 +15,7 @@ from sheetshop_service import background
 from sheetshop_service.auth.callers import Credentials
 from sheetshop_service.errors import CallError
 from sheetshop_service.settings import MESSAGE_BYTES, Settings, StartError, address_of
-from sheetshop_service.transport.calls import SERVICE, Call, Calls, read_binary
+from sheetshop_service.transport.calls import SERVICE, Call, Calls
 
 Context = grpc.aio.ServicerContext[bytes, bytes]
 
@@ -85,17 +85,17 @@ def _handler(method: MethodDescriptor, calls: Calls) -> Any:
     def call(body: bytes, context: Context) -> Call:
         header = next((value for key, value in context.invocation_metadata() or () if key == "authorization"), "")
         certificate = next(iter(context.auth_context().get("x509_pem_cert", ())), b"")
-        return Call(method, Credentials(str(header), certificate), body, read_binary, context.time_remaining)
+        return Call(method, Credentials(str(header), certificate), context.peer(), body, False, context.time_remaining)
 
     async def unary(body: bytes, context: Context) -> Any:
         async with _statuses(context):
-            return (await calls.unary(call(body, context))).SerializeToString()
+            return await calls.unary(call(body, context))
 
     async def stream(body: bytes, context: Context) -> None:
         async with _statuses(context), aclosing(calls.stream(call(body, context))) as responses:
             async for response in responses:
                 try:
-                    await context.write(response.SerializeToString())
+                    await context.write(response)
                 except grpc.aio.BaseError:  # the caller went while the message was on its way
                     raise asyncio.CancelledError from None
 

@@ -7,8 +7,9 @@ import json
 import re
 import socket
 import ssl
-from collections.abc import AsyncIterator, Iterator
+from collections.abc import AsyncIterator, Callable, Coroutine, Iterator
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import uvicorn
@@ -19,20 +20,17 @@ from connectrpc.request import RequestContext
 from connectrpc.server import ConnectASGIApplication, Endpoint
 from google.protobuf import any_pb2, json_format
 from google.protobuf.descriptor import MethodDescriptor
-from google.protobuf.message import Message
 from google.rpc import code_pb2
 from protobuf import wkt
 from uvicorn.protocols.http.h11_impl import H11Protocol
 
+from sheetshop_service import background
 from sheetshop_service.auth.callers import Credentials
-from sheetshop_service.errors import BadRequestError, CallError
+from sheetshop_service.errors import CallError
 from sheetshop_service.settings import MESSAGE_BYTES, Settings, StartError, address_of, is_loopback
-from sheetshop_service.transport.calls import SERVICE, Call, Calls, read_binary
-from sheetshop_solver.model.faults import Place
+from sheetshop_service.transport.calls import SERVICE, Call, Calls
 
 SECONDS_FOR_LAST_REPLIES = 2
-QUICK_BYTES = 20_000  # a larger reply is turned into JSON off the event loop
-CAUSE_LENGTH = 400
 
 Context = RequestContext[Any, Any]
 
@@ -53,29 +51,6 @@ class _Codec:
 
     def encode(self, message: bytes) -> bytes:
         return message
-
-
-async def _read_json(body: bytes, request: Message) -> None:
-    """Unlike Connect's own codec it refuses unknown fields, or a misspelt `dueTime` would vanish."""
-    try:
-        text = body.decode(json.detect_encoding(body))
-        if not text.lstrip().startswith("{"):
-            raise ValueError("must be a JSON object in { }")
-        await asyncio.to_thread(json_format.Parse, text, request)
-    except (json_format.ParseError, ValueError) as error:
-        cause = str(error).partition("\n")[0].encode(errors="replace").decode()
-        cause = cause if len(cause) <= CAUSE_LENGTH else f"{cause[: CAUSE_LENGTH // 2]}…{cause[-CAUSE_LENGTH // 2 :]}"
-        raise BadRequestError([Place("request").fault(cause)]) from None
-
-
-def _json(message: Message) -> bytes:
-    return json.dumps(json_format.MessageToDict(message, always_print_fields_with_no_presence=True)).encode()
-
-
-async def _written(message: Message, form: str) -> bytes:
-    if form == "proto":
-        return message.SerializeToString()
-    return _json(message) if message.ByteSize() < QUICK_BYTES else await asyncio.to_thread(_json, message)
 
 
 class _Detail(ErrorDetail):
@@ -108,18 +83,20 @@ def _endpoint(method: MethodDescriptor, calls: Calls, local_only: bool) -> Any:
         if local_only and not (is_loopback(host) or is_loopback(host.rpartition(":")[0])):
             raise ConnectError(Code.PERMISSION_DENIED, "without authentication, the Host header must be a loopback one")
         credentials = Credentials(headers.get("authorization", ""), _certificate.get())
-        read = read_binary if form == "proto" else _read_json
-        return Call(method, credentials, body, read, lambda: (left := context.timeout_ms) and left / 1000)
+        peer = context.client_address or ""
+        return Call(
+            method, credentials, peer, body, form != "proto", lambda: (left := context.timeout_ms) and left / 1000
+        )
 
     async def unary(request: tuple[str, bytes], context: Context) -> bytes:
         with _statuses():
-            return await _written(await calls.unary(call(*request, context)), request[0])
+            return await calls.unary(call(*request, context))
 
     async def stream(request: tuple[str, bytes], context: Context) -> AsyncIterator[bytes]:
         with _statuses():
             async with contextlib.aclosing(calls.stream(call(*request, context))) as responses:
                 async for response in responses:
-                    yield await _written(response, request[0])
+                    yield response
 
     info: MethodInfo[Any, Any] = MethodInfo(
         name=method.name,
@@ -148,7 +125,35 @@ class _Application(ConnectASGIApplication[Calls]):
             await send({"type": "http.response.start", "status": 415})
             await send({"type": "http.response.body", "body": b"gRPC is served on a port of its own\n"})
             return
-        await super().__call__(scope, receive, send)
+        await _until_hung_up(partial(super().__call__, scope), receive, send)
+
+
+async def _until_hung_up(answer: Callable[[Any, Any], Coroutine[Any, Any, None]], receive: Any, send: Any) -> None:
+    """Stop the work of a call whose caller has gone, which uvicorn does not."""
+    has_body, is_answered = asyncio.Event(), False
+
+    async def received() -> Any:
+        if has_body.is_set():
+            await asyncio.Future()  # all that can come now is the end, and that cancels this
+        if not (message := await receive()).get("more_body"):
+            has_body.set()
+        return message
+
+    async def sent(message: Any) -> None:
+        nonlocal is_answered
+        is_answered = message["type"] == "http.response.body" and not message.get("more_body")
+        await send(message)
+
+    async def watch() -> None:
+        await has_body.wait()
+        await receive()
+        if not is_answered:
+            work.cancel()
+
+    async with background.meanwhile(answer(received, sent)) as work, background.meanwhile(watch()):
+        await asyncio.wait([work])
+    if not work.cancelled():
+        work.result()
 
 
 class _Connection(H11Protocol):

@@ -21,13 +21,19 @@ def start_ahead() -> None:
 
 
 def worker() -> Process:
+    return _ahead.pop() if _ahead else _start("sheetshop_service.workers.main")
+
+
+def examiner() -> Process:
+    return _start("sheetshop_service.workers.examiner")
+
+
+def _start(module: str) -> Process:
     """A fresh interpreter, since gRPC does not survive a fork."""
-    if _ahead:
-        return _ahead.pop()
     # A worker needs none of the server's settings, which may hold secrets. The search shares out the cores itself.
     kept = {name: value for name, value in os.environ.items() if not name.startswith("SHEETSHOP_")}
     return subprocess.Popen(
-        (sys.executable, "-P", "-m", "sheetshop_service.workers.main"),
+        (sys.executable, "-P", "-m", module),
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
         env=kept | {"OPENBLAS_NUM_THREADS": "1"},

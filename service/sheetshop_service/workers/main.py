@@ -5,7 +5,6 @@ import gc
 import os
 import queue
 import signal
-import sys
 import threading
 import time
 import traceback
@@ -91,22 +90,9 @@ def _listen(pipe: IO[bytes], instructions: queue.SimpleQueue[tuple[wire.Solve, C
         os._exit(0)
 
 
-def _private_pipes() -> tuple[IO[bytes], IO[bytes]]:
-    """Move the server's pipes off standard input and output, where libraries would touch them.
-
-    A stray print would garble the output. And on Windows, loading numpy or scipy inspects standard input, which hangs
-    while another thread reads it (https://github.com/numpy/numpy/issues/24290).
-    """
-    from_server, to_server = os.fdopen(os.dup(sys.stdin.fileno()), "rb"), os.fdopen(os.dup(sys.stdout.fileno()), "wb")
-    with open(os.devnull, "rb") as nothing:
-        os.dup2(nothing.fileno(), sys.stdin.fileno())
-    os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
-    return from_server, to_server
-
-
 def main() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # until a run handles it
-    from_server, to_server = _private_pipes()
+    from_server, to_server = wire.private_pipes()
 
     def notify(message: wire.Notice) -> None:
         try:

@@ -11,8 +11,10 @@ from sheetshop_service.workers import launch, wire
 class Pipes:
     """Starts a worker. `deliver` gets each of its notices on another thread, and last the cause of its death."""
 
-    def __init__(self, deliver: Callable[[wire.Notice | str], None]) -> None:
-        self.process, self._deliver = launch.worker(), deliver
+    def __init__(
+        self, deliver: Callable[[wire.Notice | str], None], start: Callable[[], launch.Process] = launch.worker
+    ) -> None:
+        self.process, self._deliver = start(), deliver
         self._unsent: queue.SimpleQueue[wire.Instruction | None] = queue.SimpleQueue()
         for work in (self._read, self._write):
             threading.Thread(target=work, daemon=True).start()
@@ -27,6 +29,7 @@ class Pipes:
         with contextlib.suppress(OSError), self.process.stdin as pipe:
             while instruction := self._unsent.get():
                 wire.write(pipe, instruction)
+                del instruction  # it may be large, and the next may be long in coming
 
     def _read(self) -> None:
         assert self.process.stdout

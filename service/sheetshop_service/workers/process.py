@@ -2,8 +2,9 @@
 
 import asyncio
 import contextlib
+from collections.abc import Callable
 
-from sheetshop_service.workers import wire
+from sheetshop_service.workers import launch, wire
 from sheetshop_service.workers.pipes import Pipes
 from sheetshop_service.workers.pool import WorkerDiedError
 
@@ -11,10 +12,10 @@ from sheetshop_service.workers.pool import WorkerDiedError
 class WorkerProcess:
     """Making one starts the process, and may raise `OSError`."""
 
-    def __init__(self) -> None:
+    def __init__(self, start: Callable[[], launch.Process] = launch.worker) -> None:
         self._loop, self._ended, self._cause = asyncio.get_running_loop(), asyncio.Event(), ""
         self._notices: asyncio.Queue[wire.Notice | str] = asyncio.Queue()
-        self._pipes = Pipes(self._hand_to_loop)
+        self._pipes = Pipes(self._hand_to_loop, start)
         self.pid: int | None = self._pipes.process.pid
         self.is_alive = True
 

@@ -1,7 +1,10 @@
-"""What the server and a worker process say to each other, as length-prefixed pickles over the worker's own pipes."""
+"""What the server and a worker or an examiner say to each other, as length-prefixed pickles over their own pipes."""
 
+import os
 import pickle
 import struct
+import sys
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import IO, Any
 
@@ -63,13 +66,28 @@ class Failed:
     traceback: str = ""
 
 
-Instruction = Solve | UseCores | Cancel
-Notice = Compiling | Ready | Started | Advanced | Checkpointed | Solved | Failed
+@dataclass(frozen=True)
+class Examine:
+    function: Callable[..., Any]
+    arguments: Sequence[Any]
+    seconds: float  # of the processor, at most
+
+
+@dataclass(frozen=True)
+class Examined:
+    value: Any = None
+    refusal: Exception | None = None
+    is_last: bool = False  # the examiner is not to be used again
+
+
+Instruction = Solve | UseCores | Cancel | Examine
+Notice = Compiling | Ready | Started | Advanced | Checkpointed | Solved | Failed | Examined
 
 
 def write(pipe: IO[bytes], message: Instruction | Notice) -> None:
     body = pickle.dumps(message)
-    pipe.write(HEADER.pack(len(body)) + body)
+    pipe.write(HEADER.pack(len(body)))
+    pipe.write(body)
     pipe.flush()
 
 
@@ -79,3 +97,16 @@ def read(pipe: IO[bytes]) -> Any:
         return None
     (length,) = HEADER.unpack(header)
     return pickle.loads(body) if len(body := pipe.read(length)) == length else None
+
+
+def private_pipes() -> tuple[IO[bytes], IO[bytes]]:
+    """Move the server's pipes off standard input and output, where libraries would touch them.
+
+    A stray print would garble the output. And on Windows, loading numpy or scipy inspects standard input, which hangs
+    while another thread reads it (https://github.com/numpy/numpy/issues/24290).
+    """
+    from_server, to_server = os.fdopen(os.dup(sys.stdin.fileno()), "rb"), os.fdopen(os.dup(sys.stdout.fileno()), "wb")
+    with open(os.devnull, "rb") as nothing:
+        os.dup2(nothing.fileno(), sys.stdin.fileno())
+    os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
+    return from_server, to_server

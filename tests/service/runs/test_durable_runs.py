@@ -12,7 +12,7 @@ from sheetshop.v1 import problem_pb2, run_pb2
 from sheetshop.v1 import scheduler_pb2 as calls
 from sheetshop_client import Client, ServiceError
 from sheetshop_client.common import add_page
-from sheetshop_service.runs import pages
+from sheetshop_service.convert import problem_pages
 from tests.servers import Server, eventually, free_port, has_gone
 from tests.service.histories import ENDLESS, PROBLEM, QUICK, Watched, assert_legal, kill_worker
 from tests.service.runs.test_calls import refusal, request
@@ -70,8 +70,8 @@ def test_a_problem_comes_back_whole_even_if_single_entries_are_larger_than_a_pag
         problem.jobs.add(id=f"{long}{number}")
         problem.fixed.tasks.add(machine_id=long, job_id=f"{long}{number}")
     joined = problem_pb2.Problem()
-    for page in pages.split(problem):
-        assert page.ByteSize() <= 1.01 * pages.PAGE_BYTES
+    for page in problem_pages.split(problem):
+        assert page.ByteSize() <= 1.01 * problem_pages.PAGE_BYTES
         add_page(joined, problem_pb2.Problem.FromString(page.SerializeToString()))
     assert joined == problem
 
