@@ -78,12 +78,15 @@ def _shortages(instance: Instance) -> Iterator[Violation]:
     confined: dict[frozenset[str], list[Job]] = defaultdict(list)
     for family, jobs in jobs_to_cut(instance).items() if instance.stock else ():
         for job in jobs:
+            if any(
+                capacity.parts_per_sheet(job, k, instance.problem.nesting) for k in instance.unlimited_types[family]
+            ):
+                continue
             types = instance.family_types[family]
             usable = frozenset(
                 kind.id for kind in types if capacity.parts_per_sheet(job, kind, instance.problem.nesting)
             )
-            if usable <= instance.stock.keys():
-                confined[usable].append(job)
+            confined[usable].append(job)
     for names in confined:
         by_family = defaultdict(list)
         for job in (job for usable, jobs in confined.items() if usable <= names for job in jobs):

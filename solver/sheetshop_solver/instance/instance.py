@@ -48,6 +48,13 @@ class Instance:
             family: sorted(capacity.types_for(family, problem.sheet_types), key=lambda kind: kind.area_mm2)
             for family in set(self.families.values())
         }
+        self.unlimited_types = {  # a shop may have thousands of remnants, and has only a few of these
+            family: [kind for kind in types if kind.stock is None] for family, types in self.family_types.items()
+        }
+        holds = {kind.id: capacity.capacity_units(kind) for kind in problem.sheet_types}
+        self.types_by_capacity = {
+            family: sorted(types, key=lambda kind: holds[kind.id]) for family, types in self.family_types.items()
+        }
         self.changeovers = {
             center.id: {(change.from_class, change.to_class): change.duration for change in center.changeovers}
             for center in problem.work_centers
@@ -155,7 +162,9 @@ class Instance:
 
     def is_divided(self, job: Job) -> bool:
         """Whether what is still to cut of it may go on more than one sheet, or is only a part of it."""
-        return self.to_cut(job) < job.quantity or capacity.is_divided(job, self.types_of(job), self.problem.nesting)
+        if self.to_cut(job) < job.quantity:
+            return True
+        return capacity.is_divided(job, self.unlimited_types[self.families[job.id]], self.problem.nesting)
 
     def release(self, job: Job) -> int:
         return self.start if job.release_time is None else max(self.start, job.release_time)

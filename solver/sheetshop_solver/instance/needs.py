@@ -1,6 +1,7 @@
 """The least steel that a family of jobs needs."""
 
 import math
+from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -12,11 +13,15 @@ from sheetshop_solver.model.problem import Job, SheetType
 
 def may_be_divided(instance: Instance, job: Job) -> bool:
     """By the rules, which allow more than the solver tries."""
-    if job.quantity > 1:
-        for kind in instance.types_of(job):
-            if capacity.share_per_sheet(job, kind, instance.problem.nesting):
-                return True
-    return False
+    if job.quantity == 1:
+        return False
+    types, nesting = instance.types_by_capacity[instance.families[job.id]], instance.problem.nesting
+    # Only a type that is too small for the whole lot, and has room for one part, can divide it by area.
+    first = bisect_left(types, capacity.lot_units(job, 1) - 1, key=capacity.capacity_units)
+    end = bisect_left(types, capacity.lot_units(job), key=capacity.capacity_units)
+    if job.splittable or nesting.rectangles:
+        end = len(types)
+    return any(capacity.share_per_sheet(job, kind, nesting) for kind in types[first:end])
 
 
 class Need(NamedTuple):

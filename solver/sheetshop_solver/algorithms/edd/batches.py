@@ -45,6 +45,9 @@ class Batcher:
             if self.uncut[job.id]:
                 members[instance.families[job.id]].append(job)
         self._pools = {family: _Pool(jobs) for family, jobs in members.items()}
+        self._largest_first = {
+            family: sorted(instance.family_types[family], key=lambda kind: -kind.area_mm2) for family in members
+        }
 
     def release(self, job: Job) -> None:
         pool, left = self._pools[self._instance.families[job.id]], self.uncut[job.id]
@@ -86,7 +89,11 @@ class Batcher:
         """The largest in stock that holds what is left of a job, or else some; failing that, one not in stock."""
         if len(types := self._instance.types_of(job)) == 1:
             return types[0]
-        left, divided = self.uncut[job.id], self._instance.is_divided(job)
+        left = self.uncut[job.id]
+        for kind in self._largest_first[self._instance.families[job.id]]:  # as below, without a look at every remnant
+            if self._stock.get(kind.id, 1) > 0 and self._most_on(job, kind) >= left:
+                return kind
+        divided = self._instance.is_divided(job)
         counts = {kind: self._most_on(job, kind) for kind in types}
         suiting = [kind for kind, count in counts.items() if count >= (1 if divided else left)]
         return max(suiting, key=lambda kind: (self._stock.get(kind.id, 1) > 0, counts[kind] >= left, kind.area_mm2))
