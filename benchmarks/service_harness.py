@@ -11,11 +11,24 @@ from sheetshop.v1.run_pb2 import Options, Result
 
 sys.path.insert(0, str(HERE.parent))
 
+from tests import costly_requests as requests
 from tests.bad_requests import send_bad_requests
+from tests.nginx import Nginx
 from tests.postgres import Postgres
-from tests.servers import Server, free_port
+from tests.servers import Server, fetch, free_port
 
-__all__ = ["Postgres", "Server", "for_seconds", "free_port", "is_legal", "message", "send_bad_requests"]
+__all__ = [
+    "Nginx",
+    "Postgres",
+    "Server",
+    "fetch",
+    "for_seconds",
+    "free_port",
+    "is_legal",
+    "message",
+    "requests",
+    "send_bad_requests",
+]
 
 
 def message(problem: Json) -> Problem:

@@ -2,37 +2,28 @@
 
 import argparse
 import os
-import shutil
 import subprocess
 import sys
-import sysconfig
 import tempfile
 from pathlib import Path
 
 PROTO = Path(__file__).resolve().parent.parent / "proto"
-SITE = Path(sysconfig.get_path("purelib"))  # googleapis-common-protos puts its .proto files there
-IMPORTED = "google/type/dayofweek.proto"
 STUBS = "sheetshop/v1/*_pb2*.py*"
 
 
 def generate(folder: Path) -> None:
-    sources = sorted(str(path.relative_to(PROTO)) for path in PROTO.rglob("*.proto"))
+    sources = sorted(str(path.relative_to(PROTO)) for path in PROTO.glob("sheetshop/*/*.proto"))
     services = [name for name in sources if "\nservice " in (PROTO / name).read_text()]
     plugins = {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
     for outputs, files in ((("python", "mypy"), sources), (("grpc_python", "mypy_grpc"), services)):
         flags = [f"--{output}_out={'quiet:' if 'mypy' in output else ''}{folder}" for output in outputs]
-        command = [sys.executable, "-m", "grpc_tools.protoc", "-I.", f"-I{SITE}", *flags, *files]
+        command = [sys.executable, "-m", "grpc_tools.protoc", "-I.", *flags, *files]
         subprocess.run(command, cwd=PROTO, env=os.environ | plugins, check=True)
 
 
 def lint() -> None:
-    """On a copy with the imported file beside it, so that buf needs no registry."""
-    with tempfile.TemporaryDirectory() as folder:
-        shutil.copytree(PROTO, folder, dirs_exist_ok=True)
-        (Path(folder) / IMPORTED).parent.mkdir(parents=True)
-        shutil.copy(SITE / IMPORTED, Path(folder) / IMPORTED)
-        if subprocess.run([Path(sys.executable).parent / "buf", "lint", "--path", "sheetshop"], cwd=folder).returncode:
-            sys.exit("buf found the faults above.")
+    if subprocess.run([Path(sys.executable).parent / "buf", "lint", "--path", "sheetshop"], cwd=PROTO).returncode:
+        sys.exit("buf found the faults above.")
 
 
 def stubs_in(folder: Path) -> dict[str, bytes]:

@@ -3,12 +3,13 @@
 It walks the descriptors, so a new field or call is covered as soon as it exists.
 """
 
+import json
 import math
 from collections import Counter
 
 import grpc
 from google.protobuf.descriptor import FieldDescriptor as Field
-from google.protobuf.json_format import ParseDict
+from google.protobuf.json_format import MessageToJson, ParseDict, SerializeToJsonError
 from google.protobuf.message_factory import GetMessageClass
 from hypothesis import HealthCheck, Phase, given, seed, settings
 from hypothesis import strategies as st
@@ -17,10 +18,11 @@ from make_shop import make_problem
 from sheetshop.v1 import run_pb2
 from sheetshop.v1 import scheduler_pb2 as calls
 from sheetshop.v1.problem_pb2 import Problem
+from tests.servers import fetch
 
 METHODS = calls.DESCRIPTOR.services_by_name["SchedulerService"].methods_by_name
 SECONDS_TO_A_HANG = 60
-FAIR_ANSWERS = {"OK", "INVALID_ARGUMENT", "NOT_FOUND", "FAILED_PRECONDITION", "ALREADY_EXISTS"}
+FAIR_ANSWERS = {"OK", "INVALID_ARGUMENT", "NOT_FOUND", "FAILED_PRECONDITION", "ALREADY_EXISTS", "ABORTED"}
 ODD_TEXT = ["", " ", "nowhere", "a\0b", "\n", "%s{0}", "' OR 1=1 --", "../..", "\u202e板", "x" * 5000, "1/1", "24:00"]
 
 
@@ -47,7 +49,10 @@ def _spoil(draw, message, text):
     if action == 9:
         message.ClearField(field.name)
     elif field.message_type and field.message_type.GetOptions().map_entry:
-        _spoil(draw, value[draw(text)], text)
+        if isinstance(value[key := draw(text)], str):
+            value[key] = draw(text)
+        else:
+            _spoil(draw, value[key], text)
     elif not field.message_type:
         scalar = draw(SCALARS.get(field.cpp_type, text))
         value.append(scalar) if field.is_repeated else setattr(message, field.name, scalar)
@@ -91,18 +96,32 @@ def _ask(stub, name, request):
     return "OK"
 
 
+def _ask_in_json(address, name, request):
+    """None for a request that JSON cannot hold, or that starts a run."""
+    try:
+        body = MessageToJson(request).encode()
+    except (ValueError, SerializeToJsonError):
+        return None
+    if name in ("Solve", "CreateRun", "WatchRun"):
+        return None
+    url = f"http://{address}/sheetshop.v1.SchedulerService/{name}"
+    status, reply = fetch(url, body, {"Content-Type": "application/json"})
+    return "OK" if status == 200 else json.loads(reply)["code"].upper()
+
+
 def _example(stub, shop):
     """Good values for the fields of any request, and the text to spoil them with."""
     problem, options = ParseDict(shop, Problem()), run_pb2.Options(max_generations=1)
     run = list(stub.Solve(calls.SolveRequest(problem=problem, options=options)))[-1].run
     schedule = stub.GetSchedule(calls.GetScheduleRequest(run_id=run.id, schedule_id="1")).schedule
     good = {"problem": problem, "options": options, "schedule": schedule, "run_id": run.id, "schedule_id": "1"}
+    good["shop_id"] = run.id
     names = [problem.jobs[0].id, problem.work_centers[0].id, problem.work_centers[0].machines[0].id, "shifts"]
     return good, st.sampled_from(ODD_TEXT + names) | st.text(max_size=8)
 
 
 def _examples(stub):
-    """A plain shop, one with shifts and nesting, and that one again with fixed work and a hint."""
+    """A plain shop, one with shifts and nesting, and that one again with fixed work and a hint, and as a re-plan."""
     plant = make_problem(4, "routed", "spread", 1, plant=True)
     plant["nesting"] = {"mode": "NESTING_MODE_RECTANGLES", "gapMm": 8, "marginMm": 10}
     examples = [_example(stub, shop) for shop in (make_problem(4, "routed", "spread", 1, plant=False), plant, plant)]
@@ -110,11 +129,13 @@ def _examples(stub):
     replanned["options"].hint.CopyFrom(schedule := replanned["schedule"])
     replanned["problem"].fixed.sheets.append(sheet := schedule.sheets[0])
     replanned["problem"].fixed.tasks.extend(task for task in schedule.tasks if task.sheet_id == sheet.id)
-    return examples
+    good, text = examples[1]
+    basis = run_pb2.Basis(schedule=good["schedule"], now_time=good["schedule"].tasks[3].end_time)
+    return [*examples, (good | {"basis": basis}, text)]
 
 
-def send_bad_requests(stub, count, start=1):
-    """How often each answer came, and the requests that got an unfair one."""
+def send_bad_requests(stub, count, start=1, http_address=None):
+    """How often each answer came, and the requests that got an unfair one. With an address, some go as JSON."""
     answers, unfair, examples = Counter(), [], _examples(stub)
 
     @seed(start)
@@ -130,7 +151,8 @@ def send_bad_requests(stub, count, start=1):
         name, request = drawn
         if name == "DeleteRun" and any(request.run_id == good["run_id"] for good, _ in examples):
             request.run_id += " "  # the others need it
-        answers[answer := _ask(stub, name, request)] += 1
+        in_json = http_address and answers.total() % 2 and _ask_in_json(http_address, name, request)
+        answers[answer := in_json or _ask(stub, name, request)] += 1
         if answer not in FAIR_ANSWERS:
             unfair.append((answer, name, request))
 

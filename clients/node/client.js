@@ -9,6 +9,7 @@ import { ScheduleSchema } from "./generated/sheetshop/v1/schedule_pb.js";
 import { CreateRunRequestSchema, ReleaseSchema, SchedulerService } from "./generated/sheetshop/v1/scheduler_pb.js";
 
 const PAUSE_MS = 500;
+const HEARTBEAT = { seconds: 15n };
 const LARGEST_PAGE = 500;
 const JSON_OPTIONS = { alwaysEmitImplicit: true };
 const NETWORK_ERRORS = ["ECONNABORTED", "ECONNRESET", "EHOSTDOWN", "EHOSTUNREACH", "ENETDOWN", "ENETUNREACH", "EPIPE"];
@@ -17,6 +18,7 @@ const NETWORK_ERRORS = ["ECONNABORTED", "ECONNRESET", "EHOSTDOWN", "EHOSTUNREACH
 export function isLost(error) {
   if (!(error instanceof ConnectError)) return false;
   if (error.code === Code.Unavailable || (error.code === Code.Aborted && error.cause)) return true;
+  if (/missing EndStreamResponse|premature|incomplete envelope/.test(error.rawMessage)) return true; // cut off by a proxy
   const causes = [error.cause, ...(error.cause?.errors ?? [])];
   return causes.some((cause) => NETWORK_ERRORS.includes(cause?.code));
 }
@@ -37,8 +39,9 @@ export class Client {
   }
 
   /** Solve a problem and fetch every schedule. The problem, options, basis and result are proto3 JSON. */
-  async solve(problem, options = {}, { requestId, onProgress, basis = null } = {}) {
-    const request = fromJson(CreateRunRequestSchema, { problem, options, basis, requestId: requestId || randomUUID() });
+  async solve(problem, options = {}, { requestId, onProgress, basis = null, labels = {} } = {}) {
+    requestId ||= randomUUID();
+    const request = fromJson(CreateRunRequestSchema, { problem, options, basis, labels, requestId });
     const accepted = await this.#retry(() => this.calls.createRun(request));
     const run = await this.#watch(accepted.run.id, onProgress);
     if (!run.baseline) throw new Error(`run ${run.id} ended without a schedule: ${run.error || "it was cancelled"}`);
@@ -72,12 +75,12 @@ export class Client {
   #watch(runId, onProgress) {
     let afterSequence = 0;
     return this.#retry(async (answered) => {
-      for await (const { event } of this.calls.watchRun({ runId, afterSequence })) {
+      for await (const { event } of this.calls.watchRun({ runId, afterSequence, heartbeatInterval: HEARTBEAT })) {
         answered();
         if (event.case === "progress") {
           afterSequence = event.value.sequence;
           onProgress?.(event.value);
-        } else if (event.value.endTime) {
+        } else if (event.value?.endTime) {
           return event.value;
         }
       }

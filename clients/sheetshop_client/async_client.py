@@ -15,7 +15,7 @@ from sheetshop.v1.schedule_pb2 import Schedule
 from sheetshop.v1.scheduler_pb2_grpc import SchedulerServiceStub
 from sheetshop_client import channel, common
 from sheetshop_client.channel import DEFAULT_ADDRESS, RETRY_SECONDS, Patience, Tls
-from sheetshop_client.common import OnProgress, OnRun, States
+from sheetshop_client.common import Labels, OnProgress, OnRun, States
 from sheetshop_client.errors import InvalidInputError, ServiceError
 
 Response = TypeVar("Response")
@@ -65,8 +65,9 @@ class AsyncClient:
         on_run: OnRun | None = None,
         request_id: str = "",
         basis: Basis | None = None,
+        labels: Labels = None,
     ) -> Result:
-        run = await self.create_run(problem, options, request_id=request_id, basis=basis)
+        run = await self.create_run(problem, options, request_id=request_id, basis=basis, labels=labels)
         try:
             if on_run:
                 on_run(run)
@@ -82,10 +83,18 @@ class AsyncClient:
         return await self._result_of(run)
 
     async def create_run(
-        self, problem: Problem, options: Options | None = None, *, request_id: str = "", basis: Basis | None = None
+        self,
+        problem: Problem,
+        options: Options | None = None,
+        *,
+        request_id: str = "",
+        basis: Basis | None = None,
+        labels: Labels = None,
     ) -> Run:
         request_id = request_id or str(uuid.uuid4())
-        request = calls.CreateRunRequest(problem=problem, options=options, request_id=request_id, basis=basis)
+        request = calls.CreateRunRequest(
+            problem=problem, options=options, request_id=request_id, basis=basis, labels=labels
+        )
         try:
             return (await self._call(self._stub.CreateRun, request)).run
         except InvalidInputError as error:
@@ -94,7 +103,7 @@ class AsyncClient:
             raise common.with_all_faults(error, await self.validate(problem, basis=basis)) from None
 
     async def watch_run(self, run_id: str, *, on_progress: OnProgress | None = None, after_sequence: int = 0) -> Run:
-        request = calls.WatchRunRequest(run_id=run_id, after_sequence=after_sequence)
+        request = common.watch_request(run_id, after_sequence)
         patience = Patience(self._retry_seconds)
         while True:
             stream = self._stub.WatchRun(request, metadata=self._metadata)
@@ -114,6 +123,9 @@ class AsyncClient:
     async def get_run(self, run_id: str) -> Run:
         return (await self._call(self._stub.GetRun, calls.GetRunRequest(run_id=run_id))).run
 
+    async def wait_run(self, run_id: str, seconds: float | None = None) -> Run:
+        return (await self._call(self._stub.WaitRun, common.wait_request(run_id, seconds))).run
+
     async def cancel_run(self, run_id: str) -> Run:
         return (await self._call(self._stub.CancelRun, calls.CancelRunRequest(run_id=run_id))).run
 
@@ -132,9 +144,10 @@ class AsyncClient:
         since: datetime | None = None,
         before: datetime | None = None,
         request_id: str = "",
+        labels: Labels = None,
         limit: int | None = None,
     ) -> list[calls.RunSummary]:
-        request = common.list_request(states, since, before, request_id, limit)
+        request = common.list_request(states, since, before, request_id, labels, limit)
         return await self._list("runs", self._stub.ListRuns, request, limit)
 
     async def _list(self, field: str, method: Any, request: Any, limit: int | None) -> list[Any]:

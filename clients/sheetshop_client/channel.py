@@ -14,6 +14,7 @@ from sheetshop_client.errors import InvalidInputError, error_from
 DEFAULT_ADDRESS = "127.0.0.1:50051"
 RETRY_SECONDS = 60.0
 LONGEST_PAUSE = 2.0
+SECONDS_OF_SILENCE = 10
 
 _jitter = random.Random()  # the global state is the caller's, who may have seeded it
 
@@ -65,9 +66,23 @@ def options(address: str) -> list[tuple[str, int]]:
         ("grpc.enable_http_proxy", int(not is_local)),
         ("grpc.initial_reconnect_backoff_ms", 200),
         ("grpc.max_reconnect_backoff_ms", int(LONGEST_PAUSE * 1000)),
-        ("grpc.keepalive_time_ms", 30_000),  # finds a server that vanished without hanging up
+        ("grpc.min_reconnect_backoff_ms", SECONDS_OF_SILENCE * 1000),  # how long connecting may take
+        ("grpc.keepalive_time_ms", SECONDS_OF_SILENCE * 1000),  # finds a server that is frozen, or has vanished
+        ("grpc.keepalive_timeout_ms", SECONDS_OF_SILENCE * 1000),
+        ("grpc.http2.ping_timeout_ms", SECONDS_OF_SILENCE * 1000),
         ("grpc.http2.max_pings_without_data", 0),
     ]
+
+
+def _is_lost(error: grpc.RpcError) -> bool:
+    """Whether the call failed on its way. A stopping server cancels one that it has not seen; a proxy resets one."""
+    code, details = error.code(), error.details() or ""
+    if code is grpc.StatusCode.CANCELLED:
+        return not details.startswith(("Channel closed", "Locally cancelled"))
+    is_reset = any(words in details for words in ("RST_STREAM", "Stream removed"))
+    return code is grpc.StatusCode.UNAVAILABLE or (
+        is_reset and code in (grpc.StatusCode.INTERNAL, grpc.StatusCode.UNKNOWN)
+    )
 
 
 class Patience:
@@ -86,7 +101,7 @@ class Patience:
         """The seconds until the next try. Raises our own error if there is to be none."""
         self._failing_since = self._failing_since or time.monotonic()
         left = self._failing_since + self._seconds - time.monotonic()
-        if error.code() is not grpc.StatusCode.UNAVAILABLE or left <= 0:
+        if not _is_lost(error) or left <= 0:
             raise error_from(error) from None
         self._pause = min(2 * self._pause, LONGEST_PAUSE)
         return min(left, _jitter.uniform(0.5, 1) * self._pause)

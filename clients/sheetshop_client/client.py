@@ -15,7 +15,7 @@ from sheetshop.v1.schedule_pb2 import Schedule
 from sheetshop.v1.scheduler_pb2_grpc import SchedulerServiceStub
 from sheetshop_client import channel, common
 from sheetshop_client.channel import DEFAULT_ADDRESS, RETRY_SECONDS, Patience, Tls
-from sheetshop_client.common import OnProgress, OnRun, States
+from sheetshop_client.common import Labels, OnProgress, OnRun, States
 from sheetshop_client.errors import InvalidInputError, ServiceError
 
 Response = TypeVar("Response")
@@ -68,6 +68,7 @@ class Client:
         on_run: OnRun | None = None,
         request_id: str = "",
         basis: Basis | None = None,
+        labels: Labels = None,
     ) -> Result:
         """Create a run, watch it and fetch every schedule. `on_run` gets the run when it is accepted and when it ends.
 
@@ -75,7 +76,7 @@ class Client:
         A run that is cancelled on the way returns its best front. If the call is interrupted, the run is cancelled,
         unless it has a `request_id` by which a later call can find it.
         """
-        run = self.create_run(problem, options, request_id=request_id, basis=basis)
+        run = self.create_run(problem, options, request_id=request_id, basis=basis, labels=labels)
         try:
             if on_run:
                 on_run(run)
@@ -91,11 +92,19 @@ class Client:
         return self._result_of(run)
 
     def create_run(
-        self, problem: Problem, options: Options | None = None, *, request_id: str = "", basis: Basis | None = None
+        self,
+        problem: Problem,
+        options: Options | None = None,
+        *,
+        request_id: str = "",
+        basis: Basis | None = None,
+        labels: Labels = None,
     ) -> Run:
         """Store a run, which goes on without this client. The same `request_id` gives the same run."""
         request_id = request_id or str(uuid.uuid4())
-        request = calls.CreateRunRequest(problem=problem, options=options, request_id=request_id, basis=basis)
+        request = calls.CreateRunRequest(
+            problem=problem, options=options, request_id=request_id, basis=basis, labels=labels
+        )
         try:
             return self._call(self._stub.CreateRun, request).run
         except InvalidInputError as error:
@@ -105,7 +114,7 @@ class Client:
 
     def watch_run(self, run_id: str, *, on_progress: OnProgress | None = None, after_sequence: int = 0) -> Run:
         """Return a run once it has ended. A broken stream is resumed, in order and without repeats."""
-        request = calls.WatchRunRequest(run_id=run_id, after_sequence=after_sequence)
+        request = common.watch_request(run_id, after_sequence)
         patience = Patience(self._retry_seconds)
         while True:
             stream = self._stub.WatchRun(request, metadata=self._metadata)
@@ -125,6 +134,10 @@ class Client:
 
     def get_run(self, run_id: str) -> Run:
         return self._call(self._stub.GetRun, calls.GetRunRequest(run_id=run_id)).run
+
+    def wait_run(self, run_id: str, seconds: float | None = None) -> Run:
+        """Return a run once it has ended, or as it is after so many seconds; by default 50."""
+        return self._call(self._stub.WaitRun, common.wait_request(run_id, seconds)).run
 
     def cancel_run(self, run_id: str) -> Run:
         """Stop a run, and return it once it has ended."""
@@ -146,10 +159,11 @@ class Client:
         since: datetime | None = None,
         before: datetime | None = None,
         request_id: str = "",
+        labels: Labels = None,
         limit: int | None = None,
     ) -> list[calls.RunSummary]:
         """This caller's runs, the newest first. `since` and `before` are about when they were created."""
-        request = common.list_request(states, since, before, request_id, limit)
+        request = common.list_request(states, since, before, request_id, labels, limit)
         return self._list("runs", self._stub.ListRuns, request, limit)
 
     def _list(self, field: str, method: Any, request: Any, limit: int | None) -> list[Any]:

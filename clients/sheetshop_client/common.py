@@ -1,6 +1,6 @@
 """What the sync and the async client share: all but the waiting."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from datetime import datetime
 from typing import Any
 
@@ -8,15 +8,36 @@ import grpc
 
 from sheetshop.v1.run_pb2 import RUN_STATE_QUEUED, RUN_STATE_RUNNING, Progress, Result, Run, RunState
 from sheetshop.v1.schedule_pb2 import Schedule
-from sheetshop.v1.scheduler_pb2 import ListRunsRequest, ValidateProblemResponse, WatchRunRequest, WatchRunResponse
+from sheetshop.v1.scheduler_pb2 import (
+    ListRunsRequest,
+    ValidateProblemResponse,
+    WaitRunRequest,
+    WatchRunRequest,
+    WatchRunResponse,
+)
 from sheetshop_client.errors import InvalidInputError, RunFailedError, ServiceError
 
 SECONDS_TO_CANCEL = 2  # for a run that its caller has walked away from
 LARGEST_PAGE = 500
+HEARTBEAT_SECONDS = 15
 
 OnProgress = Callable[[Progress], None]
 OnRun = Callable[[Run], None]
+Labels = Mapping[str, str] | None
 States = Iterable[RunState.ValueType]
+
+
+def watch_request(run_id: str, after_sequence: int) -> WatchRunRequest:
+    request = WatchRunRequest(run_id=run_id, after_sequence=after_sequence)
+    request.heartbeat_interval.seconds = HEARTBEAT_SECONDS
+    return request
+
+
+def wait_request(run_id: str, seconds: float | None) -> WaitRunRequest:
+    request = WaitRunRequest(run_id=run_id)
+    if seconds is not None:
+        request.timeout.FromNanoseconds(round(min(seconds, 10**9) * 1e9))
+    return request
 
 
 def deliver(response: WatchRunResponse, request: WatchRunRequest, on_progress: OnProgress | None) -> None:
@@ -32,9 +53,9 @@ def page_size(limit: int | None) -> int:
 
 
 def list_request(
-    states: States, since: datetime | None, before: datetime | None, request_id: str, limit: int | None
+    states: States, since: datetime | None, before: datetime | None, request_id: str, labels: Labels, limit: int | None
 ) -> ListRunsRequest:
-    request = ListRunsRequest(states=states, request_id=request_id, page_size=page_size(limit))
+    request = ListRunsRequest(states=states, request_id=request_id, labels=labels, page_size=page_size(limit))
     for field, time in ((request.min_create_time, since), (request.max_create_time, before)):
         if time:
             field.FromDatetime(time.astimezone())  # a time without a zone is local, as elsewhere in Python

@@ -53,3 +53,33 @@ groups:
         labels: {severity: warning}
         annotations:
           summary: A call has failed inside a server. The log has its cause under call failed.
+      - alert: SheetshopRunWaitsLong
+        expr: max(sheetshop_oldest_queued_seconds) > 1800
+        for: 5m
+        labels: {severity: warning}
+        annotations:
+          summary: A run has waited for over half an hour.
+      - alert: SheetshopCallsSlow
+        expr: histogram_quantile(0.99, sum by (le) (rate(sheetshop_call_duration_seconds_bucket{method="GetSchedule"}[10m]))) > 1
+        for: 5m
+        labels: {severity: warning}
+        annotations:
+          summary: Reading a schedule takes over a second. The store or the server is overloaded.
+      - alert: SheetshopWorkerMemory
+        expr: max(sheetshop_worker_memory_bytes) > 2000000000
+        for: 5m
+        labels: {severity: warning}
+        annotations:
+          summary: A worker holds over 2 GB.
+      - alert: SheetshopStoreLarge
+        expr: max(sheetshop_store_bytes) > 50000000000
+        for: 5m
+        labels: {severity: warning}
+        annotations:
+          summary: The store has passed 50 GB. Check its disk, or keep runs for fewer days.
+      - alert: SheetshopCertificateExpires
+        expr: min(sheetshop_certificate_seconds_left) < 1209600
+        for: 5m
+        labels: {severity: warning}
+        annotations:
+          summary: A server certificate has less than 14 days left.

@@ -109,3 +109,69 @@ tests:
           - exp_labels: {severity: warning}
             exp_annotations:
               summary: A call has failed inside a server. The log has its cause under call failed.
+  - input_series: [{series: 'sheetshop_oldest_queued_seconds', values: 10x30}]
+    interval: 1m
+    alert_rule_test: [{alertname: SheetshopRunWaitsLong, eval_time: 20m}]
+  - input_series: [{series: 'sheetshop_oldest_queued_seconds', values: 2000x30}]
+    interval: 1m
+    alert_rule_test:
+      - alertname: SheetshopRunWaitsLong
+        eval_time: 20m
+        exp_alerts:
+          - exp_labels: {severity: warning}
+            exp_annotations:
+              summary: A run has waited for over half an hour.
+  - input_series:
+      - {series: 'sheetshop_call_duration_seconds_bucket{method="GetSchedule", le="1.0"}', values: 0+10x30}
+      - {series: 'sheetshop_call_duration_seconds_bucket{method="GetSchedule", le="5.0"}', values: 0+10x30}
+      - {series: 'sheetshop_call_duration_seconds_bucket{method="GetSchedule", le="+Inf"}', values: 0+10x30}
+    interval: 1m
+    alert_rule_test: [{alertname: SheetshopCallsSlow, eval_time: 20m}]
+  - input_series:
+      - {series: 'sheetshop_call_duration_seconds_bucket{method="GetSchedule", le="1.0"}', values: 0x30}
+      - {series: 'sheetshop_call_duration_seconds_bucket{method="GetSchedule", le="5.0"}', values: 0+10x30}
+      - {series: 'sheetshop_call_duration_seconds_bucket{method="GetSchedule", le="+Inf"}', values: 0+10x30}
+    interval: 1m
+    alert_rule_test:
+      - alertname: SheetshopCallsSlow
+        eval_time: 20m
+        exp_alerts:
+          - exp_labels: {severity: warning}
+            exp_annotations:
+              summary: Reading a schedule takes over a second. The store or the server is overloaded.
+  - input_series: [{series: 'sheetshop_worker_memory_bytes', values: 200000000x30}]
+    interval: 1m
+    alert_rule_test: [{alertname: SheetshopWorkerMemory, eval_time: 20m}]
+  - input_series: [{series: 'sheetshop_worker_memory_bytes', values: 3000000000x30}]
+    interval: 1m
+    alert_rule_test:
+      - alertname: SheetshopWorkerMemory
+        eval_time: 20m
+        exp_alerts:
+          - exp_labels: {severity: warning}
+            exp_annotations:
+              summary: A worker holds over 2 GB.
+  - input_series: [{series: 'sheetshop_store_bytes', values: 1000000x30}]
+    interval: 1m
+    alert_rule_test: [{alertname: SheetshopStoreLarge, eval_time: 20m}]
+  - input_series: [{series: 'sheetshop_store_bytes', values: 60000000000x30}]
+    interval: 1m
+    alert_rule_test:
+      - alertname: SheetshopStoreLarge
+        eval_time: 20m
+        exp_alerts:
+          - exp_labels: {severity: warning}
+            exp_annotations:
+              summary: The store has passed 50 GB. Check its disk, or keep runs for fewer days.
+  - input_series: [{series: 'sheetshop_certificate_seconds_left', values: 9000000x30}]
+    interval: 1m
+    alert_rule_test: [{alertname: SheetshopCertificateExpires, eval_time: 20m}]
+  - input_series: [{series: 'sheetshop_certificate_seconds_left', values: 86400x30}]
+    interval: 1m
+    alert_rule_test:
+      - alertname: SheetshopCertificateExpires
+        eval_time: 20m
+        exp_alerts:
+          - exp_labels: {severity: warning}
+            exp_annotations:
+              summary: A server certificate has less than 14 days left.

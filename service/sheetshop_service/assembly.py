@@ -2,6 +2,7 @@
 
 import asyncio
 import ssl
+import time
 from collections.abc import AsyncIterator, Callable
 from contextlib import AbstractAsyncContextManager, AsyncExitStack, aclosing, asynccontextmanager
 
@@ -9,7 +10,7 @@ import structlog
 
 from sheetshop_service import background
 from sheetshop_service.auth.callers import Callers
-from sheetshop_service.auth.tls import tls_context
+from sheetshop_service.auth.tls import expiry, keep_warning, tls_context
 from sheetshop_service.errors import UnavailableError
 from sheetshop_service.observability import endpoint
 from sheetshop_service.observability.logs import configure_logs
@@ -48,6 +49,8 @@ async def assembled(
     upkeep = Upkeep(dispatcher.server_id, database, pool, settings, metrics)
     is_ready = False
     metrics.store_up.set_function(lambda: not database.fault)
+    certificate_end = expiry(settings)
+    metrics.certificate_left.set_function(lambda: certificate_end - time.time())
 
     def is_healthy() -> bool:
         return is_ready and not database.fault and not dispatcher.draining
@@ -92,6 +95,8 @@ async def assembled(
         )
         if settings.api_keys and not tls and not is_loopback(settings.host):
             log.warning("API keys travel in the clear; give --tls-cert, unless a proxy ends TLS for this server")
+        stack.push_async_callback(calls.close)
+        await enter(background.meanwhile(keep_warning(certificate_end)))
         await enter(background.meanwhile(upkeep.run()))
         await enter(background.meanwhile(dispatcher.run()))
         stack.push_async_callback(dispatcher.drain, settings.drain_seconds)

@@ -67,6 +67,10 @@ class UnauthenticatedError(CallError):
     code = code_pb2.UNAUTHENTICATED
 
 
+class NotYoursError(CallError):
+    code = code_pb2.PERMISSION_DENIED
+
+
 class BadRequestError(CallError):
     code = code_pb2.INVALID_ARGUMENT
 

@@ -56,6 +56,7 @@ class Settings:
     tls_client_ca: Path | None = None
     api_keys: Path | None = None
     allow_unauthenticated: bool = False
+    allow_origin: tuple[str, ...] = ()
 
     log_level: int = logging.INFO
 
@@ -68,6 +69,8 @@ class Settings:
             raise StartError("--tls-cert and --tls-key go together")
         if self.tls_client_ca and not self.tls_cert:
             raise StartError("--tls-client-ca needs --tls-cert and --tls-key")
+        if self.allow_origin and self.http_port is None:
+            raise StartError("--allow-origin needs --http-port")
         if not (is_loopback(self.host) or self.authenticates or self.allow_unauthenticated):
             raise StartError(
                 f"anyone who can reach {self.host} could read and cancel every run; "

@@ -19,7 +19,9 @@ if sys.platform == "win32":
     STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGBREAK)  # no other program can send it SIGTERM
     OUT_OF_CTRL_C: dict[str, Any] = {"creationflags": subprocess.CREATE_NEW_PROCESS_GROUP}
 else:
-    STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM)
+    # A closed terminal sends SIGHUP, unless the program was started with nohup.
+    _HANG_UP = () if signal.getsignal(signal.SIGHUP) is signal.SIG_IGN else (signal.SIGHUP,)
+    STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, *_HANG_UP)
     OUT_OF_CTRL_C: dict[str, Any] = {"start_new_session": True}  # arguments of `Popen`, for a child that Ctrl-C spares
 
 # SO_REUSEADDR lets a restarted server have its port back. On Windows it lets a second server take a port in use.
@@ -104,3 +106,13 @@ def limit_memory(more_bytes: int) -> None:
         _, hard = resource.getrlimit(resource.RLIMIT_AS)
         if hard == resource.RLIM_INFINITY or size + more_bytes < hard:
             resource.setrlimit(resource.RLIMIT_AS, (size + more_bytes, hard))
+
+
+def resident_bytes(pid: int) -> int:
+    """The memory that a process holds. 0 if it has gone, and on other systems than Linux."""
+    try:
+        if sys.platform == "linux":
+            return int(Path(f"/proc/{pid}/statm").read_text().split()[1]) * os.sysconf("SC_PAGE_SIZE")
+    except OSError:
+        pass
+    return 0

@@ -2,6 +2,7 @@
 
 import argparse
 import math
+import re
 from collections.abc import Callable
 from datetime import datetime
 from pathlib import Path
@@ -35,6 +36,29 @@ def _time(text: str) -> datetime:
         return datetime.fromisoformat(text).astimezone()
     except (ValueError, OverflowError, OSError):  # Windows has no local time before 1970
         raise argparse.ArgumentTypeError(f"must be like 2027-01-04 or 2027-01-04T06:00Z, not {text!r}") from None
+
+
+def _origins(text: str) -> tuple[str, ...]:
+    """As a browser sends them."""
+    origins = tuple(one.strip().lower().removesuffix("/") for one in text.split(","))
+    if not all(re.fullmatch(r"https?://([a-z0-9._-]+|\[[0-9a-f:]+\])(:[0-9]{1,5})?", one) for one in origins):
+        raise argparse.ArgumentTypeError(f"must be like https://erp.example.com or http://localhost:3000, not {text!r}")
+    return tuple(one.removesuffix(":443" if one.startswith("https") else ":80") for one in origins)
+
+
+class _More(argparse.Action):
+    """Like `extend`, but the first flag replaces the variable's text."""
+
+    def __call__(self, parser: argparse.ArgumentParser, namespace: argparse.Namespace, values: Any, *_: Any) -> None:
+        before = getattr(namespace, self.dest)
+        setattr(namespace, self.dest, (before if isinstance(before, tuple) else ()) + values)
+
+
+def _label(text: str) -> tuple[str, str]:
+    name, sign, value = utf8(text).partition("=")
+    if not (name and sign):
+        raise argparse.ArgumentTypeError(f"must be like plant=north, not {text!r}")
+    return name, value
 
 
 def add_server(command: Any, default: str | None = None) -> None:
@@ -89,6 +113,8 @@ def _add_serve(commands: Any) -> None:
     add("--tls-key", "the key of that certificate", **_FILE)
     add("--tls-client-ca", "require a client certificate from this authority", **_FILE)
     add("--api-keys", "require a key from this file; see `sheetshop keys`", **_FILE)
+    meaning = "let pages from this origin call the HTTP port; give it again, or a list with commas, for more"
+    add("--allow-origin", meaning, type=_origins, action=_More, metavar="ORIGIN")
     add("--allow-unauthenticated", "listen beyond loopback with neither", action="store_true")
 
 
@@ -111,6 +137,9 @@ def _add_runs(commands: Any) -> None:
     listing.add_argument("--before", type=_time, metavar="TIME", help="created before this time")
     listing.add_argument("--request-id", type=utf8, default="", metavar="ID", help="made by this request")
     listing.add_argument("--limit", type=whole_number(1, 10**9), default=50, metavar="N", help="(default: 50)")
+    for action, meaning in ((create, "to note on the run"), (listing, "with this label")):
+        more = f"{meaning}; may be given more than once"
+        action.add_argument("--label", action="append", type=_label, default=[], metavar="NAME=TEXT", help=more)
 
     for name, summary in (
         ("get", "show a run as it is now"),
@@ -156,7 +185,18 @@ def _add_keys(commands: Any) -> None:
     actions = keys.add_subparsers(dest="action", required=True, metavar="ACTION")
     add = add_command(actions, "add", "print a new key for a caller, and store its hash")
     add.add_argument("name", metavar="NAME", help="the caller; its keys all see the same runs")
-    add_command(actions, "list", "list each key's caller and id")
+    add.add_argument("--max-seconds", type=whole_number(1, 3_600), metavar="N", help="the longest time limit of a run")
+    add.add_argument("--max-running", type=whole_number(1, 100_000), metavar="N", help="the caller's runs at once")
+    add.add_argument(
+        "--priority",
+        type=int,
+        choices=range(-100, 101),
+        default=0,
+        metavar="N",
+        help="-100 to 100; higher starts first",
+    )
+    add.add_argument("--admin", action="store_true", help="it may list, get and cancel every caller's runs")
+    add_command(actions, "list", "list each key's caller, id and rights")
     revoke = add_command(actions, "revoke", "remove a caller's keys")
     revoke.add_argument("name", metavar="NAME", help="the caller")
     revoke.add_argument("--id", metavar="ID", help="only this key (default: all)")

@@ -1,6 +1,7 @@
 """`sheetshop keys`"""
 
 import argparse
+import dataclasses
 import re
 import sys
 
@@ -24,7 +25,8 @@ def run(arguments: argparse.Namespace) -> int:
 def _add(arguments: argparse.Namespace, entries: list[keys.Entry]) -> None:
     if not re.fullmatch(keys.NAME, arguments.name):
         raise CommandError(f"error: NAME must be 1 to 64 letters, digits or ._@-, not {arguments.name!r}", BAD_INPUT)
-    key, entry = keys.new_key(arguments.name)
+    rights = keys.Rights(**{field.name: getattr(arguments, field.name) for field in dataclasses.fields(keys.Rights)})
+    key, entry = keys.new_key(arguments.name, rights)
     keys.write(arguments.api_keys, [*entries, entry])
     print(f"Added key {entry.id} for {entry.name}. It cannot be shown again.", file=sys.stderr)
     print(key)
@@ -32,7 +34,7 @@ def _add(arguments: argparse.Namespace, entries: list[keys.Entry]) -> None:
 
 def _list(_: argparse.Namespace, entries: list[keys.Entry]) -> None:
     for entry in entries:
-        print(entry.name, entry.id)
+        print(entry.name, entry.id, *entry.rights.words())
 
 
 def _revoke(arguments: argparse.Namespace, entries: list[keys.Entry]) -> None:

@@ -26,8 +26,8 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 async def _create(client: AsyncClient, arguments: argparse.Namespace) -> int:
-    options = options_of(arguments)
-    created = await client.create_run(read_problem(arguments.problem), options, request_id=arguments.request_id)
+    options, problem = options_of(arguments), read_problem(arguments.problem)
+    created = await client.create_run(problem, options, request_id=arguments.request_id, labels=dict(arguments.label))
     if arguments.json:
         print_json(created)
     else:
@@ -41,6 +41,7 @@ async def _list(client: AsyncClient, arguments: argparse.Namespace) -> int:
         since=arguments.since,
         before=arguments.before,
         request_id=arguments.request_id,
+        labels=dict(arguments.label),
         limit=arguments.limit,
     )
     if arguments.json:
@@ -94,10 +95,11 @@ ACTIONS = {
 
 
 def _print_runs(runs: Sequence[RunSummary]) -> None:
-    line = "{:32}  {:10}  {:19}  {:>6}  {:>5}  {}".format
-    print(line("Run", "State", "Created", "Jobs", "Front", "Request id"))
+    width = max((len(plain(one.caller)) + 2 for one in runs if one.caller), default=0)  # only an admin key sees callers
+    width, line = width and max(width, 8), "{:32}  {:10}  {:19}  {:>6}  {:>5}  {}{}".format
+    print(line("Run", "State", "Created", "Jobs", "Front", "Caller".ljust(width)[:width], "Request id"))
     for one in runs:
-        counts = (f"{one.job_count:,}", one.schedule_count)
+        counts = (f"{one.job_count:,}", one.schedule_count, plain(one.caller).ljust(width))
         print(line(one.id, _state(one.state), local_time(one.create_time), *counts, plain(one.request_id)))
 
 
@@ -107,6 +109,7 @@ def _print_run(run: Run) -> None:
         ("State", _state(run.state)),
         ("Error", plain(run.error)),
         ("Request id", plain(run.request_id)),
+        ("Labels", plain(", ".join(f"{name}={text}" for name, text in sorted(run.labels.items())))),
         ("Basis", _basis(run)),
         ("Created", local_time(run.create_time)),
         ("Started", local_time(run.start_time)),

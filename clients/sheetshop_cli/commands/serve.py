@@ -23,6 +23,7 @@ def run(arguments: argparse.Namespace) -> int:
         Settings(**{name: value for name, value in vars(arguments).items() if name in named}),
         host=arguments.host.strip("[]"),
         cores=arguments.workers,
+        allow_origin=arguments.allow_origin or (),
         store=arguments.store or f"sqlite:///{quote(str(platformdirs.user_data_path('sheetshop') / 'runs.db'))}",
     )
     if arguments.dask and arguments.workers:

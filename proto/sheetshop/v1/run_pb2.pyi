@@ -359,6 +359,26 @@ class Run(_message.Message):
 
     DESCRIPTOR: _descriptor.Descriptor
 
+    @_typing.final
+    class LabelsEntry(_message.Message):
+        DESCRIPTOR: _descriptor.Descriptor
+
+        KEY_FIELD_NUMBER: _builtins.int
+        VALUE_FIELD_NUMBER: _builtins.int
+        key: _builtins.str
+        value: _builtins.str
+        def __init__(
+            self,
+            *,
+            key: _builtins.str = ...,
+            value: _builtins.str = ...,
+        ) -> None: ...
+        _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+        def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+        _ClearFieldArgType: _TypeAlias = _typing.Literal["key", b"key", "value", b"value"]  # noqa: Y015
+        def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+        def WhichOneof(self, oneof_group: _Never) -> None: ...
+
     ID_FIELD_NUMBER: _builtins.int
     STATE_FIELD_NUMBER: _builtins.int
     FRONT_FIELD_NUMBER: _builtins.int
@@ -379,6 +399,7 @@ class Run(_message.Message):
     NOTES_FIELD_NUMBER: _builtins.int
     BASIS_FIELD_NUMBER: _builtins.int
     BASIS_REVISION_FIELD_NUMBER: _builtins.int
+    LABELS_FIELD_NUMBER: _builtins.int
     id: _builtins.str
     """Given by the server."""
     state: Global___RunState.ValueType
@@ -447,6 +468,10 @@ class Run(_message.Message):
     def basis(self) -> Global___Basis:
         """Of a re-plan: its basis, with `now_time` filled in and a shop's run and schedule named. A schedule is not echoed."""
 
+    @_builtins.property
+    def labels(self) -> _containers.ScalarMap[_builtins.str, _builtins.str]:
+        """Those of its request."""
+
     def __init__(
         self,
         *,
@@ -470,10 +495,11 @@ class Run(_message.Message):
         notes: _abc.Iterable[Global___Note] | None = ...,
         basis: Global___Basis | None = ...,
         basis_revision: _builtins.int = ...,
+        labels: _abc.Mapping[_builtins.str, _builtins.str] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_generations_to_feasible", b"_generations_to_feasible", "baseline", b"baseline", "basis", b"basis", "bounds", b"bounds", "create_time", b"create_time", "end_time", b"end_time", "generations_to_feasible", b"generations_to_feasible", "infeasibility", b"infeasibility", "kept", b"kept", "nearest", b"nearest", "options", b"options", "progress", b"progress", "start_time", b"start_time"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_generations_to_feasible", b"_generations_to_feasible", "baseline", b"baseline", "basis", b"basis", "basis_revision", b"basis_revision", "bounds", b"bounds", "create_time", b"create_time", "end_time", b"end_time", "error", b"error", "front", b"front", "generations_to_feasible", b"generations_to_feasible", "id", b"id", "infeasibility", b"infeasibility", "kept", b"kept", "nearest", b"nearest", "notes", b"notes", "options", b"options", "progress", b"progress", "request_id", b"request_id", "start_time", b"start_time", "state", b"state", "stop_reason", b"stop_reason"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_generations_to_feasible", b"_generations_to_feasible", "baseline", b"baseline", "basis", b"basis", "basis_revision", b"basis_revision", "bounds", b"bounds", "create_time", b"create_time", "end_time", b"end_time", "error", b"error", "front", b"front", "generations_to_feasible", b"generations_to_feasible", "id", b"id", "infeasibility", b"infeasibility", "kept", b"kept", "labels", b"labels", "nearest", b"nearest", "notes", b"notes", "options", b"options", "progress", b"progress", "request_id", b"request_id", "start_time", b"start_time", "state", b"state", "stop_reason", b"stop_reason"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__generations_to_feasible: _TypeAlias = _typing.Literal["generations_to_feasible"]  # noqa: Y015
     _WhichOneofArgType__generations_to_feasible: _TypeAlias = _typing.Literal["_generations_to_feasible", b"_generations_to_feasible"]  # noqa: Y015

@@ -75,6 +75,11 @@ class SchedulerServiceStub:
                 request_serializer=sheetshop_dot_v1_dot_scheduler__pb2.WatchRunRequest.SerializeToString,
                 response_deserializer=sheetshop_dot_v1_dot_scheduler__pb2.WatchRunResponse.FromString,
                 _registered_method=True)
+        self.WaitRun = channel.unary_unary(
+                '/sheetshop.v1.SchedulerService/WaitRun',
+                request_serializer=sheetshop_dot_v1_dot_scheduler__pb2.WaitRunRequest.SerializeToString,
+                response_deserializer=sheetshop_dot_v1_dot_scheduler__pb2.WaitRunResponse.FromString,
+                _registered_method=True)
         self.ListRuns = channel.unary_unary(
                 '/sheetshop.v1.SchedulerService/ListRuns',
                 request_serializer=sheetshop_dot_v1_dot_scheduler__pb2.ListRunsRequest.SerializeToString,
@@ -163,8 +168,15 @@ class SchedulerServiceServicer:
         context.set_details('Method not implemented!')
         raise NotImplementedError('Method not implemented!')
 
+    def WaitRun(self, request, context):
+        """Returns the run when it has ended or the timeout has passed, for callers that cannot stream.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
     def ListRuns(self, request, context):
-        """Returns one page of the caller's runs, the newest first.
+        """Returns one page of the caller's runs, the newest first. An admin key gets those of every caller.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')
@@ -242,6 +254,11 @@ def add_SchedulerServiceServicer_to_server(servicer, server):
                     servicer.WatchRun,
                     request_deserializer=sheetshop_dot_v1_dot_scheduler__pb2.WatchRunRequest.FromString,
                     response_serializer=sheetshop_dot_v1_dot_scheduler__pb2.WatchRunResponse.SerializeToString,
+            ),
+            'WaitRun': grpc.unary_unary_rpc_method_handler(
+                    servicer.WaitRun,
+                    request_deserializer=sheetshop_dot_v1_dot_scheduler__pb2.WaitRunRequest.FromString,
+                    response_serializer=sheetshop_dot_v1_dot_scheduler__pb2.WaitRunResponse.SerializeToString,
             ),
             'ListRuns': grpc.unary_unary_rpc_method_handler(
                     servicer.ListRuns,
@@ -486,6 +503,33 @@ class SchedulerService:
             '/sheetshop.v1.SchedulerService/WatchRun',
             sheetshop_dot_v1_dot_scheduler__pb2.WatchRunRequest.SerializeToString,
             sheetshop_dot_v1_dot_scheduler__pb2.WatchRunResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def WaitRun(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/sheetshop.v1.SchedulerService/WaitRun',
+            sheetshop_dot_v1_dot_scheduler__pb2.WaitRunRequest.SerializeToString,
+            sheetshop_dot_v1_dot_scheduler__pb2.WaitRunResponse.FromString,
             options,
             channel_credentials,
             insecure,

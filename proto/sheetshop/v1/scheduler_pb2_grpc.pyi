@@ -51,8 +51,10 @@ class SchedulerServiceStub:
     """Stores a run and returns it at once. It goes on without its caller, and outlives the server. Refuses as Solve does."""
     WatchRun: _grpc.UnaryStreamMultiCallable[_scheduler_pb2.WatchRunRequest, _scheduler_pb2.WatchRunResponse]
     """Streams the run as it is now unless it has ended, then its progress, then the ended run. Hanging up does no harm."""
+    WaitRun: _grpc.UnaryUnaryMultiCallable[_scheduler_pb2.WaitRunRequest, _scheduler_pb2.WaitRunResponse]
+    """Returns the run when it has ended or the timeout has passed, for callers that cannot stream."""
     ListRuns: _grpc.UnaryUnaryMultiCallable[_scheduler_pb2.ListRunsRequest, _scheduler_pb2.ListRunsResponse]
-    """Returns one page of the caller's runs, the newest first."""
+    """Returns one page of the caller's runs, the newest first. An admin key gets those of every caller."""
     GetProblem: _grpc.UnaryUnaryMultiCallable[_scheduler_pb2.GetProblemRequest, _scheduler_pb2.GetProblemResponse]
     """Returns one page of a run's problem."""
     DeleteRun: _grpc.UnaryUnaryMultiCallable[_scheduler_pb2.DeleteRunRequest, _scheduler_pb2.DeleteRunResponse]
@@ -89,8 +91,10 @@ class SchedulerServiceAsyncStub(SchedulerServiceStub):
     """Stores a run and returns it at once. It goes on without its caller, and outlives the server. Refuses as Solve does."""
     WatchRun: _aio.UnaryStreamMultiCallable[_scheduler_pb2.WatchRunRequest, _scheduler_pb2.WatchRunResponse]  # type: ignore[assignment]
     """Streams the run as it is now unless it has ended, then its progress, then the ended run. Hanging up does no harm."""
+    WaitRun: _aio.UnaryUnaryMultiCallable[_scheduler_pb2.WaitRunRequest, _scheduler_pb2.WaitRunResponse]  # type: ignore[assignment]
+    """Returns the run when it has ended or the timeout has passed, for callers that cannot stream."""
     ListRuns: _aio.UnaryUnaryMultiCallable[_scheduler_pb2.ListRunsRequest, _scheduler_pb2.ListRunsResponse]  # type: ignore[assignment]
-    """Returns one page of the caller's runs, the newest first."""
+    """Returns one page of the caller's runs, the newest first. An admin key gets those of every caller."""
     GetProblem: _aio.UnaryUnaryMultiCallable[_scheduler_pb2.GetProblemRequest, _scheduler_pb2.GetProblemResponse]  # type: ignore[assignment]
     """Returns one page of a run's problem."""
     DeleteRun: _aio.UnaryUnaryMultiCallable[_scheduler_pb2.DeleteRunRequest, _scheduler_pb2.DeleteRunResponse]  # type: ignore[assignment]
@@ -174,12 +178,20 @@ class SchedulerServiceServicer(metaclass=_abc_1.ABCMeta):
         """Streams the run as it is now unless it has ended, then its progress, then the ended run. Hanging up does no harm."""
 
     @_abc_1.abstractmethod
+    def WaitRun(
+        self,
+        request: _scheduler_pb2.WaitRunRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_scheduler_pb2.WaitRunResponse, _abc.Awaitable[_scheduler_pb2.WaitRunResponse]]:
+        """Returns the run when it has ended or the timeout has passed, for callers that cannot stream."""
+
+    @_abc_1.abstractmethod
     def ListRuns(
         self,
         request: _scheduler_pb2.ListRunsRequest,
         context: _ServicerContext,
     ) -> _typing.Union[_scheduler_pb2.ListRunsResponse, _abc.Awaitable[_scheduler_pb2.ListRunsResponse]]:
-        """Returns one page of the caller's runs, the newest first."""
+        """Returns one page of the caller's runs, the newest first. An admin key gets those of every caller."""
 
     @_abc_1.abstractmethod
     def GetProblem(

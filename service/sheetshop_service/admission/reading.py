@@ -7,10 +7,11 @@ from dataclasses import dataclass
 from typing import Any
 
 from google.protobuf import json_format
+from google.protobuf.duration_pb2 import Duration
 from google.protobuf.message import DecodeError, Message
 
 from sheetshop import json_fields, json_syntax
-from sheetshop.v1.run_pb2 import Basis
+from sheetshop.v1.run_pb2 import Basis, Run
 from sheetshop_service.admission import census
 from sheetshop_service.admission.basis import basis_faults
 from sheetshop_service.errors import BadRequestError
@@ -40,6 +41,7 @@ class Sent:
     job_count: int
     request_id: str
     basis: Basis | None  # without its schedule
+    heartbeat_interval: Duration
     digest: bytes  # the same for a repeated request
 
 
@@ -78,11 +80,13 @@ def opened(kind: type[Message], body: bytes, is_json: bool) -> Sent:
     fields = {field.name: value for field, value in request.ListFields()}
     if (basis := fields.get("basis")) and (faults := list(basis_faults(basis))):
         raise BadRequestError(faults)
+    interval = fields.get("heartbeat_interval", Duration())
     return Sent(
         request=Packed(kind, request.SerializeToString() if is_json else body),
         job_count=len(request.problem.jobs),
         request_id=fields.get("request_id", "")[: limits.NAME_LENGTH + 1],
         basis=basis and Basis(**{field.name: value for field, value in basis.ListFields() if field.name != "schedule"}),
+        heartbeat_interval=Duration(seconds=interval.seconds, nanos=interval.nanos),
         digest=_digest(request, fields) if hasattr(request, "request_id") else b"",
     )
 
@@ -90,6 +94,7 @@ def opened(kind: type[Message], body: bytes, is_json: bool) -> Sent:
 def _digest(request: Any, fields: Mapping[str, Any]) -> bytes:
     """Each part on its own, so that options left out and options left empty are the same."""
     parts = [request.problem, request.options, *([request.basis] if "basis" in fields else [])]
+    parts += [Run(labels=request.labels)] if request.labels else []
     return b"".join(hashlib.sha256(part.SerializeToString(deterministic=True)).digest() for part in parts)
 
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from sheetshop.v1 import run_pb2
 from sheetshop.v1 import scheduler_pb2 as calls
 from sheetshop_service.admission.basis import QUOTED_JOBS, Plan, Standing, as_it_stands
+from sheetshop_service.admission.labels import label_faults
 from sheetshop_service.admission.problems import unknown_field_faults, validate_problem
 from sheetshop_service.admission.schedules import schedule_faults
 from sheetshop_service.convert import states, to_messages
@@ -31,13 +32,16 @@ class Admitted:
     run: run_pb2.Run
 
 
-def admit(request: Submitted, plan: Plan | None, cores: int) -> Admitted:
-    """`plan` goes with the request's basis."""
+def admit(request: Submitted, plan: Plan | None, cores: int, max_seconds: int | None = None) -> Admitted:
+    """`plan` goes with the request's basis. `max_seconds` is the longest time limit that the caller's key allows."""
     standing, given = _standing(request, plan), run_pb2.Options()
     given.CopyFrom(request.options)
     faults = [*standing.validation.errors, *unknown_field_faults(Place("options"), given), *_clear_odd_values(given)]
     if len(request.request_id) > limits.NAME_LENGTH:
         faults.append(Place("requestId").fault(f"is longer than {limits.NAME_LENGTH} characters"))
+    faults += label_faults(request.labels)
+    if max_seconds and (given.time_limit.seconds, given.time_limit.nanos) > (max_seconds, 0):
+        faults.append(Place("options.timeLimit").fault(f"is more than your key's limit of {max_seconds:,} s"))
     if in_hint := schedule_faults("options.hint", given.hint):
         faults += in_hint
         given.hint.Clear()
@@ -50,7 +54,10 @@ def admit(request: Submitted, plan: Plan | None, cores: int) -> Admitted:
     if faults or not problem:
         raise BadRequestError([_as_sent(fault, request) for fault in faults])
     in_force = to_messages.options_message(with_defaults(options, problem, cores))
+    if max_seconds and in_force.time_limit.seconds >= max_seconds:
+        in_force.time_limit.FromSeconds(max_seconds)
     run = states.accepted(in_force, request.request_id, to_messages.note_messages(standing.notes))
+    run.labels.update(request.labels)
     if given.HasField("hint"):
         in_force.hint.CopyFrom(given.hint)
     message = to_messages.problem_message(problem) if plan else request.problem

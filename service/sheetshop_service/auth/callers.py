@@ -27,6 +27,7 @@ class Credentials:
 class Caller:
     name: str = ""  # under which its runs are stored; empty on a server without authentication
     common_name: str = ""  # under which earlier versions stored them
+    rights: keys.Rights = keys.Rights()  # noqa: RUF009 - it is frozen
 
     @property
     def names(self) -> list[str]:
@@ -45,9 +46,9 @@ class Callers:
             scheme, _, key = credentials.authorization.strip().partition(" ")
             if scheme.lower() != "bearer":
                 raise UnauthenticatedError('this server needs an API key, as "authorization: Bearer KEY"')
-            if not (name := self._keys.owner(key.strip())):
+            if not (entry := self._keys.entry(key.strip())):
                 raise UnauthenticatedError("the API key is not known, or has been revoked")
-            return Caller(name)
+            return Caller(entry.name, rights=entry.rights)
         return _holder_of(credentials.certificate) if self._by_certificate else Caller()
 
 
@@ -71,14 +72,14 @@ class _Keys:
     def __init__(self, path: Path) -> None:
         self._path = path
         self._version: object = None
-        self._owners: dict[str, str] = {}
+        self._entries: dict[str, keys.Entry] = {}
         if faults := self._refresh():
             raise StartError(faults[0])
 
-    def owner(self, key: str) -> str | None:
+    def entry(self, key: str) -> keys.Entry | None:
         for fault in self._refresh():
             log.error("API keys not read", cause=fault)
-        return self._owners.get(keys.digest_of(key))  # by its hash, so the time taken tells nothing about a key
+        return self._entries.get(keys.digest_of(key))  # by its hash, so the time taken tells nothing about a key
 
     def _refresh(self) -> list[str]:
         """A line or a file that cannot be read lets nobody in."""
@@ -92,5 +93,5 @@ class _Keys:
             if (version := error.errno) == self._version:
                 return []
             entries, faults = [], [f"cannot read the API keys in {self._path}: {error.strerror}"]
-        self._version, self._owners = version, {entry.digest: entry.name for entry in entries}
+        self._version, self._entries = version, {entry.digest: entry for entry in entries}
         return faults

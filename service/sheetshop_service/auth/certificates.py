@@ -1,4 +1,4 @@
-"""Read a client certificate. gRPC and HTTP each hand over the whole of it, so that both see the same caller."""
+"""Read certificates. gRPC and HTTP each hand over the whole of a client's, so that both see the same caller."""
 
 import functools
 
@@ -15,3 +15,8 @@ def subject_of(certificate: bytes) -> tuple[str, tuple[str, ...]]:
         return subject.rfc4514_string(), tuple(str(name.value) for name in names)
     except (ValueError, TypeError, KeyError, x509.InvalidVersion):
         return "", ()
+
+
+def expiry_of(chain: bytes) -> float:
+    """Of the first certificate in a PEM file, in seconds since 1970."""
+    return x509.load_pem_x509_certificate(chain).not_valid_after_utc.timestamp()

@@ -5,8 +5,11 @@ from google.protobuf.timestamp_pb2 import Timestamp
 from prometheus_client import CollectorRegistry, Counter, Gauge, Histogram, ProcessCollector
 
 from sheetshop.v1 import run_pb2
+from sheetshop_service.observability.convergence import Convergence
 
 SECONDS = (0.01, 0.1, 0.5, 1, 2.5, 5, 10, 15, 30, 60, 120, 300, 900, 3600)
+CALL_SECONDS = (0.005, 0.02, 0.05, 0.2, 1, 5, 30)
+VIOLATIONS = (0, 1, 2, 5, 10, 30, 100, 1000)
 GENERATIONS = (1, 2, 3, 5, 10, 15, 20, 30, 50, 100, 300, 1000)
 ENDED_STATES = ("succeeded", "infeasible", "cancelled", "failed")
 
@@ -20,6 +23,18 @@ class ServerMetrics:
         self.generations_to_feasible = self._histogram(
             "generations_to_feasible", "The first generation whose whole population kept every rule.", GENERATIONS
         )
+        self.first_legal = self._histogram("first_legal_seconds", "From a search's start to a legal front.", SECONDS)
+        self.near_final = self._histogram("near_final_seconds", "To 95% of a search's final hypervolume.", SECONDS)
+        self.violations_left = self._histogram(
+            "violations_left", "Rules that a run's best schedule breaks.", VIOLATIONS
+        )
+        self.call_duration = self._histogram(
+            "call_duration_seconds", "Of calls with one reply.", CALL_SECONDS, "method"
+        )
+        self.oldest_queued = self._gauge("oldest_queued_seconds", "The age of the oldest run that waits.")
+        self.worker_memory = self._gauge("worker_memory_bytes", "What the largest local worker holds.")
+        self.store_bytes = self._gauge("store_bytes", "The size of the store.")
+        self.certificate_left = self._gauge("certificate_seconds_left", "Until the server's certificate expires.")
         self.feasible_fraction = self._gauge("feasible_fraction", "Of the latest generation: the share that is legal.")
         self.repaired_fraction = self._gauge("repaired_fraction", "Of the latest generation: the share repaired.")
         self.queue_depth = self._gauge("queue_depth", "Runs that wait for a worker, over all servers of the store.")
@@ -38,8 +53,8 @@ class ServerMetrics:
         for state in ENDED_STATES:
             self.runs.labels(state)
 
-    def _histogram(self, name: str, meaning: str, buckets: tuple[float, ...]) -> Histogram:
-        return Histogram(name, meaning, namespace="sheetshop", registry=self.registry, buckets=buckets)
+    def _histogram(self, name: str, meaning: str, buckets: tuple[float, ...], *labels: str) -> Histogram:
+        return Histogram(name, meaning, labels, namespace="sheetshop", registry=self.registry, buckets=buckets)
 
     def _gauge(self, name: str, meaning: str) -> Gauge:
         return Gauge(name, meaning, namespace="sheetshop", registry=self.registry)
@@ -56,6 +71,15 @@ class ServerMetrics:
         self.moves.inc(max(0, now.moves - before.moves))
         self.feasible_fraction.set(now.feasible_fraction)
         self.repaired_fraction.set(now.repaired_fraction)
+
+    def search_ended(self, convergence: Convergence, violations_left: int) -> None:
+        self.violations_left.observe(violations_left)
+        for histogram, seconds in (
+            (self.first_legal, convergence.seconds_to_legal()),
+            (self.near_final, convergence.seconds_to_near_final()),
+        ):
+            if seconds is not None:
+                histogram.observe(seconds)
 
     def run_ended(self, run: run_pb2.Run) -> None:
         """Logs it too."""

@@ -12,6 +12,7 @@ from sheetshop.v1 import run_pb2
 from sheetshop_service import background
 from sheetshop_service.convert import states
 from sheetshop_service.errors import UnavailableError
+from sheetshop_service.observability.convergence import Convergence
 from sheetshop_service.observability.metrics import ServerMetrics
 from sheetshop_service.runs.feeds import UPDATES_KEPT, Feeds
 from sheetshop_service.store import claims
@@ -21,6 +22,8 @@ from sheetshop_service.workers.pool import Worker, WorkerDiedError
 
 MOST_WORKER_DEATHS = 3
 SECONDS_TO_OBEY = 10  # a worker that takes longer over a cancellation is taken for hung, and replaced
+SECONDS_OF_SILENCE = 20  # after which a worker is too; it sends a pulse every second
+SECONDS_OVER, BYTES_PER_SECOND_OVER = 120, 10_000  # that a run may take beyond its limit, to set up and to finish
 SECONDS_BETWEEN_SAVES = 0.2
 SECONDS_BETWEEN_TRIES = 0.5
 
@@ -40,6 +43,8 @@ class Attempt:
         self._has_news = asyncio.Event()
         self._has_front = bool(claim.checkpoint)
         self._started = self._stopping = self._cancelled = False
+        self._silence, self._hang = 0, ""
+        self._convergence = Convergence(is_whole=not claim.run.progress.sequence)
         feeds.publish(claim.run)
         worker.send(wire.Solve(claim.problem, claim.options, claim.checkpoint))
         if claim.cancelled:
@@ -65,17 +70,28 @@ class Attempt:
                     self._note(notice, self.worker)
                 return notice
         except WorkerDiedError as death:
-            return death
+            return WorkerDiedError(self._hang) if self._hang else death
         finally:
             self.worker = None
 
     async def _kill_if_hung(self, worker: Worker) -> None:
-        while not self._stopping:
+        """It counts its own seconds rather than read a clock, so that a server which was frozen blames nobody."""
+        size, running, stopping = len(self._claim.problem) + len(self._claim.options), 0, 0
+        longest = 1.1 * self._run.options.time_limit.seconds + SECONDS_OVER + size / BYTES_PER_SECOND_OVER
+        while not self._hang:
             await asyncio.sleep(1)
-        await asyncio.sleep(SECONDS_TO_OBEY)
+            self._silence, running, stopping = self._silence + 1, running + self._started, stopping + self._stopping
+            if stopping > SECONDS_TO_OBEY:
+                self._hang = "the worker did not stop when it was told to"
+            elif self._silence > SECONDS_OF_SILENCE:
+                self._hang = f"the worker was silent for {SECONDS_OF_SILENCE} s"
+            elif running > longest:
+                self._hang = f"the worker was still at it after {running:,} s, far beyond the time limit"
+        self._log.error("worker hung", pid=worker.pid, cause=self._hang)
         worker.kill()
 
     def _note(self, notice: wire.Notice, worker: Worker) -> None:
+        self._silence = 0
         match notice:
             case wire.Started():
                 self._started, attempt = True, self._claim.hold.attempt
@@ -99,6 +115,7 @@ class Attempt:
         progress.sequence = self._run.progress.sequence + 1
         self._metrics.run_advanced(self._run.progress, progress)
         self._run.progress.CopyFrom(progress)
+        self._convergence.add(progress)
         if generations_to_feasible is not None:
             self._run.generations_to_feasible = generations_to_feasible
         self._updates.append(progress)
@@ -127,6 +144,8 @@ class Attempt:
                 if result.stop_reason == run_pb2.STOP_REASON_CANCELLED and not self._cancelled:
                     await self._requeue("its server stopped it")
                 else:
+                    if outcome.violations_left is not None:
+                        self._metrics.search_ended(self._convergence, outcome.violations_left)
                     await self._finish(result, outcome.pages)
             case wire.Failed():
                 await self._fail(outcome.reason, outcome.traceback)

@@ -2,6 +2,8 @@
 
 import asyncio
 import contextlib
+import math
+import time
 import uuid
 from collections import Counter
 from collections.abc import Iterator
@@ -33,9 +35,11 @@ class Dispatcher:
         self._tasks: set[asyncio.Task[None]] = set()
         self._callers: Counter[str] = Counter()  # of Solve, by run id
         self._queued = 0
+        self._oldest: float | None = None
         self._woken, self._turn = asyncio.Event(), asyncio.Lock()
         pool.on_free = self.wake
         metrics.queue_depth.set_function(lambda: self._queued)
+        metrics.oldest_queued.set_function(lambda: max(0, time.time() - (self._oldest or math.inf)))
         metrics.busy_workers.set_function(lambda: len(self._busy_workers()))
         metrics.watchers.set_function(lambda: feeds.watchers)
 
@@ -71,18 +75,28 @@ class Dispatcher:
     async def drain(self, seconds: float) -> None:
         """Give running runs this long to end. Then cancel those of Solve calls, and queue the others again."""
         self.draining = True
-        async with self._turn:  # a claim may be on its way
-            log.info("draining", runs=len(self._attempts))
-        if self._tasks:
-            await asyncio.wait(self._tasks, timeout=seconds)
+        log.info("draining", runs=len(self._attempts))
+        with contextlib.suppress(TimeoutError):
+            async with asyncio.timeout(seconds):
+                async with self._turn:  # a claim may be on its way
+                    pass
+                await self._all_ended()
+        self._database.hurry()
         self._callers.clear()
         await self._look()
         for attempt in self._attempts.values():
             attempt.stop()
-        if self._tasks:
-            await asyncio.wait(self._tasks, timeout=SECONDS_TO_OBEY + 2)
+        async with background.meanwhile(self._all_ended()) as ended, background.meanwhile(self._given_up()) as given_up:
+            await asyncio.wait([ended, given_up], timeout=SECONDS_TO_OBEY + 2, return_when=asyncio.FIRST_COMPLETED)
         await background.stop(*self._tasks)
         self._feeds.close(UnavailableError(SHUTTING_DOWN))
+
+    async def _all_ended(self) -> None:
+        if self._tasks:
+            await asyncio.wait(self._tasks)
+
+    async def _given_up(self) -> None:
+        await self._database.given_up.wait()
 
     async def _look(self) -> None:
         try:
@@ -98,7 +112,7 @@ class Dispatcher:
     async def _catch_up(self) -> None:
         ours = set(self._attempts)
         survey = await self._database.read(claims.survey, self.server_id)
-        self._queued = survey.queued
+        self._queued, self._oldest = survey.queued, survey.oldest
         deserted = survey.tied - self._callers.keys()
         for hold, attempt in self._attempts.items():
             if hold not in survey.held:
@@ -119,7 +133,6 @@ class Dispatcher:
                 if not claim:
                     self._pool.give_back(worker)
             if not claim:
-                self._queued = 0
                 return
             self._queued -= 1
             self._attempts[claim.hold] = Attempt(claim, worker, self._database, self._feeds, self._metrics)

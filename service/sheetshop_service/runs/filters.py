@@ -3,6 +3,7 @@
 import re
 
 from sheetshop.v1 import run_pb2, scheduler_pb2
+from sheetshop_service.admission.labels import label_faults
 from sheetshop_service.errors import BadRequestError
 from sheetshop_service.store.runs import Filter
 from sheetshop_solver.model import limits
@@ -13,7 +14,7 @@ LARGEST_PAGE = 500
 
 
 def filter_from(request: scheduler_pb2.ListRunsRequest) -> Filter:
-    faults, times = [], {}
+    faults, times = list(label_faults(request.labels)), {}
     if request.page_size < 0:
         faults.append(Place("pageSize").fault(f"must not be negative, not {request.page_size}"))
     token = re.fullmatch("([0-9]{1,18})-([0-9a-f]{32})", request.page_token)
@@ -22,7 +23,7 @@ def filter_from(request: scheduler_pb2.ListRunsRequest) -> Filter:
     if odd := set(request.states) - (set(run_pb2.RunState.values()) - {run_pb2.RUN_STATE_UNSPECIFIED}):
         faults.append(Place("states").fault(f"{min(odd)} is not a state that a run can be in"))
     for field, time in request.ListFields():
-        if field.message_type:
+        if field.name.endswith("_time"):
             if not (limits.EARLIEST_TIME <= time.seconds <= limits.LATEST_TIME and 0 <= time.nanos < 10**9):
                 faults.append(Place(field.json_name).fault("must be a time in the years 1 to 9999"))
             times[field.name] = time.seconds * 10**6 - (-time.nanos // 1000)
@@ -31,6 +32,7 @@ def filter_from(request: scheduler_pb2.ListRunsRequest) -> Filter:
     return Filter(
         states=set(request.states),
         request_id=request.request_id,
+        labels=dict(request.labels),
         created_from=times.get("min_create_time"),
         created_before=times.get("max_create_time"),
         after=(int(token[1]), token[2]) if token else None,

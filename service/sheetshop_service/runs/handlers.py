@@ -3,6 +3,7 @@
 A request with a problem comes as a `Sent`, and only an examiner looks into it.
 """
 
+import asyncio
 from collections.abc import AsyncGenerator
 from contextlib import ExitStack, aclosing
 from typing import TypeVar
@@ -30,6 +31,7 @@ from sheetshop_solver.model.faults import Place
 Event = TypeVar("Event", calls.SolveResponse, calls.WatchRunResponse)
 
 AFTER_ALL_PROGRESS = 2**31
+USUAL_WAIT, LONGEST_WAIT = 50, 3_600  # seconds
 
 log = structlog.get_logger()
 
@@ -77,8 +79,10 @@ class Handlers:
 
     async def _admitted(self, sent: Sent, caller: Caller, tied_to: str | None) -> runs.Submission:
         found = await plans.find(self._database, self._examiners, caller, sent)
-        cores = self._dispatcher.cores_for_next_run
-        admitted = await self._examiners.run(caller, requests.admit, sent.request, found and found.plan, cores)
+        plan, cores = found and found.plan, self._dispatcher.cores_for_next_run
+        admitted = await self._examiners.run(
+            caller, requests.admit, sent.request, plan, cores, caller.rights.max_seconds
+        )
         if self._dispatcher.draining:
             raise UnavailableError(SHUTTING_DOWN)
         if found:
@@ -110,19 +114,35 @@ class Handlers:
             async for update in updates:
                 yield kind(run=update) if isinstance(update, Run) else kind(progress=update)
 
+    async def WaitRun(self, request: calls.WaitRunRequest, caller: Caller) -> calls.WaitRunResponse:
+        seconds = request.timeout.seconds + request.timeout.nanos / 1e9 if request.HasField("timeout") else USUAL_WAIT
+        if seconds < 0:
+            raise BadRequestError([Place("timeout").fault("must not be negative")])
+        run = await self._database.read(runs.get, caller, request.run_id)
+        try:
+            async with asyncio.timeout(min(seconds, LONGEST_WAIT)):
+                return calls.WaitRunResponse(run=await self._ended(run))
+        except TimeoutError:
+            return calls.WaitRunResponse(run=await self._database.read(runs.get, caller, run.id))
+
+    async def _ended(self, run: Run) -> Run:
+        if states.has_ended(run):
+            return run
+        (ended,) = [last async for last in self._feeds.follow(run, AFTER_ALL_PROGRESS) if isinstance(last, Run)]
+        return ended
+
     async def GetRun(self, request: calls.GetRunRequest, caller: Caller) -> calls.GetRunResponse:
-        return calls.GetRunResponse(run=await self._database.read(runs.get, caller, request.run_id))
+        return calls.GetRunResponse(run=await self._database.read(runs.get, caller, request.run_id, or_as_admin=True))
 
     async def CancelRun(self, request: calls.CancelRunRequest, caller: Caller) -> calls.CancelRunResponse:
-        run = await self._database.read(runs.get, caller, request.run_id)
-        if states.has_ended(run):
-            return calls.CancelRunResponse(run=run)
-        await self._dispatcher.cancel(run.id)
-        (ended,) = [last async for last in self._feeds.follow(run, AFTER_ALL_PROGRESS) if isinstance(last, Run)]
-        return calls.CancelRunResponse(run=ended)
+        run = await self._database.read(runs.get, caller, request.run_id, or_as_admin=True)
+        if not states.has_ended(run):
+            await self._dispatcher.cancel(run.id)
+            log.info("run cancelled", run_id=run.id, caller=caller.name)
+        return calls.CancelRunResponse(run=await self._ended(run))
 
     async def DeleteRun(self, request: calls.DeleteRunRequest, caller: Caller) -> calls.DeleteRunResponse:
-        await self._database.write(runs.delete, caller, request.run_id)
+        await self._database.free(runs.delete, caller, request.run_id)
         log.info("run deleted", run_id=request.run_id, caller=caller.name)
         return calls.DeleteRunResponse()
 

@@ -11,7 +11,7 @@ from sheetshop_service.convert import states
 from sheetshop_service.errors import UnavailableError
 from sheetshop_service.observability.metrics import ServerMetrics
 from sheetshop_service.settings import Settings
-from sheetshop_service.store import claims, runs
+from sheetshop_service.store import claims, engines, runs
 from sheetshop_service.store.database import Database
 from sheetshop_service.workers.pool import Pool
 
@@ -32,12 +32,14 @@ class Upkeep:
         while True:
             await asyncio.sleep(min(1, self._lease / 4))
             try:
-                await self.renew()
+                try:
+                    await self.renew()
+                finally:  # on a full disk, deleting is all that works
+                    if time.monotonic() - self._expired > min(SECONDS_BETWEEN_EXPIRIES, self._seconds_kept):
+                        await self._expire()
                 # After an outage the other servers get a whole lease in which to show that they are alive.
                 if time.monotonic() - self._recovered > self._lease:
                     await self._take_over()
-                if time.monotonic() - self._expired > min(SECONDS_BETWEEN_EXPIRIES, self._seconds_kept):
-                    await self._expire()
             except UnavailableError:
                 pass
             except Exception:
@@ -63,7 +65,8 @@ class Upkeep:
                 log.warning("run queued again", run_id=run.id, cause="its server died")
 
     async def _expire(self) -> None:
-        if count := await self._database.write(runs.expire, self._seconds_kept):
+        if count := await self._database.free(runs.expire, self._seconds_kept):
             log.info("runs expired", count=count)
         if count < runs.DELETED_AT_ONCE:
             self._expired = time.monotonic()
+        self._metrics.store_bytes.set(await self._database.read(engines.size))

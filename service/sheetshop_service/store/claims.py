@@ -40,6 +40,7 @@ class Claim:
 @dataclass(frozen=True)
 class Survey:
     queued: int  # over all servers
+    oldest: float | None  # when the first of those was accepted, in seconds since 1970
     held: dict[Hold, bool]  # by this server, and whether each is cancelled
     tied: set[str]  # runs that end with a Solve call on this server, and are not cancelled yet
 
@@ -83,32 +84,43 @@ _ME = sql.bindparam("server_id", type_=sql.String)
 _MINE = sql.select(runs.c.id, runs.c.attempt, runs.c.cancelled, runs.c.server_id, runs.c.tied_to).where(
     runs.c.state.in_(states.UNDER_WAY), (runs.c.server_id == _ME) | (runs.c.tied_to == _ME)
 )
-_QUEUED = sql.select(sql.func.count()).where(runs.c.state == RUN_STATE_QUEUED)
+_QUEUED = sql.select(sql.func.count(), sql.func.min(runs.c.created)).where(runs.c.state == RUN_STATE_QUEUED)
 
 
 def survey(db: sql.Connection, server_id: str) -> Survey:
     rows = db.execute(_MINE, {"server_id": server_id}).all()
+    queued, oldest = db.execute(_QUEUED).one()
     return Survey(
-        queued=db.scalar(_QUEUED) or 0,
+        queued=queued,
+        oldest=oldest and oldest / 1e6,
         held={Hold(row.id, row.attempt): row.cancelled for row in rows if row.server_id == server_id},
         tied={row.id for row in rows if row.tied_to == server_id and not row.cancelled},
     )
 
 
 def claim(db: sql.Connection, server_id: str) -> Claim | None:
-    """The oldest waiting run of the caller who has the fewest running. A cancelled one goes first: it is brief."""
+    """The next waiting run that its key allows. A cancelled one goes first, since it is brief.
+
+    Then come the highest priority, the caller with the fewest running, the caller who has waited longest for a turn,
+    and the oldest run.
+    """
     engines.lock_queue(db)
     other = runs.alias()
-    running = sql.select(sql.func.count()).where(other.c.state == RUN_STATE_RUNNING, other.c.caller == runs.c.caller)
-    order = (runs.c.cancelled.desc(), running.scalar_subquery(), runs.c.created)
-    if not (row := db.execute(runs.select().where(runs.c.state == RUN_STATE_QUEUED).order_by(*order).limit(1)).first()):
+    own = other.c.caller == runs.c.caller
+    running = sql.select(sql.func.count()).where(other.c.state == RUN_STATE_RUNNING, own).scalar_subquery()
+    last_turn = sql.func.coalesce(sql.select(sql.func.max(other.c.turn)).where(own).scalar_subquery(), 0)
+    allowed = runs.c.cancelled | runs.c.max_running.is_(None) | (running < runs.c.max_running)
+    order = (runs.c.cancelled.desc(), runs.c.priority.desc(), running, last_turn, runs.c.created)
+    waiting = runs.select().where(runs.c.state == RUN_STATE_QUEUED, allowed)
+    if not (row := db.execute(waiting.order_by(*order).limit(1)).first()):
         return None
     run, hold = message_of(row), Hold(row.id, row.attempt + 1)
     run.state = RUN_STATE_RUNNING
     if not run.HasField("start_time"):
         run.start_time.GetCurrentTime()
     taken = {"state": run.state, "message": run.SerializeToString(), "server_id": server_id, "attempt": hold.attempt}
-    db.execute(runs.update().where(runs.c.id == row.id), taken)
+    turn = 1 + (db.scalar(sql.select(sql.func.max(runs.c.turn))) or 0)
+    db.execute(runs.update().where(runs.c.id == row.id), taken | {"turn": turn})
     given = db.execute(inputs.select().where(inputs.c.run_id == row.id)).one()
     return Claim(
         hold=hold,

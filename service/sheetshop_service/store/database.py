@@ -1,8 +1,10 @@
 """Run queries off the event loop, each in one transaction, and know whether the database works."""
 
 import asyncio
+import contextlib
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+from pathlib import Path
 from typing import Concatenate, ParamSpec, TypeVar
 
 import sqlalchemy as sql
@@ -12,11 +14,14 @@ from sqlalchemy import exc
 from sheetshop_service.errors import UnavailableError
 from sheetshop_service.settings import StartError
 from sheetshop_service.store import engines, schema, tables
+from sheetshop_service.store.reserve import Reserve
+from sheetshop_service.store.threads import Threads
 
 Arguments = ParamSpec("Arguments")
 Answer = TypeVar("Answer")
 
 SECONDS_TO_ANSWER = 20
+SECONDS_WHEN_STOPPING = 4
 _UNAVAILABLE = "the store is not available; try again shortly"
 
 log = structlog.get_logger()
@@ -28,10 +33,14 @@ class Database:
     def __init__(self, url: str) -> None:
         self._engine = engines.engine_for(url)
         self._is_local = self._engine.dialect.name == "sqlite"
-        self._writers = ThreadPoolExecutor(1 if self._is_local else 4, "store-write")
+        self._writers = Threads(1 if self._is_local else 4, "store-write")
         # Reads have threads of their own, so that they never wait for a disk to flush.
-        self._readers = self._writers if engines.in_memory(self._engine.url) else ThreadPoolExecutor(4, "store-read")
-        self._is_open = False
+        self._readers = self._writers if engines.in_memory(self._engine.url) else Threads(4, "store-read")
+        self._is_open, self._patience = False, SECONDS_TO_ANSWER
+        self._waits: set[asyncio.Timeout] = set()
+        is_file = self._is_local and not engines.in_memory(self._engine.url)
+        self._reserve = Reserve(Path(self._engine.url.database or "")) if is_file else None
+        self.given_up = asyncio.Event()  # on a store that did not answer while the server was stopping
         self.fault: str | None = None  # of the last failure, until `recovered` is called
 
     async def open(self) -> None:
@@ -58,11 +67,21 @@ class Database:
                 schema.upgrade(db)
         with self._engine.connect() as db:
             engines.let_readers_pass(db)
+        if self._reserve:
+            self._reserve.take()
+
+    def hurry(self) -> None:
+        """The server is stopping, and does not wait long for a store that is frozen."""
+        self._patience = SECONDS_WHEN_STOPPING
+        end = asyncio.get_running_loop().time() + SECONDS_WHEN_STOPPING
+        for wait in self._waits:
+            if not wait.expired():
+                wait.reschedule(min(end, wait.when() or end))
 
     async def aclose(self) -> None:
-        for threads in (self._readers, self._writers):
-            await asyncio.to_thread(threads.shutdown, cancel_futures=True)
-        self._engine.dispose()
+        seconds = 0.1 if self.given_up.is_set() else SECONDS_WHEN_STOPPING
+        if all([await asyncio.to_thread(threads.close, seconds) for threads in {self._readers, self._writers}]):
+            self._engine.dispose()
 
     async def read(
         self,
@@ -80,27 +99,64 @@ class Database:
     ) -> Answer:
         return await self._transact(lambda db: change(db, *args, **kwargs), writes=True)
 
+    async def free(
+        self,
+        deletion: Callable[Concatenate[sql.Connection, Arguments], Answer],
+        *args: Arguments.args,
+        **kwargs: Arguments.kwargs,
+    ) -> Answer:
+        """A write that deletes, and so must work on a full disk too."""
+        attempt = partial(self._transaction, lambda db: deletion(db, *args, **kwargs), writes=True)
+
+        def delete() -> Answer:
+            try:
+                return attempt()
+            except exc.OperationalError as error:
+                if not self._reserve or "disk" not in str(error.orig):
+                    raise
+            self._reserve.give_up()
+            try:
+                return attempt()
+            finally:
+                with contextlib.suppress(exc.OperationalError), self._engine.connect() as db:
+                    db.exec_driver_sql("PRAGMA wal_checkpoint(TRUNCATE)")
+                self._reserve.take()
+
+        return await self._run_if_open(self._writers, delete)
+
     async def _transact(self, work: Callable[[sql.Connection], Answer], writes: bool) -> Answer:
-        def transaction() -> Answer:
-            with self._engine.begin() as db:
-                if writes:
-                    engines.begin_writing(db)
-                return work(db)
+        return await self._run_if_open(
+            self._writers if writes else self._readers, partial(self._transaction, work, writes)
+        )
 
-        if not self._is_open:
+    def _transaction(self, work: Callable[[sql.Connection], Answer], writes: bool) -> Answer:
+        with self._engine.begin() as db:
+            if writes:
+                engines.begin_writing(db)
+            return work(db)
+
+    async def _run_if_open(self, threads: Threads, work: Callable[[], Answer]) -> Answer:
+        if not self._is_open or self.given_up.is_set():
             raise UnavailableError(_UNAVAILABLE)
-        return await self._run(self._writers if writes else self._readers, transaction)
+        return await self._run(threads, work)
 
-    async def _run(self, threads: ThreadPoolExecutor, work: Callable[[], Answer]) -> Answer:
+    async def _run(self, threads: Threads, work: Callable[[], Answer]) -> Answer:
         try:
-            async with asyncio.timeout(SECONDS_TO_ANSWER):
-                return await asyncio.get_running_loop().run_in_executor(threads, work)
+            async with asyncio.timeout(self._patience) as wait:
+                self._waits.add(wait)
+                try:
+                    answer: Answer = await asyncio.wrap_future(threads.submit(work))
+                    return answer
+                finally:
+                    self._waits.discard(wait)
         except (exc.IntegrityError, exc.ProgrammingError, exc.DataError):
             raise  # our own mistakes
         except exc.DBAPIError as error:
             fault = _first_line(error.orig)
         except (TimeoutError, exc.TimeoutError):
-            fault = f"no answer in {SECONDS_TO_ANSWER} s"
+            fault = f"no answer in {self._patience} s"
+            if self._patience == SECONDS_WHEN_STOPPING:
+                self.given_up.set()
         if fault != self.fault:
             log.error("store failing", cause=fault)
         self.fault = fault
@@ -108,6 +164,8 @@ class Database:
 
     def recovered(self) -> None:
         self.fault = None
+        if self._reserve:
+            self._writers.submit(self._reserve.take)
         log.info("store recovered")
 
 

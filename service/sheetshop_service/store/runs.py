@@ -1,8 +1,10 @@
 """What callers do to their runs. Another caller's run does not exist."""
 
+import hashlib
+import json
 import re
-from collections.abc import Collection
-from dataclasses import dataclass
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field
 from typing import Any
 
 import sqlalchemy as sql
@@ -11,9 +13,16 @@ from sheetshop.v1 import scheduler_pb2
 from sheetshop.v1.run_pb2 import RUN_STATE_QUEUED, Run
 from sheetshop_service.auth.callers import Caller
 from sheetshop_service.convert import states
-from sheetshop_service.errors import InForceError, NotEndedError, NotFoundError, QueueFullError, RequestIdInUseError
+from sheetshop_service.errors import (
+    InForceError,
+    NotEndedError,
+    NotFoundError,
+    NotYoursError,
+    QueueFullError,
+    RequestIdInUseError,
+)
 from sheetshop_service.store import engines
-from sheetshop_service.store.tables import checkpoints, inputs, pages, runs, servers, shops
+from sheetshop_service.store.tables import checkpoints, inputs, labels, pages, runs, servers, shops
 from sheetshop_solver.model.faults import shown
 
 DELETED_AT_ONCE = 200
@@ -36,6 +45,7 @@ class Filter:
 
     states: Collection[int] = ()
     request_id: str = ""
+    labels: Mapping[str, str] = field(default_factory=dict)
     created_from: int | None = None
     created_before: int | None = None
     after: tuple[int, str] | None = None  # the time and id of the previous page's last run
@@ -70,10 +80,18 @@ def create(db: sql.Connection, new: Submission, queue_size: int, caller_queue_si
             "job_count": new.job_count,
             "created": new.run.create_time.ToMicroseconds(),
             "tied_to": new.tied_to,
+            "priority": new.caller.rights.priority,
+            "max_running": new.caller.rights.max_running,
         },
     )
+    if digests := _digests(new.run.labels):
+        db.execute(labels.insert(), [{"run_id": new.run.id, "digest": digest} for digest in digests])
     db.execute(inputs.insert(), {"run_id": new.run.id, "problem": new.problem, "options": new.options})
     return new.run
+
+
+def _digests(texts: Mapping[str, str]) -> list[bytes]:
+    return [hashlib.sha256(json.dumps(label).encode()).digest()[:16] for label in texts.items()]
 
 
 def repeated(db: sql.Connection, caller: Caller, request_id: str, digest: bytes, tied_to: str | None) -> Run | None:
@@ -95,10 +113,12 @@ def _count(db: sql.Connection, condition: sql.ColumnElement[bool]) -> int:
 _BY_ID = sql.select(runs.c.message, runs.c.state, runs.c.caller).where(runs.c.id == sql.bindparam("id"))
 
 
-def get(db: sql.Connection, caller: Caller, run_id: str) -> Run:
+def get(db: sql.Connection, caller: Caller, run_id: str, or_as_admin: bool = False) -> Run:
     row = db.execute(_BY_ID, {"id": run_id}).first() if re.fullmatch("[0-9a-f]{32}", run_id) else None
-    if row and row.caller in caller.names:
+    if row and (row.caller in caller.names or (or_as_admin and caller.rights.admin)):
         return message_of(row)
+    if row and caller.rights.admin:  # who knows that it exists
+        raise NotYoursError(f"run {run_id} is another caller's; an admin key may only list, get and cancel it")
     raise not_found(run_id)
 
 
@@ -112,7 +132,11 @@ def get_many(db: sql.Connection, run_ids: Collection[str]) -> list[Run]:
 
 
 def summaries(db: sql.Connection, caller: Caller, only: Filter, most: int) -> list[scheduler_pb2.RunSummary]:
-    query = runs.select().where(runs.c.caller.in_(caller.names)).order_by(runs.c.created.desc(), runs.c.id.desc())
+    query, is_admin = runs.select().order_by(runs.c.created.desc(), runs.c.id.desc()), caller.rights.admin
+    if not is_admin:
+        query = query.where(runs.c.caller.in_(caller.names))
+    for digest in _digests(only.labels):
+        query = query.where(runs.c.id.in_(sql.select(labels.c.run_id).where(labels.c.digest == digest)))
     if only.states:
         query = query.where(runs.c.state.in_(only.states))
     if only.request_id:
@@ -123,10 +147,13 @@ def summaries(db: sql.Connection, caller: Caller, only: Filter, most: int) -> li
         query = query.where(runs.c.created < only.created_before)
     if only.after:
         query = query.where(sql.tuple_(runs.c.created, runs.c.id) < only.after)
-    return [_summary(message_of(row), row.job_count) for row in db.execute(query.limit(most))]
+    return [
+        _summary(message_of(row), row.job_count, row.caller if is_admin else "")
+        for row in db.execute(query.limit(most))
+    ]
 
 
-def _summary(run: Run, job_count: int) -> scheduler_pb2.RunSummary:
+def _summary(run: Run, job_count: int, caller: str) -> scheduler_pb2.RunSummary:
     return scheduler_pb2.RunSummary(
         id=run.id,
         state=run.state,
@@ -135,6 +162,8 @@ def _summary(run: Run, job_count: int) -> scheduler_pb2.RunSummary:
         end_time=run.end_time if run.HasField("end_time") else None,
         job_count=job_count,
         schedule_count=len(run.front),
+        labels=run.labels,
+        caller=caller,
     )
 
 

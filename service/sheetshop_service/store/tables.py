@@ -3,7 +3,7 @@
 import sqlalchemy as sql
 from sqlalchemy import BigInteger, Boolean, Column, Double, Index, Integer, LargeBinary, String, Table
 
-REVISION = "0002"
+REVISION = "0003"
 VERSION_TABLE = "sheetshop_version"
 
 metadata = sql.MetaData()
@@ -31,6 +31,12 @@ runs = Table(
     Column("attempt", Integer, nullable=False, default=0),  # only the latest attempt may write
     Column("worker_deaths", Integer, nullable=False, default=0),
     Column("server_deaths", Integer, nullable=False, default=0),
+    Column("priority", Integer, nullable=False, server_default="0"),  # of the key that made it
+    Column("max_running", Integer),  # it waits while its caller has so many running
+    Column("turn", BigInteger),  # counts up with each claim of any run
+    Index("runs_by_turn", "turn"),
+    Index("runs_by_callers_turn", "caller", "turn"),
+    Index("runs_by_creation", "created"),
     Index("runs_by_request", "caller", "request_id", unique=True),
     Index("runs_by_caller", "caller", "created"),
     Index("runs_by_state", "state"),
@@ -43,6 +49,14 @@ inputs = Table(
     _run_id(),
     Column("problem", LargeBinary, nullable=False),  # a Problem
     Column("options", LargeBinary, nullable=False),  # the Options in force, with their hint
+)
+
+labels = Table(
+    "labels",
+    metadata,
+    _run_id(),
+    Column("digest", LargeBinary, primary_key=True),  # of a name with its text; the run's message has both
+    Index("labels_by_digest", "digest"),
 )
 
 checkpoints = Table("checkpoints", metadata, _run_id(), Column("body", LargeBinary, nullable=False))

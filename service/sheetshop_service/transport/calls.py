@@ -1,9 +1,10 @@
 """What every call goes through, over gRPC or HTTP: authentication, its handler, and being logged and counted."""
 
 import asyncio
-from collections.abc import AsyncGenerator, Callable, Iterator
-from contextlib import aclosing, contextmanager
+from collections.abc import AsyncGenerator, AsyncIterator, Callable, Iterator
+from contextlib import aclosing, asynccontextmanager, contextmanager
 from dataclasses import dataclass
+from typing import Any
 
 import structlog
 from google.protobuf.descriptor import MethodDescriptor
@@ -14,15 +15,18 @@ from google.rpc import code_pb2
 from sheetshop.v1 import scheduler_pb2
 from sheetshop_service.admission import reading
 from sheetshop_service.auth.callers import Caller, Callers, Credentials
-from sheetshop_service.errors import BadRequestError, CallError, OversizeError
+from sheetshop_service.errors import BadRequestError, CallError, OversizeError, UnavailableError
 from sheetshop_service.observability.metrics import ServerMetrics
+from sheetshop_service.runs.dispatcher import SHUTTING_DOWN
 from sheetshop_service.runs.examiners import Examiners
 from sheetshop_service.runs.handlers import Handlers
+from sheetshop_service.transport.heartbeats import with_heartbeats
 from sheetshop_solver.model.faults import Place
 
 SERVICE = scheduler_pb2.DESCRIPTOR.services_by_name["SchedulerService"]
 QUICK_BYTES = 8_000  # so much is read or written in a few milliseconds, and needs no examiner
 PLAIN_BYTES = 32_000
+SECONDS_FOR_LAST_CALLS = 1
 
 log = structlog.get_logger()
 
@@ -43,36 +47,69 @@ class Calls:
     def __init__(self, handlers: Handlers, callers: Callers, examiners: Examiners, metrics: ServerMetrics) -> None:
         self._examiners = examiners
         self._handlers, self._callers, self._metrics = handlers, callers, metrics
+        self._under_way: set[asyncio.Timeout] = set()
+        self._end: float | None = None
         for method in SERVICE.methods:  # from zero, so that a rate sees the first of each
+            if not method.server_streaming:
+                metrics.call_duration.labels(method.name)
             for code in ("OK", "INTERNAL", "UNAVAILABLE", "RESOURCE_EXHAUSTED", "UNAUTHENTICATED"):
                 metrics.calls.labels(method.name, code)
 
+    async def close(self) -> None:
+        """End the calls that are left with UNAVAILABLE, which clients retry. A transport would cancel them."""
+        self._end = asyncio.get_running_loop().time() + SECONDS_FOR_LAST_CALLS
+        for limit in self._under_way:
+            limit.reschedule(self._end)
+        while self._under_way:
+            await asyncio.sleep(0.01)
+
+    @asynccontextmanager
+    async def _until_closed(self) -> AsyncIterator[None]:
+        try:
+            async with asyncio.timeout_at(self._end) as limit:
+                self._under_way.add(limit)
+                yield
+        except TimeoutError:
+            raise UnavailableError(SHUTTING_DOWN) from None
+        finally:
+            self._under_way.discard(limit)
+
     async def unary(self, call: Call) -> bytes:
-        with self._observed(call) as facts:
-            caller = self._identify(call, facts)
-            try:
-                response = await getattr(self._handlers, call.method.name)(await self._read(call, caller), caller)
-            except OversizeError as error:
-                if call.method.name != "ValidateProblem":  # whose answer is the faults
-                    raise
-                errors = [scheduler_pb2.Fault(field=one.field, description=one.description) for one in error.faults]
-                response = scheduler_pb2.ValidateProblemResponse(errors=errors, error_count=error.count)
-            return await self._written(response, call, caller)
+        with self._observed(call) as facts, self._metrics.call_duration.labels(call.method.name).time():
+            async with self._until_closed():
+                return await self._answer(call, self._identify(call, facts))
+
+    async def _answer(self, call: Call, caller: Caller) -> bytes:
+        try:
+            response = await getattr(self._handlers, call.method.name)(await self._read(call, caller), caller)
+        except OversizeError as error:
+            if call.method.name != "ValidateProblem":  # whose answer is the faults
+                raise
+            errors = [scheduler_pb2.Fault(field=one.field, description=one.description) for one in error.faults]
+            response = scheduler_pb2.ValidateProblemResponse(errors=errors, error_count=error.count)
+        return await self._written(response, call, caller)
 
     async def stream(self, call: Call) -> AsyncGenerator[bytes, None]:
         with self._observed(call) as facts:
             caller = self._identify(call, facts)
-            request = await self._read(call, caller)
-            async with aclosing(getattr(self._handlers, call.method.name)(request, caller)) as responses:
-                async for response in responses:
-                    yield await self._written(response, call, caller)
+            async with self._until_closed():
+                request = await self._read(call, caller)
+            events = getattr(self._handlers, call.method.name)(request, caller)
+            silence = GetMessageClass(call.method.output_type)()
+            async with aclosing(with_heartbeats(events, silence, request.heartbeat_interval)) as responses:
+                while True:
+                    async with self._until_closed():
+                        if (response := await anext(responses, None)) is None:
+                            return
+                        body = await self._written(response, call, caller)
+                    yield body
 
     def _identify(self, call: Call, facts: dict[str, str]) -> Caller:
         caller = self._callers.identify(call.credentials)
         facts["caller"] = caller.name
         return caller
 
-    async def _read(self, call: Call, caller: Caller) -> Message | reading.Sent:
+    async def _read(self, call: Call, caller: Caller) -> Any:
         kind, is_small = GetMessageClass(call.method.input_type), len(call.body) <= QUICK_BYTES
         if "problem" in call.method.input_type.fields_by_name:
             if is_small:
@@ -81,8 +118,7 @@ class Calls:
         if len(call.body) > PLAIN_BYTES:
             cause = f"has no problem in it, and so may be at most {PLAIN_BYTES:,} bytes"
             raise BadRequestError([Place("request").fault(cause)])
-        request: Message = reading.read(kind, call.body, call.is_json)
-        return request
+        return reading.read(kind, call.body, call.is_json)
 
     async def _written(self, response: Message, call: Call, caller: Caller) -> bytes:
         body = response.SerializeToString()

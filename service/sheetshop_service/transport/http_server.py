@@ -28,7 +28,9 @@ from sheetshop_service import background
 from sheetshop_service.auth.callers import Credentials
 from sheetshop_service.errors import CallError
 from sheetshop_service.settings import MESSAGE_BYTES, Settings, StartError, address_of, is_loopback
+from sheetshop_service.transport import openapi
 from sheetshop_service.transport.calls import SERVICE, Call, Calls
+from sheetshop_service.transport.origins import Origins
 
 SECONDS_FOR_LAST_REPLIES = 2
 
@@ -110,7 +112,9 @@ def _endpoint(method: MethodDescriptor, calls: Calls, local_only: bool) -> Any:
 
 
 class _Application(ConnectASGIApplication[Calls]):
-    def __init__(self, calls: Calls, local_only: bool) -> None:
+    def __init__(self, calls: Calls, settings: Settings) -> None:
+        local_only = not (settings.authenticates or settings.allow_unauthenticated)
+        self._openapi = json.dumps(openapi.document(bool(settings.api_keys))).encode()
         endpoints = {f"{self.path}/{one.name}": _endpoint(one, calls, local_only) for one in SERVICE.methods}
         codecs = [_Codec("json"), _Codec("proto")]
         super().__init__(service=calls, endpoints=lambda _: endpoints, read_max_bytes=MESSAGE_BYTES, codecs=codecs)
@@ -121,6 +125,12 @@ class _Application(ConnectASGIApplication[Calls]):
 
     async def __call__(self, scope: Any, receive: Any, send: Any) -> None:
         _certificate.set(scope["state"]["certificate"])
+        if (scope["method"], scope["path"]) == ("GET", "/openapi.json"):
+            await send(
+                {"type": "http.response.start", "status": 200, "headers": [(b"content-type", b"application/json")]}
+            )
+            await send({"type": "http.response.body", "body": self._openapi})
+            return
         if re.match(rb"application/grpc(?!-web)", dict(scope["headers"]).get(b"content-type", b"")):
             await send({"type": "http.response.start", "status": 415})
             await send({"type": "http.response.body", "body": b"gRPC is served on a port of its own\n"})
@@ -181,7 +191,7 @@ async def serving(calls: Calls, settings: Settings, port: int, tls: ssl.SSLConte
         raise StartError(f"cannot serve HTTP on {address_of(settings.host, port)}: {error.strerror}") from None
     listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
     config = uvicorn.Config(
-        _Application(calls, local_only=not (settings.authenticates or settings.allow_unauthenticated)),
+        Origins(_Application(calls, settings), settings.allow_origin),
         http=_Connection,
         ws="none",
         lifespan="off",

@@ -12,6 +12,7 @@ from sheetshop_service.settings import StartError
 from sheetshop_service.workers import wire
 from sheetshop_service.workers.pool import Pool, Worker, WorkerDiedError
 from sheetshop_service.workers.process import WorkerProcess
+from sheetshop_system import resident_bytes
 
 SECONDS_BETWEEN_STARTS = 1  # after a worker has died before it was ready
 TRIES_AT_START = 3
@@ -28,6 +29,8 @@ class LocalPool(Pool):
         self._metrics, self._first, self._on_compile = metrics, first, on_compile
         self._idle: list[WorkerProcess] = []
         self._keepers: list[asyncio.Task[None]] = []
+        self._pids: set[int] = set()
+        metrics.worker_memory.set_function(lambda: max(map(resident_bytes, self._pids.copy()), default=0))
 
     async def start(self) -> None:
         """The first worker goes alone, so that the kernels are compiled only once."""
@@ -53,6 +56,7 @@ class LocalPool(Pool):
         """Offer a worker, and replace it when it dies."""
         while True:
             self._idle.append(worker)
+            self._pids.add(worker.pid or 0)
             self.on_free()
             try:
                 with self._metrics.workers.track_inprogress():
@@ -60,6 +64,7 @@ class LocalPool(Pool):
             except asyncio.CancelledError:
                 await worker.close()
                 raise
+            self._pids.discard(worker.pid or 0)
             if worker in self._idle:
                 self._idle.remove(worker)
             log.error("worker died", pid=worker.pid, cause=cause)

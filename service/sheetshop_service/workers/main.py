@@ -40,7 +40,7 @@ class _Computation:
             finally:
                 self._may_give_up = False
             run, pages = outcome_messages(result)
-            return wire.Solved(run.SerializeToString(), pages)
+            return wire.Solved(run.SerializeToString(), pages, len(result.nearest.violations) if result.nearest else 0)
         except _GaveUp:
             return wire.Solved(states.cancelled().SerializeToString(), {})
         except Exception as error:
@@ -72,7 +72,17 @@ class _Computation:
         self._notify(wire.Checkpointed(checkpoint))
 
 
-def _listen(pipe: IO[bytes], instructions: queue.SimpleQueue[tuple[wire.Solve, Control]]) -> None:
+def _pulse(has_run: threading.Event, notify: Callable[[wire.Notice], None]) -> None:
+    """Its silence tells the server that this process has been stopped, or is stuck with the interpreter's lock."""
+    while has_run.wait():
+        time.sleep(1)
+        if has_run.is_set():
+            notify(wire.Pulse())
+
+
+def _listen(
+    pipe: IO[bytes], instructions: queue.SimpleQueue[tuple[wire.Solve, Control]], has_run: threading.Event
+) -> None:
     """Obey the server. When its pipe closes it has gone, however it died, and so the worker goes too."""
     control = Control()
     try:
@@ -80,6 +90,7 @@ def _listen(pipe: IO[bytes], instructions: queue.SimpleQueue[tuple[wire.Solve, C
             match instruction:
                 case wire.Solve():
                     control = Control(1)
+                    has_run.set()
                     instructions.put((instruction, control))
                 case wire.UseCores(cores):
                     control.cores = cores
@@ -92,16 +103,18 @@ def _listen(pipe: IO[bytes], instructions: queue.SimpleQueue[tuple[wire.Solve, C
 
 def main() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # until a run handles it
-    from_server, to_server = wire.private_pipes()
+    (from_server, to_server), turn, has_run = wire.private_pipes(), threading.Lock(), threading.Event()
 
     def notify(message: wire.Notice) -> None:
         try:
-            wire.write(to_server, message)
+            with turn:
+                wire.write(to_server, message)
         except OSError:  # the server has gone
             os._exit(0)
 
     instructions: queue.SimpleQueue[tuple[wire.Solve, Control]] = queue.SimpleQueue()
-    threading.Thread(target=_listen, args=(from_server, instructions), daemon=True).start()
+    threading.Thread(target=_listen, args=(from_server, instructions, has_run), daemon=True).start()
+    threading.Thread(target=_pulse, args=(has_run, notify), daemon=True).start()
     # Loading and solving make many objects and few cycles; looking for those would slow a large run's set-up.
     gc.set_threshold(200_000)
     warm_up(lambda: notify(wire.Compiling()))
@@ -110,7 +123,10 @@ def main() -> None:
     while True:
         instruction, control = instructions.get()
         notify(wire.Started())
-        notify(_Computation(instruction, control, notify).outcome())
+        outcome = _Computation(instruction, control, notify).outcome()
+        has_run.clear()
+        notify(outcome)
+        del instruction, outcome
         gc.collect()
 
 

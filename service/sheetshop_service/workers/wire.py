@@ -44,6 +44,11 @@ class Started:
 
 
 @dataclass(frozen=True)
+class Pulse:
+    """Sent every second while a worker has a run."""
+
+
+@dataclass(frozen=True)
 class Advanced:
     progress: bytes
     generations_to_feasible: int | None
@@ -58,6 +63,7 @@ class Checkpointed:
 class Solved:
     run: bytes  # the fields of the run that the result decides
     pages: dict[str, list[bytes]]
+    violations_left: int | None = None  # in its best schedule, if it has any
 
 
 @dataclass(frozen=True)
@@ -81,7 +87,7 @@ class Examined:
 
 
 Instruction = Solve | UseCores | Cancel | Examine
-Notice = Compiling | Ready | Started | Advanced | Checkpointed | Solved | Failed | Examined
+Notice = Compiling | Ready | Started | Pulse | Advanced | Checkpointed | Solved | Failed | Examined
 
 
 def write(pipe: IO[bytes], message: Instruction | Notice) -> None:

@@ -35,7 +35,7 @@ def unmatched(descriptor, *models):
 def test_every_field_of_a_message_is_in_the_model_and_the_reverse():
     assert unmatched(problem_pb2.Problem.DESCRIPTOR, Problem) == set()
     the_servers_own = ("id", "state", "error", "request_id", "create_time", "start_time", "end_time")
-    the_servers_own += ("basis", "basis_revision")
+    the_servers_own += ("basis", "basis_revision", "labels")
     assert unmatched(run_pb2.Run.DESCRIPTOR, Result) == {
         *(f"message Run.{name}" for name in the_servers_own),
         "message Progress.sequence",

@@ -2,10 +2,14 @@ import re
 
 import grpc
 
+from make_shop import stamp
 from sheetshop.v1 import scheduler_pb2 as calls
+from sheetshop.v1.run_pb2 import Options, Progress
+from sheetshop_service.observability.convergence import Convergence
+from tests.client.three_jobs import CENTERS, PROBLEM, A
 from tests.servers import eventually
 from tests.service.runs.test_calls import refusal, request
-from tests.shops import ROOT
+from tests.shops import ROOT, message, shop
 
 
 def test_a_run_shows_in_the_metrics(server):
@@ -52,3 +56,29 @@ def test_logs_are_json_lines_with_the_run_id_and_users_text_stays_text(server):
     assert server.wait_for("run accepted", run_id=run.id)["request_id"] == forged
     assert server.wait_for("run ended", run_id=run.id)["state"] == "RUN_STATE_SUCCEEDED"
     assert server.logs("forged") == []
+
+
+def test_convergence_is_measured_for_legal_and_infeasible_runs(server, client):
+    names = [
+        f"sheetshop_{name}"
+        for name in (
+            "first_legal_seconds_count",
+            "near_final_seconds_count",
+            "violations_left_count",
+            "violations_left_sum",
+        )
+    ]
+    before = list(map(server.metric, names))
+    client.solve(message(PROBLEM), Options(max_generations=2))
+    client.solve(message(shop(CENTERS, [A | {"deadlineTime": stamp(1)}])), Options(max_generations=2))
+    assert [server.metric(name) - old for name, old in zip(names, before, strict=True)] == [1, 1, 2, 1]
+    assert server.metric("sheetshop_call_duration_seconds_count", method="CreateRun") >= 2
+    assert server.metric("sheetshop_worker_memory_bytes") > 50e6
+    assert eventually(lambda: server.metric("sheetshop_store_bytes")) > 4096
+
+
+def test_the_times_of_convergence_come_from_the_progress():
+    convergence = Convergence(is_whole=True)
+    for second, volume in enumerate([0, 0.1, 0.47, 0.48, 0.5, 0.5]):
+        convergence.add(Progress(elapsed={"seconds": second}, hypervolume=volume, front=[{}] if volume else []))
+    assert (convergence.seconds_to_legal(), convergence.seconds_to_near_final()) == (1, 3)

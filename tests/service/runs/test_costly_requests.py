@@ -15,18 +15,10 @@ from sheetshop_service.errors import BadRequestError, OversizeError, TooCostlyEr
 from sheetshop_service.workers import launch, wire
 from sheetshop_solver import Fault
 from tests.client.three_jobs import PROBLEM
+from tests.costly_requests import far_release, flood, framed
 from tests.servers import PATIENCE, Server, eventually, has_gone
 from tests.service.transport.test_http import PATH, post
-from tests.shops import DAYS, center, job, many_jobs, message, operation, shop
-
-
-def far_release(calendars):
-    shifts = [{"days": DAYS[:5], "start": start, "end": end} for start, end in (("06:00", "12:00"), ("12:30", "18:00"))]
-    machines = [{"id": f"m{n}", "calendarId": f"c{n}"} for n in range(calendars)]
-    jobs = [job(f"J{n}", operation("mill", 60)) for n in range(4)]
-    jobs[2]["releaseTime"] = "2099-01-01T00:00:00Z"
-    hours = [{"id": f"c{n}", "timeZone": "Europe/Amsterdam", "shifts": shifts} for n in range(calendars)]
-    return shop([{"id": "mill", "machines": machines}], jobs, calendars=hours)
+from tests.shops import center, job, many_jobs, message, operation, shop
 
 
 def test_a_far_date_is_refused_only_with_too_many_calendars(client):
@@ -41,33 +33,6 @@ def test_long_work_in_short_shifts_is_refused_with_too_many_calendars(client):
     for calendar in problem["calendars"]:
         calendar["shifts"] = [{"days": ["MONDAY"], "start": "06:00", "end": "06:01"}]
     assert [fault.field for fault in client.validate(message(problem)).errors] == ["jobs[0]"]
-
-
-def framed(tag, body):
-    size, length = len(body), bytearray()
-    while size > 127:
-        length.append(size & 127 | 128)
-        size >>= 7
-    return bytes([tag << 3 | 2, *length, size]) + body
-
-
-def flood(*path, count):
-    """A ValidateProblemRequest or a SolveRequest with so many empty entries in the list at this path."""
-    descriptor, numbers = calls.SolveRequest.DESCRIPTOR, []
-    for name in path:
-        numbers.append((field := descriptor.fields_by_name[name]).number)
-        descriptor = field.message_type
-    return _nested(numbers, count)
-
-
-def _nested(numbers, count):
-    def tag(number):
-        return bytes([number << 3 | 2]) if number < 16 else bytes([(number << 3 | 2) & 127 | 128, number >> 4])
-
-    body = (tag(numbers[-1]) + b"\0") * count
-    for number in reversed(numbers[:-1]):
-        body = tag(number) + framed(1, body)[1:]
-    return body
 
 
 @pytest.mark.parametrize(

@@ -17,6 +17,7 @@ from check_result import check as reference_check
 from sheetshop.v1 import run_pb2
 from sheetshop_client import Client
 from sheetshop_service.auth.callers import Caller
+from sheetshop_service.auth.keys import Rights
 from sheetshop_service.convert import states
 from sheetshop_service.errors import NotEndedError, NotFoundError, QueueFullError, RequestIdInUseError
 from sheetshop_service.settings import StartError
@@ -44,10 +45,19 @@ def contract(test):
     return run
 
 
-async def create(database, caller="", request_id="", digest=b"same", tied_to=None, queue=100, own_queue=None):
+async def create(
+    database, caller="", request_id="", digest=b"same", tied_to=None, queue=100, own_queue=None, rights=None, labels=()
+):
     run = states.accepted(run_pb2.Options(), request_id)
+    run.labels.update(labels)
     new = runs.Submission(
-        run=run, caller=Caller(caller), digest=digest, problem=b"P", options=b"O", job_count=3, tied_to=tied_to
+        run=run,
+        caller=Caller(caller, rights=rights or Rights()),
+        digest=digest,
+        problem=b"P",
+        options=b"O",
+        job_count=3,
+        tied_to=tied_to,
     )
     return await database.write(runs.create, new, queue, own_queue)
 
@@ -274,3 +284,30 @@ def test_a_bad_store_is_refused_by_cause(url, cause):
     with pytest.raises(StartError, match=cause) as caught:
         asyncio.run(open_it())
     assert "secret" not in str(caught.value)
+
+
+@contract
+async def test_callers_take_turns_on_one_worker(database):
+    made = [await create(database, caller) for caller in ("first", "first", "first", "second", "second", "third")]
+    order = [[run.id for run in made].index((await finish_next(database)).id) for _ in made]
+    assert order == [0, 3, 5, 1, 4, 2]
+
+
+@contract
+async def test_a_keys_priority_goes_first_and_its_cap_holds_runs_back(database):
+    plain = await create(database, "plain")
+    urgent = [await create(database, "urgent", rights=Rights(priority=1, max_running=2)) for _ in range(3)]
+    taken = [await database.write(claims.claim, "server") for _ in range(4)]
+    assert [one and one.run.id for one in taken] == [urgent[0].id, urgent[1].id, plain.id, None]
+    await database.write(claims.finish, taken[0].hold, states.ended(taken[0].run, DONE), {})
+    assert (await database.write(claims.claim, "server")).run.id == urgent[2].id
+
+
+@contract
+async def test_runs_are_found_by_all_their_labels(database):
+    sets = [{"plant": "north", "a\0": "%"}, {"plant": "north"}, {"plantn": "orth"}, {}]
+    ids = [(await create(database, labels=one)).id for one in sets]
+    await create(database, "another caller", labels=sets[0])
+    for wanted, expected in zip(sets, ([0], [1, 0], [2], [3, 2, 1, 0]), strict=True):
+        found = await database.read(runs.summaries, Caller(), runs.Filter(labels=wanted), 9)
+        assert [ids.index(one.id) for one in found] == expected
