@@ -1,7 +1,8 @@
 """How long `sheetshop import` takes on a large synthetic table, beside a plain read of the same file.
 
 Each is a process of its own, timed in CPU seconds with its start-up. The plain read only walks over the cells, with
-the csv module or with openpyxl in read-only mode. Every import must give the problem that the table was made from.
+the csv module or with openpyxl in read-only mode. With --against, another build's import takes its place. Every import
+must give the problem that the table was made from. Last comes a workbook that would unpack to 3 GiB, to be refused.
 """
 
 import argparse
@@ -12,6 +13,7 @@ import statistics
 import subprocess
 import sys
 import tempfile
+import zipfile
 from collections.abc import Iterator
 from datetime import datetime
 from pathlib import Path
@@ -80,17 +82,27 @@ def write(path: Path, rows: list[Row]) -> None:
     book.save(path)
 
 
-def measure(*command: object) -> tuple[float, bytes]:
+def write_bomb(path: Path) -> None:
+    write(small := path.with_name("small.xlsx"), [JOB_HEADERS])
+    with zipfile.ZipFile(small) as old, zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as new:
+        for name in old.namelist():
+            with new.open(name, "w", force_zip64=True) as part:
+                part.write(old.read(name))
+                for _ in range(3 * 1024 if "worksheets" in name else 0):
+                    part.write(b" " * 2**20)
+
+
+def measure(*command: object, exit_status: int = 0) -> tuple[float, bytes]:
     """CPU seconds, and the output."""
-    process = subprocess.Popen(list(map(str, command)), stdout=subprocess.PIPE)
+    process = subprocess.Popen(list(map(str, command)), stdout=subprocess.PIPE, stderr=subprocess.DEVNULL)
     output = process.stdout.read()
     _, status, usage = os.wait4(process.pid, 0)
-    if status:
+    if os.waitstatus_to_exitcode(status) != exit_status:
         sys.exit(f"{command} failed")
     return usage.ru_utime + usage.ru_stime, output
 
 
-def results(problem: Json, folder: Path, repeats: int) -> Iterator[Row]:
+def results(problem: Json, folder: Path, repeats: int, against: Path | None) -> Iterator[Row]:
     shop = folder / "shop.json"
     shop.write_text(json.dumps({key: value for key, value in problem.items() if key != "jobs"}))
     for shape in (wide, long):
@@ -104,11 +116,16 @@ def results(problem: Json, folder: Path, repeats: int) -> Iterator[Row]:
                 if json.loads(output) != problem:
                     sys.exit(f"{path} was misread")
                 ours.append(seconds)
-                plain.append(measure(sys.executable, "-c", plain_read, path)[0])
+                peer = [against, "import", path, "--shop", shop] if against else [sys.executable, "-c", plain_read, path]
+                plain.append(measure(*peer)[0])
             one, other = statistics.median(ours), statistics.median(plain)
             size = f"{path.stat().st_size / 1e6:.1f} MB"
             name = f"{shape.__name__}, {suffix.upper()}"
             yield [name, f"{len(rows) - 1:,}", size, f"{one:.1f} s", f"{other:.2f} s", f"{one / other:.2f}"]
+    if not (bomb := folder / "bomb.xlsx").exists():
+        write_bomb(bomb)
+    seconds = statistics.median(measure(*COMMAND, "import", bomb, exit_status=2)[0] for _ in range(repeats))
+    yield ["3 GiB unpacked, refused", "", f"{bomb.stat().st_size / 1e6:.1f} MB", f"{seconds:.1f} s", "", ""]
 
 
 def main() -> None:
@@ -116,12 +133,13 @@ def main() -> None:
     parser.add_argument("--jobs", type=int, default=20_305)
     parser.add_argument("--repeats", type=int, default=3, help="the median is given")
     parser.add_argument("--keep", type=Path, metavar="FOLDER", help="keep the tables here, and use them again")
+    parser.add_argument("--against", type=Path, metavar="PROGRAM", help="the `sheetshop` of another build")
     arguments = parser.parse_args()
     problem = make_problem(arguments.jobs, "mixed", "spread", 1, False)
     with tempfile.TemporaryDirectory() as scratch:
         (folder := arguments.keep or Path(scratch)).mkdir(parents=True, exist_ok=True)
-        heading = ["Table", "Rows", "File", "Import, CPU", "Plain read, CPU", "Ratio"]
-        print_table(heading, results(problem, folder, arguments.repeats))
+        heading = ["Table", "Rows", "File", "Import, CPU", f"{'Other build' if arguments.against else 'Plain read'}, CPU", "Ratio"]
+        print_table(heading, results(problem, folder, arguments.repeats, arguments.against))
 
 
 if __name__ == "__main__":

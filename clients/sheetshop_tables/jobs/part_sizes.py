@@ -15,7 +15,8 @@ _NUMBER = r"(?:[0-9]+[ -])?[0-9]+/[0-9]+|[0-9]*[.,]?[0-9]+"
 _WITH_UNIT = re.compile(
     rf'(?<![^\W_])(?<![.,/×])(?:[ts] ?=? ?)?((?:{_NUMBER}) ?(?:mm\b|inch\b|in\b|"))(?! ?[x×] ?[0-9])', re.I
 )
-_WITH_LETTER = re.compile(r"(?<![^\W_])(?:t ?=? ?|[sde] ?= ?)([0-9]{1,2}(?:[.,][0-9]+)?)(?![^\W_])", re.I)
+# A capital T alone is a temper, as in 6061 T6.
+_WITH_LETTER = re.compile(r"(?<![^\W_])(?:(?-i:t) ?|[tsde] ?= ?)([0-9]{1,2}(?:[.,][0-9]+)?)(?![^\W_])", re.I)
 _BARE = re.compile(r"(?<=[ _/x×-])([0-9]{1,2}(?:[.,][0-9]+)?)$|^([0-9]{1,2}(?:[.,][0-9]+)?)(?=[ _-])")
 _SURELY_MORE = 1.3  # than a part's own rectangle, though the table has rounded its area
 
@@ -47,7 +48,6 @@ def _split(name: str, known: set[str]) -> tuple[str, float] | None:
         if len(found := list(pattern.finditer(name))) != 1:
             continue
         rest = " ".join(f"{name[: found[0].start()]} {name[found[0].end() :]}".split()).strip(" _/×,;()-")
-        # Al 6061 T6 is a temper.
         is_sure = pattern is _WITH_UNIT or (pattern is _WITH_LETTER and "=" in found[0][0])
         rest = rest.removesuffix("x").strip() if rest.casefold() not in known else rest
         try:

@@ -45,7 +45,7 @@ class ShopText:
     """`tree` holds JsonObjects, lists, texts and None."""
 
     def __init__(self, file: str, text: str) -> None:
-        self.file, self.text = file, text.replace("\xa0", " ")
+        self.file, self.text = file, _mended(text)
         self._values = self._letters = 0
         suffix = file.lower().rpartition(".")[2]
         self.is_json = suffix == "json" or (suffix not in ("yaml", "yml") and bool(re.match(r'\s*\{\s*"', self.text)))
@@ -141,6 +141,12 @@ class ShopText:
                 raise self._refusal("a key must be plain text; put it in quotes", key.start_mark.line + 1)
         given = dict(own)
         return JsonObject(own + [pair for pair in merged.items() if pair[0] not in given])
+
+
+def _mended(text: str) -> str:
+    """Without what an editor or a chat adds. Tabs are only replaced if no line is indented with spaces."""
+    text = re.sub(r"(?m)^```\w*[ \t]*(?=\r?$)", "", text.replace("\xa0", " "))
+    return text if re.search(r"(?m)^ +[^\s#]", text) else re.sub(r"(?m)^\t+", lambda tabs: "  " * len(tabs[0]), text)
 
 
 def _pairs_named(node: yaml.MappingNode, name: str) -> list[tuple[yaml.Node, yaml.Node]]:

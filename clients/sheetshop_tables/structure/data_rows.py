@@ -40,7 +40,9 @@ def data_rows(table: Table, header: Row, rows: list[Row]) -> list[Row]:
     ids = [column.index for column in table.columns if column.field in ("id", "label") and column.index]
     firsts = [row.cells[0] or next((cell for cell in row.cells if cell != ""), "") for row in rows[:end]]
     labels = {*firsts, *(row.cells[at] for at in ids for row in rows if at < len(row.cells))}
-    odd = {cell for cell in labels if isinstance(cell, str) and (_TOTAL.fullmatch(cell) or _REMARK.match(cell))}
+    odd: set[Cell] = {
+        cell for cell in labels if isinstance(cell, str) and (_TOTAL.fullmatch(cell) or _REMARK.match(cell))
+    }
     odd.add(next(cell for cell in header.cells if cell != ""))
     plain_width = usual_width if usual_width <= len(header.cells) else -1
     data = []

@@ -22,10 +22,11 @@ class Looks(NamedTuple):
     unit_kind: str  # length or duration, if most cells name such a unit
     is_dates: bool
     texts: list[str]
+    judged: int  # cells
 
     @property
     def is_words(self) -> bool:
-        return bool(self.texts) and not self.numbers and not any(text[0].isdigit() for text in self.texts)
+        return len(self.texts) == self.judged > 0 and not any(text[0].isdigit() for text in self.texts) and not self.numbers
 
     @property
     def is_whole(self) -> bool:
@@ -49,6 +50,7 @@ def looks_of(table: Table, column: Column) -> Looks:
         next((kind for kind in ("length", "duration") if kinds.count(kind) >= enough), ""),
         sum(map(_is_date, cells)) >= enough,
         [cell for cell in cells if isinstance(cell, str)],
+        len(cells),
     )
 
 

@@ -5,6 +5,8 @@ from dataclasses import replace
 
 from sheetshop_tables.formats.grids import is_blank, squashed
 from sheetshop_tables.headers import Column
+from sheetshop_tables.outcome.reading import KEEP
+from sheetshop_tables.outcome.wording import setting
 from sheetshop_tables.structure.looks import looks_of, number_in
 from sheetshop_tables.structure.table import Table
 from sheetshop_tables.vocabulary.fields import PLAIN_RANK
@@ -21,6 +23,8 @@ def settle_meanings(table: Table) -> None:
     for column in table.columns.copy():
         if column.field == "setupDuration" and column.rank >= 0 and looks_of(table, column).is_words:
             table.mean(column, "")  # the name of a tool, or yes and no
+        elif column.center and column.field == "duration" and column.rank >= 0 and not column.unit:
+            _refuse_words(table, column)
         elif column.field == "materialType":
             _settle_material_type(table, column)
         elif column.field == "totalQuantity":
@@ -30,6 +34,14 @@ def settle_meanings(table: Table) -> None:
     if (size := table.best("size")) and not table.has("partLengthMm") and not table.has("partWidthMm"):
         _split_size(table, size)
     _settle_third_side(table)
+
+
+def _refuse_words(table: Table, column: Column) -> None:
+    """Assembly may be a work centre, and also what a part belongs to."""
+    if len((looks := looks_of(table, column)).texts) > 2 and looks.is_words:
+        remedy = f"give the times, or map it to `keep` under {setting('columns')}"
+        table.refuse(table.header_row, column, f"names a work centre, but holds words and no times; {remedy}")
+        table.mean(column, KEEP)
 
 
 def _settle_material_type(table: Table, column: Column) -> None:

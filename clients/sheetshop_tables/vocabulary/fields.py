@@ -100,5 +100,5 @@ CENTER_WORDS = {
     "machines": _beside_center("machines", "machines"),
     "doneQuantity": _beside_center("doneQuantity", "doneQuantity", "producedQuantity"),
     "scrapQuantity": _beside_center("scrapQuantity", "scrapQuantity"),
-    "operationStatus": _beside_center("operationStatus", "status"),
+    "operationStatus": _beside_center("operationStatus", "status", "operationStatus"),
 }

@@ -89,7 +89,7 @@ import:
 @pytest.mark.parametrize(
     ("name", "text", "fault"),
     [
-        ("shop.yaml", "nesting:\n\tmode: area", "line 2: this is not valid YAML: it allows no tabs"),
+        ("shop.yaml", "nesting:\n  gapMm: 1\n\tmode: area", "line 3: this is not valid YAML: it allows no tabs"),
         ("shop.yaml", "sheetTypes: [a,\nb: c: d", "line 2: this is not valid YAML"),
         ("shop.yaml", "a: 1\n---\nb: 2", "line 2: this is not valid YAML"),
         ("shop.yaml", "\nfixed: &a [*a]", "line 2: is nested too deeply, or an alias refers to itself"),
@@ -150,3 +150,41 @@ def test_any_tree_gives_a_problem_or_faults(tmp_path, key, is_list, tree):
     shop = {"workCenters": [{"id": "welding"}], key: [tree] if is_list else tree}
     with contextlib.suppress(TableError):
         assert importer.read(JOBS, shop=importer.write("shop.json", json.dumps(shop))).problem.jobs
+
+
+TIDY = """\
+sheetTypes: [{id: 3000 x 1500, lengthMm: 3000, widthMm: 1500, usableFraction: 0.85}]
+workCenters: [{id: welding, setupDuration: 2700s, machines: [{id: w1, calendarId: days}, {id: w2}]}]
+calendars: [{id: days, timeZone: Europe/Paris, shifts: [{days: [Mon, Tue, Wed], start: "08:00", end: "16:30"}]}]
+startTime: 2027-01-04T05:00:00Z
+"""
+
+
+@pytest.mark.parametrize(
+    ("tidy", "typed"),
+    [
+        ("workCenters", "Work Centres"),
+        ("sheetTypes: [", "```yaml\nsheetTypes:\n\t["),
+        ("calendarId: days", "calendar: Days"),
+        ("Europe/Paris", "europe/paris"),
+        ("2700s", "45 min"),
+        ("0.85", "85%"),
+        ("lengthMm: 3000, widthMm: 1500", "size: 3000 x 1500"),
+        ("lengthMm: 3000, widthMm: 1500", "Size: 3×1.5 m"),
+        ("lengthMm: 3000, widthMm: 1500", "length: 300 cm, width: 1500mm"),
+        ("[Mon, Tue, Wed]", "Mon-Wed"),
+        ("[Mon, Tue, Wed]", "[monday to Tuesday, Mi]"),
+        ('"08:00", end: "16:30"', "8am, end: 4.30 PM"),
+        ('start: "08:00", end: "16:30"', "hours: 8:00 - 16:30"),
+        ('[{days: [Mon, Tue, Wed], start: "08:00", end: "16:30"}]', "Mo-Mi 8:00-16:30"),
+        ("startTime", "nesting:\nImport:\n  columns:\nStartTime"),
+    ],
+)
+def test_what_a_person_types_is_forgiven(importer, tidy, typed):
+    assert importer.problem(JOBS, shop=TIDY.replace(tidy, typed)) == importer.problem(JOBS, shop=TIDY)
+
+
+@pytest.mark.parametrize("value", ["2700s", "days}", "0.85", "2027-01-04T05:00:00Z"])
+def test_an_empty_value_is_a_fault(importer, value):
+    shop = TIDY.replace(f": {value}", ": " + "}" * value.count("}"))
+    assert "has no value; give it one" in importer.fault(JOBS, shop=shop)
