@@ -116,7 +116,9 @@ def results(problem: Json, folder: Path, repeats: int, against: Path | None) -> 
                 if json.loads(output) != problem:
                     sys.exit(f"{path} was misread")
                 ours.append(seconds)
-                peer = [against, "import", path, "--shop", shop] if against else [sys.executable, "-c", plain_read, path]
+                peer = (
+                    [against, "import", path, "--shop", shop] if against else [sys.executable, "-c", plain_read, path]
+                )
                 plain.append(measure(*peer)[0])
             one, other = statistics.median(ours), statistics.median(plain)
             size = f"{path.stat().st_size / 1e6:.1f} MB"
@@ -138,7 +140,14 @@ def main() -> None:
     problem = make_problem(arguments.jobs, "mixed", "spread", 1, False)
     with tempfile.TemporaryDirectory() as scratch:
         (folder := arguments.keep or Path(scratch)).mkdir(parents=True, exist_ok=True)
-        heading = ["Table", "Rows", "File", "Import, CPU", f"{'Other build' if arguments.against else 'Plain read'}, CPU", "Ratio"]
+        heading = [
+            "Table",
+            "Rows",
+            "File",
+            "Import, CPU",
+            f"{'Other build' if arguments.against else 'Plain read'}, CPU",
+            "Ratio",
+        ]
         print_table(heading, results(problem, folder, arguments.repeats, arguments.against))
 
 

@@ -50,6 +50,7 @@ class Column:
     machine: str = ""
     has_setup: bool = False  # its times hold the work centre's setup
     is_total: bool = False  # its areas are those of whole rows
+    counts_rest: bool = False  # it has the parts that are left, and not those done
     is_guess: bool = False  # its field is only what its cells suggest
     index: int = 0
     source: int | None = None  # the column that it was split from
@@ -152,7 +153,7 @@ class Headers:
             column = replace(column, field=_OF_AN_OPERATION[column.field], rank=column.rank + PLAIN_RANK)
         if "%" in text and column.field in ("doneQuantity", "producedQuantity", "scrapQuantity"):
             column = Column() if column.field == "scrapQuantity" else replace(column, unit="%")
-        if of_operations and column.field not in OPERATION_FIELDS:
+        if of_operations and column.field not in (*OPERATION_FIELDS, "remainingQuantity"):
             return Column()
         column = replace(column, of_operations=bool(of_operations))
         if column.field in ("duration", "setupDuration") and not column.unit and of_operations:

@@ -68,6 +68,7 @@ import:
   units: {length: mm, duration: min}  # where neither the header nor the cell names one
   skipStatuses: [Cancelled, Closed, Completed, Done]  # if the table has a Status column
   # doneStatuses: [Booked]  # your ERP's words for a finished operation, beside Done, Completed and the like
+  # timesIncludeSetup: no  # or yes; Odoo's Expected Duration is taken to include it
   # dateOrder: day-first  # or month-first, if no date shows how to read 03/04/2027
   # decimalMark: comma  # or point, if no number shows how to read 1,250
   # timeZone: Europe/Amsterdam  # if it is not the calendars' own
@@ -76,6 +77,7 @@ import:
   # columns:  # your header, and the known one that it means
   #   Promised: Due
   #   Press brake: Bending (min)
-  #   Weight: ignore
+  #   Weight: keep  # only as a label
+  #   Price: ignore
   # workCenters:  # your ERP's name, and the work centre or machine that it means
   #   Fibre laser 4 kW: laser

@@ -47,7 +47,7 @@ def add_problem(command: argparse.ArgumentParser) -> None:
 
 def add_problem_or_table(command: argparse.ArgumentParser) -> None:
     """`problems.load_problem` reads these."""
-    meaning = "a JSON file with the shop and its jobs, or a table of jobs in CSV or XLSX"
+    meaning = "a JSON file with the shop and its jobs, or a table of jobs in CSV, XLSX, XLS or ODS"
     command.add_argument("problem", type=Path, metavar="PROBLEM", help=meaning)
     add_shop(command)
 

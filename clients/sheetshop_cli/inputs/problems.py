@@ -66,7 +66,7 @@ def load_problem(arguments: argparse.Namespace, now: datetime | None = None) -> 
     if is_table(path) or (has_table_flags and path.suffix.lower() != ".json"):
         return load_table(arguments, now)
     if has_table_flags:
-        raise CommandError(f"{path}: is JSON, but --shop and --parts go with a table in CSV or XLSX", BAD_INPUT)
+        raise CommandError(f"{path}: is JSON, but --shop and --parts go with a table of jobs", BAD_INPUT)
     with plain_errors(path):
         return ProblemSource(read_problem(path), path)
 

@@ -73,7 +73,7 @@ class Progress:
         self._drop_cancelled(order)
         scraps = [self._scrap(step) for step in order.steps]
         counts = [self._good(step, quantity, sum(scraps[: at + 1])) for at, step in enumerate(order.steps)]
-        least = _parts(order.values.get("producedQuantity"), quantity)
+        least = _parts(order.values.get("producedQuantity"), quantity, self._table.fields.get("producedQuantity"))
         if squashed(order.values.get("status") or "") in self._finished:
             least = quantity
         loose = sum(self._cells.read(row, self._loose_scrap) or 0 for row in order.rows[:1])
@@ -129,14 +129,17 @@ class Progress:
             self._table.note(f"the status {word} is taken as not finished; if it is, set {setting('doneStatuses')}")
         if (is_finished and not value) or (isinstance(value, float) and value == 1):
             return max(0, quantity - scrapped)
-        parts = _parts(value, quantity)
+        parts = _parts(value, quantity, column)
         if is_finished and parts + scrapped < quantity:
             self._table.note("an operation is finished with too few parts, so the rest are planned", step.row.number)
         return parts
 
 
-def _parts(value: float | None, quantity: int) -> int:
-    return math.floor(value * quantity + 1e-9) if isinstance(value, float) else value or 0
+def _parts(value: float | None, quantity: int, column: Column | None) -> int:
+    if value is None:
+        return 0
+    parts = math.floor(value * quantity + 1e-9) if isinstance(value, float) else value
+    return max(0, quantity - parts) if column and column.counts_rest else parts
 
 
 def _has_report(step: Step) -> bool:

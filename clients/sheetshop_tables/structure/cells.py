@@ -84,6 +84,8 @@ class Cells:
         value = self.measure(cell, column)
         if kind == "duration" and isinstance(cell, str) and _MINUTES.fullmatch(cell) and self._unit(column) == 60:
             self.table.note(f"in column {column.name}, a time such as 1:30 is read as minutes and seconds")
+        if kind == "length" and (column.unit not in ("", "mm") or "/" in str(cell)):
+            return math.floor(value * 1e6 + 1e-3) / 1e6  # down, so that three thirds of an inch fit in one
         if kind != "count":
             return round(value, 6)
         if not (value := round(value, 6)).is_integer() or not 1 <= value < 2**31:

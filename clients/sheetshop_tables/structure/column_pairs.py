@@ -7,6 +7,7 @@ from datetime import timedelta
 from sheetshop_tables.formats.grids import DAY_ZERO, Cell, Styled, as_shown, is_blank, squashed
 from sheetshop_tables.headers import Column
 from sheetshop_tables.outcome.wording import listed, quoted, setting
+from sheetshop_tables.structure.looks import looks_of
 from sheetshop_tables.structure.table import Table
 from sheetshop_tables.values.dates import serial_in
 from sheetshop_tables.vocabulary.fields import FIELDS
@@ -14,13 +15,15 @@ from sheetshop_tables.vocabulary.units import AREA, COUNT, LENGTH, UNITS
 
 _TIME_OF_DAY = re.compile(r"[0-9]{1,2}(:[0-9]{2}){1,2}( ?[ap]m)?", re.IGNORECASE)
 _NO_PARTS = {"kg", "g", "t", "lb", "lbs", "l", "box", "boxes", "pack", "packs", "pallet", *LENGTH, *AREA}
-_COUNTED = ("quantity", "producedQuantity", "doneQuantity", "scrapQuantity")
+_COUNTED = ("quantity", "producedQuantity", "doneQuantity", "scrapQuantity", "remainingQuantity")
 
 
 def join_column_pairs(table: Table) -> None:
     for column in table.columns.copy():
         if column.field in ("dueTime", "releaseTime", "deadlineTime"):
             _join_time(table, column)
+        elif column.field in ("unit", "quantityUnit") and looks_of(table, column).numbers:
+            table.mean(column, "")  # so many units
         elif column.field in ("unit", "timeUnit", "quantityUnit") and not _join_unit(table, column):
             _join_count_unit(table, column)
 

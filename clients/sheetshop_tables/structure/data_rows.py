@@ -27,6 +27,7 @@ _SUMMED = (
     "doneQuantity",
     "producedQuantity",
     "scrapQuantity",
+    "remainingQuantity",
 )
 
 

@@ -26,7 +26,11 @@ class Looks(NamedTuple):
 
     @property
     def is_words(self) -> bool:
-        return len(self.texts) == self.judged > 0 and not any(text[0].isdigit() for text in self.texts) and not self.numbers
+        return (
+            len(self.texts) == self.judged > 0
+            and not any(text[0].isdigit() for text in self.texts)
+            and not self.numbers
+        )
 
     @property
     def is_whole(self) -> bool:

@@ -27,6 +27,10 @@ def settle_meanings(table: Table) -> None:
             _refuse_words(table, column)
         elif column.field == "materialType":
             _settle_material_type(table, column)
+        elif column.field == "quantity" and squashed(column.header) == "nombre" and looks_of(table, column).is_words:
+            table.mean(column, "label")  # a number in French, and a name in Spanish
+        elif column.field == "remainingQuantity":
+            _settle_rest(table, column)
         elif column.field == "totalQuantity":
             _settle_total(table, column)
         elif column.field == "totalArea" and not table.has("partLengthMm", "partAreaMm2", "size"):
@@ -47,10 +51,24 @@ def _refuse_words(table: Table, column: Column) -> None:
 def _settle_material_type(table: Table, column: Column) -> None:
     """It tells sheet goods from bars and hardware, or else it is the material itself."""
     words = {squashed(str(row.cells[column.index])) for row in table.rows}
-    if words.isdisjoint(SHEET_GOODS | OTHER_GOODS) and column.rank >= 0:
-        table.columns[column.index] = replace(
-            column, field="material" * hints_at(column.header, "material"), rank=_LAST
-        )
+    is_of_materials = hints_at(column.header, "material")
+    if column.rank < 0:
+        return
+    if words.isdisjoint(SHEET_GOODS | OTHER_GOODS):
+        table.columns[column.index] = replace(column, field="material" * is_of_materials, rank=_LAST)
+    elif not is_of_materials and words.isdisjoint(SHEET_GOODS - {"panel"}):
+        # A Type of Beam or Edge may well be folded from a sheet.
+        table.mean(column, "")
+        if not words.isdisjoint(OTHER_GOODS) and not any(one.field == "duration" for one in table.columns):
+            table.ask(column, "may be what marks the rows that are not cut from sheets", "Material type")
+
+
+def _settle_rest(table: Table, rest: Column) -> None:
+    """Beside the order's quantity, the parts that are left tell how many are done."""
+    if not table.has("quantity", "totalQuantity"):
+        table.mean(rest, "quantity")
+    elif not any(one.field == "doneQuantity" for one in table.columns):
+        table.columns[rest.index] = replace(rest, field="doneQuantity", counts_rest=True)
 
 
 def _settle_total(table: Table, total: Column) -> None:

@@ -39,7 +39,7 @@ def _meaning(table: Table, used: Column | None, column: Column) -> tuple[str, st
     used = used or (column if column.field in FIELDS and not table.is_settled else None)
     if not used:
         return IGNORE if column.field == IGNORE or not column.header else KEEP, ""
-    kind, title = used.kind, FIELDS[used.field].title
+    kind, title = used.kind, FIELDS["remainingQuantity" if used.counts_rest else used.field].title
     unit = used.unit or table.shop.settings.units.get(kind) or _USUAL_UNITS.get(kind, "")
     unit = symbol_of(kind, unit) + "/pc" * (used.per_piece and kind == "duration") if unit and kind in SYMBOLS else ""
     return f"{used.machine or used.center} {title.lower()}" if used.center else title, unit

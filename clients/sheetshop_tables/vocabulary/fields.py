@@ -51,6 +51,7 @@ OPERATION_FIELDS = {
 # These become one of the fields above, or complete one, once the whole table is known.
 OTHER_FIELDS = {
     "totalQuantity": Field("count", "Total quantity"),
+    "remainingQuantity": Field("tally", "Remaining quantity"),
     "height": Field("length", "Height"),
     "depth": Field("length", "Depth"),
     "size": Field("length", "Size"),

@@ -32,6 +32,7 @@ def test_without_a_column_for_it_nothing_is_reported(importer):
         ("Bending done,Welding done,Bending done,Scrap", "10,4,3,2", [8, 3, 3]),
         ("Produced,Welding done", "2,5", [5, 5, 2]),
         ("Done", "6", [6, 6, 6]),
+        ("Open qty", "4", [6, 6, 6]),
         ("Done,Scrap %", "6,3", [6, 6, 6]),
     ],
 )

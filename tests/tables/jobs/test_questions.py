@@ -16,6 +16,7 @@ STOCKED = SHOP.replace("1500}", "1500, material: S355}, {id: b, lengthMm: 9, wid
     [
         (f"{CUT},Amount\nA,90,80,3\nB,90,80,1", "quantity", 3),
         (f"{CUT},Ilość\nA,90,80,3\nB,90,80,1", "quantity", 3),
+        (f"{CUT},Units\nA,90,80,3", "quantity", 3),
         (f"{CUT},# off\nA,90,80,3", "quantity", 3),
         (f"{CUT},Qty,Qty for all units\nA,90,80,3,12", "quantity", 12),
         (f"{CUT},Qty,Grubość\nA,90,80,1,2.5\nB,90,80,1,4", "thicknessMm", 2.5),
@@ -67,6 +68,7 @@ def test_other_columns_raise_no_question(importer, table):
     [
         ("Label,Size,Qty\nA,400 x 250 x 4,2", {"partLengthMm": 400, "partWidthMm": 250, "thicknessMm": 4}),
         ("Name,Abmessung,Menge\nA,4x400x250,2", {"partLengthMm": 400, "partWidthMm": 250, "thicknessMm": 4}),
+        ("Nombre,Largo,Ancho\nA,90,80", {"id": "A", "partLengthMm": 90}),
         ("Label,Dimensions\nA,10 × 5 in", {"partLengthMm": 254, "partWidthMm": 127}),
         ("Name,Width,Height,Depth\nA,400,250,4", {"partLengthMm": 250, "thicknessMm": 4}),
         ("Label,Finished length,Rough length,Width\nA,90,95,80", {"partLengthMm": 95}),
@@ -104,6 +106,11 @@ def test_a_quantity_that_is_no_count_is_refused(importer):
 
 def test_words_below_a_work_centres_name_are_asked_about_once(importer):
     assert "holds words and no times" in importer.fault(f"{CUT},Welding\nA,9,9,frame\nB,9,9,frame\nC,9,9,door")
+
+
+def test_a_type_leaves_rows_out_only_if_it_is_clearly_the_materials(importer):
+    assert len(importer.jobs(f"{CUT},Type\nA,9,9,Sheet\nB,9,9,Tube")) == 1
+    assert "Type: Material type" in importer.fault(f"{CUT},Type\nA,9,9,Panel\nB,9,9,Beam")
 
 
 def test_setup_counts_once(importer):
