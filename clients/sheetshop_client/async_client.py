@@ -10,6 +10,7 @@ import grpc
 
 from sheetshop.v1 import scheduler_pb2 as calls
 from sheetshop.v1.problem_pb2 import Problem
+from sheetshop.v1.risk_pb2 import Risk
 from sheetshop.v1.run_pb2 import Basis, Options, Result, Run
 from sheetshop.v1.schedule_pb2 import Schedule
 from sheetshop.v1.scheduler_pb2_grpc import SchedulerServiceStub
@@ -185,6 +186,20 @@ class AsyncClient:
     async def evaluate(self, problem: Problem, schedule: Schedule) -> calls.EvaluateScheduleResponse:
         request = calls.EvaluateScheduleRequest(problem=problem, schedule=schedule)
         return await self._call(self._stub.EvaluateSchedule, request)
+
+    async def assess_risk(
+        self,
+        problem: Problem,
+        schedule: Schedule,
+        *,
+        spread: float | None = None,
+        sample_count: int | None = None,
+        seed: int | None = None,
+    ) -> Risk:
+        request = calls.AssessRiskRequest(
+            problem=problem, schedule=schedule, spread=spread, sample_count=sample_count, seed=seed
+        )
+        return (await self._call(self._stub.AssessRisk, request)).risk
 
     async def release_schedule(
         self, shop_id: str, run_id: str, schedule_id: str, *, expected_revision: int = 0, allow_violations: bool = False

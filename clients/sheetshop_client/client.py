@@ -10,6 +10,7 @@ import grpc
 
 from sheetshop.v1 import scheduler_pb2 as calls
 from sheetshop.v1.problem_pb2 import Problem
+from sheetshop.v1.risk_pb2 import Risk
 from sheetshop.v1.run_pb2 import Basis, Options, Result, Run
 from sheetshop.v1.schedule_pb2 import Schedule
 from sheetshop.v1.scheduler_pb2_grpc import SchedulerServiceStub
@@ -205,6 +206,21 @@ class Client:
         """The metrics of a schedule that a planner has made or edited, and the rules that it breaks."""
         request = calls.EvaluateScheduleRequest(problem=problem, schedule=schedule)
         return self._call(self._stub.EvaluateSchedule, request)
+
+    def assess_risk(
+        self,
+        problem: Problem,
+        schedule: Schedule,
+        *,
+        spread: float | None = None,
+        sample_count: int | None = None,
+        seed: int | None = None,
+    ) -> Risk:
+        """Each job's chance of being on time and its 90% date, if work is off its stated time by `spread`."""
+        request = calls.AssessRiskRequest(
+            problem=problem, schedule=schedule, spread=spread, sample_count=sample_count, seed=seed
+        )
+        return self._call(self._stub.AssessRisk, request).risk
 
     def release_schedule(
         self, shop_id: str, run_id: str, schedule_id: str, *, expected_revision: int = 0, allow_violations: bool = False

@@ -36,8 +36,11 @@ from sheetshop_solver.model.report import (
 from sheetshop_solver.model.result import Bounds, Infeasibility, Note, Progress, Result, StopReason
 from sheetshop_solver.model.schedule import Metrics, Part, Placement, Proof, Rectangle, Schedule, Sheet, Task, Violation
 from sheetshop_solver.replanning.freeze import Frozen, freeze
-from sheetshop_solver.replanning.replay import replay
 from sheetshop_solver.runs.solve import solve, warm_up
+from sheetshop_solver.simulation.disturbances import Disturbances
+from sheetshop_solver.simulation.policies import Comparison, Outcome, Policy, compare_policies
+from sheetshop_solver.simulation.replay import replay
+from sheetshop_solver.simulation.risk import JobRisk, Risk, assess_risk
 from sheetshop_solver.validation import Validation, validate
 
 __all__ = [
@@ -47,8 +50,10 @@ __all__ = [
     "Change",
     "Changeover",
     "Closure",
+    "Comparison",
     "Control",
     "Delay",
+    "Disturbances",
     "Evaluation",
     "Fault",
     "Fixed",
@@ -59,6 +64,7 @@ __all__ = [
     "InvalidInputError",
     "Job",
     "JobReport",
+    "JobRisk",
     "Machine",
     "MachineReport",
     "MaterialNeed",
@@ -70,8 +76,10 @@ __all__ = [
     "Opening",
     "Operation",
     "Options",
+    "Outcome",
     "Part",
     "Placement",
+    "Policy",
     "Problem",
     "Progress",
     "Proof",
@@ -79,6 +87,7 @@ __all__ = [
     "Rectangle",
     "Report",
     "Result",
+    "Risk",
     "Schedule",
     "Sheet",
     "SheetType",
@@ -88,7 +97,9 @@ __all__ = [
     "Validation",
     "Violation",
     "WorkCenter",
+    "assess_risk",
     "check",
+    "compare_policies",
     "evaluate",
     "freeze",
     "replay",

@@ -12,7 +12,7 @@ OBJECTIVES = ("waste", "tardiness", "earliness", "energy", "makespan", "changes"
 
 
 def add_commands(commands: Any) -> None:
-    for add in (_add_solve, _add_validate, _add_replan, _add_quote, _add_evaluate, _add_replay):
+    for add in (_add_solve, _add_validate, _add_replan, _add_quote, _add_evaluate):
         add(commands)
 
 
@@ -33,7 +33,7 @@ def instant(text: str) -> datetime:
     return time
 
 
-def _add_effort(command: argparse.ArgumentParser, time_limit: str) -> None:
+def add_effort(command: argparse.ArgumentParser, time_limit: str) -> None:
     command.add_argument("--time-limit", type=seconds, metavar="SECONDS", help=time_limit)
     command.add_argument(
         "--generations",
@@ -46,7 +46,7 @@ def _add_effort(command: argparse.ArgumentParser, time_limit: str) -> None:
 
 
 def _add_search(command: argparse.ArgumentParser) -> None:
-    _add_effort(command, "stop after this long (default: 10)")
+    add_effort(command, "stop after this long (default: 10)")
     command.add_argument("--no-warm-start", action="store_true", help="start from random schedules, not the EDD one")
     command.add_argument(
         "--algorithm", choices=["gde3", "study", "exact", "edd"], help="edd is the shop's own policy (default: gde3)"
@@ -58,7 +58,7 @@ def _add_search(command: argparse.ArgumentParser) -> None:
     command.add_argument("--json", action="store_true", help="print the whole result, with every schedule, as JSON")
 
 
-def _add_schedule(command: argparse.ArgumentParser, meaning: str) -> None:
+def add_schedule(command: argparse.ArgumentParser, meaning: str) -> None:
     command.add_argument("schedule", type=Path, metavar="SCHEDULE", help=f"{meaning}: a schedule or a result, in JSON")
     command.add_argument("--schedule-id", type=utf8, metavar="ID", help="which schedule of a result, such as 2 or kept")
 
@@ -79,7 +79,7 @@ def _add_basis(command: argparse.ArgumentParser) -> None:
     """`inputs.basis` reads these."""
     command.usage = "%(prog)s PROBLEM (SCHEDULE | --run RUN_ID | --shop-id ID) [options]"
     add_problem_or_table(command)
-    _add_schedule(command, "the plan in force")
+    add_schedule(command, "the plan in force")
     command._get_positional_actions()[-1].required = False  # with nargs="?", argparse would allow no flag before it
     where = f"on --server or else {USUAL_SERVER}"
     command.add_argument("--run", type=utf8, metavar="RUN_ID", help=f"a stored run's --schedule-id instead, {where}")
@@ -118,14 +118,6 @@ def _add_quote(commands: Any) -> None:
 def _add_evaluate(commands: Any) -> None:
     evaluate = add_command(commands, "evaluate", "score an edited schedule and list the rules that it breaks")
     add_problem_or_table(evaluate)
-    _add_schedule(evaluate, "what to score")
+    add_schedule(evaluate, "what to score")
     add_server(evaluate)
     evaluate.add_argument("--json", action="store_true", help="print the metrics and the broken rules as JSON")
-
-
-def _add_replay(commands: Any) -> None:
-    replay = add_command(commands, "replay", "run an order history under the shop's policy and under the search")
-    add_problem_or_table(replay)
-    replay.add_argument("--policy", choices=["edd", "gde3"], help="only this one (default: both, side by side)")
-    _add_effort(replay, "to search at each release (default: 2)")
-    replay.add_argument("--json", action="store_true", help="print what the shop would have run; needs --policy")

@@ -10,6 +10,7 @@ from google.protobuf import message as _message
 from google.protobuf import timestamp_pb2 as _timestamp_pb2
 from google.protobuf.internal import containers as _containers
 from sheetshop.v1 import problem_pb2 as _problem_pb2
+from sheetshop.v1 import risk_pb2 as _risk_pb2
 from sheetshop.v1 import run_pb2 as _run_pb2
 from sheetshop.v1 import schedule_pb2 as _schedule_pb2
 import builtins as _builtins
@@ -436,6 +437,83 @@ class EvaluateScheduleResponse(_message.Message):
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
 Global___EvaluateScheduleResponse: _TypeAlias = EvaluateScheduleResponse  # noqa: Y015
+
+@_typing.final
+class AssessRiskRequest(_message.Message):
+    """A schedule whose dates are to be put to the test."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    PROBLEM_FIELD_NUMBER: _builtins.int
+    SCHEDULE_FIELD_NUMBER: _builtins.int
+    SPREAD_FIELD_NUMBER: _builtins.int
+    SAMPLE_COUNT_FIELD_NUMBER: _builtins.int
+    SEED_FIELD_NUMBER: _builtins.int
+    spread: _builtins.float
+    """The standard deviation of an operation's work, as a share of its duration. From 0 to 2; default 0.2."""
+    sample_count: _builtins.int
+    """At least 100, and times the operations at most 6,000,000. Default: 1,000, or as many as that allows."""
+    seed: _builtins.int
+    """The same seed gives each job the same durations, in any schedule. Default 1."""
+    @_builtins.property
+    def problem(self) -> _problem_pb2.Problem:
+        """For a re-plan, the problem as it stood, which GetProblem returns."""
+
+    @_builtins.property
+    def schedule(self) -> _schedule_pb2.Schedule:
+        """Only its sheets and tasks are read. It may miss a deadline or a pin, but must keep the other rules on times."""
+
+    def __init__(
+        self,
+        *,
+        problem: _problem_pb2.Problem | None = ...,
+        schedule: _schedule_pb2.Schedule | None = ...,
+        spread: _builtins.float | None = ...,
+        sample_count: _builtins.int | None = ...,
+        seed: _builtins.int | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_sample_count", b"_sample_count", "_seed", b"_seed", "_spread", b"_spread", "problem", b"problem", "sample_count", b"sample_count", "schedule", b"schedule", "seed", b"seed", "spread", b"spread"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_sample_count", b"_sample_count", "_seed", b"_seed", "_spread", b"_spread", "problem", b"problem", "sample_count", b"sample_count", "schedule", b"schedule", "seed", b"seed", "spread", b"spread"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__sample_count: _TypeAlias = _typing.Literal["sample_count"]  # noqa: Y015
+    _WhichOneofArgType__sample_count: _TypeAlias = _typing.Literal["_sample_count", b"_sample_count"]  # noqa: Y015
+    _WhichOneofReturnType__seed: _TypeAlias = _typing.Literal["seed"]  # noqa: Y015
+    _WhichOneofArgType__seed: _TypeAlias = _typing.Literal["_seed", b"_seed"]  # noqa: Y015
+    _WhichOneofReturnType__spread: _TypeAlias = _typing.Literal["spread"]  # noqa: Y015
+    _WhichOneofArgType__spread: _TypeAlias = _typing.Literal["_spread", b"_spread"]  # noqa: Y015
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__sample_count) -> _WhichOneofReturnType__sample_count | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__seed) -> _WhichOneofReturnType__seed | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__spread) -> _WhichOneofReturnType__spread | None: ...
+
+Global___AssessRiskRequest: _TypeAlias = AssessRiskRequest  # noqa: Y015
+
+@_typing.final
+class AssessRiskResponse(_message.Message):
+    """How sure the schedule is."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    RISK_FIELD_NUMBER: _builtins.int
+    @_builtins.property
+    def risk(self) -> _risk_pb2.Risk:
+        """By job."""
+
+    def __init__(
+        self,
+        *,
+        risk: _risk_pb2.Risk | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["risk", b"risk"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["risk", b"risk"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___AssessRiskResponse: _TypeAlias = AssessRiskResponse  # noqa: Y015
 
 @_typing.final
 class CreateRunRequest(_message.Message):

@@ -65,6 +65,11 @@ class SchedulerServiceStub:
                 request_serializer=sheetshop_dot_v1_dot_scheduler__pb2.EvaluateScheduleRequest.SerializeToString,
                 response_deserializer=sheetshop_dot_v1_dot_scheduler__pb2.EvaluateScheduleResponse.FromString,
                 _registered_method=True)
+        self.AssessRisk = channel.unary_unary(
+                '/sheetshop.v1.SchedulerService/AssessRisk',
+                request_serializer=sheetshop_dot_v1_dot_scheduler__pb2.AssessRiskRequest.SerializeToString,
+                response_deserializer=sheetshop_dot_v1_dot_scheduler__pb2.AssessRiskResponse.FromString,
+                _registered_method=True)
         self.CreateRun = channel.unary_unary(
                 '/sheetshop.v1.SchedulerService/CreateRun',
                 request_serializer=sheetshop_dot_v1_dot_scheduler__pb2.CreateRunRequest.SerializeToString,
@@ -149,6 +154,13 @@ class SchedulerServiceServicer:
 
     def EvaluateSchedule(self, request, context):
         """Scores a schedule that a planner has made or edited, and lists the rules that it breaks.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def AssessRisk(self, request, context):
+        """Simulates a schedule under a spread of durations, and returns each job's chance of being on time and its 90% date.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')
@@ -244,6 +256,11 @@ def add_SchedulerServiceServicer_to_server(servicer, server):
                     servicer.EvaluateSchedule,
                     request_deserializer=sheetshop_dot_v1_dot_scheduler__pb2.EvaluateScheduleRequest.FromString,
                     response_serializer=sheetshop_dot_v1_dot_scheduler__pb2.EvaluateScheduleResponse.SerializeToString,
+            ),
+            'AssessRisk': grpc.unary_unary_rpc_method_handler(
+                    servicer.AssessRisk,
+                    request_deserializer=sheetshop_dot_v1_dot_scheduler__pb2.AssessRiskRequest.FromString,
+                    response_serializer=sheetshop_dot_v1_dot_scheduler__pb2.AssessRiskResponse.SerializeToString,
             ),
             'CreateRun': grpc.unary_unary_rpc_method_handler(
                     servicer.CreateRun,
@@ -449,6 +466,33 @@ class SchedulerService:
             '/sheetshop.v1.SchedulerService/EvaluateSchedule',
             sheetshop_dot_v1_dot_scheduler__pb2.EvaluateScheduleRequest.SerializeToString,
             sheetshop_dot_v1_dot_scheduler__pb2.EvaluateScheduleResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def AssessRisk(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/sheetshop.v1.SchedulerService/AssessRisk',
+            sheetshop_dot_v1_dot_scheduler__pb2.AssessRiskRequest.SerializeToString,
+            sheetshop_dot_v1_dot_scheduler__pb2.AssessRiskResponse.FromString,
             options,
             channel_credentials,
             insecure,

@@ -47,6 +47,8 @@ class SchedulerServiceStub:
     """Stops a run, which keeps its best front, and returns it once it has ended. An ended run is returned as it is."""
     EvaluateSchedule: _grpc.UnaryUnaryMultiCallable[_scheduler_pb2.EvaluateScheduleRequest, _scheduler_pb2.EvaluateScheduleResponse]
     """Scores a schedule that a planner has made or edited, and lists the rules that it breaks."""
+    AssessRisk: _grpc.UnaryUnaryMultiCallable[_scheduler_pb2.AssessRiskRequest, _scheduler_pb2.AssessRiskResponse]
+    """Simulates a schedule under a spread of durations, and returns each job's chance of being on time and its 90% date."""
     CreateRun: _grpc.UnaryUnaryMultiCallable[_scheduler_pb2.CreateRunRequest, _scheduler_pb2.CreateRunResponse]
     """Stores a run and returns it at once. It goes on without its caller, and outlives the server. Refuses as Solve does."""
     WatchRun: _grpc.UnaryStreamMultiCallable[_scheduler_pb2.WatchRunRequest, _scheduler_pb2.WatchRunResponse]
@@ -87,6 +89,8 @@ class SchedulerServiceAsyncStub(SchedulerServiceStub):
     """Stops a run, which keeps its best front, and returns it once it has ended. An ended run is returned as it is."""
     EvaluateSchedule: _aio.UnaryUnaryMultiCallable[_scheduler_pb2.EvaluateScheduleRequest, _scheduler_pb2.EvaluateScheduleResponse]  # type: ignore[assignment]
     """Scores a schedule that a planner has made or edited, and lists the rules that it breaks."""
+    AssessRisk: _aio.UnaryUnaryMultiCallable[_scheduler_pb2.AssessRiskRequest, _scheduler_pb2.AssessRiskResponse]  # type: ignore[assignment]
+    """Simulates a schedule under a spread of durations, and returns each job's chance of being on time and its 90% date."""
     CreateRun: _aio.UnaryUnaryMultiCallable[_scheduler_pb2.CreateRunRequest, _scheduler_pb2.CreateRunResponse]  # type: ignore[assignment]
     """Stores a run and returns it at once. It goes on without its caller, and outlives the server. Refuses as Solve does."""
     WatchRun: _aio.UnaryStreamMultiCallable[_scheduler_pb2.WatchRunRequest, _scheduler_pb2.WatchRunResponse]  # type: ignore[assignment]
@@ -160,6 +164,14 @@ class SchedulerServiceServicer(metaclass=_abc_1.ABCMeta):
         context: _ServicerContext,
     ) -> _typing.Union[_scheduler_pb2.EvaluateScheduleResponse, _abc.Awaitable[_scheduler_pb2.EvaluateScheduleResponse]]:
         """Scores a schedule that a planner has made or edited, and lists the rules that it breaks."""
+
+    @_abc_1.abstractmethod
+    def AssessRisk(
+        self,
+        request: _scheduler_pb2.AssessRiskRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_scheduler_pb2.AssessRiskResponse, _abc.Awaitable[_scheduler_pb2.AssessRiskResponse]]:
+        """Simulates a schedule under a spread of durations, and returns each job's chance of being on time and its 90% date."""
 
     @_abc_1.abstractmethod
     def CreateRun(

@@ -13,7 +13,7 @@ import structlog
 from sheetshop.v1 import problem_pb2, schedule_pb2
 from sheetshop.v1 import scheduler_pb2 as calls
 from sheetshop.v1.run_pb2 import Run
-from sheetshop_service.admission import requests, stored
+from sheetshop_service.admission import requests, risk, stored
 from sheetshop_service.admission.reading import Packed, Sent
 from sheetshop_service.auth.callers import Caller
 from sheetshop_service.convert import states
@@ -179,6 +179,9 @@ class Handlers:
 
     async def EvaluateSchedule(self, sent: Sent, caller: Caller) -> calls.EvaluateScheduleResponse:
         return await self._examiners.run(caller, requests.evaluation_of, sent.request)
+
+    async def AssessRisk(self, sent: Sent, caller: Caller) -> calls.AssessRiskResponse:
+        return await self._examiners.run(caller, risk.risk_of, sent.request)
 
     async def ReleaseSchedule(
         self, request: calls.ReleaseScheduleRequest, caller: Caller

@@ -31,3 +31,8 @@ def test_replay_remembers_the_stock_and_the_class_that_finished_jobs_have_left()
     schedule = replayed(problem)
     assert [one.sheet_type_id for one in schedule.sheets] == ["half", "half", "plate"]
     assert ends(schedule) == {"A": 10, "B": 117, "C": 217}
+
+
+def test_replay_takes_a_job_that_is_finished_and_one_that_is_half_done():
+    jobs = [job("A", bend(100, doneQuantity=1)), job("B", bend(100, doneQuantity=1), quantity=2)]
+    assert ends(replayed(shop([BRAKE], [*jobs, job("C", bend(10), release=500)])))["C"] == 510

@@ -19,6 +19,8 @@ from sheetshop_solver.model.schedule import Schedule, Sheet, Task
 from sheetshop_solver.runs.result import CONFLICTS_LISTED
 from sheetshop_solver.runs.solve import solve
 from sheetshop_solver.schedules.metrics import measured
+from sheetshop_solver.simulation.office import known_from
+from sheetshop_solver.simulation.policies import least_late
 
 
 def replay(
@@ -38,12 +40,12 @@ def replay(
     if options.algorithm is Algorithm.EDD:
         return by_policy
     instance = Instance(problem)
-    history, known_from = _History(instance), _known_from(instance)
-    times, plan = sorted(set(known_from.values())), None
+    history, known_at = _History(instance), known_from(instance)
+    times, plan = sorted(set(known_at.values())) or [instance.start], None
     for number, now in enumerate(times):
-        known = [job for job in problem.jobs if known_from[job.id] <= now]
+        known = [job for job in problem.jobs if known_at.get(job.id, now) <= now]
         result = solve(history.problem_at(now, known), replace(options, hint=plan), control=control)
-        plan = history.run(_pick(result), until=times[number + 1] if number + 1 < len(times) else None)
+        plan = history.run(least_late(result), until=times[number + 1] if number + 1 < len(times) else None)
         if on_release:
             on_release(number + 1, len(times))
     executed = checked(problem, measured(instance, history.sheets.values(), history.tasks), may_break_hard_rules=True)
@@ -54,26 +56,6 @@ def replay(
     proof = by_policy.infeasibility if by_policy.infeasibility and by_policy.infeasibility.proven else None
     why = proof or Infeasibility(False, executed.violations[:CONFLICTS_LISTED])
     return replace(ended, schedules=[], nearest=executed, infeasibility=why)
-
-
-def _pick(result: Result) -> Schedule:
-    if result.nearest:
-        return result.nearest
-    lean = [s for s in result.schedules if s.metrics.waste_area_m2 <= result.baseline.metrics.waste_area_m2 + 1e-6]
-    return min(lean or result.schedules[:1], key=lambda schedule: schedule.metrics.weighted_tardiness_seconds)
-
-
-def _known_from(instance: Instance) -> dict[str, int]:
-    """A job is known from its release, and no sooner than those it comes after. Fixed work is known from the start."""
-    early = {*instance.fixed_lots, *(task.job_id for task in instance.problem.fixed.tasks)}
-    for job in reversed(instance.jobs_in_order):
-        early.update(job.after_job_ids if job.id in early else ())
-    times: dict[str, int] = {}
-    for job in instance.jobs_in_order:
-        times[job.id] = (
-            instance.start if job.id in early else max([instance.release(job), *(times[n] for n in job.after_job_ids)])
-        )
-    return times
 
 
 class _History:

@@ -1,0 +1,1 @@
+"""A simulated floor, on which policies are compared and a plan's dates are put to the test."""

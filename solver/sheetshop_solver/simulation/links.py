@@ -1,0 +1,61 @@
+"""What each task of a plan waits for, on a floor that keeps to the order of its lists."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping
+from graphlib import TopologicalSorter
+from typing import NamedTuple
+
+from sheetshop_solver.instance.instance import Instance, Lot, TaskKey, key_of
+from sheetshop_solver.model.problem import Job
+from sheetshop_solver.model.schedule import Sheet, Task
+
+
+class Link(NamedTuple):
+    task: Task
+    lots: list[Lot]
+    release: int
+    waits: list[tuple[TaskKey, int]]  # the tasks that must have ended, each with the transfer that follows it
+
+
+class Links:
+    def __init__(self, instance: Instance, sheets: Mapping[str, Sheet]) -> None:
+        self._instance, self._sheets = instance, sheets
+        self._sheet_ids = defaultdict(list)
+        for sheet in sheets.values():
+            for part in sheet.parts:
+                self._sheet_ids[part.job_id].append(sheet.id)
+
+    def in_order(self, tasks: Iterable[Task]) -> Iterator[Link]:
+        """Each after those that it waits for, and after the one before it on its machine. Raises `CycleError`."""
+        links, graph, last_on = {}, TopologicalSorter[TaskKey](), dict[str, list[TaskKey]]()
+        for task in sorted(tasks, key=lambda task: (task.start_time, task.end_time)):
+            links[key := key_of(task)] = link = self._link(task)
+            graph.add(key, *last_on.get(task.machine_id, ()), *(awaited for awaited, _ in link.waits))
+            last_on[task.machine_id] = [key]
+        return (links[key] for key in list(graph.static_order()) if key in links)
+
+    def lots_of(self, task: Task) -> list[Lot]:
+        if task.sheet_id:
+            return self._instance.lots_on(self._sheets[task.sheet_id])
+        return [(self._instance.jobs[task.job_id], self._instance.routes[task.job_id][task.operation_index].parts)]
+
+    def last_tasks(self, job: Job) -> list[TaskKey]:
+        return self._tasks_at(job, len(job.operations) - 1)
+
+    def _tasks_at(self, job: Job, index: int) -> list[TaskKey]:
+        """For parts that have no sheet yet, it names a task that will never run."""
+        on_sheets = self._sheet_ids[job.id] if index < self._instance.stages(job) else ()
+        return [(name, "", index) for name in on_sheets] or [("", job.id, index)]
+
+    def _link(self, task: Task) -> Link:
+        instance, index, lots = self._instance, task.operation_index, self.lots_of(task)
+        jobs = [job for job, _ in lots]
+        if instance.fact(key_of(task)):
+            return Link(task, lots, instance.start, [])
+        if index == instance.first_step(jobs[0]):
+            awaited = [instance.jobs[name] for job in jobs for name in job.after_job_ids]
+            waits = [(key, 0) for job in awaited for key in self.last_tasks(job)]
+            return Link(task, lots, max(map(instance.release, jobs)), waits)
+        transfer = max(instance.routes[job.id][index - 1].transfer for job in jobs)
+        before = [(task.sheet_id, "", index - 1)] if task.sheet_id else self._tasks_at(jobs[0], index - 1)
+        return Link(task, lots, instance.start, [(key, transfer) for key in before])
