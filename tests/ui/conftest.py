@@ -1,7 +1,7 @@
 import pytest
 
 from tests.servers import PATIENCE, need
-from tests.ui.desks import LAPTOP, Desk, chromium
+from tests.ui.desks import LAPTOP, MONDAY, Desk, chromium
 
 
 @pytest.fixture(scope="package")  # no longer: Playwright's event loop would be in the way of other tests' own
@@ -13,7 +13,14 @@ def browser():
 
 @pytest.fixture(scope="package")
 def desk(server, tmp_path_factory):
-    with Desk(tmp_path_factory.mktemp("desk"), "--server", server.address) as running:
+    with Desk(tmp_path_factory.mktemp("desk"), "--server", server.address, "--now", MONDAY) as running:
+        yield running
+
+
+@pytest.fixture
+def own_desk(server, tmp_path, request):
+    """With a shop of its own, for a test that releases plans."""
+    with Desk(tmp_path, "--server", server.address, "--now", MONDAY, "--shop-id", request.node.name) as running:
         yield running
 
 

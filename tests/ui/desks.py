@@ -11,6 +11,7 @@ from playwright.sync_api import expect, sync_playwright
 from tests.servers import COMMAND, PATIENCE
 
 LAPTOP = {"width": 1366, "height": 768}
+MONDAY = "2027-01-04T06:00+01:00"
 QUIET = [
     "--disable-gpu",
     "--disable-quic",
@@ -77,7 +78,7 @@ def reload_at(page, part):
 
 
 def upload(page, desk, *files, seconds=3):
-    page.goto(f"{desk.address}/?seconds={seconds}")
+    page.goto(f"{desk.address}/new?seconds={seconds}")
     page.get_by_label("Choose files").set_input_files(files)
 
 
@@ -88,7 +89,7 @@ def drop(page, name, content):
         dataTransfer.items.add(new File([content], name));
         zone.dispatchEvent(new DragEvent("drop", { dataTransfer }));
     }"""
-    page.locator(".dropzone.large").evaluate(script, [name, content])
+    page.locator(".dropzone:is(.large, .small)").evaluate(script, [name, content])
 
 
 def gantt(page):
@@ -103,6 +104,21 @@ def hours_in_view(page):
         return (zoom.endValue - zoom.startValue) / 3600;
     }"""
     return gantt(page).locator(".chart").evaluate(script)
+
+
+# Where a task's work is drawn in the window: its left end, its right end and its height.
+BAR = """([label, machine]) => {
+    const element = document.querySelector(".gantt[data-drawn]");
+    const chart = element && getElement(element.id.slice(1));
+    const task = chart?.plan.tasks.find((one) => one.label === label && chart.plan.machines[one.row].id === machine);
+    const { x, y } = element?.querySelector(".chart").getBoundingClientRect() ?? {};
+    return task && [x + chart.frame.x(task.work), x + chart.frame.x(task.end), y + chart.frame.y(task.row)];
+}"""
+
+
+def drawn(page):
+    """What the Gantt chart is drawn from."""
+    return gantt(page).evaluate("(element) => getElement(element.id.slice(1)).plan")
 
 
 def place_of(page, series, index):

@@ -38,7 +38,7 @@ def test_runs_outlive_the_command_and_two_copies_share_them(page, tmp_path):
         expect(page.locator(".route")).to_contain_text("Mon 4 Jan 10:30 – 11:15")
         gantt(page).press("ArrowRight")
         expect(page.locator(".gantt-tip")).to_contain_text("Mon 4 Jan 10:30 – 11:15")
-        page.get_by_role("link", name="Runs").click()
+        page.get_by_role("link", name="History").click()
         press(page, "Delete")
         press(page, "Delete the run")
         expect(page.get_by_text("There are no runs yet.")).to_be_visible()

@@ -93,7 +93,9 @@ async def _serve(arguments: argparse.Namespace, listener: socket.socket, folder:
             def is_compiling() -> bool:
                 return compiling.is_set() and not connection.ready.done()
 
-            async with serving(Desk(connection.client, folder, arguments.file, arguments.shop, is_compiling), listener):
+            now = int(arguments.now.timestamp()) if arguments.now else None
+            desk = Desk(connection.client, folder, arguments.file, arguments.shop, is_compiling, arguments.shop_id, now)
+            async with serving(desk, listener):
                 _announce(f"http://{LOOPBACK}:{listener.getsockname()[1]}/", not arguments.no_browser)
                 await asyncio.wait([stop, connection.ready], return_when=asyncio.FIRST_COMPLETED)
                 if not stop.done():

@@ -2,7 +2,7 @@
 
 import asyncio
 import contextlib
-import shutil
+import time
 import uuid
 from collections.abc import Awaitable, Callable
 from dataclasses import dataclass, field
@@ -10,18 +10,20 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from sheetshop.v1.problem_pb2 import Problem
-from sheetshop.v1.run_pb2 import ALGORITHM_EDD, Options, Run
-from sheetshop.v1.scheduler_pb2 import RunSummary
+from sheetshop.v1.run_pb2 import ALGORITHM_EDD, Basis, Options, Run
+from sheetshop.v1.scheduler_pb2 import Release, RunSummary
 from sheetshop_client import AsyncClient, SheetshopError
 from sheetshop_papers.hours import shop_zone
-from sheetshop_system import replace_file
 from sheetshop_ui.desk.data_folder import DataFolder
 from sheetshop_ui.desk.watch import Watch
+from sheetshop_ui.plans.entries import Origin
 from sheetshop_ui.plans.local_time import LocalTime, zone_from
 from sheetshop_ui.plans.open_plan import EndedRun, OpenPlan
+from sheetshop_ui.plans.timing import Timing
 
 BASELINE_REQUEST = "desk-edd-"
-FETCHES_KEPT = 12
+QUOTE_REQUEST = "desk-quote-"
+FETCHES_KEPT = 16
 
 Fetched = TypeVar("Fetched")
 
@@ -33,26 +35,35 @@ class Desk:
     file: Path | None = None  # those of the command line
     shop: Path | None = None
     is_compiling: Callable[[], bool] = lambda: False
+    shop_id: str = "main"  # under which plans are released
+    set_time: int | None = None  # the clock stands still at it
 
     _watches: dict[str, Watch] = field(default_factory=dict)
     _tasks: set[asyncio.Task[None]] = field(default_factory=set)
     _fetched: dict[tuple[str, str], Any] = field(default_factory=dict)  # the last used at the end
 
-    def shop_file(self) -> Path | None:
-        """That of the command line, or else the one that is remembered."""
-        return self.shop or self.folder.upload(self.folder.note("shop").get("key", ""))
+    def now(self) -> int:
+        """In whole minutes."""
+        return self.set_time or int(time.time()) // 60 * 60
 
-    def keep_shop(self, name: str, data: bytes) -> None:
-        """Save an edited shop file. That of the command line is changed in place."""
-        if self.shop:
-            target = self.shop.resolve()
-            (draft := target.with_name(f".{target.name}.{uuid.uuid4().hex}")).write_bytes(data)
-            shutil.copymode(target, draft)
-            replace_file(draft, target)
-        self.folder.keep_note("shop", "", {"key": self.folder.keep_upload(name, data)})
+    def shop_file(self) -> Path:
+        """That of the command line, or else the one that is remembered. It need not exist."""
+        return self.shop or self.folder.shop_file()
 
-    async def start(self, problem: Problem, options: Options, about: dict[str, Any]) -> str:
+    def take_shop(self, upload: Path) -> None:
+        self.folder.keep_shop(upload)
+        self.shop = None
+
+    async def in_force(self) -> Release | None:
+        return next(iter(await self.client.list_releases(self.shop_id, limit=1)), None)
+
+    async def start(self, problem: Problem, options: Options, about: dict[str, Any], basis: Basis | None = None) -> str:
         """Returns the run's id. `about` has its `name` and `zone`, and for a re-plan its `parent`."""
+        if basis:
+            run = await self.client.create_run(problem, options, basis=basis)
+            self.folder.keep_note("about", run.id, about)
+            self._follow(run)
+            return run.id
         # A run tells its baseline only when it ends. A quick run of the policy alone gives that point at once.
         baseline = await self.client.create_run(
             problem, Options(algorithm=ALGORITHM_EDD), request_id=f"{BASELINE_REQUEST}{uuid.uuid4()}"
@@ -83,7 +94,7 @@ class Desk:
 
     async def runs(self, limit: int) -> list[RunSummary]:
         runs = await self.client.list_runs(limit=2 * limit)
-        return [run for run in runs if not run.request_id.startswith(BASELINE_REQUEST)][:limit]
+        return [run for run in runs if not run.request_id.startswith((BASELINE_REQUEST, QUOTE_REQUEST))][:limit]
 
     def name_of(self, run_id: str) -> str:
         return str(self.folder.note("about", run_id).get("name") or f"Run {run_id[:8]}")
@@ -95,15 +106,21 @@ class Desk:
                 run, problem, LocalTime(zone_from(zone) if zone else shop_zone(problem), problem.start_time.seconds)
             )
 
-        return await self._kept((run.id, ""), fetch)
+        return await self.kept((run.id, ""), fetch)
 
     async def plan(self, ended: EndedRun, schedule_id: str) -> OpenPlan:
         async def fetch() -> OpenPlan:
             return await asyncio.to_thread(OpenPlan, ended, await self.client.get_schedule(ended.run.id, schedule_id))
 
-        return await self._kept((ended.run.id, schedule_id), fetch)
+        return await self.kept((ended.run.id, schedule_id), fetch)
 
-    async def _kept(self, key: tuple[str, str], fetch: Callable[[], Awaitable[Fetched]]) -> Fetched:
+    async def plan_at(self, origin: Origin) -> OpenPlan:
+        return await self.plan(await self.ended(await self.client.get_run(origin[0])), origin[1])
+
+    async def timing(self, plan: OpenPlan) -> Timing:
+        return await self.kept((plan.origin[0], f"timing of {plan.id}"), lambda: asyncio.to_thread(Timing, plan))
+
+    async def kept(self, key: tuple[str, str], fetch: Callable[[], Awaitable[Fetched]]) -> Fetched:
         fetched: Fetched = self._fetched.pop(key, None) or await fetch()
         self._fetched = dict(list(self._fetched.items())[1 - FETCHES_KEPT :]) | {key: fetched}
         return fetched

@@ -2,15 +2,20 @@
 
 import asyncio
 import json
+import os
 import time
 from dataclasses import dataclass, field, replace
+from datetime import UTC, datetime
+from functools import reduce
 from pathlib import Path
 
 from sheetshop.v1.problem_pb2 import Problem
+from sheetshop.v1.run_pb2 import Basis
 from sheetshop.v1.scheduler_pb2 import Fault
 from sheetshop_client import AsyncClient, InvalidInputError, read_problem
 from sheetshop_papers.hours import shop_zone
 from sheetshop_tables import TableError, TableFault, is_table, read_table
+from sheetshop_tables.outcome.reading import Reading
 from sheetshop_tables.shop.shop_file import import_zone
 
 
@@ -21,6 +26,7 @@ class Intake:
     errors: list[TableFault] = field(default_factory=list)
     error_count: int = 0
     notes: list[str] = field(default_factory=list)
+    reading: Reading | None = None  # of a table
     made: float = field(default_factory=time.time)
 
 
@@ -40,28 +46,50 @@ def is_cut_list(problem: Problem) -> bool:
     return not any(one.duration.ToNanoseconds() or one.machine_durations for one in operations)
 
 
-def _without_folder(fault: TableFault) -> str:
-    return str(replace(fault, file=Path(fault.file).name))
+async def read(
+    client: AsyncClient, jobs: Path, shop: Path | None, parts: Path | None, now: int, basis: Basis | None = None
+) -> Intake:
+    """With a `basis`, the files are checked for a re-plan."""
+    intake = await _read(client, jobs, shop, parts, now, basis)
+    folders = [f"{path.parent}{os.sep}" for path in (jobs, shop, parts) if path and path.parent.name]
+
+    def plain(words: str) -> str:
+        """Where the page keeps a file means nothing to the planner."""
+        return reduce(lambda rest, folder: rest.replace(folder, ""), sorted(folders, key=len, reverse=True), words)
+
+    intake.notes = list(map(plain, intake.notes))
+    intake.errors = [replace(one, file=Path(one.file).name, message=plain(one.message)) for one in intake.errors]
+    return intake
 
 
-async def read(client: AsyncClient, jobs: Path, shop: Path | None, parts: Path | None) -> Intake:
+async def _read(
+    client: AsyncClient, jobs: Path, shop: Path | None, parts: Path | None, now: int, basis: Basis | None
+) -> Intake:
     def in_file(fault: Fault) -> TableFault:
         return TableFault(jobs.name, "", None, "", fault.description)
 
+    reading = None
     try:
         if is_table(jobs) or jobs.suffix.lower() not in (".json", ".txt"):
-            imported = await asyncio.to_thread(read_table, jobs, shop, parts)
+            imported = await asyncio.to_thread(read_table, jobs, shop, parts, now=datetime.fromtimestamp(now, UTC))
             problem, notes, locate = imported.problem, list(imported.notes), imported.locate
+            reading = imported.reading
         else:
             problem, notes, locate, shop = await asyncio.to_thread(read_problem, jobs), [], in_file, None
     except TableError as error:
-        return Intake(errors=list(error.faults), error_count=error.fault_count, notes=error.notes)
+        return Intake(
+            errors=list(error.faults), error_count=error.fault_count, notes=error.notes, reading=error.reading
+        )
     except InvalidInputError as error:
         return Intake(errors=list(map(in_file, error.faults)), error_count=error.fault_count)
-    found = await client.validate(problem)
-    notes += [_without_folder(locate(warning)) for warning in found.warnings]
+    if basis:
+        notes = [note for note in notes if "has no startTime" not in note]
+    found = await client.validate(problem, basis=basis)
+    notes += [str(locate(warning)) for warning in found.warnings]
     if found.warning_count > len(found.warnings):
         notes.append(f"… and {found.warning_count - len(found.warnings):,} more warnings")
     if found.error_count:
-        return Intake(errors=list(map(locate, found.errors)), error_count=found.error_count, notes=notes)
-    return Intake(problem, str(import_zone(shop) or shop_zone(problem)), notes=notes)
+        return Intake(
+            errors=list(map(locate, found.errors)), error_count=found.error_count, notes=notes, reading=reading
+        )
+    return Intake(problem, str(import_zone(shop) or shop_zone(problem)), notes=notes, reading=reading)

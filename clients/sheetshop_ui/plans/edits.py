@@ -1,139 +1,148 @@
-"""The planner's changes to an ended run, until they are planned: pins and due times."""
+"""A plan with the planner's edits in it, before they are planned: due times, pins and moves."""
 
-import math
-from dataclasses import dataclass, field, replace
-from fractions import Fraction
-from typing import Any, Self
-
-from google.protobuf.duration_pb2 import Duration
-from google.protobuf.json_format import MessageToDict, ParseDict
+from collections.abc import Iterable
+from copy import copy
+from functools import cached_property
+from typing import Self
 
 from sheetshop.v1.problem_pb2 import Problem
-from sheetshop.v1.schedule_pb2 import Sheet, Task
+from sheetshop.v1.schedule_pb2 import Schedule, Task
+from sheetshop_ui.plans.entries import Due, Entries, Entry, Move, Pin, Step, Unpin
 from sheetshop_ui.plans.errors import RefusedError
-from sheetshop_ui.plans.gantt import after_working, closed_hours
-from sheetshop_ui.plans.open_plan import OpenPlan
-
-SECONDS_SEARCHED = 400 * 86_400  # for the working hours that a moved task needs
-
-Step = tuple[str, str, int]  # sheet id, job id, operation index
+from sheetshop_ui.plans.open_plan import OpenPlan, step_of, subject_of
+from sheetshop_ui.plans.timing import Drop, Retiming, Slot, Timing, machines_for
 
 
-def step_of(task: Task) -> Step:
-    return task.sheet_id, task.job_id, task.operation_index
+class Edited:
+    """Tasks are known by their number in the plan. Those that start before `now` stay as they are.
 
+    `pins` hold until they are taken out. `moved` tasks are pinned for the next search only, and after that a calm
+    re-plan keeps them in their order as it does any other. `loose` are the problem's pins that came from such moves.
+    """
 
-@dataclass(frozen=True)
-class Edits:
-    dues: dict[str, int | None] = field(default_factory=dict)  # None: no due time any more
-    pins: dict[Step, Task | None] = field(default_factory=dict)  # None: no longer pinned
-    sheets: dict[str, Sheet] = field(default_factory=dict)  # of the pinned sheet tasks
-    plan_id: str = ""  # that the new pins come from; a sheet's id means something else in each plan
+    def __init__(self, timing: Timing, now: int, loose: Iterable[Step] = (), keeps_loose: bool = True) -> None:
+        self.timing, self.plan, self.now, self.slots = timing, timing.plan, now, timing.slots
+        fixed = self._numbers(step_of(task) for task in self.plan.problem.fixed.tasks)
+        self.dues: dict[str, int | None] = {}
+        self.pins, self.moved = fixed - self._numbers(loose), self._numbers(loose if keeps_loose else ())
+        self._waits = {number: self.slots[number].start for number in self.moved}
+        self.remark = ""  # on the last move
+        self.entered: tuple[str, ...] = ()  # the ids of the entries that are in it
+        self.lapsed: dict[str, str] = {}  # why some of those no longer hold
 
-    def __len__(self) -> int:
-        return len(self.dues) + len(self.pins)
+    def _numbers(self, steps: Iterable[Step]) -> set[int]:
+        numbers = (self.plan.numbers.get(step) for step in steps)
+        return {n for n in numbers if n is not None and self.slots[n].start >= self.plan.local_time.start}
 
-    @classmethod
-    def from_note(cls, note: dict[str, Any]) -> Self:
-        return cls(
-            note.get("dues", {}),
-            {tuple(step): task and ParseDict(task, Task()) for step, task in note.get("pins", [])},
-            {sheet["id"]: ParseDict(sheet, Sheet()) for sheet in note.get("sheets", [])},
-            note.get("plan", ""),
-        )
-
-    def note(self) -> dict[str, Any]:
-        return {
-            "dues": self.dues,
-            "pins": [[step, task and MessageToDict(task)] for step, task in self.pins.items()],
-            "sheets": [MessageToDict(sheet) for sheet in self.sheets.values()],
-            "plan": self.plan_id,
-        }
-
-    def with_due(self, job_id: str, due: int | None) -> Self:
-        return replace(self, dues=self.dues | {job_id: due})
-
-    def with_pin(self, plan: OpenPlan, task: Task) -> Self:
-        if self.plan_id not in ("", plan.id):
-            other = plan.ended.names[self.plan_id]
-            raise RefusedError(f"The pins so far are from {other}. Plan again with those first, or undo them.")
-        sheet = {task.sheet_id: plan.sheets[task.sheet_id]} if task.sheet_id else {}
-        return replace(self, pins=self.pins | {step_of(task): task}, sheets=self.sheets | sheet, plan_id=plan.id)
-
-    def without_pin(self, problem: Problem, step: Step) -> Self:
-        undone = self.undone(step)
-        was_fixed = step in map(step_of, problem.fixed.tasks)
-        return replace(undone, pins=undone.pins | {step: None}) if was_fixed else undone
-
-    def undone(self, change: str | Step) -> Self:
-        """`change` is a job's id for its due time, or a step for its pin."""
-        pins = {step: task for step, task in self.pins.items() if step != change}
-        in_use = {task.sheet_id for task in pins.values() if task}
-        return replace(
-            self,
-            dues={name: due for name, due in self.dues.items() if name != change},
-            pins=pins,
-            sheets={name: sheet for name, sheet in self.sheets.items() if name in in_use},
-            plan_id=self.plan_id if in_use else "",
-        )
-
-    def fixed_tasks(self, problem: Problem) -> dict[Step, Task]:
-        tasks = {step_of(task): task for task in problem.fixed.tasks} | self.pins
-        return {step: task for step, task in tasks.items() if task}
-
-    def applied_to(self, problem: Problem) -> Problem:
-        edited = Problem()
-        edited.CopyFrom(problem)
-        for job in (job for job in edited.jobs if job.id in self.dues):
-            job.ClearField("due_time")
-            if (due := self.dues[job.id]) is not None:
-                job.due_time.FromSeconds(due)
-        if self.pins:
-            tasks = self.fixed_tasks(problem).values()
-            freed = {step[0] for step in self.pins} - {task.sheet_id for task in tasks}  # their last pin has gone
-            sheets = self.sheets | {sheet.id: sheet for sheet in problem.fixed.sheets}
-            edited.fixed.Clear()
-            edited.fixed.tasks.extend(tasks)
-            edited.fixed.sheets.extend(sheet for name, sheet in sheets.items() if name not in freed)
+    def with_entries(self, entries: Entries) -> Self:
+        """They must begin with those that are in it already."""
+        edited = copy(self)
+        for name in list(entries)[len(self.entered) :]:
+            try:
+                edited = edited.with_entry(entries[name])
+            except RefusedError as error:
+                edited.lapsed = edited.lapsed | {name: str(error)}
+        edited.entered = tuple(entries)
         return edited
 
+    def with_entry(self, entry: Entry) -> Self:
+        """Raises `RefusedError` for a pin or a move that cannot be made."""
+        edited = copy(self)
+        edited.__dict__.pop("lateness", None)
+        edited.remark = ""
+        match entry:
+            case Due():
+                edited.dues = self.dues | {entry.job: entry.due}
+            case Unpin():
+                freed = self._numbers([entry.step])
+                edited.pins, edited.moved = self.pins - freed, self.moved - freed
+            case Pin() if entry.origin == self.plan.origin:
+                edited._pin(self._movable(entry.step, entry.machine, entry.start), entry)
+            case Move() if entry.origin == self.plan.origin:
+                edited._move(Drop(self._movable(entry.step, entry.machine, self.now), entry.machine, entry.at))
+        return edited
 
-def machines_for(plan: OpenPlan, task: Task) -> list[str]:
-    operations = [plan.jobs[name].operations[task.operation_index] for name in plan.jobs_of(task)]
-    machines = (machine.id for machine in plan.centers[task.machine_id].machines)
-    return [name for name in machines if all(name in (one.machine_durations or [name]) for one in operations)]
+    def _movable(self, step: Step, machine: str, start: int) -> int:
+        number, moment = self.plan.numbers[step], self.plan.local_time.moment
+        if self.slots[number].start < self.now:
+            raise RefusedError(f"{subject_of(step)} was to start on {moment(self.slots[number].start)}, so it stays.")
+        if machine not in (machines := machines_for(self.plan, self.plan.tasks[number])):
+            raise RefusedError(f"{machine} cannot do this step of {subject_of(step)}. {' or '.join(machines)} can.")
+        if start < self.now:
+            raise RefusedError(f"Nothing can start before {moment(self.now)}.")
+        return number
+
+    def _pin(self, number: int, pin: Pin) -> None:
+        self.pins, self.moved = self.pins | {number}, self.moved - {number}
+        if self.slots[number][:3] != (slot := Slot(pin.machine, pin.start, pin.end))[:3]:
+            slots = [slot if other == number else old for other, old in enumerate(self.slots)]
+            self.slots = Retiming(self.timing, slots, self.pins, self._waits, self.now).slots
+
+    def _move(self, drop: Drop) -> None:
+        self.pins = self.pins - {drop.task}
+        retimed = Retiming(self.timing, self.slots, self.pins, self._waits, self.now, drop)
+        if retimed.parts_come:
+            self.remark = f"Its parts are not there before {self.plan.local_time.moment(retimed.parts_come)}."
+        if retimed.slots[drop.task][:2] == self.slots[drop.task][:2]:
+            raise RefusedError(self.remark or "It would stay where it is.")
+        self.slots, self.moved, self._waits = retimed.slots, self.moved | retimed.lifted, retimed.waits
+
+    def task(self, number: int) -> Task:
+        if (slot := self.slots[number]) == self.timing.slots[number]:
+            return self.plan.tasks[number]
+        task = Task()
+        task.CopyFrom(self.plan.tasks[number])
+        task.machine_id, task.start_time.seconds, task.end_time.seconds, task.setup_duration.seconds = slot
+        return task
+
+    def schedule(self) -> Schedule:
+        numbers = sorted(range(len(self.slots)), key=lambda number: self.slots[number][1:3])
+        return Schedule(sheets=self.plan.schedule.sheets, tasks=map(self.task, numbers))
+
+    def due(self, job_id: str) -> int | None:
+        job = self.plan.jobs[job_id]
+        return self.dues.get(job_id, job.due_time.seconds if job.HasField("due_time") else None)
+
+    @cached_property
+    def lateness(self) -> dict[str, float]:
+        """In seconds, of the jobs for which it is not as in the plan."""
+        touched = set(self.dues) & self.plan.routes.keys()
+        for number, (slot, planned) in enumerate(zip(self.slots, self.timing.slots, strict=True)):
+            touched.update(self.plan.jobs_of(self.plan.tasks[number]) if slot.end != planned.end else ())
+        lateness = {}
+        for name in touched:
+            due, end = self.due(name), max(self.slots[number].end for number in self.plan.routes[name])
+            lateness[name] = 0.0 if due is None else float(end - due)
+        return {name: late for name, late in lateness.items() if late != self.plan.lateness(name) or name in self.dues}
+
+    def fixed_tasks(self) -> list[Task]:
+        """The pins and moves that are still to start."""
+        return [self.task(n) for n in sorted(self.pins | self.moved) if self.slots[n].start >= self.now]
+
+    def problem(self) -> Problem:
+        """The plan's own, with the edits."""
+        problem, start = Problem(), self.plan.local_time.start
+        problem.CopyFrom(self.plan.problem)
+        enter_dues(problem, self.dues)
+        with_tasks = {task.sheet_id for task in problem.fixed.tasks}
+        facts = [task for task in self.plan.problem.fixed.tasks if task.start_time.seconds < start]
+        problem.fixed.Clear()
+        problem.fixed.sheets.extend(one for one in self.plan.problem.fixed.sheets if one.id not in with_tasks)
+        enter_pins(problem, self.plan, facts + self.fixed_tasks())
+        return problem
 
 
-def moved(plan: OpenPlan, task: Task, machine_id: str, start: int) -> Task:
-    """With room for the longest changeover, since what will come before it is not known yet."""
-    if start < plan.problem.start_time.ToNanoseconds() / 1e9:
-        raise RefusedError(
-            f"The plan starts on {plan.local_time.moment(plan.local_time.start)}, and nothing starts before that."
-        )
-    center = plan.centers[machine_id]
-    changeovers = [change.duration for change in center.changeovers if change.to_class == task.setup_class]
-    changeovers += [center.default_changeover_duration] if task.setup_class else []
-    seconds = _whole(center.setup_duration) + max(map(_whole, changeovers), default=0) + _work(plan, task, machine_id)
-    closed = closed_hours(plan, machine_id, start, start + SECONDS_SEARCHED)
-    end = after_working(closed, start, seconds)
-    if closed and end > start + SECONDS_SEARCHED:
-        raise RefusedError(f"{machine_id} is not open long enough in the year after that.")
-    pin = Task(machine_id=machine_id, operation_index=task.operation_index)
-    setattr(pin, "sheet_id" if task.sheet_id else "job_id", task.sheet_id or task.job_id)
-    pin.start_time.FromSeconds(opening := after_working(closed, start, 1) - 1)
-    pin.end_time.FromSeconds(max(end, opening))
-    return pin
+def enter_dues(problem: Problem, dues: dict[str, int | None]) -> None:
+    for job in (job for job in problem.jobs if job.id in dues) if dues else ():
+        job.ClearField("due_time")
+        if (due := dues[job.id]) is not None:
+            job.due_time.FromSeconds(due)
 
 
-def _whole(duration: Duration) -> int:
-    return duration.seconds + (duration.nanos > 0)
-
-
-def _work(plan: OpenPlan, task: Task, machine_id: str) -> int:
-    counts = {part.job_id: part.quantity for part in plan.sheets[task.sheet_id].parts} if task.sheet_id else {}
-    work = Fraction()
-    for job in (plan.jobs[name] for name in plan.jobs_of(task)):
-        operation, lot = job.operations[task.operation_index], job.quantity or 1
-        seconds = _whole(operation.machine_durations.get(machine_id, operation.duration))
-        work += seconds * Fraction(counts.get(job.id, lot), lot)
-    return math.ceil(work)
+def enter_pins(problem: Problem, plan: OpenPlan, tasks: list[Task]) -> None:
+    """With their sheets. What the problem fixes itself wins."""
+    steps, sheets = set(map(step_of, problem.fixed.tasks)), {sheet.id for sheet in problem.fixed.sheets}
+    known = plan.sheets | {sheet.id: sheet for sheet in plan.problem.fixed.sheets}
+    problem.fixed.tasks.extend(task for task in tasks if step_of(task) not in steps)
+    wanted = dict.fromkeys(task.sheet_id for task in tasks if task.sheet_id and task.sheet_id not in sheets)
+    problem.fixed.sheets.extend(known[name] for name in wanted)

@@ -1,11 +1,14 @@
 """Instants, in seconds since 1970, as the shop's clock shows them."""
 
+import re
 from dataclasses import dataclass
 from datetime import UTC, datetime, tzinfo
 
 from sheetshop_papers.hours import local
 from sheetshop_tables.values.dates import zone_named
 from sheetshop_ui.plans.errors import RefusedError
+
+_STAMP = re.compile(r"\d{4}-\d\d-\d\dT\d\d:\d\d:\d\dZ")
 
 
 def zone_from(name: str) -> tzinfo:
@@ -26,6 +29,16 @@ class LocalTime:
     def span(self, start: int, end: int) -> str:
         first, last = local(start, self.zone), local(end, self.zone)
         return f"{self.moment(start)} – {f'{last:%H:%M}' if first.date() == last.date() else self.moment(end)}"
+
+    def within(self, words: str) -> str:
+        """The server's words, which give times in UTC, with those as the shop's clock shows them."""
+        return _STAMP.sub(lambda stamp: self._stamped(stamp[0]), words)
+
+    def _stamped(self, stamp: str) -> str:
+        try:
+            return self.moment(int(datetime.fromisoformat(stamp).timestamp()))
+        except ValueError:  # part of a name
+            return stamp
 
     def typed(self, instant: int) -> str:
         """For a browser's date and time field."""

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from sheetshop.v1 import run_pb2
-from sheetshop.v1.schedule_pb2 import Metrics
+from sheetshop.v1.schedule_pb2 import Metrics, Movement, ScheduleSummary
 from sheetshop_papers.words import duration
 
 
@@ -15,6 +15,7 @@ class Measure:
     words: Callable[[float], str]
     unit: str = ""
     per_unit: float = 1
+    term: str = ""  # as the manual and the API call it
 
     def of(self, metrics: Metrics) -> float:
         return float(getattr(metrics, self.field))
@@ -37,15 +38,25 @@ class Measure:
 
 
 SHEETS = Measure("Sheets", "sheet_count", "{:,.0f}".format)
-WASTE = Measure("Waste", "waste_area_m2", "{:,.2f} m²".format, "m²")
+WASTE = Measure(
+    "Waste", "waste_area_m2", "{:,.2f} m²".format, "m²", term="The area of the sheets less that of the parts"
+)
 LATENESS = Measure(
-    "Lateness", "weighted_tardiness_seconds", lambda late: duration(late) if round(late) else "none", "h", 3600
+    "Lateness",
+    "weighted_tardiness_seconds",
+    lambda late: duration(late) if round(late) else "none",
+    "h",
+    3600,
+    term="Weighted tardiness: the time by which jobs miss their due dates, times their weights, added up",
 )
 LATE_JOBS = Measure("Late jobs", "late_job_count", "{:,.0f}".format)
-MAKESPAN = Measure("All done in", "makespan_seconds", duration, "h", 3600)
+MAKESPAN = Measure(
+    "All done in", "makespan_seconds", duration, "h", 3600, term="Makespan: from the start of the plan to its last task"
+)
 EARLINESS = Measure("Earliness", "weighted_earliness_seconds", duration, "h", 3600)
 ENERGY = Measure("Energy", "energy_kwh", "{:,.1f} kWh".format, "kWh")
 
+STEPS_OFFERED = 4
 HEADLINE = (SHEETS, WASTE, LATENESS, LATE_JOBS, MAKESPAN)
 _BY_OBJECTIVE = {
     run_pb2.OBJECTIVE_WASTE: WASTE,
@@ -57,7 +68,11 @@ _BY_OBJECTIVE = {
 
 
 def objectives(run: run_pb2.Run) -> list[Measure]:
-    return [_BY_OBJECTIVE[objective] for objective in run.options.objectives] or [WASTE, LATENESS]
+    """But for the number of changes, which is no metric."""
+    return [_BY_OBJECTIVE[objective] for objective in run.options.objectives if objective in _BY_OBJECTIVE] or [
+        WASTE,
+        LATENESS,
+    ]
 
 
 def balanced(run: run_pb2.Run) -> str:
@@ -71,3 +86,22 @@ def balanced(run: run_pb2.Run) -> str:
         least, spread = min(values), max(values) - min(values) or 1
         distances = [so_far + ((value - least) / spread) ** 2 for so_far, value in zip(distances, values, strict=True)]
     return front[distances.index(min(distances))].id
+
+
+def change_count(movement: Movement) -> int:
+    """A sheet that is cut has left the plan, but the floor need not be told so."""
+    return movement.change_count - movement.finished_sheet_count
+
+
+def worth_changing(run: run_pb2.Run) -> list[ScheduleSummary]:
+    """A few plans of a re-plan, by rising changes. Each is better than the calm plan, and than those before it."""
+    steps, kept = list[ScheduleSummary](), run.kept.metrics
+    best = (kept.weighted_tardiness_seconds, kept.waste_area_m2)
+    for one in sorted(run.front, key=lambda one: (one.movement.change_count, LATENESS.of(one.metrics))):
+        late, waste = LATENESS.of(one.metrics), WASTE.of(one.metrics)
+        if late < best[0] - 60 or (late <= best[0] and waste < best[1] - 0.01):
+            steps.append(one)
+            best = (late, waste)
+    last = len(steps) - 1
+    places = {round(last * (step / (STEPS_OFFERED - 1)) ** 1.5) for step in range(STEPS_OFFERED)}
+    return steps if len(steps) <= STEPS_OFFERED else [steps[place] for place in sorted(places)]

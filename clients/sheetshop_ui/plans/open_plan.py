@@ -6,10 +6,25 @@ from functools import cached_property
 
 from sheetshop.v1.problem_pb2 import Problem
 from sheetshop.v1.run_pb2 import Run
-from sheetshop.v1.schedule_pb2 import Metrics, Schedule, Sheet, Task
-from sheetshop_papers import Plan
+from sheetshop.v1.schedule_pb2 import Schedule, ScheduleSummary, Sheet, Task
+from sheetshop_papers.weights import Weights, weights
 from sheetshop_papers.words import duration
+from sheetshop_ui.plans.entries import Step
 from sheetshop_ui.plans.local_time import LocalTime
+
+USUAL_RULE = "Due-date order"
+
+
+def step_of(task: Task) -> Step:
+    return task.sheet_id, task.job_id, task.operation_index
+
+
+def subject_of(step: Step) -> str:
+    return f"Sheet {step[0]}" if step[0] else step[1]
+
+
+def fate(lateness: float, has_due: bool) -> str:
+    return "no due date" if not has_due else f"{duration(lateness)} late" if lateness > 0 else "on time"
 
 
 @dataclass(frozen=True)
@@ -18,39 +33,61 @@ class EndedRun:
     problem: Problem
     local_time: LocalTime
 
-    @property
-    def names(self) -> dict[str, str]:
+    @cached_property
+    def summaries(self) -> dict[str, ScheduleSummary]:
         """By schedule id, in the order in which they are offered."""
-        names = {summary.id: f"Plan {summary.id}" for summary in self.run.front}
-        if self.run.HasField("nearest"):
-            names[self.run.nearest.id] = "Nearest plan"
-        return names | ({self.run.baseline.id: "EDD"} if self.run.HasField("baseline") else {})
+        run = self.run
+        return {one.id: one for one in (run.kept, *run.front, run.nearest, run.baseline) if one.id}
 
-    def metrics(self, schedule_id: str) -> Metrics:
-        return next(
-            one for one in (*self.run.front, self.run.nearest, self.run.baseline) if one.id == schedule_id
-        ).metrics
+    @cached_property
+    def names(self) -> dict[str, str]:
+        run = self.run
+        special = {run.kept.id: "Calm plan", run.nearest.id: "Nearest plan", run.baseline.id: USUAL_RULE}
+        return {name: special.get(name, f"Plan {name}") for name in self.summaries}
 
 
 class OpenPlan:
+    """A task's number is its place in `tasks`. `routes` has each job's, in order of time."""
+
     def __init__(self, ended: EndedRun, schedule: Schedule) -> None:
         self.ended, self.schedule, self.problem, self.local_time = ended, schedule, ended.problem, ended.local_time
         self.id, self.name, self.metrics = schedule.id, ended.names[schedule.id], schedule.metrics
+        self.origin, self.tasks = (ended.run.id, schedule.id), list(schedule.tasks)
         self.jobs = {job.id: job for job in self.problem.jobs}
         self.reports = {report.job_id: report for report in schedule.jobs}
         self.sheets = {sheet.id: sheet for sheet in schedule.sheets}
         self.centers = {machine.id: center for center in self.problem.work_centers for machine in center.machines}
-        self.routes: dict[str, list[Task]] = defaultdict(list)
-        for task in schedule.tasks:
+        routes = defaultdict(list)
+        for number, task in enumerate(self.tasks):
             for job_id in self.jobs_of(task):
-                self.routes[job_id].append(task)
+                routes[job_id].append(number)
+        self.routes: dict[str, list[int]] = dict(routes)
 
     @cached_property
-    def for_papers(self) -> Plan:
-        return Plan(self.problem, self.schedule, self.ended.run.front, self.ended.run.baseline, self.local_time.zone)
+    def numbers(self) -> dict[Step, int]:
+        return {step_of(task): number for number, task in enumerate(self.tasks)}
+
+    @cached_property
+    def weights(self) -> Weights:
+        return weights(self.problem, self.schedule)
+
+    def number_of(self, task: Task) -> int:
+        return self.numbers[step_of(task)]
 
     def jobs_of(self, task: Task) -> list[str]:
         return [part.job_id for part in self.sheets[task.sheet_id].parts] if task.sheet_id else [task.job_id]
+
+    def lots(self, task: Task) -> dict[str, int]:
+        """By job, the parts that the task works on."""
+        if task.sheet_id:
+            return {part.job_id: part.quantity for part in self.sheets[task.sheet_id].parts}
+        job = self.jobs[task.job_id]
+        return {job.id: (job.quantity or 1) - job.operations[task.operation_index].done_quantity}
+
+    def done_before(self, job_id: str) -> list[int]:
+        """By operation, the parts that were through it before this plan, and have no task in it."""
+        operations, report = self.jobs[job_id].operations, self.reports.get(job_id)
+        return list(report.done_quantities) if report and report.done_quantities else [0] * len(operations)
 
     def share_used(self, sheet: Sheet) -> float:
         kind = next(kind for kind in self.problem.sheet_types if kind.id == sheet.sheet_type_id)
@@ -66,8 +103,6 @@ class OpenPlan:
         return sorted((name for name in self.jobs if self.lateness(name) > 0), key=self.lateness, reverse=True)
 
     def fate(self, job_id: str) -> str:
-        if job_id not in self.reports:
-            return "not planned"
-        if not self.jobs[job_id].HasField("due_time"):
-            return "no due date"
-        return f"{duration(late)} late" if (late := self.lateness(job_id)) > 0 else "on time"
+        if job_id not in self.routes:
+            return "done" if job_id in self.reports else "not planned"
+        return fate(self.lateness(job_id), self.jobs[job_id].HasField("due_time"))

@@ -15,7 +15,7 @@ export default {
       const level = baseline === null ? [] : [0, seconds].map((second) => [second, baseline]);
       this.chart.setOption({
         animation: false,
-        grid: { left: 52, right: 44, top: 30, bottom: 24 },
+        grid: { left: 52, right: 64, top: 30, bottom: 24 },
         xAxis: axis("", {
           min: 0,
           max: seconds,
@@ -42,7 +42,7 @@ export default {
             showSymbol: false,
             tooltip: { show: false },
             lineStyle: { color: colour("late"), width: 1.5, type: "dashed" },
-            endLabel: { show: true, formatter: "EDD", color: colour("ink") },
+            endLabel: { show: true, formatter: "Due-date\norder", color: colour("ink") },
           },
         ],
       });

@@ -24,7 +24,7 @@ function upright(points, baseline) {
 export default {
   mixins: [charted],
   template: `<div ref="canvas" class="chart front" role="application" :tabindex="picked ? 0 : -1" @keydown="step"
-    aria-label="The front. The arrow keys pick a plan." :data-points="model.points.length"></div>`,
+    aria-label="The plans to choose from. The arrow keys pick a plan." :data-points="model.points.length"></div>`,
   props: { model: Object, picked: String, compared: String },
   emits: ["pick", "compare"],
   mounted() {
@@ -66,7 +66,7 @@ export default {
         animationDuration: 0,
         animationDurationUpdate: 180,
         grid: { left: 46, right: 16, top: 32, bottom: 42 },
-        xAxis: axis(xName, { nameLocation: "middle", nameGap: 25, boundaryGap: gap, nameTextStyle: { color: colour("muted") } }),
+        xAxis: axis(xName, { nameLocation: "middle", nameGap: 25, boundaryGap: gap, ...this.model.xAxis, nameTextStyle: { color: colour("muted") } }),
         yAxis: axis(yName, {
           boundaryGap: ["0%", "6%"],
           nameTextStyle: { color: colour("muted"), align: "left", padding: [0, 0, 0, -34] },
@@ -89,7 +89,7 @@ export default {
             symbol: "diamond",
             symbolSize: 13,
             itemStyle: { color: colour("late"), opacity: 1 },
-            label: { ...label("EDD", "right"), distance: 8 },
+            label: { ...label("Due-date order", "top"), distance: 10 },
           },
           ring(this.picked, "Picked", { borderWidth: 2 }),
           ring(this.compared, "", { borderWidth: 1.5, borderType: [3, 2] }),

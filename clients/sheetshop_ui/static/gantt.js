@@ -1,62 +1,104 @@
-// The Gantt chart: its data, zoom, mouse and keys. gantt_drawing.js paints it.
+// The Gantt chart: its data, zoom, mouse and keys. gantt_drawing.js paints it. Its view is in places of folding.js.
 import { charted, colour } from "/static/chart.js";
 import { clock } from "/static/clock.js";
+import { folding } from "/static/folding.js";
+import { dragging } from "/static/gantt_dragging.js";
 import { picture } from "/static/gantt_drawing.js";
 
-const GRID = { left: 104, right: 24, top: 28, bottom: 32 };
+const GRID = { left: 104, right: 24, top: 28, bottom: 28 };
 const LEAST_ROW_HEIGHT = 26;
 const SHORTEST_VIEW = 300; // seconds
+const AROUND_NOW = [2 * 3600, 9 * 3600];
 const JOBS_IN_A_TIP = 6;
 
 export default {
-  mixins: [charted],
+  mixins: [charted, dragging],
   template: `
     <div class="gantt" role="application" tabindex="0" @keydown="press" @blur="point(null)" @mouseleave="point(null)"
-      aria-label="Gantt chart. Arrow keys move between tasks, Enter follows a job, plus and minus zoom, 0 shows all, J the job."
-      :data-drawn="drawn" :style="{ '--cursor': tip ? 'pointer' : 'grab' }">
+      @mousedown.capture="grab" :data-drawn="drawn" :style="{ '--cursor': ghost ? 'grabbing' : tip ? 'pointer' : 'grab' }"
+      aria-label="Gantt chart. Arrow keys go from task to task, and with Shift they move the task. Control Z undoes that.
+        Enter follows a job, plus and minus zoom, 0 shows all, J the job and N now.">
       <div ref="canvas" class="chart"></div>
       <div v-if="tip" class="gantt-cursor" :style="tip.box"></div>
+      <div v-if="ghost" class="gantt-ghost" :style="ghost.box"></div>
+      <div v-if="ghost" class="gantt-caret" :style="ghost.caret"></div>
       <div aria-live="polite">
         <div v-if="tip" class="tip gantt-tip" :style="tip.place"><div v-for="line in tip.lines">{{ line }}</div></div>
+        <div v-if="ghost" class="tip gantt-tip" :style="ghost.place">
+          <div>{{ ghost.title }}</div>
+          <div v-if="verdict" class="verdict-line" :class="verdict.mood">{{ verdict.words }}</div><div v-else>…</div>
+        </div>
       </div>
     </div>`,
-  props: { source: String, job: String, pins: Array, memory: String },
+  props: { source: String, state: String, job: String, memory: String },
   emits: ["follow"],
   data: () => ({ tip: null, drawn: null }),
   mounted() {
     const zr = this.chart.getZr();
-    zr.on("mousemove", (event) => this.point(this.taskAt(event)));
+    zr.on("mousemove", (event) => this.ghost || this.point(this.taskAt(event)));
     zr.on("click", (event) => this.follow(this.taskAt(event)));
     this.chart.on("datazoom", () => {
       this.point(null);
-      sessionStorage.setItem(this.memory, JSON.stringify(this.view()));
+      sessionStorage.setItem(this.memory, JSON.stringify(this.view().map(this.axis.instant)));
     });
     this.$watch(() => this.source, this.load, { immediate: true });
-    this.$watch(() => JSON.stringify([this.job, this.pins]), () => this.plan && (this.draw(), this.revealJob()));
+    this.$watch(() => this.state, () => this.drawn === this.source && this.arrange());
+    this.$watch(() => this.job, () => this.plan && (this.draw(), this.revealJob()));
   },
   methods: {
     async load(source) {
       const reply = await fetch(source);
-      const plan = reply.ok && (await reply.json());
-      if (!plan || source !== this.source || this.chart.isDisposed()) return;
-      this.plan = plan;
-      this.clock = clock(plan.zone);
-      this.queues = plan.machines.map(() => []);
-      for (const task of plan.tasks) {
-        this.queues[task.row].push(task);
-        task.pause = plan.machines[task.row].closed.find(([shuts]) => task.start < shuts && shuts < task.end)?.[0];
-      }
+      const planned = reply.ok && (await reply.json());
+      if (!planned || source !== this.source || this.chart.isDisposed()) return;
+      this.planned = planned;
+      this.clock = clock(planned.zone);
+      this.letGo();
       this.point(null);
-      this.lay(JSON.parse(sessionStorage.getItem(this.memory)) ?? [plan.start, plan.end]);
+      this.arrange();
       this.revealJob();
       this.drawn = source;
     },
-    resized() {
-      if (this.plan) this.lay(this.view());
+    // `planned` is the plan as the server made it. `plan` has what has been entered since, and what is done.
+    arrange() {
+      const state = JSON.parse(this.state);
+      const tasks = this.planned.tasks.map((task, number) => ({ ...task, number }));
+      const jobs = [...this.planned.jobs];
+      for (const [number, row, start, work, end] of state.tasks) Object.assign(tasks[number], { row, start, work, end });
+      for (const [number, due, fate, late] of state.jobs) jobs[number] = { ...jobs[number], due, fate, late };
+      for (const [flag, numbers] of Object.entries({ done: state.done, pinned: state.pins, changed: state.moved })) {
+        for (const number of numbers) tasks[number][flag] = true;
+      }
+      this.queues = this.planned.machines.map(() => []);
+      let end = this.planned.end;
+      for (const task of tasks.toSorted((a, b) => a.start - b.start)) {
+        this.queues[task.row].push(task);
+        task.late = task.jobs.some((job) => jobs[job].late);
+        task.pause = state.closed[task.row].find(([shuts]) => task.start < shuts && shuts < task.end)?.[0];
+        end = Math.max(end, task.end + 300);
+      }
+      const before = this.plan && { view: this.view().map(this.axis.instant), row: this.zoomOf(2).startValue, now: this.plan.now };
+      const pointed = this.pointed && tasks[this.pointed.number];
+      this.plan = { ...this.planned, ...state, tasks, jobs, end };
+      this.axis = folding(state.folds);
+      this.whole = [this.plan.start, end].map(this.axis.place);
+      const kept = before && Math.abs(before.now - state.now) < 3600 ? before.view : JSON.parse(sessionStorage.getItem(this.memory));
+      this.lay(kept?.map(this.axis.place) ?? (state.now ? this.aroundNow() : this.whole), before?.row);
+      if (this.held) this.held.task = tasks[this.held.task.number];
+      if (pointed) this.reveal([pointed]), this.point(pointed);
     },
-    lay([startValue, endValue]) {
-      const { machines, start, end } = this.plan;
+    aroundNow() {
+      const [first, last] = this.whole;
+      const width = AROUND_NOW[0] + AROUND_NOW[1];
+      const from = Math.max(Math.min(this.axis.place(this.plan.now) - AROUND_NOW[0], last - width), first);
+      return [from, Math.min(from + width, last)];
+    },
+    resized() {
+      if (this.plan) this.lay(this.view(), this.zoomOf(2).startValue);
+    },
+    lay([startValue, endValue], row = 0) {
+      const [{ machines }, [start, end]] = [this.plan, this.whole];
       this.rowsShown = Math.min(machines.length, Math.max(1, Math.floor((this.chart.getHeight() - GRID.top - GRID.bottom) / LEAST_ROW_HEIGHT)));
+      const firstRow = Math.min(row, machines.length - this.rowsShown);
       const slider = { type: "slider", filterMode: "none", showDetail: false, showDataShadow: false, brushSelect: false,
         borderColor: "transparent", backgroundColor: colour("faint"), fillerColor: colour("hatch") };
       const range = { startValue, endValue, minValueSpan: SHORTEST_VIEW };
@@ -70,9 +112,9 @@ export default {
         },
         dataZoom: [
           { type: "inside", xAxisIndex: 0, filterMode: "none", throttle: 20, ...range },
-          { ...slider, xAxisIndex: 0, height: 12, bottom: 12, ...range },
+          { ...slider, xAxisIndex: 0, height: 10, bottom: 10, ...range },
           { ...slider, yAxisIndex: 0, width: 10, right: 6, show: this.rowsShown < machines.length, zoomLock: true,
-            startValue: 0, endValue: this.rowsShown - 1 },
+            startValue: firstRow, endValue: firstRow + this.rowsShown - 1 },
         ],
         series: this.series(),
       }, { notMerge: true });
@@ -82,16 +124,18 @@ export default {
       const tasks = this.plan.tasks.filter((task) => task.jobs.includes(job));
       this.followed = job < 0 ? null : { ...this.plan.jobs[job], tasks };
       const renderItem = ({ coordSys: { x, y, width, height } }, api) => {
-        const [from, to] = this.view();
+        const [first, last] = this.view();
         const [rowHeight, firstRow] = [height / this.rowsShown, this.zoomOf(2).startValue];
         this.frame = {
-          left: x, right: x + width, top: y, bottom: y + height, from, to, rowHeight, firstRow,
-          x: (instant) => x + ((instant - from) / (to - from)) * width,
+          left: x, right: x + width, top: y, bottom: y + height, rowHeight, firstRow,
+          from: this.axis.instant(first), to: this.axis.instant(last), seconds: last - first, half: Math.min(rowHeight * 0.4, 22),
+          x: (instant) => x + ((this.axis.place(instant) - first) / (last - first)) * width,
+          instant: (at) => this.axis.instant(first + ((at - x) / width) * (last - first)),
           y: (row) => y + (row - firstRow + 0.5) * rowHeight,
         };
-        return picture(this.frame, this.plan, this.clock, this.followed, this.pins);
+        return picture(this.frame, this.plan, this.clock, this.followed);
       };
-      return [{ type: "custom", silent: true, clip: false, data: [[this.plan.start, 0]], renderItem }];
+      return [{ type: "custom", silent: true, clip: false, data: [[this.whole[0], 0]], renderItem }];
     },
     draw() {
       this.chart.setOption({ series: this.series() });
@@ -103,29 +147,34 @@ export default {
       return [this.zoomOf(0).startValue, this.zoomOf(0).endValue];
     },
     show(from, to) {
-      const width = Math.min(Math.max(to - from, SHORTEST_VIEW), this.plan.end - this.plan.start);
-      const startValue = Math.min(Math.max((from + to - width) / 2, this.plan.start), this.plan.end - width);
+      const [first, last] = this.whole;
+      const width = Math.min(Math.max(to - from, SHORTEST_VIEW), last - first);
+      const startValue = Math.min(Math.max((from + to - width) / 2, first), last - width);
       this.chart.dispatchAction({ type: "dataZoom", dataZoomIndex: 0, startValue, endValue: startValue + width });
     },
     zoom(factor) {
-      const [from, to] = this.view();
+      const [{ from, to }, [first, last]] = [this.frame, this.view()];
       const route = this.followed?.tasks.filter((task) => task.start <= to && task.end >= from) ?? [];
-      const middle = this.pointed?.start ?? ((route[0]?.start ?? from) + (route.at(-1)?.end ?? to)) / 2;
-      this.show(middle - (to - from) / factor / 2, middle + (to - from) / factor / 2);
+      const [a, b] = this.pointed ? [this.pointed.start, this.pointed.start] : [route[0]?.start ?? from, route.at(-1)?.end ?? to];
+      const middle = (this.axis.place(a) + this.axis.place(b)) / 2;
+      this.show(middle - (last - first) / factor / 2, middle + (last - first) / factor / 2);
     },
     fit() {
-      this.show(this.plan.start, this.plan.end);
+      this.show(...this.whole);
+    },
+    fitNow() {
+      if (this.plan.now) this.show(...this.aroundNow());
     },
     fitJob() {
       const tasks = this.followed?.tasks ?? [];
-      const [from, to] = [Math.min(...tasks.map(({ start }) => start)), Math.max(...tasks.map(({ end }) => end))];
+      const [from, to] = [Math.min(...tasks.map(({ start }) => start)), Math.max(...tasks.map(({ end }) => end))].map(this.axis.place);
       if (tasks.length) this.show(from - (to - from) / 5, to + (to - from) / 5);
     },
     // Moves the view only if none of these tasks is in it.
     reveal(tasks) {
-      const { from, to, firstRow } = this.frame;
+      const { from, to, seconds, firstRow } = this.frame;
       if (!tasks.some((task) => task.start <= to && task.end >= from)) {
-        this.show(tasks[0].start - (to - from) / 2, tasks[0].start + (to - from) / 2);
+        this.show(this.axis.place(tasks[0].start) - seconds / 2, this.axis.place(tasks[0].start) + seconds / 2);
       }
       if (!tasks.some(({ row }) => row >= firstRow && row < firstRow + this.rowsShown)) {
         const startValue = Math.min(tasks[0].row, this.queues.length - this.rowsShown);
@@ -141,28 +190,40 @@ export default {
     },
     taskAt({ offsetX, offsetY }) {
       if (!this.frame) return null;
-      const { left, right, top, bottom, from, to, rowHeight, firstRow, x } = this.frame;
+      const { left, right, top, bottom, rowHeight, firstRow, x, instant } = this.frame;
       if (offsetX < left || offsetX > right || offsetY < top || offsetY > bottom) return null;
-      const task = this.nearest(firstRow + Math.floor((offsetY - top) / rowHeight), from + ((offsetX - left) / (right - left)) * (to - from));
+      const task = this.nearest(firstRow + Math.floor((offsetY - top) / rowHeight), instant(offsetX));
       return task && x(task.start) - 3 <= offsetX && offsetX <= x(task.end) + 3 ? task : null;
+    },
+    named(task) {
+      return task.material ? `Sheet ${task.label}` : task.label;
+    },
+    // Where a tip goes, for what reaches from a to b at this height.
+    beside(a, b, middle) {
+      const { left, right, top, bottom, half } = this.frame;
+      return {
+        ...(middle > (top + bottom) / 2 + half ? { bottom: `${bottom + GRID.bottom - middle + half + 8}px` } : { top: `${middle + half + 8}px` }),
+        ...(a > (left + right) / 2 ? { right: `${right + GRID.right - b}px` } : { left: `${Math.max(a, left)}px` }),
+      };
     },
     point(task) {
       if (task === this.pointed) return;
       this.pointed = task;
       if (!task) return (this.tip = null);
-      const { left, right, x, y, rowHeight } = this.frame;
+      const { left, right, x, y } = this.frame;
       const [a, b, middle] = [Math.max(x(task.start), left), Math.min(x(task.end), right), y(task.row)];
       const jobs = task.jobs.slice(0, JOBS_IN_A_TIP).map((job) => this.plan.jobs[job]);
       const more = task.jobs.length - jobs.length;
-      const half = Math.min(rowHeight * 0.3, 14) + 2;
+      const half = this.frame.half + 2;
       this.tip = {
         box: { left: `${a - 2}px`, width: `${b - a + 4}px`, top: `${middle - half}px`, height: `${2 * half}px` },
-        place: { top: `${middle + half + 6}px`, ...(a > (left + right) / 2 ? { right: `${right + GRID.right - b}px` } : { left: `${a}px` }) },
+        place: this.beside(a, b, middle),
         lines: [
-          `${task.isSheet ? "Sheet " : ""}${task.label} on ${this.plan.machines[task.row].id}`,
+          `${this.named(task)} on ${this.plan.machines[task.row].id}${task.done ? ", done" : ""}`,
+          task.material ?? jobs[0].labels.join(" · "),
           this.clock.span(task.start, task.end),
           ...(task.setup ? [task.setup] : []),
-          ...jobs.map((job) => (task.isSheet ? `${job.id}: ${job.fate}` : job.fate)),
+          ...jobs.map((job) => (task.material ? `${[job.id, ...job.labels.slice(0, 1)].join(" · ")}: ${job.fate}` : job.fate)),
           ...(more ? [`and ${more} more`] : []),
         ],
       };
@@ -174,7 +235,7 @@ export default {
     },
     move(along, across) {
       let task = this.pointed;
-      if (!task) task = this.followed?.tasks[0] ?? this.plan.tasks.find(({ end }) => end >= this.frame.from);
+      if (!task) task = this.followed?.tasks[0] ?? this.queues.flat().find(({ start }) => start >= Math.max(this.frame.from, this.plan.settled)) ?? this.plan.tasks.at(-1);
       else if (along) task = this.queues[task.row][this.queues[task.row].indexOf(task) + along];
       else {
         let row = task.row + across;
@@ -184,18 +245,21 @@ export default {
       if (task) this.reveal([task]), this.point(task);
     },
     press(event) {
+      if ((event.ctrlKey || event.metaKey) && event.key === "z") return event.preventDefault(), this.$emit("undo");
+      const go = event.shiftKey ? this.shift : this.move;
       const action = {
-        ArrowLeft: () => this.move(-1, 0),
-        ArrowRight: () => this.move(1, 0),
-        ArrowUp: () => this.move(0, -1),
-        ArrowDown: () => this.move(0, 1),
+        ArrowLeft: () => go(-1, 0),
+        ArrowRight: () => go(1, 0),
+        ArrowUp: () => go(0, -1),
+        ArrowDown: () => go(0, 1),
         Enter: () => this.follow(this.pointed),
-        Escape: () => this.$emit("follow", ""),
+        Escape: () => (this.held ? this.letGo() : this.$emit("follow", "")),
         "+": () => this.zoom(2),
         "=": () => this.zoom(2),
         "-": () => this.zoom(0.5),
         0: this.fit,
         j: this.fitJob,
+        n: this.fitNow,
       }[event.key];
       if (!action || !this.plan || event.ctrlKey || event.metaKey || event.altKey) return;
       event.preventDefault();

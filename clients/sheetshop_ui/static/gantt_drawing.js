@@ -8,6 +8,7 @@ echarts.graphic.registerShape(
 );
 
 const DIMMED = 0.38;
+const CHARACTER = 6.6; // pixels, about
 
 const boxes = (boxes, style) => ({ type: "boxes", shape: { boxes }, style });
 const line = (points, style) => ({ type: "polyline", shape: { points }, style: { fill: "none", ...style } });
@@ -26,86 +27,136 @@ function hatching() {
   return { image: stripes, repeat: "repeat" };
 }
 
-// `frame` is the plot: {left, right, top, bottom, from, to, rowHeight, x(instant), y(row)}.
-export function picture(frame, plan, clock, followed, pins) {
-  const { left, right, top, bottom, from, to, x, y } = frame;
-  const half = Math.min(frame.rowHeight * 0.3, 14);
+// `frame` is the plot: {left, right, top, bottom, from, to, seconds, rowHeight, half, x(instant), y(row)}.
+export function picture(frame, plan, clock, followed) {
+  const { left, right, top, bottom, from, to, half, x, y } = frame;
   const shows = (row, start, end) => end >= from && start <= to && y(row) > top && y(row) < bottom;
   const box = (row, start, end, above = half, height = 2 * above) => {
     const [a, b] = [Math.max(x(start), left), Math.min(x(end), right)];
     return [a, y(row) - above, Math.max(b - a - (b - a > 3 ? 1 : 0), 0.6), height];
   };
+  const whole = (task) => box(task.row, task.start, task.end);
+  const kindOf = (task) => (task.done ? "done" : task.late ? "late" : "work");
+  const inView = plan.tasks.filter((task) => shows(task.row, task.start, task.end));
+  const folds = plan.folds.filter(([start, end]) => end >= from && start <= to);
 
-  function bars(tasks, opacity) {
-    const [setups, early, late, labels] = [[], [], [], []];
-    for (const task of tasks) {
-      if (!shows(task.row, task.start, task.end)) continue;
-      if (task.work > Math.max(task.start, from)) setups.push(box(task.row, task.start, task.work, half * 0.45));
-      if (task.work > to) continue;
-      const bar = box(task.row, task.work, task.end);
-      if (task.late) late.push(bar, box(task.row, task.work, task.end, -half - 2, 2.5));
-      else early.push(bar);
-      if (Math.min(bar[2], x(task.pause ?? task.end) - bar[0]) > 6.4 * task.label.length + 8) {
-        labels.push(text(task.label, bar[0] + 4, y(task.row), { fill: task.late ? "white" : colour("ink"), opacity }));
-      }
+  // The name, and below it what the floor knows it by. On a narrow bar the name stands upright.
+  function label(task, opacity) {
+    const parts = task.pause ? [[task.work, task.pause], [Math.max(plan.closed[task.row].findLast(([, opens]) => opens <= task.end)?.[1] ?? 0, task.work), task.end]] : [[task.work, task.end]];
+    const [[at, , width]] = parts.map((part) => box(task.row, ...part)).sort((a, b) => b[2] - a[2]);
+    const [middle, needed] = [y(task.row), CHARACTER * task.label.length];
+    const style = { fill: { done: colour("muted"), late: "white", work: colour("ink") }[kindOf(task)], opacity };
+    if (width < needed + 6) {
+      const fitting = [task.label, task.label.match(/\d+$/)?.[0]].find((words) => words && 5.6 * words.length <= 2 * half);
+      if (width < 10 || !fitting) return [];
+      return { ...text(fitting, 0, 0, { ...style, font: font(10), align: "center" }), x: at + width / 2 + 0.5, y: middle, rotation: Math.PI / 2 };
     }
-    const kinds = Object.entries({ setup: setups, work: early, late });
-    return [...kinds.map(([kind, some]) => boxes(some, { fill: colour(kind), opacity })), ...labels];
+    const known = half >= 13 && (task.material ?? plan.jobs[task.jobs[0]].labels.join(" · "));
+    const room = Math.floor((width - 6) / 5.5);
+    if (!known || room < 6) return text(task.label, at + 4, middle, { ...style, font: font(11, 500) });
+    return [
+      text(task.label, at + 4, middle - 6, { ...style, font: font(11, 500) }),
+      text(known.length > room ? `${known.slice(0, room - 1)}…` : known, at + 4, middle + 7, { ...style, font: font(10) }),
+    ];
   }
 
+  function bars(tasks, opacity) {
+    const kinds = { setup: [], done: [], work: [], late: [] };
+    const labels = [];
+    for (const task of tasks) {
+      if (task.work > Math.max(task.start, from)) kinds[task.done ? "done" : "setup"].push(box(task.row, task.start, task.work, Math.min(half * 0.4, 5)));
+      if (task.work > to) continue;
+      const bar = box(task.row, task.work, task.end);
+      kinds[kindOf(task)].push(bar);
+      if (kindOf(task) === "late") kinds.late.push(box(task.row, task.work, task.end, -half - 1, 2));
+      if (bar[2] >= 10) labels.push(...[label(task, opacity)].flat());
+    }
+    return [Object.entries(kinds).map(([kind, some]) => boxes(some, { fill: colour(kind), opacity })), labels];
+  }
+
+  // A day is named where its work begins, as its midnight is folded away.
   function scale() {
-    const ticks = clock.ticks(from, to, (right - left) / 72);
-    const marks = ticks.flatMap(({ at, text: words, isDay }) => [
+    const isFolded = (at) => folds.some(([start, end]) => start <= at && at <= end);
+    const mornings = folds.filter(([, end]) => end <= to).map(([, at]) => ({ at, text: clock.day(at), isDay: true }));
+    const round = clock.ticks(from, to, (((right - left) / 64) * (to - from)) / frame.seconds).filter(({ at }) => !isFolded(at));
+    const now = plan.now && from <= plan.now && plan.now <= to ? x(plan.now) : -Infinity;
+    const ticks = [];
+    for (const tick of [...mornings, ...round]) {
+      const isAtNow = Math.abs(x(tick.at) - now) < (tick.isDay ? 50 : 34);
+      const middle = isAtNow && tick.isDay ? now + (x(tick.at) < now - 12 ? -50 : 50) : x(tick.at);
+      const isClear = (other) => Math.abs(other.middle - middle) > (other.isDay && tick.isDay ? 70 : 50);
+      if (ticks.every(isClear) && (tick.isDay || !isAtNow)) ticks.push({ ...tick, middle });
+    }
+    const marks = ticks.flatMap(({ at, middle, text: words, isDay }) => [
       line([[x(at), top - 3], [x(at), bottom]], { stroke: colour(isDay ? "hatch" : "faint") }),
-      text(words, x(at), top - 12, { align: "center", fill: colour(isDay ? "ink" : "muted"), font: font(11, isDay ? 700 : 400) }),
+      text(words, Math.min(middle, right - 6), top - 12, { align: "center", fill: colour(isDay ? "ink" : "muted"), font: font(11, isDay ? 700 : 400) }),
     ]);
-    const corner = text(clock.day(from), 12, top - 12, { fill: colour("ink"), font: font(11, 700) });
+    const isNamed = ticks.some(({ middle, isDay }) => isDay && middle < left + 16);
+    const corner = text(isNamed ? "" : clock.day(from), 12, top - 12, { fill: colour("ink"), font: font(11, 700) });
     const rules = plan.machines.flatMap((_, row) => (shows(row, from, to) ? [[left, y(row + 0.5), right - left, 1]] : []));
     return [corner, ...marks, boxes(rules, { fill: colour("faint") })];
   }
 
   function closedHours() {
-    const spans = plan.machines.flatMap(({ closed }, row) =>
-      closed.filter(([start, end]) => shows(row, start, end)).map(([start, end]) => box(row, start, end, frame.rowHeight / 2)),
+    const spans = (rows) => rows.flatMap((some, row) =>
+      some.filter(([start, end]) => shows(row, start, end)).map(([start, end]) => box(row, start, end, frame.rowHeight / 2)),
     );
     // A thread joins the two ends of a task that pauses.
-    const paused = plan.tasks.filter((task) => task.pause && shows(task.row, task.pause, task.end));
-    const thread = (late, kind) => {
-      const threads = paused.filter((task) => task.late === late).map((task) => box(task.row, task.pause, task.end, 0.5));
+    const paused = inView.filter((task) => task.pause && shows(task.row, task.pause, task.end));
+    const thread = (kind) => {
+      const threads = paused.filter((task) => kindOf(task) === kind).map((task) => box(task.row, task.pause, task.end, 0.5));
       return boxes(threads, { fill: colour(kind), opacity: followed ? DIMMED : 1 });
     };
-    return [boxes(spans, { fill: hatching() }), thread(false, "work"), thread(true, "late")];
+    const down = spans(plan.down);
+    return [
+      boxes(spans(plan.closed), { fill: hatching(), opacity: 0.92 }),
+      boxes(down, { fill: colour("down"), opacity: 0.25 }),
+      ...["work", "late"].map(thread),
+      ...down.filter((span) => span[2] > 40).map(([at, above]) => text("Down", at + 5, above + 9, { fill: colour("down"), font: font(11, 700) })),
+    ];
+  }
+
+  // Its name is inside the plot, whole, even at the very edge.
+  function marker(at, words, kind, height) {
+    if (at === null || at < from || at > to) return [];
+    const middle = Math.min(Math.max(x(at), left + 15), right - 15);
+    return [
+      line([[x(at), top], [x(at), bottom]], { stroke: colour(kind), lineWidth: 1.5 }),
+      text(words, middle, height, { fill: "white", backgroundColor: colour(kind), borderRadius: 3, padding: [3, 4, 2], align: "center" }),
+    ];
   }
 
   function route({ tasks, due }) {
     const inside = ([a, b]) => [Math.min(Math.max(a, left), right), Math.min(Math.max(b, top), bottom)];
     const links = tasks.flatMap((task) => {
-      const next = tasks.find((other) => other.step === task.step + 1 && (!other.isSheet || other.label === task.label));
+      const next = tasks.find((other) => other.step === task.step + 1 && (!other.material || other.label === task.label));
       if (!next || task.end > to || next.start < from) return [];
       const corners = [[x(task.end), y(task.row)], [x(task.end), y(next.row)], [x(next.start), y(next.row)]];
       return line(corners.map(inside), { stroke: colour("ink"), lineWidth: 1.25, lineDash: [3, 2] });
     });
-    const outlines = tasks.filter((task) => shows(task.row, task.start, task.end)).map((task) => box(task.row, task.start, task.end));
-    const dueLine = due === null || due < from || due > to ? [] : [
-      line([[x(due), top], [x(due), bottom]], { stroke: colour("ink"), lineWidth: 1.5 }),
-      text("Due", x(due), top + 1, { fill: "white", backgroundColor: colour("ink"), padding: [2, 4], align: "center" }),
-    ];
-    return [...links, boxes(outlines, { fill: "none", stroke: colour("ink"), lineWidth: 1.25 }), ...dueLine];
+    const outlines = tasks.filter((task) => shows(task.row, task.start, task.end)).map(whole);
+    return [...links, boxes(outlines, { fill: "none", stroke: colour("ink"), lineWidth: 1.25 }), ...marker(due, "Due", "ink", bottom + 1)];
   }
 
-  function pinned([row, start, end]) {
-    const [a, b] = box(row, start, end);
+  function pinned(task) {
+    const [a, b] = whole(task);
     const head = { type: "polygon", shape: { points: [[a - 5, b - 8], [a + 5, b - 8], [a, b]] }, style: { fill: colour("ink") } };
-    return [head, boxes([box(row, start, end)], { fill: "none", stroke: colour("ink"), lineWidth: 1.5 })];
+    return [head, boxes([whole(task)], { fill: "none", stroke: colour("ink"), lineWidth: 1.5 })];
   }
 
+  const [all, allLabels] = bars(inView, followed ? DIMMED : 1);
+  const [own, ownLabels] = bars(followed?.tasks.filter((task) => shows(task.row, task.start, task.end)) ?? [], 1);
   const children = [
     ...scale(),
-    ...bars(plan.tasks, followed ? DIMMED : 1),
-    ...(followed ? bars(followed.tasks, 1) : []),
+    ...all,
+    ...own,
     ...closedHours(),
+    boxes(inView.filter((task) => task.changed && !task.done).map(whole), { fill: "none", stroke: colour("changed"), lineWidth: 2.5 }),
+    ...allLabels,
+    ...ownLabels,
     ...(followed ? route(followed) : []),
-    ...pins.filter((pin) => shows(...pin)).flatMap(pinned),
+    ...inView.filter((task) => task.pinned).flatMap(pinned),
+    ...marker(plan.now, "Now", "good", top - 12),
   ];
   return { type: "group", silent: true, $mergeChildren: false, children: children.map((child, z2) => ({ ...child, z2 })) };
 }

@@ -59,7 +59,7 @@ def button(words: str, on_click: Callable[[], object] | None, classes: str = "",
     return element.on("click", on_click, args=[]) if on_click else element
 
 
-def link(words: str, address: str, classes: str = "", **props: Any) -> ui.element:
+def link(words: str, address: str, classes: str = "", **props: Any) -> TextElement:
     return given(text(words, classes, "a"), href=address, **props)
 
 
@@ -86,12 +86,14 @@ def notice(title: str, kind: str = "info") -> Iterator[None]:
             yield
 
 
-def figure(name: str, value: str, remark: str = "", mood: str = "") -> None:
-    with given(box("figure"), data_name=name):
-        text(name, "name")
+def figure(name: str, value: str, remark: str = "", mood: str = "", term: str = "") -> ui.element:
+    """Returns the line of its name, for what belongs beside that."""
+    with given(box("figure"), data_name=name, title=term):
+        line = text(name, "name")
         text(value, "value")
         if remark:
             text(remark, f"remark {mood}")
+    return line
 
 
 def table(heads: Sequence[str], rows: Sequence[Sequence[Cell]], numbers: Sequence[int] = ()) -> None:

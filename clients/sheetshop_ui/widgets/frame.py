@@ -12,6 +12,7 @@ from sheetshop_ui.plans.errors import RefusedError
 from sheetshop_ui.widgets.elements import STATIC, box, given, link, text
 
 FAULTS_SAID = 3
+PLACES = (("Today", "/today"), ("New plan", "/new"), ("History", "/runs"), ("Shop", "/shop"))
 FAILURES = (SheetshopError, RefusedError, OSError)
 
 
@@ -25,7 +26,7 @@ def frame(desk: Desk, title: str) -> tuple[ui.element, ui.element]:
         given(box(tag="img"), src="/static/icon.svg", alt="")
         text("sheetshop", "brand")
         with box(tag="nav"):
-            for words, address in (("New plan", "/"), ("Runs", "/runs")):
+            for words, address in PLACES:
                 link(words, address, **({"aria_current": "page"} if words == title else {}))
         free = box("free")
     with given(box("banner"), role="status") as banner:

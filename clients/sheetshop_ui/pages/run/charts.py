@@ -1,33 +1,51 @@
 """The front and the convergence curves, during a run and after it."""
 
+from itertools import chain, repeat
 from typing import Any
 
 from sheetshop.v1.run_pb2 import Run
 from sheetshop.v1.schedule_pb2 import Metrics
 from sheetshop_ui.desk.watch import Watch
-from sheetshop_ui.plans.measures import LATE_JOBS, SHEETS, objectives
+from sheetshop_ui.plans.measures import LATE_JOBS, SHEETS, change_count, objectives
+from sheetshop_ui.plans.open_plan import USUAL_RULE
 from sheetshop_ui.widgets.elements import Curve, box, given
+
+FRONT = "The Pareto front: no plan that was found is better than one of these in every way"
+EDD = "EDD, the earliest-due-date baseline"
 
 
 def front_model(run: Run, baseline: Metrics | None) -> dict[str, Any]:
-    """Only an ended run's points have ids, and so can be picked."""
-    measures = objectives(run)
+    """Only an ended run's points have ids, and so can be picked. A re-plan's are drawn by their changes."""
+    measures, is_replan = objectives(run), bool(run.basis.shop_id)
 
-    def point(schedule_id: str, name: str, metrics: Metrics) -> dict[str, Any]:
+    def point(schedule_id: str, name: str, metrics: Metrics, changes: int = 0) -> dict[str, Any]:
         lines = [name, *(f"{measure.name}: {measure.shown(metrics)}" for measure in (SHEETS, *measures, LATE_JOBS))]
-        return {"id": schedule_id, "x": measures[0].plotted(metrics), "y": measures[1].plotted(metrics), "lines": lines}
+        x = changes if is_replan else measures[0].plotted(metrics)
+        return {
+            "id": schedule_id,
+            "x": x,
+            "y": measures[1].plotted(metrics),
+            "lines": lines + [f"Changes: {changes:,}"] * is_replan,
+        }
 
     if run.HasField("baseline"):
-        points = [point(one.id, f"Plan {one.id}", one.metrics) for one in run.front]
-        points += [point(run.nearest.id, "Nearest plan", run.nearest.metrics)] * run.HasField("nearest")
+        named = [(one, f"Plan {one.id}") for one in run.front] + [
+            (run.kept, "Calm plan"),
+            (run.nearest, "Nearest plan"),
+        ]
+        points = [point(one.id, name, one.metrics, change_count(one.movement)) for one, name in named if one.id]
     else:
-        points = [point("", "Best so far", metrics) for metrics in run.progress.front]
+        so_far = zip(run.progress.front, chain(run.progress.change_counts, repeat(0)), strict=False)
+        points = [point("", "Best so far", metrics, changes) for metrics, changes in so_far]
+    if is_replan:
+        points.sort(key=lambda one: (one["x"], one["id"] != run.kept.id))
     return {
-        "xName": measures[0].title,
+        "xName": "Changes for the floor" if is_replan else measures[0].title,
+        "xAxis": {"min": 0, "minInterval": 1} if is_replan else {},
         "yName": measures[1].title,
-        "joined": len(measures) == 2,
+        "joined": len(run.options.objectives) <= 2 and not run.kept.id,
         "points": points,
-        "baseline": [point(run.baseline.id, "EDD: earliest due date first", baseline)] if baseline else [],
+        "baseline": [point(run.baseline.id, f"{USUAL_RULE} (EDD)", baseline)] if baseline and not is_replan else [],
     }
 
 
@@ -36,11 +54,12 @@ class Curves:
         self._watch = watch
         with box("curves"):
             self._curves = [Curve() for _ in range(1 + len(objectives(watch.run)))]
+        given(self._curves[0], title="The hypervolume of the Pareto front")
         self.update()
 
     def update(self) -> None:
         watch, measures = self._watch, objectives(self._watch.run)
-        names = ["Quality of the front (hypervolume, %)", *(f"Least {one.title.lower()}" for one in measures)]
+        names = ["How good the choice of plans is (%)", *(f"Least {one.title.lower()}" for one in measures)]
         levels = [None, *(watch.baseline and measure.plotted(watch.baseline) for measure in measures)]
         seconds = max(1, -(-watch.curve[-1][0] // 1)) if watch.curve else 1
         for column, (curve, name, level) in enumerate(zip(self._curves, names, levels, strict=True), 1):

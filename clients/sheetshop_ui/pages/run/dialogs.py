@@ -1,87 +1,152 @@
-"""Ask for a new due date, or for a pin."""
+"""Ask for an entry: a due date, a pin, a count, a breakdown or overtime. And for the page's time."""
 
-from collections.abc import Callable
+from itertools import pairwise
 
 from nicegui import ui
 
 from sheetshop.v1.problem_pb2 import Job
-from sheetshop.v1.schedule_pb2 import Task
+from sheetshop_papers.text import listed
+from sheetshop_papers.words import counted
 from sheetshop_ui.pages.run.board import Board
-from sheetshop_ui.plans.edits import Edits, machines_for, moved
+from sheetshop_ui.plans.entries import Count, Down, Due, Overtime, Pin
 from sheetshop_ui.plans.errors import RefusedError
-from sheetshop_ui.widgets.elements import box, button, card, given, select, text
-from sheetshop_ui.widgets.frame import FAILURES, cause
+from sheetshop_ui.plans.hours import closed_hours, machines_of
+from sheetshop_ui.plans.open_plan import step_of, subject_of
+from sheetshop_ui.plans.progress import after_scrap
+from sheetshop_ui.plans.timing import machines_for
+from sheetshop_ui.widgets.elements import box, select, text
+from sheetshop_ui.widgets.forms import Submit, ask, count_field, count_in, time_field
 
-
-def _ask(board: Board, title: str, action: str, fields: Callable[[], Callable[[], Edits]]) -> None:
-    """`fields` builds the form, and returns what reads it. A refusal shows in the dialog, which stays open."""
-
-    async def submit() -> None:
-        try:
-            await board.edit_if_sound(read())
-            dialog.close()
-        except FAILURES as error:
-            refusal.text = cause(error)
-
-    with ui.context.client, ui.dialog(value=True) as dialog, card(title, "dialog"):
-        with box("form").on("keydown.enter", submit, js_handler="(e) => e.target.type === 'datetime-local' && emit()"):
-            read = fields()
-        refusal = given(text("", "refusal"), role="alert")
-        with box("foot"):
-            button("Cancel", dialog.close)
-            button(action, submit, "primary")
-    given(dialog, aria_label=title).on("hide", dialog.delete, args=[])
-
-
-def _time_field(board: Board, label: str, typed: str) -> ui.input:
-    """The browser decides the order of day and month, so the hint spells out what was typed."""
-
-    def spell() -> None:
-        try:
-            given(field, hint=board.local_time.moment(board.local_time.read(field.value or "")))
-        except RefusedError:
-            given(field, hint="")
-
-    field = ui.input(f"{label} ({board.local_time.zone})", value=typed, on_change=spell)
-    spell()
-    return field.props("outlined dense stack-label autofocus type=datetime-local")
+HOUR = 3600
 
 
 def ask_due(board: Board, job: Job) -> None:
-    def fields() -> Callable[[], Edits]:
-        due = board.edits.dues.get(job.id, job.due_time.seconds if job.HasField("due_time") else None)
-        field = _time_field(
-            board, "Due", shown := board.local_time.typed(board.local_time.start if due is None else due)
-        )
+    def fields() -> Submit:
+        due = board.edited.due(job.id)
+        field = time_field("Due", board.local_time, board.now if due is None else due).props("autofocus")
         never = ui.checkbox("No due date: it is never late", on_change=lambda event: field.set_enabled(not event.value))
+        shown = field.value
 
-        def read() -> Edits:
+        async def submit() -> None:
             new = None if never.value else board.local_time.read(field.value or "")
-            is_same = due is None if new is None else due is not None and field.value == shown
-            return board.edits if is_same else board.edits.with_due(job.id, new)
+            if not (due is None if new is None else due is not None and field.value == shown):
+                await board.enter_if_sound(Due(job.id, new))
 
-        return read
+        return submit
 
-    _ask(board, f"Due date of {job.id}", "Change", fields)
+    ask(f"Due date of {job.id}", "Change", fields)
 
 
-def ask_pin(board: Board, task: Task) -> None:
-    plan, as_planned = board.plan, board.local_time.typed(task.start_time.seconds)
+def ask_pin(board: Board, number: int) -> None:
+    plan, task, slot, timing = board.plan, board.edited.task(number), board.edited.slots[number], board.edited.timing
 
-    def fields() -> Callable[[], Edits]:
+    def fields() -> Submit:
         text("Every new plan keeps a pinned task where it is. Pin it as planned, or give another place.", "muted")
-        machine = select("Machine", {name: name for name in machines_for(plan, task)}, task.machine_id, lambda _: None)
-        start = _time_field(board, "Start", as_planned)
+        machine = select("Machine", {name: name for name in machines_for(plan, task)}, slot.machine, lambda _: None)
+        start = time_field("Start", board.local_time, slot.start).props("autofocus")
+        shown = start.value
         if task.sheet_id:
             text("The sheet keeps its parts and its layout too.", "muted")
 
-        def read() -> Edits:
-            if (machine.value, start.value) == (task.machine_id, as_planned):
-                return board.edits.with_pin(plan, task)
-            instant = task.start_time.seconds if start.value == as_planned else board.local_time.read(start.value or "")
-            return board.edits.with_pin(plan, moved(plan, task, machine.value, instant))
+        async def submit() -> None:
+            instant = slot.start if start.value == shown else board.local_time.read(start.value or "")
+            if instant < board.now:
+                raise RefusedError(f"Nothing can start before {board.local_time.moment(board.now)}.")
+            place = slot if (machine.value, instant) == slot[:2] else timing.pinned(number, machine.value, instant)
+            await board.enter_if_sound(Pin(step_of(task), plan.origin, place.machine, place.start, place.end))
 
-        return read
+        return submit
 
-    subject = f"sheet {task.sheet_id}" if task.sheet_id else task.job_id
-    _ask(board, f"Pin {subject} at {plan.centers[task.machine_id].id}", "Pin the task", fields)
+    ask(f"Pin {subject_of(step_of(task))} at {plan.centers[task.machine_id].id}", "Pin the task", fields)
+
+
+def ask_count(board: Board, job: Job) -> None:
+    assert board.day
+    quantity, centers = job.quantity or 1, [operation.work_center_id for operation in job.operations]
+    expected = [*board.day.progress.expected(job.id), *[0] * len(centers)]
+
+    def fields() -> Submit:
+        text(f"How many good parts of the {quantity:,} are through each step?", "muted")
+        with box("pair"):
+            counts = [count_field(f"Through {name}", expected[index]) for index, name in enumerate(centers)]
+        text("Scrapped parts are taken off those counts, and made again.", "muted")
+        with box("pair"):
+            scrap = count_field("Scrapped parts", 0)
+            last = max((index for index in range(len(centers)) if expected[index]), default=0)
+            after = select("They were through", dict(enumerate(centers)), last, lambda _: None)
+
+        async def submit() -> None:
+            done, scrapped = [count_in(field, most=quantity) for field in counts], count_in(scrap, most=quantity)
+            for index, (before, later) in enumerate(pairwise(done)):
+                if later > before:
+                    raise RefusedError(f"More parts cannot be through {centers[index + 1]} than {centers[index]}.")
+            if scrapped > (there := done[after.value] - [*done, 0][after.value + 1]):
+                raise RefusedError(
+                    f"By these counts, {centers[after.value]} is the last step of {counted(there, 'part')}."
+                )
+            await board.enter_if_sound(Count(job.id, tuple(after_scrap(done, after.value, scrapped)), scrapped))
+
+        return submit
+
+    ask(f"Count or scrap of {job.id}", "Enter it", fields)
+
+
+def _span(board: Board, start: ui.input, end: ui.input) -> tuple[int, int]:
+    first, last = (board.local_time.read(field.value or "") for field in (start, end))
+    if last <= first:
+        raise RefusedError("The end must be after the start.")
+    return first, last
+
+
+def ask_down(board: Board) -> None:
+    def fields() -> Submit:
+        names = list(board.plan.centers)
+        machine = select("Machine", {name: name for name in names}, None, lambda _: None)
+        start = time_field("Down from", board.local_time, board.now)
+        end = time_field("Expected back", board.local_time, board.now + 4 * HOUR)
+        text("If it is back sooner, you can say so then.", "muted")
+
+        async def submit() -> None:
+            if not machine.value:
+                raise RefusedError("Choose the machine.")
+            await board.enter_if_sound(Down(machine.value, *_span(board, start, end)))
+
+        return submit
+
+    ask("A machine is down", "Enter it", fields)
+
+
+def ask_overtime(board: Board) -> None:
+    crews: dict[str, list[str]] = {}
+    for name, machine in machines_of(board.problem).items():
+        if machine.calendar_id:
+            crews.setdefault(machine.calendar_id, []).append(name)
+
+    def fields() -> Submit:
+        options, first = {name: f"{name}: {listed(names, 3)}" for name, names in crews.items()}, next(iter(crews))
+        calendar = select("Working hours of", options, first, lambda _: None)
+        closed = closed_hours(board.problem, crews[first][0], board.now, board.now + 7 * 24 * HOUR)
+        evening = next((shuts for shuts, opens in closed if opens - shuts > 2 * HOUR and shuts > board.now), board.now)
+        start = time_field("From", board.local_time, evening)
+        end = time_field("Until", board.local_time, evening + 2 * HOUR)
+        return lambda: board.enter_if_sound(Overtime(calendar.value, *_span(board, start, end)))
+
+    ask("Add overtime", "Enter it", fields)
+
+
+def ask_time(board: Board) -> None:
+    def fields() -> Submit:
+        text(
+            "To plan tomorrow morning this evening, or to try a day out, stop the page's clock at another time.",
+            "muted",
+        )
+        field = time_field("Now", board.local_time, board.now).props("autofocus")
+        real = ui.checkbox("Follow the real time", on_change=lambda event: field.set_enabled(not event.value))
+
+        async def submit() -> None:
+            board.desk.set_time = None if real.value else board.local_time.read(field.value or "")
+            await board.refresh()
+
+        return submit
+
+    ask("The page's clock", "Set the clock", fields)

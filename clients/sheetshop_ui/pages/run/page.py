@@ -1,4 +1,4 @@
-"""A run's page: the live search, and then its plans."""
+"""A run's page, with the live search and then its plans; and the page of the plan in force."""
 
 import asyncio
 from collections.abc import Mapping
@@ -7,13 +7,15 @@ from urllib.parse import quote
 
 from nicegui import ui
 
-from sheetshop.v1.run_pb2 import Options
+from sheetshop.v1.run_pb2 import RUN_STATE_SUCCEEDED, Options
 from sheetshop_papers.words import counted, trade
+from sheetshop_ui.desk.data_folder import key_of
 from sheetshop_ui.desk.desk import Desk
 from sheetshop_ui.desk.watch import Watch
 from sheetshop_ui.pages.run.board import Board
 from sheetshop_ui.pages.run.charts import Curves, front_model
 from sheetshop_ui.pages.run.result import result
+from sheetshop_ui.plans.entries import Export
 from sheetshop_ui.widgets.elements import Front, box, button, card, given, link, notice, text
 from sheetshop_ui.widgets.frame import FAILURES, cause, failures_shown, frame
 from sheetshop_ui.widgets.labels import state_chip
@@ -30,12 +32,14 @@ async def run_page(desk: Desk, run_id: str, query: Mapping[str, str]) -> None:
                 await _watch(desk, watch, bar, page)
             if watch.error:
                 raise watch.error
-            board = await Board.open(desk, watch, query) if watch.run.HasField("baseline") else None
+            board = (
+                await Board.open(desk, watch, await desk.in_force(), query) if watch.run.HasField("baseline") else None
+            )
         except FAILURES as error:
             bar.clear()
             with page.clear(), notice("This run cannot be shown", "error"):
                 text(cause(error))
-                link("See all runs", "/runs")
+                link("See the history", "/runs")
             return
         if page.is_deleted:
             return
@@ -44,11 +48,49 @@ async def run_page(desk: Desk, run_id: str, query: Mapping[str, str]) -> None:
             result(board, bar) if board else _without_plans(desk, watch)
 
 
+async def today_page(desk: Desk, query: Mapping[str, str]) -> None:
+    bar, page = frame(desk, "Today")
+    with page:
+        try:
+            if not (release := await desk.in_force()):
+                _nothing_in_force()
+                return
+            await _take_command_line_file(desk)
+            board = await Board.open(desk, await desk.watch(release.run_id), release, query, is_today=True)
+        except FAILURES as error:
+            with notice("The plan in force cannot be shown", "error"):
+                text(cause(error))
+            return
+        with bar:
+            text(f"Revision {release.revision}", "", "h1")
+            text(f"in force from {board.local_time.moment(board.local_time.start)}", "since clip")
+            box("grow")
+        result(board, bar)
+
+
+def _nothing_in_force() -> None:
+    with box("card"), box("waiting"):
+        text("No plan is in force yet.", tag="h2")
+        text("Make a plan and release it. From then on, this is where you start each day.")
+        link("Make a plan", "/new", "button primary large")
+
+
+async def _take_command_line_file(desk: Desk) -> None:
+    """As this morning's export, unless the page has had it before."""
+    if path := desk.file:
+        desk.file, data = None, await asyncio.to_thread(path.read_bytes)
+        if not desk.folder.upload(key_of(path.name, data)):
+            desk.folder.shop_journal(desk.shop_id).add(Export(desk.folder.keep_upload(path.name, data), path.name))
+
+
 def _title(desk: Desk, watch: Watch, bar: ui.element) -> None:
     with bar.clear():
         text(desk.name_of(watch.run.id), "clip", "h1")
-        state_chip(watch.run.state)
-        if parent := desk.folder.note("about", watch.run.id).get("parent"):
+        if watch.run.state != RUN_STATE_SUCCEEDED:
+            state_chip(watch.run.state)
+        if watch.run.basis_revision:
+            link(f"Re-plan of revision {watch.run.basis_revision}", "/today")
+        elif parent := desk.folder.note("about", watch.run.id).get("parent"):
             link("Before the changes", f"/runs/{quote(parent, safe='')}")
         box("grow")
 
@@ -70,7 +112,7 @@ async def _watch(desk: Desk, watch: Watch, bar: ui.element, page: ui.element) ->
             with head:
                 gain = text("", "muted clip")
             front = Front()
-        with card("Convergence"):
+        with card("How the search is doing"):
             curves = Curves(watch)
     shown = state = None
     while not (watch.has_ended or watch.error or page.is_deleted):
@@ -78,14 +120,14 @@ async def _watch(desk: Desk, watch: Watch, bar: ui.element, page: ui.element) ->
         if shown != (shown := (progress.sequence, watch.baseline, desk.is_compiling())):
             if progress.sequence:
                 found = (
-                    f"{counted(len(progress.front), 'plan')} on the front" if progress.front else "no legal plan yet"
+                    f"{counted(len(progress.front), 'plan')} to choose from" if progress.front else "no legal plan yet"
                 )
-                remark.text = f"Generation {progress.generation:,} · {found}"
+                remark.text = f"Round {progress.generation:,} · {found}"
             else:
                 headline.text = "Compiling the search" if desk.is_compiling() else "Starting"
                 remark.text = "Waiting for a worker, and for its first plans."
-            if progress.front and watch.baseline:
-                gain.text = f"The leanest: {trade(progress.front[0], watch.baseline, 'EDD')}"
+            if progress.front and watch.baseline and not run.basis.shop_id:
+                gain.text = f"The leanest: {trade(progress.front[0], watch.baseline, 'due-date order')}"
             given(meter, indeterminate=not progress.sequence)
             given(front, model=front_model(run, watch.baseline))
             curves.update()
@@ -102,7 +144,10 @@ def _without_plans(desk: Desk, watch: Watch) -> None:
     run = watch.run
     with notice("The run failed" if run.error else "The run was stopped before it had a plan", "warning"):
         text(run.error or "Its jobs are kept.")
-        button("Start it again", partial(_start_again, desk, watch), "primary", "play_arrow")
+        if run.basis.shop_id:
+            link("Back to Today", "/today", "button primary")
+        else:
+            button("Start it again", partial(_start_again, desk, watch), "primary", "play_arrow")
 
 
 async def _start_again(desk: Desk, watch: Watch) -> None:

@@ -1,58 +1,76 @@
-"""The Gantt chart, and under it the job that is followed."""
+"""The Gantt chart, and under it the job that is followed, or else the changes or the late jobs."""
 
 from functools import partial
 
-from sheetshop.v1.schedule_pb2 import Task
 from sheetshop_papers.words import causes, counted, duration, why_late
 from sheetshop_ui.pages.run.board import Board
-from sheetshop_ui.pages.run.dialogs import ask_due, ask_pin
-from sheetshop_ui.plans.edits import step_of
-from sheetshop_ui.widgets.elements import Cell, Gantt, box, button, given, table, text
-from sheetshop_ui.widgets.labels import material_of, part_of
+from sheetshop_ui.pages.run.chart import Chart
+from sheetshop_ui.pages.run.day_tabs import job_of_change, notes_of, tick, ticks
+from sheetshop_ui.pages.run.dialogs import ask_count, ask_due, ask_pin
+from sheetshop_ui.plans.entries import Move, Pin, Unpin
+from sheetshop_ui.plans.job_words import known_as, labels_of, material_of, part_of
+from sheetshop_ui.plans.open_plan import fate, step_of
+from sheetshop_ui.widgets.elements import Cell, box, button, given, link, table, text
 
 LATEST_SHOWN = 20
 STEPS_SHOWN = 200
 CAUSES_SHOWN = 5
-LEGEND = {"work": "On time", "late": "Late job", "setup": "Setup", "closed": "Closed", "pin": "Pinned"}
 
 
 def schedule(board: Board) -> None:
-    with box("tools"):
-        for kind, words in LEGEND.items():
-            text(words, f"key {kind}", "span")
-        text(f"Times in {board.local_time.zone}", "muted grow right clip")
-        to_job = button("Zoom to the job", lambda: gantt.run_method("fitJob"), "bare", "center_focus_strong")
-        button("Zoom out", lambda: gantt.run_method("zoom", 0.5), "bare", "zoom_out")
-        button("Zoom in", lambda: gantt.run_method("zoom", 2), "bare", "zoom_in")
-        button("Show all", lambda: gantt.run_method("fit"), "bare", "fit_screen")
-    gantt = Gantt().on("follow", lambda event: board.follow(event.args))
-    rows = {name: row for row, name in enumerate(board.plan.centers)}
-
-    def update() -> None:
-        fixed = board.edits.fixed_tasks(board.problem).values()
-        pins = [[rows[task.machine_id], task.start_time.seconds, task.end_time.seconds] for task in fixed]
-        memory = f"zoom of {board.run.id}"
-        given(gantt, source=board.address("gantt.json"), job=board.choice["job"], pins=pins, memory=memory)
-        to_job.visible = board.choice["job"] in board.plan.jobs
-
-    board.keep(gantt, update, "plan", "job", "edits")
-    board.fill(box("job"), _job_or_latest, "plan", "job", "edits")
+    Chart(board)
+    board.fill(box("job"), _below, "plan", "job", "entries")
 
 
-def _job_or_latest(board: Board) -> None:
-    (_job if board.choice["job"] in board.plan.jobs else _latest)(board)
+def _below(board: Board) -> None:
+    if board.choice["job"] in board.plan.jobs:
+        _job(board)
+    elif board.run.basis.shop_id and not board.is_today:
+        _changes(board)
+    else:
+        _latest(board)
+
+
+def _changes(board: Board) -> None:
+    changes, notes = board.plan.schedule.changes, notes_of(board)
+    with box("halves"):
+        with box("listing"):
+            with box("head"):
+                text(
+                    f"{counted(len(changes), 'change')} for the floor" if changes else "No change for the floor",
+                    "grow",
+                    "h2",
+                )
+                if len(changes) > LATEST_SHOWN:
+                    button("See them all", partial(board.choose, tab="changes"), "link")
+            with box("scroll lines"):
+                for one in changes[:LATEST_SHOWN]:
+                    button(
+                        one.description, partial(board.follow, job_of_change(board, one.job_id, one.sheet_id)), "link"
+                    )
+                if not changes:
+                    text("Every sheet and every machine's order stays. New work is fitted in between.", "muted")
+        with box("listing"):
+            with box("head"):
+                text("What the re-plan assumed", "grow", "h2")
+                if len(notes) > LATEST_SHOWN:
+                    button("See all of it", partial(board.choose, tab="changes"), "link")
+            with box("scroll lines"):
+                for words in notes[:LATEST_SHOWN] or ["Nothing: your data agrees with the plan."]:
+                    text(words, "muted")
 
 
 def _latest(board: Board) -> None:
-    plan, late = board.plan, board.plan.late_jobs()
+    plan, done = board.plan, board.done
+    late = [name for name in plan.late_jobs() if not done.issuperset(plan.routes.get(name, ()))]
     with box("head"):
-        text(counted(len(late), "late job") if late else "Every job is on time", tag="h2")
-        text("Click a bar to follow its job through the shop. Scroll to zoom, and drag to move.", "muted grow clip")
+        text(counted(len(late), "late job") if late else "No job is going to be late", "grow", "h2")
         if len(late) > LATEST_SHOWN:
             button("See them all", partial(board.choose, tab="jobs", late="yes", find=""), "link")
     rows: list[list[Cell]] = [
         [
             partial(button, name, partial(board.follow, name), "link"),
+            partial(_in_full_on_hover, known_as(plan.jobs[name])),
             board.local_time.moment(plan.jobs[name].due_time.seconds),
             duration(plan.lateness(name)),
             partial(_in_full_on_hover, why_late(plan.reports[name])),
@@ -61,7 +79,7 @@ def _latest(board: Board) -> None:
     ]
     if rows:
         with box("scroll latest"):
-            table(["Job", "Due", "Late by", "Where its time goes"], rows, numbers=[2])
+            table(["Job", "", "Due", "Late by", "Where its time goes"], rows, numbers=[3])
 
 
 def _in_full_on_hover(words: str) -> None:
@@ -69,52 +87,75 @@ def _in_full_on_hover(words: str) -> None:
 
 
 def _job(board: Board) -> None:
-    plan, job = board.plan, board.plan.jobs[board.choice["job"]]
+    plan, job, moment = board.plan, board.plan.jobs[board.choice["job"]], board.local_time.moment
+    due, edited_lateness = board.edited.due(job.id), board.edited.lateness.get(job.id)
+    lateness = plan.lateness(job.id) if edited_lateness is None else edited_lateness
     with box("head"):
         text(job.id, "clip", "h2")
-        text(plan.fate(job.id), f"chip {'bad' if plan.lateness(job.id) > 0 else 'good'}")
-        facts = [
-            f"Due {board.local_time.moment(job.due_time.seconds)}" if job.HasField("due_time") else "",
-            f"deadline {board.local_time.moment(job.deadline_time.seconds)}" if job.HasField("deadline_time") else "",
-            f"weight {job.weight:g}" if job.HasField("weight") and job.weight != 1 else "",
-            material_of(job),
-            f"{job.quantity or 1:,} of {part_of(job)}" if part_of(job) else "",
-        ]
-        line = " · ".join(filter(None, facts))
-        given(text(line, "muted grow clip"), title=line)
+        words = plan.fate(job.id) if edited_lateness is None else fate(lateness, due is not None)
+        text(words, f"chip {'bad' if lateness > 0 else 'good'}")
+        given(text(known_as(job), "grow clip"), title=known_as(job))
+        if board.is_today:
+            button("Count or scrap", partial(ask_count, board, job), "quiet", "pin")
         button("Change due date", partial(ask_due, board, job), "quiet", "event")
+        link("Traveller", board.address("travellers.html", job=job.id), "button quiet", target="_blank")
         button("Stop following", partial(board.follow, ""), "bare", "close")
+    facts = [
+        f"Due {moment(due)}" if due is not None else "",
+        f"deadline {moment(job.deadline_time.seconds)}" if job.HasField("deadline_time") else "",
+        f"weight {job.weight:g}" if job.HasField("weight") and job.weight != 1 else "",
+        material_of(job),
+        f"{job.quantity or 1:,} of {part_of(job)}" if part_of(job) else "",
+    ]
     with box("halves"):
         with box("scroll route"):
-            route = plan.routes[job.id]
-            table(["Machine", "Sheet", "When", ""], [_step(board, task) for task in route[:STEPS_SHOWN]], numbers=[3])
+            route, done = plan.routes.get(job.id, []), board.done
+            rows = [_step(board, number, number in done) for number in route[:STEPS_SHOWN]]
+            table(["Machine", "Sheet", "When", ""], rows, numbers=[3])
             if len(route) > STEPS_SHOWN:
                 text(f"… and {len(route) - STEPS_SHOWN:,} more; the workbook has them all", "muted")
         with box("scroll why"):
-            _why(board, job.id)
+            text(" · ".join(filter(None, facts)), "muted")
+            if edited_lateness is None:
+                _why(board, job.id)
+            for name, value in labels_of(job).items():
+                text(f"{name}: {value}", "muted small")
 
 
-def _step(board: Board, task: Task) -> list[Cell]:
-    step, edits = step_of(task), board.edits
-    is_other_sheet = task.sheet_id in edits.sheets and edits.plan_id != board.plan.id
-    if task.start_time.seconds < board.local_time.start:
-        action: Cell = "Started"
-    elif step in edits.fixed_tasks(board.problem) and not is_other_sheet:
-        action = partial(button, "Unpin", partial(board.edit, edits.without_pin(board.problem, step)), "link")
-    else:
-        action = partial(button, "Pin", partial(ask_pin, board, task), "link")
-    show_sheet = (
-        partial(board.choose, tab="sheets", sheets=str(list(board.plan.sheets).index(task.sheet_id)))
-        if task.sheet_id
-        else None
-    )
-    sheet: Cell = partial(button, task.sheet_id, show_sheet, "link") if show_sheet else ""
-    return [task.machine_id, sheet, board.local_time.span(task.start_time.seconds, task.end_time.seconds), action]
+def _step(board: Board, number: int, is_done: bool) -> list[Cell]:
+    task = board.edited.task(number)
+
+    def actions() -> None:
+        if is_done and not ticks(board, number):
+            text("Done", "muted", "span")
+        elif board.is_today:
+            button("Not done" if is_done else "Tick off", partial(tick, board, number), "link")
+        if is_done:
+            return
+        if task.start_time.seconds < board.now:
+            text("" if board.is_today else "Started", "muted", "span")
+        elif number in board.edited.pins:
+            button("Unpin", partial(_unpin, board, number), "link")
+        else:
+            button("Pin", partial(ask_pin, board, number), "link")
+
+    sheet: Cell = ""
+    if task.sheet_id:
+        place = str(list(board.plan.sheets).index(task.sheet_id))
+        sheet = partial(button, task.sheet_id, partial(board.choose, tab="sheets", sheets=place), "link")
+    return [task.machine_id, sheet, board.local_time.span(task.start_time.seconds, task.end_time.seconds), actions]
+
+
+async def _unpin(board: Board, number: int) -> None:
+    step = step_of(board.plan.tasks[number])
+    await board.undo(*(name for name, one in board.entries.items() if isinstance(one, Pin | Move) and one.step == step))
+    if number in board.edited.pins:  # by the run's own problem
+        await board.enter(Unpin(step))
 
 
 def _why(board: Board, job_id: str) -> None:
     report = board.plan.reports.get(job_id)
-    if not report:
+    if not report or job_id not in board.plan.routes:
         return
     if not report.HasField("delay"):
         spare = f", with {duration(report.lateness_seconds)} to spare" if report.lateness_seconds < 0 else ""

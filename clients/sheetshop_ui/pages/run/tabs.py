@@ -5,14 +5,16 @@ from functools import partial
 
 from nicegui import ui
 
-from sheetshop.v1.problem_pb2 import NESTING_MODE_RECTANGLES
-from sheetshop.v1.schedule_pb2 import MachineReport, Sheet
-from sheetshop_papers.words import causes, counted, duration, trade
+from sheetshop.v1.problem_pb2 import NESTING_MODE_RECTANGLES, Job
+from sheetshop.v1.schedule_pb2 import MachineReport, MaterialNeed, Sheet
+from sheetshop_papers.weights import kilograms
+from sheetshop_papers.words import causes, counted, duration, label_names, trade
 from sheetshop_ui.pages.run.board import Board
+from sheetshop_ui.pages.run.day_tabs import find_field
+from sheetshop_ui.plans.job_words import LABELS_NAMED, matches, material_of
 from sheetshop_ui.plans.measures import EARLINESS, ENERGY, HEADLINE
 from sheetshop_ui.plans.open_plan import OpenPlan
 from sheetshop_ui.widgets.elements import Cell, box, button, given, link, long_table, table, text
-from sheetshop_ui.widgets.labels import material_of
 
 SHEETS_ON_A_PAGE = 12
 JOBS_NAMED = 40
@@ -20,27 +22,25 @@ JOBS_NAMED = 40
 
 def jobs(board: Board) -> None:
     with box("tools"):
-        find = ui.input("Find a job or material", value=board.choice["find"]).props(
-            "outlined dense clearable debounce=250"
-        )
-        find.on_value_change(lambda event: board.choose(find=event.value or ""))
+        find_field(board)
         only_late = ui.checkbox("Only late jobs", value=bool(board.choice["late"]))
         only_late.on_value_change(lambda event: board.choose(late="yes" if event.value else ""))
     board.fill(box("contents"), _job_list, "plan", "find", "late")
 
 
 def _job_list(board: Board) -> None:
-    plan, wanted = board.plan, board.choice["find"].strip().casefold()
+    plan, wanted = board.plan, board.choice["find"]
     names = plan.late_jobs() if board.choice["late"] else sorted(plan.reports, key=plan.lateness, reverse=True)
-    rows = []
+    labels, rows = label_names({name for job in plan.jobs.values() for name in job.labels})[:LABELS_NAMED], []
     for job, report in ((plan.jobs[name], plan.reports[name]) for name in names):
-        if wanted in f"{job.id} {material_of(job)}".casefold():
+        if matches(job, wanted):
             rows.append({
                 "job": job.id,
+                **{f"label{place}": job.labels.get(name, "") for place, name in enumerate(labels)},
                 "material": material_of(job),
                 "due": board.local_time.moment(job.due_time.seconds) if job.HasField("due_time") else "",
                 "due_order": job.due_time.seconds,
-                "done": board.local_time.moment(report.completion_time.seconds),
+                "done": board.local_time.moment(report.completion_time.seconds) if job.id in plan.routes else "",
                 "done_order": report.completion_time.seconds,
                 "fate": plan.fate(job.id),
                 "fate_order": report.lateness_seconds,
@@ -48,6 +48,7 @@ def _job_list(board: Board) -> None:
             })  # fmt: skip
     columns = {
         "job": "Job",
+        **{f"label{place}": name for place, name in enumerate(labels)},
         "material": "Material",
         "due": "Due",
         "done": "Complete",
@@ -127,6 +128,7 @@ def _load(board: Board) -> None:
         table(["Machine", "Share of open hours", "Busy", "Work", "Setup"], rows, numbers=[2, 3, 4])
         if bottleneck := plan.schedule.bottleneck_work_center_id:
             text(f"The bottleneck is {bottleneck}.", tag="p")
+    areas = {kind.id: kind.length_mm * kind.width_mm / 1e6 for kind in board.problem.sheet_types}
     stocks = {kind.id: f"{kind.stock:,}" for kind in board.problem.sheet_types if kind.HasField("stock")}
     with box("scroll"):
         with box("head"):
@@ -137,11 +139,18 @@ def _load(board: Board) -> None:
                 f"{need.thickness_mm:g} mm",
                 need.sheet_type_id,
                 f"{need.sheet_count:,}",
+                f"{kilograms(areas[need.sheet_type_id] * need.sheet_count, _of_material(need)):,.0f} kg",
                 stocks.get(need.sheet_type_id, ""),
             ]
             for need in plan.schedule.materials
         ]
-        table(["Material", "Thickness", "Sheet type", "Sheets", "Stock" if stocks else ""], needs, numbers=[1, 3, 4])
+        heads = ["Material", "Thickness", "Sheet type", "Sheets", "Weight", "Stock" if stocks else ""]
+        table(heads, needs, numbers=[1, 3, 4, 5])
+        text(plan.weights.density_note, "muted small", "p")
+
+
+def _of_material(need: MaterialNeed) -> Job:
+    return Job(material=need.material, thickness_mm=need.thickness_mm)
 
 
 def _machine(report: MachineReport) -> list[Cell]:
@@ -157,6 +166,12 @@ def _machine(report: MachineReport) -> list[Cell]:
     return [report.machine_id, meter, f"{(work + setup) / hours:.0%}", *times]
 
 
+def in_a_sentence(plan: OpenPlan) -> str:
+    if plan.id == plan.ended.run.baseline.id:
+        return plan.name.lower()
+    return plan.name if plan.id.isdecimal() else f"the {plan.name.lower()}"
+
+
 def compare(board: Board) -> None:
     board.fill(box("contents"), _comparison, "plan", "versus")
 
@@ -166,7 +181,7 @@ def _comparison(board: Board) -> None:
     if plan.id == other.id:
         text("Choose another plan under “Compared with”, or shift-click its point.", "waiting")
         return
-    text(f"{plan.name} has {trade(plan.metrics, other.metrics, other.name)}.", "lead", "p")
+    text(f"{plan.name} has {trade(plan.metrics, other.metrics, in_a_sentence(other))}.", "lead", "p")
     measures = [*HEADLINE, EARLINESS, *([ENERGY] if plan.metrics.energy_kwh or other.metrics.energy_kwh else [])]
     rows: list[list[Cell]] = [
         [

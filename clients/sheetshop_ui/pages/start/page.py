@@ -13,27 +13,17 @@ from nicegui import ui
 
 from sheetshop.v1.run_pb2 import Options
 from sheetshop_tables import is_table
+from sheetshop_ui.desk import example
+from sheetshop_ui.desk.day import Files
 from sheetshop_ui.desk.desk import Desk
 from sheetshop_ui.desk.intake import Intake, is_cut_list, is_shop, read
 from sheetshop_ui.pages.start import preview
-from sheetshop_ui.widgets.elements import (
-    UPLOAD_BYTES,
-    Dropzone,
-    box,
-    button,
-    card,
-    given,
-    icon,
-    link,
-    notice,
-    select,
-    text,
-)
+from sheetshop_ui.widgets import files
+from sheetshop_ui.widgets.elements import box, button, card, given, icon, link, notice, select, text
+from sheetshop_ui.widgets.files import SHOPS, TABLES
 from sheetshop_ui.widgets.frame import FAILURES, cause, failures_shown, frame
+from sheetshop_ui.widgets.reading import show_reading
 
-EXAMPLE = Path(__file__).parents[2] / "example"
-EXAMPLE_FILES = {"jobs": "synthetic-jobs.csv", "shop": "synthetic-shop.yaml"}
-TABLES, SHOPS = ".csv,.tsv,.txt,.xlsx,.xlsm", ".yaml,.yml,.json"
 ROLES = {
     "jobs": ("Jobs", "A CSV or XLSX table, or a JSON problem", f"{TABLES},.json"),
     "shop": ("Shop", "Machines, sheets and shifts, in YAML or JSON", SHOPS),
@@ -50,7 +40,9 @@ def _names_parts(path: Path) -> bool:
 class StartPage:
     def __init__(self, desk: Desk, query: Mapping[str, str]) -> None:
         self._desk, self._folder = desk, desk.folder
-        self._keys = {role: query[role] for role in ROLES if role in query}  # of uploads; empty for one taken away
+        remembered = {} if desk.file else self._folder.note("files")
+        # Of uploads; empty for one taken away. The desk's own shop file has none.
+        self._keys = {role: query[role] for role in ROLES if role in query} or dict(remembered)
         self._seconds = next((one for one in SEARCH_TIMES if str(one) == query.get("seconds")), 10)
         self._checks = 0
         self._starting = asyncio.Lock()
@@ -58,13 +50,15 @@ class StartPage:
     def _file(self, role: str) -> Path | None:
         if role in self._keys:
             return self._folder.upload(self._keys[role])
-        last_shop = self._folder.upload(self._folder.note("shop").get("key", "")) if role == "shop" else None
-        return {"jobs": self._desk.file, "shop": self._desk.shop}.get(role) or last_shop
+        path = {"jobs": self._desk.file, "shop": self._desk.shop_file()}.get(role)
+        return path if path and path.exists() else None
 
     async def build(self) -> None:
         _, page = frame(self._desk, "New plan")
         with page.classes("start"):
-            with card("Your files", "files"):
+            with card("Your files", "files") as head:
+                with head:
+                    files.earlier_files(self._desk, lambda keys: self._take(keys, None))
                 with self._dropzone("Choose files", f"{TABLES},{SHOPS}", None).classes("large"):
                     icon("upload_file")
                     text("Drop your job list and shop file here", tag="strong")
@@ -81,46 +75,48 @@ class StartPage:
         await self._check()
 
     def _dropzone(self, label: str, accept: str, role: str | None) -> ui.element:
-        zone = given(Dropzone(), label=label, accept=accept, multiple=not role, most_bytes=UPLOAD_BYTES)
-        zone.on("refused", lambda event: ui.notify(event.args, type="negative", close_button="Close", timeout=20_000))
-        return zone.on("stored", lambda event: self._take(event.args["keys"], role))
+        return files.dropzone(label, accept, lambda keys: self._take(keys, role), multiple=not role)
 
     async def _take(self, keys: list[str], role: str | None) -> None:
         """Without a role, each file's kind decides. A table with "parts" in its name has the parts of another."""
-        files = {key: path for key in keys if (path := self._folder.upload(key))}
-        shops = [key for key, path in files.items() if not role and await asyncio.to_thread(is_shop, path)]
-        tables = sorted(files.keys() - shops, key=lambda key: (_names_parts(files[key]), keys.index(key)))
+        paths = {key: path for key in keys if (path := self._folder.upload(key))}
+        shops = [key for key, path in paths.items() if not role and await asyncio.to_thread(is_shop, path)]
+        tables = sorted(paths.keys() - shops, key=lambda key: (_names_parts(paths[key]), keys.index(key)))
         if len(shops) > 1 or len(tables) > 2:
             ui.notify("Give one job list, one shop file and at most one table of parts.", type="negative")
             return
-        if not role and len(tables) == 1 and _names_parts(files[tables[0]]) and self._has_own_jobs():
+        if not role and len(tables) == 1 and _names_parts(paths[tables[0]]) and self._has_own_jobs():
             role = "parts"
         roles = ["shop"] * len(shops) + [role or "jobs", "parts"]
         await self._change(dict(zip(roles, shops + tables, strict=False)))
 
     async def _take_example(self) -> None:
         with failures_shown():
-            files = EXAMPLE_FILES.items()
-            keys = {role: self._folder.keep_upload(name, (EXAMPLE / name).read_bytes()) for role, name in files}
+            paths = {"jobs": example.JOBS, "shop": example.SHOP}
+            keys = {role: self._folder.keep_upload(path.name, path.read_bytes()) for role, path in paths.items()}
             await self._change(keys | {"parts": ""})
 
     async def _change(self, keys: dict[str, str]) -> None:
         if keys.get("jobs") and "shop" not in keys and self._is_example_shop():
             del self._keys["shop"]  # the planner's own jobs are not for the example's machines
         self._keys |= keys
-        with self._verdict:
+        with self._verdict, failures_shown():
+            if keys.get("shop") and (shop := self._file("shop")) and not self._is_example_shop():
+                self._desk.take_shop(shop)
+                del self._keys["shop"]
+            self._folder.keep_note("files", "", {role: key for role, key in self._keys.items() if key})
             self._note_address()
             await self._check()
 
     def _has_own_jobs(self) -> bool:
         jobs = self._file("jobs")
-        return jobs is not None and jobs.name != EXAMPLE_FILES["jobs"] and not _names_parts(jobs)
+        return jobs is not None and jobs.name != example.JOBS.name and not _names_parts(jobs)
 
     def _is_example_shop(self) -> bool:
-        return "shop" in self._keys and (shop := self._file("shop")) is not None and shop.name == EXAMPLE_FILES["shop"]
+        return "shop" in self._keys and (shop := self._file("shop")) is not None and shop.name == example.SHOP.name
 
     def _note_address(self) -> None:
-        ui.navigate.history.replace(f"/?{urlencode(self._keys | {'seconds': self._seconds})}")
+        ui.navigate.history.replace(f"/new?{urlencode(self._keys | {'seconds': self._seconds})}")
 
     def _show_slots(self) -> None:
         with self._slots.clear():
@@ -165,9 +161,10 @@ class StartPage:
         elif not outcome.problem and not self._file("shop") and is_table(jobs):
             preview.shop_wanted(name)
         elif not outcome.problem:
-            preview.errors(outcome)
+            show_reading(outcome.reading, self._file("shop"), self._check)
+            files.faults(outcome)
         else:
-            preview.contents(name, outcome)
+            preview.contents(name, outcome, partial(show_reading, outcome.reading, self._file("shop"), self._check))
             with box("foot"):
                 select("Search for", SEARCH_TIMES, self._seconds, self._set_seconds)
                 text("You can stop early, and keep the best plans so far.", "muted grow")
@@ -187,12 +184,14 @@ class StartPage:
                 if not intake.problem:
                     await self._check()
                     return
-                if self._keys.get("shop") and not self._is_example_shop():
-                    self._folder.keep_note("shop", "", {"key": self._keys["shop"]})
-                options = Options(time_limit=Duration(seconds=self._seconds))
-                run_id = await self._desk.start(intake.problem, options, {"name": jobs.name, "zone": intake.zone})
+                shop = self._file("shop") if jobs.suffix.lower() != ".json" else None
+                read_from = Files(jobs, shop, self._file("parts"), shop in (None, self._desk.shop_file()))
+                about = {"name": jobs.name, "zone": intake.zone} | read_from.kept(self._desk)
+                run_id = await self._desk.start(
+                    intake.problem, Options(time_limit=Duration(seconds=self._seconds)), about
+                )
                 ui.navigate.to(f"/runs/{run_id}{'?tab=sheets' if is_cut_list(intake.problem) else ''}")
                 await asyncio.sleep(2)  # until this page has gone
 
     async def _read(self, jobs: Path) -> Intake:
-        return await read(self._desk.client, jobs, self._file("shop"), self._file("parts"))
+        return await read(self._desk.client, jobs, self._file("shop"), self._file("parts"), self._desk.now())

@@ -1,0 +1,102 @@
+"""The Gantt chart, with what a drag in it costs."""
+
+import json
+from typing import Any
+
+from sheetshop.v1.problem_pb2 import Problem
+from sheetshop_ui.desk.costs import Cost, cost_of
+from sheetshop_ui.pages.run.board import Board
+from sheetshop_ui.plans.entries import Move, Standing
+from sheetshop_ui.plans.gantt import edits_data, hours_data
+from sheetshop_ui.plans.hours import enter_hours
+from sheetshop_ui.plans.open_plan import step_of
+from sheetshop_ui.widgets.elements import Gantt, box, button, given, text
+from sheetshop_ui.widgets.frame import FAILURES, cause
+
+
+class Chart:
+    def __init__(self, board: Board) -> None:
+        self._board = board
+        with box("tools"):
+            board.fill(box("legend grow"), _legend, "plan", "entries")
+            self._to_job = button("Zoom to the job", self._call("fitJob"), "bare", "center_focus_strong")
+            if board.is_current:
+                button("Go to now", self._call("fitNow"), "bare", "today")
+            button("Zoom out", self._call("zoom", 0.5), "bare", "zoom_out")
+            button("Zoom in", self._call("zoom", 2), "bare", "zoom_in")
+            button("Show all", self._call("fit"), "bare", "fit_screen")
+        self._gantt = Gantt().on("follow", lambda event: board.follow(event.args)).on("undo", self._undo, args=[])
+        self._gantt.on("attempt", lambda event: self._attempt(event.args)).on(
+            "move", lambda event: self._drop(event.args)
+        )
+        self._strip = given(box("cost"), role="status")
+        board.keep(self._gantt, self._show_state, "plan", "now")
+        board.keep(self._gantt, self._show_job, "job")
+        board.keep(self._strip, lambda: self._say(board.cost), "cost")
+
+    def _call(self, method: str, *arguments: float) -> Any:
+        return lambda: self._gantt.run_method(method, *arguments)
+
+    def _show_job(self) -> None:
+        given(self._gantt, job=self._board.choice["job"])
+        self._to_job.visible = self._board.choice["job"] in self._board.plan.jobs
+
+    def _show_state(self) -> None:
+        board, plan = self._board, self._board.plan
+        shop = Problem(work_centers=plan.problem.work_centers, calendars=plan.problem.calendars)
+        enter_hours(shop, (entry for entry in board.entries.values() if isinstance(entry, Standing)))
+        state = hours_data(plan, shop) | edits_data(board.edited)
+        state |= {"done": sorted(board.done), "settled": board.now, "now": board.day and board.day.now}
+        if board.day and not board.is_in_force and board.run.basis_revision:
+            state["moved"] += [number for step, number in plan.numbers.items() if step not in board.day.plan.numbers]
+        memory = f"view of {board.run.id} at {board.now // 3600}"
+        given(self._gantt, source=board.address("gantt.json"), state=json.dumps(state), memory=memory)
+
+    def _say(self, cost: Cost | None) -> None:
+        self._strip.classes(replace=f"cost {cost.mood if cost else ''}")
+        with self._strip.clear():
+            if not cost:
+                words = "Click a bar to follow its job, or drag it to another place. Scroll to zoom."
+                text(words, "muted grow clip")
+                text(f"Times in {self._board.local_time.zone}", "muted")
+                return
+            given(text(cost.words, "grow clip words"), title=cost.words)
+            if self._board.plan_edits:
+                button("Undo", self._undo, "quiet", "undo")
+
+    def _move(self, drop: dict[str, Any]) -> Move:
+        plan = self._board.plan
+        return Move(step_of(plan.tasks[drop["task"]]), plan.origin, list(plan.centers)[drop["row"]], int(drop["at"]))
+
+    async def _attempt(self, drop: dict[str, Any]) -> None:
+        """While the bar is still held."""
+        try:
+            cost = await cost_of(self._board.desk.client, self._board.tried(self._move(drop)))
+        except FAILURES as error:
+            cost = Cost(cause(error), "refused")
+        self._gantt.run_method("answer", drop["id"], cost.words, cost.mood)
+
+    async def _drop(self, drop: dict[str, Any]) -> None:
+        try:
+            await self._board.enter_move(self._move(drop))
+        except FAILURES as error:
+            self._say(Cost(cause(error), "refused"))
+
+    async def _undo(self) -> None:
+        await self._board.undo(*list(self._board.plan_edits)[-1:])
+
+
+def _legend(board: Board) -> None:
+    keys = {
+        "work": "On time",
+        "late": "Late job",
+        "done": board.done and "Done",
+        "changed": (board.run.kept.id or board.edited.moved) and ("Changed" if board.is_in_force else "New or changed"),
+        "setup": "Setup",
+        "closed": "Closed",
+        "down": any(one.closures for center in board.problem.work_centers for one in center.machines) and "Down",
+        "pin": board.edited.pins and "Pinned",
+    }
+    for kind, words in keys.items():
+        if words:
+            text(str(words), f"key {kind}", "span")

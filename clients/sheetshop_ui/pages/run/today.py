@@ -1,0 +1,151 @@
+"""The plan in force at now, with the planner's round beside it."""
+
+import asyncio
+from collections import Counter
+from functools import partial
+
+from nicegui import ui
+
+from sheetshop_papers.words import counted
+from sheetshop_ui.desk import example
+from sheetshop_ui.desk.day import use_shop
+from sheetshop_ui.desk.intake import is_shop
+from sheetshop_ui.pages.run import actions
+from sheetshop_ui.pages.run.board import Board
+from sheetshop_ui.pages.run.dialogs import ask_down, ask_overtime
+from sheetshop_ui.pages.run.enquiry import ask_enquiry
+from sheetshop_ui.plans.entries import AsPlanned, CutShort, Down, Export
+from sheetshop_ui.plans.entry_words import in_words
+from sheetshop_ui.plans.errors import RefusedError
+from sheetshop_ui.plans.hours import exceptions
+from sheetshop_ui.plans.measures import LATENESS
+from sheetshop_ui.plans.orders import KINDS
+from sheetshop_ui.widgets.elements import box, button, figure, given, icon, text
+from sheetshop_ui.widgets.files import SHOPS, TABLES, dropzone, earlier_files
+from sheetshop_ui.widgets.frame import failures_shown
+
+
+def daily_round(board: Board) -> None:
+    with box("card round"):
+        with _step(1, "Orders"):
+            earlier_files(board.desk, partial(take_files, board))
+        with dropzone("Choose today's export", f"{TABLES},{SHOPS}", partial(take_files, board), True).classes("small"):
+            icon("upload_file")
+            text("Drop this morning's export here", tag="strong")
+        board.fill(box("contents"), _orders, "entries")
+        _step(2, "The floor")
+        board.fill(box("contents"), _floor, "now")
+        with box("buttons"):
+            button("Tick off", partial(board.choose, tab="floor"), "", "checklist")
+            button("Machine down", partial(ask_down, board), "", "build")
+            if any(machine.calendar_id for center in board.problem.work_centers for machine in center.machines):
+                button("Overtime", partial(ask_overtime, board), "", "more_time")
+        board.fill(box("contents"), _exceptions, "entries")
+        _step(3, "Re-plan and release")
+        board.fill(box("contents"), _entries, "entries")
+        actions.plan_again_button(board)
+    button("When can we deliver?", partial(ask_enquiry, board), "large", "event_available")
+
+
+def _step(number: int, title: str) -> ui.element:
+    with box("head step") as head:
+        text(str(number), "count")
+        text(title, "grow", "h2")
+    return head
+
+
+async def take_files(board: Board, keys: list[str]) -> None:
+    assert board.day
+    desk = board.desk
+    with ui.context.client, failures_shown():
+        files = {key: path for key in keys if (path := desk.folder.upload(key))}
+        shops = [key for key, path in files.items() if await asyncio.to_thread(is_shop, path)]
+        if len(shops) > 1 or len(files) - len(shops) > 1:
+            raise RefusedError("Give one export of your orders, and a shop file only if that has changed.")
+        for key in shops:
+            use_shop(desk, board.day.release, files.pop(key))
+        for key, path in files.items():
+            if key == board.about.get("files", {}).get("jobs"):
+                ui.notify(f"The plan in force was made from this same {path.name}. Is it today's export?")
+            else:
+                replaced = [name for name, entry in board.entries.items() if isinstance(entry, Export)]
+                board.journal.add(Export(key, path.name))
+                board.journal.remove(replaced)
+        await board.refresh()
+        if board.day and board.day.intake:
+            await board.choose(tab="orders")
+
+
+def _orders(board: Board) -> None:
+    assert board.day
+    day, show = board.day, partial(board.choose, tab="orders")
+    if not day.intake:
+        name = board.desk.name_of(board.run.id)
+        given(text(f"The plan has the orders of {name}.", "muted clip"), title=name)
+        if name == example.JOBS.name:
+            button("Try the example's next morning", partial(_next_morning, board), "link")
+    elif not day.intake.problem:
+        button(f"{counted(day.intake.error_count, 'error')} in the new files", show, "link bad")
+    else:
+        counts = Counter(difference.kind for difference in day.differences)
+        with given(box("tally", "button"), type="button").on("click", show, args=[]):
+            for kind in KINDS:
+                text(f"{counts[kind]:,} {kind}", f"chip {kind if counts[kind] else ''}", "span")
+        if day.files and day.files.keys().get("shop") != day.about.get("files", {}).get("shop"):
+            text("The shop file has changed too." if day.export else "The shop file has changed.", "muted")
+
+
+async def _next_morning(board: Board) -> None:
+    board.desk.set_time = example.NEXT_MORNING
+    await take_files(board, [board.desk.folder.keep_upload(example.NEXT_JOBS.name, example.NEXT_JOBS.read_bytes())])
+
+
+def _floor(board: Board) -> None:
+    assert board.day
+    progress = board.day.progress
+    if not progress.open:
+        with box("settled"):
+            icon("check_circle", "good")
+            text("Nothing is waiting to be ticked off.", "muted")
+        return
+    text(f"{counted(len(progress.open), 'task')} should be done by now.", "muted")
+    button("All as planned until now", lambda: board.enter(AsPlanned(board.now)), "accent", "done_all")
+
+
+def _exceptions(board: Board) -> None:
+    """Those that are in the plan. The others are among the entries."""
+    ended = {(one.machine, one.calendar, one.start) for one in board.entries.values() if isinstance(one, CutShort)}
+    with box("scroll entries standing", "ul"):
+        for one in exceptions(board.problem, board.now):
+            names = (one.machine, "") if isinstance(one, Down) else ("", one.calendar)
+            if (*names, one.start) not in ended:
+                words = "Call it off" if one.start >= board.now else "It is back" if names[0] else "End it"
+                words = "It is back" if names[0] and one.start == board.now else words
+                with box(tag="li"):
+                    icon(actions.SYMBOLS[type(one)])
+                    text(in_words(one, board.local_time), "grow")
+                    button(words, partial(board.enter, CutShort(*names, one.start, one.end, board.now)), "link")
+
+
+def _entries(board: Board) -> None:
+    if board.entries:
+        actions.entry_list(board)
+    else:
+        text("What you enter is listed here until a plan that has it is released.", "muted")
+
+
+def figures(board: Board) -> None:
+    assert board.day
+    plan, progress, moment = board.plan, board.day.progress, board.local_time.moment
+    tasks = [n for n, task in enumerate(plan.tasks) if task.end_time.seconds > plan.local_time.start]
+    figure("Tasks done", f"{len(progress.done.intersection(tasks)):,} of {len(tasks):,}", "since this plan began")
+    late = [name for name in plan.late_jobs() if not progress.done.issuperset(plan.routes.get(name, ()))]
+    lateness = sum(plan.lateness(name) for name in late)
+    figure("Late jobs", f"{len(late):,}", f"{LATENESS.words(lateness)} in all" if late else "none ahead")
+    if plan.sheets:
+        cut = {task.sheet_id for task in (plan.tasks[number] for number in progress.done) if not task.operation_index}
+        figure("Sheets to cut", f"{len(plan.sheets.keys() - cut):,}", f"of {len(plan.sheets):,}")
+        steel = board.plan.weights
+        figure("Steel", f"{steel.steel_kg:,.0f} kg", f"{steel.waste_kg:,.0f} kg of it waste", term=steel.density_note)
+    end = max((task.end_time.seconds for task in plan.tasks), default=board.now)
+    figure("All done", moment(end), f"{counted(len(plan.jobs), 'order')}")

@@ -1,0 +1,34 @@
+"""How a job is named on every page."""
+
+from sheetshop.v1.problem_pb2 import Job
+from sheetshop_papers.words import label_names
+
+LABELS_NAMED = 3
+
+
+def part_of(job: Job) -> str:
+    size = f"{job.part_length_mm:g} × {job.part_width_mm:g} mm" if job.part_length_mm else ""
+    return size or (f"{job.part_area_mm2 / 1e6:.3g} m²" if job.part_area_mm2 else "")
+
+
+def material_of(job: Job) -> str:
+    return f"{job.material} {job.thickness_mm:g} mm" if job.thickness_mm else job.material
+
+
+def route_of(job: Job) -> str:
+    return " → ".join(operation.work_center_id for operation in job.operations)
+
+
+def labels_of(job: Job) -> dict[str, str]:
+    """Those by which people know an order come first."""
+    return {name: job.labels[name] for name in label_names(job.labels) if job.labels[name]}
+
+
+def known_as(job: Job) -> str:
+    return " · ".join(list(labels_of(job).values())[:LABELS_NAMED])
+
+
+def matches(job: Job, wanted: str) -> bool:
+    """Whether each of these words is in the job's id, its material or one of its labels."""
+    words = " ".join([job.id, material_of(job), *job.labels.values()]).casefold()
+    return all(word in words for word in wanted.casefold().split())
