@@ -50,7 +50,7 @@ class Questions:
             return _missing("the material", "Material")
         if self._is_cut and says("size") and has_digits and (side := self._missing_side()):
             return _missing(f"a part's {side.lower()}", side)
-        is_date = looks.is_dates or (has_digits and not is_other)
+        is_date = looks.is_dates or (has_digits and not (is_other or says("quantity") or says("material")))
         if "dueTime" in lacking and not self._is_cut_list and says("due") and is_date:
             return _missing("the due date", "Due")
         is_work = says("time") or (says("work") and not is_other and not says("size") and max([0, *looks.numbers]) > 1)

@@ -56,6 +56,7 @@ def test_work_is_never_passed_over(importer, table):
     [
         f"{CUT},Pos,Price,Drawing no,Lp\nA,90,80,10,3,4711,1\nB,90,80,30,7,4712,2",
         "Order,Welding (s),Order date,Created on,Priority,Actual time,Ship to\nA,1,2027-01-01,2027-01-01,2,5,Delft",
+        "Order,Welding (s),Required material qty\nA,1,38.8",
         "Order,Welding (s),Due,Confirmed,Hall\nA,1,2027-01-05,2027-01-01,3",
     ],
 )

@@ -54,7 +54,11 @@ class _ShopPage:
             ui.download.content(path.read_bytes(), path.name)
 
     def _draw(self) -> None:
-        forms = (sections.machines, lambda form: sections.hours(form, lambda: self._zone), sections.sheets)
+        forms: tuple[Callable[[ShopForm], None], ...] = (
+            sections.machines,
+            lambda form: sections.hours(form, lambda: self._zone),
+            sections.sheets,
+        )
         for panel, draw in zip(self._panels, forms, strict=True):
             with panel.clear():
                 if self._form.shop is not None:
