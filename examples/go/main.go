@@ -10,7 +10,6 @@ import (
 	"os"
 
 	"google.golang.org/grpc"
-	"google.golang.org/grpc/credentials/insecure"
 	"google.golang.org/protobuf/encoding/protojson"
 	"google.golang.org/protobuf/types/known/durationpb"
 
@@ -27,7 +26,7 @@ func must[T any](value T, err error) T {
 func main() {
 	problem := &sheetshop.Problem{}
 	must(0, protojson.Unmarshal(must(os.ReadFile(os.Args[2])), problem))
-	connection := must(grpc.Dial(os.Args[1], grpc.WithTransportCredentials(insecure.NewCredentials())))
+	connection := must(grpc.Dial(os.Args[1], grpc.WithInsecure()))
 	defer connection.Close()
 
 	options := &sheetshop.Options{TimeLimit: &durationpb.Duration{Seconds: 1}}

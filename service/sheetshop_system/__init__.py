@@ -99,7 +99,7 @@ def is_closed_pipe(error: OSError) -> bool:
 
 def limit_memory(more_bytes: int) -> None:
     """This process then gets `MemoryError` rather than grow by more. Only Linux enforces such a limit."""
-    if sys.platform == "linux":
+    if sys.platform == "linux" and os.path.exists("/proc/self/statm"):
         import resource
 
         size = int(Path("/proc/self/statm").read_text().split()[0]) * resource.getpagesize()

@@ -35,8 +35,8 @@ def test_the_files_need_nothing_else_and_name_their_packages(tmp_path):
 
 def test_a_generated_go_client_solves_a_problem(server, client, tmp_path):
     need("go"), need("protoc-gen-go"), need("protoc-gen-go-grpc")
-    if not (GO_LIBRARIES / "src/google.golang.org/grpc").exists():
-        pytest.skip("golang-google-grpc-dev is not installed")
+    if not all((GO_LIBRARIES / "src/google.golang.org" / name).exists() for name in ("grpc", "protobuf")):
+        pytest.skip("golang-google-grpc-dev and golang-google-protobuf-dev are not installed")
     (source := tmp_path / "src").mkdir()
     protoc(f"--go_out={source}", f"--go-grpc_out={source}")
     environment = os.environ | {"GO111MODULE": "off", "CGO_ENABLED": "0", "GOPATH": f"{tmp_path}:{GO_LIBRARIES}"}
