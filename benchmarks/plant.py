@@ -1,4 +1,4 @@
-"""Measure the plant rules: nesting, re-planning and replay. docs/figures.md has the method and the results."""
+"""Measure the plant rules: nesting and replay. docs/figures.md has the method and the results."""
 
 import argparse
 import json
@@ -23,7 +23,6 @@ from sheetshop_solver.schedules.layouts import can_lay_out
 
 NESTING = {"mode": "NESTING_MODE_RECTANGLES", "gapMm": 8, "marginMm": 10}
 SAFETY_FACTOR = 0.74
-NOW = 2 * 3600  # when the rush jobs come, in seconds from the start
 
 
 def nesting(arguments: argparse.Namespace) -> None:
@@ -64,36 +63,6 @@ def nesting(arguments: argparse.Namespace) -> None:
     print_table(heading, (row(*case) for case in (("Rectangles", nested), (f"Area × {SAFETY_FACTOR}", safe))))
 
 
-def rush(arguments: argparse.Namespace) -> None:
-    def rows() -> Iterator[list[object]]:
-        for seed in range(1, arguments.seeds + 1):
-            problem = stored("mixed-262")
-            in_force = run_command("solve", problem, "--time-limit", 10, "--seed", seed)[0]["schedules"][2]
-            new = make_problem(10, "mixed", "spread", 100 + seed, plant=False)["jobs"]
-            problem["jobs"] += [
-                j | {"id": f"RUSH-{n}", "dueTime": stamp(NOW + 7200), "weight": 5} for n, j in enumerate(new)
-            ]
-            frozen = freeze(
-                ParseDict(problem, Problem()), ParseDict(in_force, Schedule()), START + timedelta(seconds=NOW)
-            )
-            problem = MessageToDict(frozen)
-            with tempfile.NamedTemporaryFile("w", suffix=".json") as options:
-                json.dump({"hint": in_force}, options)
-                options.flush()
-                hinted = run_command("solve", problem, "--time-limit", 5, "--seed", seed, "--options", options.name)[0]
-            afresh = run_command("solve", problem, "--time-limit", 30, "--seed", seed)[0]
-            ours, theirs = ([point(one) for one in result["schedules"]] for result in (hinted, afresh))
-            sheets = point(in_force)[0]
-            near = [(count, late) for count, late in theirs if count <= sheets + 4]
-            moved = mean(
-                one["movement"]["movedOperationCount"] / one["movement"]["comparedOperationCount"]
-                for one in hinted["schedules"]
-            )
-            yield [seed, f"{gap(ours, near):+.1%}", f"{gap(ours, theirs):+.1%}", f"{moved:.0%}"]
-
-    print_table(["Seed", "Gap, up to 4 sheets more", "Gap, whole front", "Operations moved"], rows())
-
-
 def replay(arguments: argparse.Namespace) -> None:
     history = make_history(1830, "mixed", 1)
     runs = [
@@ -109,7 +78,7 @@ def replay(arguments: argparse.Namespace) -> None:
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (nesting, rush, replay)}
+    parts = {part.__name__: part for part in (nesting, replay)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("part", choices=parts)
     parser.add_argument("--seeds", type=int, default=3)
