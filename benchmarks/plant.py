@@ -1,23 +1,16 @@
 """Measure the plant rules: nesting and replay. docs/figures.md has the method and the results."""
 
 import argparse
-import json
 import resource
-import tempfile
-from collections.abc import Iterator
-from datetime import timedelta
-from statistics import mean, median
+from statistics import median
 
-from google.protobuf.json_format import MessageToDict, ParseDict
+from google.protobuf.json_format import ParseDict
 
-from harness import Json, against_baseline, point, print_table, run_command, stored
+from harness import Json, against_baseline, point, print_table, run_command
 
 # isort: split
-from front_gap import gap
-from make_shop import START, make_history, make_problem, stamp
+from make_shop import make_history, make_problem
 from sheetshop.v1.problem_pb2 import Problem
-from sheetshop.v1.schedule_pb2 import Schedule
-from sheetshop_client.replanning import freeze
 from sheetshop_service.to_model import problem_from
 from sheetshop_solver.schedules.layouts import can_lay_out
 

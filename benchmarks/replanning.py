@@ -117,15 +117,16 @@ def calm(seeds: list[int]) -> Iterator[list[str]]:
 
 
 def free(seeds: list[int]) -> Iterator[list[str]]:
-    yield ["Event", "A re-plan of 5 s ÷ 30 s from nothing, on no more sheets than `kept`"]
-    for event in ("rush", "orders", "breakdown"):
+    yield ["Event", "5 s ÷ 30 s from nothing, on no more sheets than `kept`", "On the sheets of the plan from nothing"]
+    for event in ("rush", "orders"):
         ratios = []
         for seed in seeds:
             warm = replan(seed, event, time_limit=5).result
             cold = replan(seed, event, time_limit=30, hint=None, objectives=Options().objectives).result
-            ours, theirs = (least_late(one.schedules, warm.kept.metrics.sheet_count) for one in (warm, cold))
-            ratios.append(tardiness(ours) / tardiness(theirs))
-        yield [event, spread(ratios, ".3f")]
+            theirs = least_late(cold.schedules, warm.kept.metrics.sheet_count)
+            caps = (warm.kept.metrics.sheet_count, theirs.metrics.sheet_count)
+            ratios.append([tardiness(least_late(warm.schedules, cap)) / tardiness(theirs) for cap in caps])
+        yield [event, *(spread(column, ".3f") for column in zip(*ratios, strict=True))]
 
 
 def quote(seeds: list[int]) -> Iterator[list[str]]:

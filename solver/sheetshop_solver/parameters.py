@@ -109,14 +109,15 @@ class Calm(NamedTuple):
     top_share: float = 0.85  # of the effort, for the most changes allowed
     free_share: float = 0.5  # the same, if there is no most
     change_price: float = 5.0  # at first
-    sheet_pull: float = 30.0  # what a sheet costs at first, even within the cap
+    sheet_pull: float = 5.0  # what a sheet costs at first, even within the cap
+    free_sheet_pull: float = 30.0  # the same, if changes have no cap
     first_toll: float = 40.0  # what a change costs at first, even within the cap
     toll_fall: float = 0.5  # after a trial that has used none of its rung; less for one that has used more
     toll_until: float = 0.95  # of the run
     pull_until: float = 0.8  # of the run
     steel_price: float = 5.0  # in first prices, for a short trial to reach its cap
     lean_bias: float = 2.0  # the power by which such caps lie closer together at the lean end
-    temperatures: tuple[float, float] = (4.0, 0.5)
+    temperatures: tuple[float, float] = (8.0, 1.5)
     free_temperatures: tuple[float, float] = (2.5, 0.3)
     free_from: float = 0.8  # changes allowed for each operation, from which on a free search is worth its time
     free_beyond: int = 10  # and so many more
@@ -138,7 +139,7 @@ class Quotes(NamedTuple):
     temperature: float = 0.15
     most_schedules: int = 6
     seconds: float = 1.0  # the default time limit
-    seconds_per_job: float = 0.001  # if that gives more
+    seconds_per_job: float = 0.002  # if that gives more
 
 
 class Shares(NamedTuple):

@@ -691,6 +691,7 @@ class Fixed(_message.Message):
 
     SHEETS_FIELD_NUMBER: _builtins.int
     TASKS_FIELD_NUMBER: _builtins.int
+    BOOKED_JOB_IDS_FIELD_NUMBER: _builtins.int
     @_builtins.property
     def sheets(self) -> _containers.RepeatedCompositeFieldContainer[_schedule_pb2.Sheet]:
         """Sheets whose type and parts are settled."""
@@ -701,15 +702,20 @@ class Fixed(_message.Message):
         longer than it needs, but every rule holds for it.
         """
 
+    @_builtins.property
+    def booked_job_ids(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
+        """Set by a re-plan: the jobs whose done quantities it wrote. If this problem is re-planned in turn, they are no new report."""
+
     def __init__(
         self,
         *,
         sheets: _abc.Iterable[_schedule_pb2.Sheet] | None = ...,
         tasks: _abc.Iterable[_schedule_pb2.Task] | None = ...,
+        booked_job_ids: _abc.Iterable[_builtins.str] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["sheets", b"sheets", "tasks", b"tasks"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["booked_job_ids", b"booked_job_ids", "sheets", b"sheets", "tasks", b"tasks"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 

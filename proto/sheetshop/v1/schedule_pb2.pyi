@@ -642,6 +642,7 @@ class MachineReport(_message.Message):
     IDLE_SECONDS_FIELD_NUMBER: _builtins.int
     BUSY_UNTIL_TIME_FIELD_NUMBER: _builtins.int
     INITIAL_SETUP_CLASS_FIELD_NUMBER: _builtins.int
+    RUNNING_SECONDS_FIELD_NUMBER: _builtins.int
     machine_id: _builtins.str
     """One of the problem's machines."""
     working_seconds: _builtins.float
@@ -652,6 +653,8 @@ class MachineReport(_message.Message):
     """The rest."""
     initial_setup_class: _builtins.str
     """The machine's, so that a re-plan knows it when the work that left it is no longer in the schedule."""
+    running_seconds: _builtins.float
+    """The working time, from the start on, that is still taken by work which is under way."""
     @_builtins.property
     def busy_until_time(self) -> _timestamp_pb2.Timestamp:
         """The machine's, if that is after the start."""
@@ -665,10 +668,11 @@ class MachineReport(_message.Message):
         idle_seconds: _builtins.float = ...,
         busy_until_time: _timestamp_pb2.Timestamp | None = ...,
         initial_setup_class: _builtins.str = ...,
+        running_seconds: _builtins.float = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["busy_until_time", b"busy_until_time"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["busy_until_time", b"busy_until_time", "idle_seconds", b"idle_seconds", "initial_setup_class", b"initial_setup_class", "machine_id", b"machine_id", "setup_seconds", b"setup_seconds", "working_seconds", b"working_seconds"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["busy_until_time", b"busy_until_time", "idle_seconds", b"idle_seconds", "initial_setup_class", b"initial_setup_class", "machine_id", b"machine_id", "running_seconds", b"running_seconds", "setup_seconds", b"setup_seconds", "working_seconds", b"working_seconds"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -733,7 +737,9 @@ class Movement(_message.Message):
     must be lifted out for the rest to keep their machine and order. Sliding in time is no change, nor is new work.
     """
     finished_sheet_count: _builtins.int
-    """Those of the changes that are only sheets which were cut and now count as done quantities. They are not in `changes`."""
+    """Those of the changes that are only sheets which were started and now count, whole or in part, as done quantities.
+    They are not in `changes`.
+    """
     def __init__(
         self,
         *,

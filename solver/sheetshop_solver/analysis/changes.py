@@ -29,7 +29,10 @@ class Changes:
                 self._queues[task.machine_id].append(task)
         self._moved = {key for machine in self._queues for key in self._lifted(machine)}
         begun = {task.sheet_id for task in old.tasks if task.start_time < instance.start}
-        self._finished = {s.id for s in self._lost if s.id not in sheets and s.id in begun and self._was_cut(s)}
+        started = {task.sheet_id for task in new.tasks if task.start_time < instance.start}
+        self._finished = {
+            s.id for s in self._lost if s.id in begun and (s.id in started or (s.id not in sheets and self._was_cut(s)))
+        }
         self.count, self.finished_count = len(self._lost) + len(self._moved), len(self._finished)
 
     def _was_cut(self, sheet: Sheet) -> bool:
@@ -87,7 +90,12 @@ class Changes:
                 where = f"before {_name(following)}"
             else:
                 where = f"after {_name(preceding)}" if preceding else ""
-            if old_machine != machine:
+            if (
+                self._instance.center_of.get(old_machine, self._instance.center_of[machine])
+                is not self._instance.center_of[machine]
+            ):
+                where = "has another route" + (f", and is here {where}" if where else "")
+            elif old_machine != machine:
                 where = f"here instead of on {shown(old_machine)}" + (f", {where}" if where else "")
             text = f"{shown(machine)}: {_name(task)} now {where}"
             yield key, Change(text, task.sheet_id, task.job_id, task.operation_index, machine)

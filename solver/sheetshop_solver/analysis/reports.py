@@ -61,9 +61,9 @@ def _machine_reports(instance: Instance, schedule: Schedule) -> list[MachineRepo
     for name, machine in instance.machines.items():
         idle = instance.hours[name].worked(instance.start, end) - busy[name]
         until = machine.busy_until_time if (machine.busy_until_time or instance.start) > instance.start else None
-        reports.append(
-            MachineReport(name, busy[name] - setups[name], setups[name], idle, until, machine.initial_setup_class)
-        )
+        running = instance.hours[name].worked(instance.start, instance.free_times[name])
+        times = busy[name] - setups[name], setups[name], idle
+        reports.append(MachineReport(name, *times, until, machine.initial_setup_class, running))
     return reports
 
 

@@ -150,6 +150,7 @@ class Fixed:
 
     sheets: Sequence[Sheet] = ()
     tasks: Sequence[Task] = ()
+    booked_job_ids: Sequence[str] = ()  # whose done quantities `freeze` wrote, and which are so no new report
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

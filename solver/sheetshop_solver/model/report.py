@@ -41,6 +41,7 @@ class MachineReport:
     idle_seconds: int
     busy_until_time: int | None = None  # the machine's, if it is after the start
     initial_setup_class: str = ""
+    running_seconds: int = field(default=0, compare=False)  # of working time, that work under way still takes
 
 
 @dataclass(frozen=True, slots=True)

@@ -28,7 +28,9 @@ class Course:
         self._facts: dict[str, list[Task]] = defaultdict(list)
         for task in sorted(problem.fixed.tasks, key=lambda task: task.start_time):
             self._facts[task.machine_id] += [task] if task.start_time < self._now else []
-        self._unfinished = {job.id for job in problem.jobs if is_reported(job) and not job.operations[-1].done_quantity}
+        self._unfinished = {
+            job.id for job in problem.jobs if is_reported(job) and job.operations[-1].done_quantity != job.quantity
+        }
         # By machine, job and sheet: when it is free, if that is later than planned.
         self._held: dict[tuple[str, str], float] = {}
         started = dict[TaskKey, Task]()
@@ -82,11 +84,11 @@ class Course:
         """The plan's word holds for finished work, unless it was held up or a closure fell into it."""
         hours, planned = self._shop.hours[task.machine_id], task.end_time - task.start_time
         closed, runs = hours.has_closure(start, start + planned), task.end_time > self._now
-        if (
-            start == task.start_time
-            and not closed
-            and (not runs or (self._plan.was_fact(task) and not hours.has_opening(start, task.end_time)))
-        ):
+        if self._plan.was_fact(task):  # it may have had any length, so go by the time that it had left
+            left = self._plan.time_left(task.machine_id, task.end_time)
+            end = hours.finish(self._plan.made or start, left) if left and (runs or closed) else task.end_time
+            return end if end >= task.end_time else max(end, self._now) if runs else task.end_time
+        if start == task.start_time and not closed and not runs:
             return task.end_time
         needed = self._length(task, jobs)
         end = hours.finish(start, needed if runs else min(needed, planned))

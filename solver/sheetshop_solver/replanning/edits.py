@@ -2,9 +2,10 @@
 
 from collections import defaultdict
 from dataclasses import replace
+from itertools import pairwise
 
 from sheetshop_solver.instance.instance import key_of
-from sheetshop_solver.model.faults import shown, stamp
+from sheetshop_solver.model.faults import listed, shown, stamp
 from sheetshop_solver.model.problem import Job, Problem
 from sheetshop_solver.model.schedule import Sheet, Task
 from sheetshop_solver.replanning.course import is_reported
@@ -62,24 +63,27 @@ class Edits:
     def _check_sheet(self, sheet: Sheet, divisible: dict[str, Job]) -> None:
         ledger, jobs = self._ledger, [self._shop.jobs[part.job_id] for part in sheet.parts]
         tasks, names = ledger.tasks_on(sheet), [job.id for job in jobs]
-        strays = [task for task in tasks if not all(self._may_do(task, job) for job in jobs)]
-        if any(task.machine_id not in self._shop.machines and task.end_time > self._now for task in tasks[:1]):
-            ledger.strike_sheet(sheet)
+        last, name = tasks[-1], shown(sheet.id)
+        if last.machine_id not in self._shop.machines and last.end_time > self._now:
             self._notes.add(
-                f"{shown(tasks[0].machine_id)} has gone while it cut sheet {shown(sheet.id)}, which is cut again",
-                *names,
+                f"{shown(last.machine_id)} has gone while it had sheet {name}, so that step starts again", *names
             )
-        elif strays:
-            ledger.book_sheet(sheet)
-            self._notes.add(
-                f"{shown(strays[0].machine_id)} has gone or is off the route; the parts that it cut stay cut", *names
-            )
+            if len(tasks) == 1:
+                return ledger.strike_sheet(sheet)
+            ledger.strike_stage(tasks.pop())
+        if strays := [task for task in tasks if not all(self._may_do(task, job) for job in jobs)]:
+            story = f"{shown(strays[0].machine_id)} has gone or is off the route; the parts that it cut stay cut"
         elif not is_sound(sheet, self._shop, divisible):
-            ledger.book_sheet(sheet)
-            story = (
-                f"sheet {shown(sheet.id)} is not legal with today's parts and sheet types, but its parts count as cut"
-            )
-            self._notes.add(f"{story}; give a done quantity of 0 to have them cut again", *names)
+            story = f"sheet {name} is not legal with today's parts and sheet types, but its parts count as cut"
+            story += " (to have them cut again, give a done quantity of 0)"
+        else:
+            return None
+        to_come = [step.center_id for job in jobs for step in self._shop.routes[job.id][len(tasks) :] if step.on_sheet]
+        unplanned = (
+            f"; sheet {name} can no longer be planned, so see to {listed(list(dict.fromkeys(to_come)))} yourself"
+        )
+        self._notes.add(story + unplanned * bool(to_come), *names)
+        return ledger.book_sheet(sheet)
 
     def _check_tasks(self, job: Job) -> None:
         ledger, stages = self._ledger, self._shop.stages(job)
@@ -100,6 +104,12 @@ class Edits:
             self._notes.add(
                 f"{machine} has gone or is off the route, with {count} through; the rest goes elsewhere", job.id
             )
+        for before, task in pairwise(ledger.tasks_of(job)):
+            if task.start_time < before.end_time and not self._plan.was_fact(task):
+                story = (
+                    f"is fixed on {shown(task.machine_id)} before its previous step ends, and counts as started then"
+                )
+                self._notes.add(story, job.id)
         if job.id in self._reported or job.quantity > self._plan.quantity(job) or not (tasks := ledger.tasks_of(job)):
             return
         last, done = tasks[-1].operation_index, ledger.done[job.id]

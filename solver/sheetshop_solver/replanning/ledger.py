@@ -27,7 +27,7 @@ class Ledger:
             if part.job_id in self.shop.jobs
         }
         self.done = {job.id: plan.done(job) for job in self.shop.jobs.values()}  # by operation
-        self.busy_until = {name: one.busy_until_time for name, one in plan.machines.items() if one.busy_until_time}
+        self.busy_until = {name: until for name in plan.machines if (until := plan.busy_until(name))}
         self.releases = {job.id: time for job in self.shop.jobs.values() if (time := plan.release(job))}
         self._sheet_ids: dict[str, list[str]] = defaultdict(list)
         self._indexes: dict[str, list[int]] = defaultdict(list)
@@ -65,6 +65,11 @@ class Ledger:
         """It has not happened."""
         self.facts.pop(key_of(task), None)
         self.happened.pop(key_of(task), None)
+
+    def strike_stage(self, task: Task) -> None:
+        """A sheet's latest task."""
+        self.strike(task)
+        self._indexes[task.sheet_id].remove(task.operation_index)
 
     def strike_sheet(self, sheet: Sheet) -> None:
         for task in self.tasks_on(sheet):

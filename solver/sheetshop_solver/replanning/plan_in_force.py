@@ -24,6 +24,9 @@ class PlanInForce:
             self._on_sheets[part.job_id] += part.quantity
         tasks = sorted(schedule.tasks, key=lambda task: (task.start_time, task.end_time))
         tasks = [task for task in tasks if not task.sheet_id or task.sheet_id in self.sheets]
+        self._last_facts: dict[str, int] = {}
+        for task in filter(self.was_fact, tasks):
+            self._last_facts[task.machine_id] = max(task.end_time, self._last_facts.get(task.machine_id, task.end_time))
         centers: dict[str, dict[int, str | None]] = defaultdict(dict)
         for task in tasks:
             center = shop.center_of.get(task.machine_id)
@@ -47,6 +50,19 @@ class PlanInForce:
     def was_fact(self, task: Task) -> bool:
         return self.made is not None and task.start_time < self.made
 
+    def time_left(self, machine_id: str, end: int) -> int:
+        """In working time from when it was made, of the work under way that was to end then. 0 if that is not known."""
+        machine = self.machines.get(machine_id)
+        return int(machine.running_seconds) if machine and end >= self._last_facts.get(machine_id, end) else 0
+
+    def busy_until(self, machine_id: str) -> int | None:
+        """With work that it had as done quantities, in the hours that the machine has now."""
+        until = self.machines[machine_id].busy_until_time if machine_id in self.machines else None
+        if until is None or self.made is None or machine_id not in self.shop.machines:
+            return None
+        left = self.time_left(machine_id, until)
+        return self.shop.hours[machine_id].finish(self.made, left) if left else until
+
     def knows(self, job: Job) -> bool:
         return job.id in self._places or job.id in self._reports
 
@@ -66,7 +82,12 @@ class PlanInForce:
         return [max(done[index:]) for index in range(len(done))] if old else done
 
     def release(self, job: Job) -> int | None:
-        return self._report(job).release_time
+        """As far as work that it had as done quantities holds the job back. Any more was the job's own release."""
+        release = self._report(job).release_time
+        if release is None or self.made is None:
+            return None
+        busy = max([self.made, *(one.busy_until_time or self.made for one in self.machines.values())])
+        return min(release, busy + max(step.transfer for step in self.shop.routes[job.id]))
 
     def _report(self, job: Job) -> JobReport:
         return self._reports.get(job.id) or JobReport(job.id, 0, 0)
@@ -80,7 +101,10 @@ def made_at(schedule: Schedule) -> int | None:
 
 
 def _places(job: Job, centers: Mapping[int, str | None]) -> dict[int, int]:
-    """Where each operation of the plan is in the route now. Its work centre is None if its machine has gone."""
+    """Where each operation of the plan is in the route now. Its work centre is None if its machine has gone.
+
+    One that has no like in the route is taken to have become whatever is new in its place.
+    """
     route = [operation.work_center_id for operation in job.operations]
     if all(0 <= index < len(route) and center in (None, route[index]) for index, center in centers.items()):
         return {index: index for index in centers}
@@ -91,6 +115,6 @@ def _places(job: Job, centers: Mapping[int, str | None]) -> dict[int, int]:
             after = places[index] + 1
     for index in sorted(centers.keys() - places.keys()):
         free = max((place + 1 for other, place in places.items() if other < index), default=0)
-        if centers[index] is None and free < min([len(route), *(places[other] for other in places if other > index)]):
+        if free < min([len(route), *(places[other] for other in places if other > index)]):
             places[index] = free
     return places

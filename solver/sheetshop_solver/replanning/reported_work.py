@@ -20,15 +20,29 @@ class ReportedWork:
         }
         self._given = set(map(key_of, problem.fixed.tasks))
         by_machine = sorted(ledger.facts.values(), key=lambda task: task.machine_id) if self._counts else []
-        # If the task before it shows no progress, a machine is behind, and has not come to this one.
+        # If the task before it is not shown complete, a machine is behind, and has not come to this one.
         self._doubtful = {
             key_of(task)
             for before, task in pairwise(by_machine)
-            if before.machine_id == task.machine_id and self._shows_nothing(before) and not self._is_certain(task)
+            if before.machine_id == task.machine_id and self._shows_less(before) and not self._is_certain(task)
         }
 
     def _is_certain(self, task: Task) -> bool:
         return self._ledger.plan.was_fact(task) or key_of(task) in self._given
+
+    def _shows_less(self, task: Task) -> bool:
+        """Than its whole lot, for each of its jobs."""
+        ledger, index = self._ledger, task.operation_index
+        if not task.sheet_id:
+            counts = self._counts.get(task.job_id, [])[index : index + 1]
+            return bool(counts) and counts[0] < min(
+                ledger.plan.quantity(job := self._shop.jobs[task.job_id]), job.quantity
+            )
+        return all(
+            part.job_id in self._counts
+            and sum(self._counts[part.job_id][index : index + 1]) < ledger.done[part.job_id][0] + part.quantity
+            for part in ledger.sheets[task.sheet_id].parts
+        )
 
     def _shows_nothing(self, task: Task) -> bool:
         ledger, index = self._ledger, task.operation_index
@@ -42,8 +56,10 @@ class ReportedWork:
         ledger, jobs = self._ledger, [self._shop.jobs[name] for name in self._counts]
         for job in jobs:
             self._note_differences(job)
-        unstarted = [s for s in ledger.sheets.values() if self._is_undone(ledger.tasks_on(s)[0], s)] if jobs else []
+        unstarted = [s for s in ledger.sheets.values() if self._is_undone(ledger.tasks_on(s)[0])] if jobs else []
         for sheet in unstarted:
+            if (first := ledger.tasks_on(sheet)[0]).end_time > self._now:
+                self._note_behind(first, *(part.job_id for part in sheet.parts))
             ledger.strike_sheet(sheet)
         for job in jobs:
             for sheet, _ in ledger.sheets_of(job):
@@ -52,24 +68,20 @@ class ReportedWork:
                     ledger.book_sheet(sheet)
         for job in jobs:
             self._take_over(job)
-        silent = [job.id for job in self._shop.jobs.values() if job.id not in self._counts]
-        if jobs and (
-            silent := [
-                n
-                for n in silent
-                if ledger.tasks_of(self._shop.jobs[n]) or ledger.sheets_of(self._shop.jobs[n]) or any(ledger.done[n])
-            ]
-        ):
-            self._notes.add("no done quantities are given, so the work is taken to have gone as planned", *silent)
+        for job in self._shop.jobs.values() if jobs else ():
+            if job.id not in self._counts and (
+                ledger.tasks_of(job) or ledger.sheets_of(job) or any(ledger.done[job.id])
+            ):
+                self._notes.add("no done quantities are given, so the work is taken to have gone as planned", job.id)
 
-    def _is_undone(self, task: Task, sheet: Sheet | None = None) -> bool:
+    def _is_undone(self, task: Task) -> bool:
         """A task that is running shows nothing yet, as most shops report only when it ends."""
         may_run = task.end_time > self._now and key_of(task) not in self._doubtful
         return self._shows_nothing(task) and not may_run and not (self._is_certain(task) and task.end_time > self._now)
 
     def _is_shown_through(self, sheet: Sheet) -> bool:
         lots = [(self._shop.jobs[part.job_id], part.quantity) for part in sheet.parts if part.job_id in self._counts]
-        return all(
+        return len(lots) == len(sheet.parts) and all(
             self._counts[job.id][max(0, self._shop.stages(job) - 1)]
             >= min(job.quantity, self._ledger.done[job.id][0] + parts)
             for job, parts in lots
@@ -91,6 +103,11 @@ class ReportedWork:
                     ledger.trim(sheet, job.id, cut)
                 done[:stages], cut = [done[0] - min(cut, parts)] * stages, cut - min(cut, parts)
             done[:stages] = [done[0]] * stages
+            if counts[stages - 1] < done[0] and counts[0] > ledger.plan.done(job)[0]:
+                center = shown(job.operations[stages - 1].work_center_id)
+                self._notes.add(
+                    f"parts that are cut count as through {center} too, as only whole sheets are planned", job.id
+                )
         ledger.done[job.id] = done
         if counts[0] < job.quantity:
             ledger.releases.pop(job.id, None)
@@ -105,20 +122,26 @@ class ReportedWork:
                     ledger.hand_on(job, index, min(task.end_time, self._now))
             else:
                 ledger.strike(task)
+                if task.end_time > self._now and key_of(task) in self._doubtful:
+                    self._note_behind(task, job.id)
 
     def _goes_on(self, task: Task, before: list[int]) -> bool:
         """Whether a task that should be running is. With parts reported from it, the rest take their time from now."""
-        job, index = self._shop.jobs[task.job_id], task.operation_index
-        count = self._counts[job.id][index]
-        if count <= before[index] or key_of(task) in self._given or task.machine_id not in self._shop.machines:
-            return key_of(task) not in self._doubtful
-        seconds = -(
-            -self._shop.routes[job.id][index].duration_on(task.machine_id) * (job.quantity - count) // job.quantity
-        )
-        self._ledger.facts[key_of(task)] = replace(
-            task, end_time=self._shop.hours[task.machine_id].finish(self._now, seconds)
-        )
+        job, index, name = self._shop.jobs[task.job_id], task.operation_index, task.machine_id
+        count, added = self._counts[job.id][index], job.quantity - self._ledger.plan.quantity(job)
+        if count <= before[index] and key_of(task) in self._doubtful:
+            return False
+        if key_of(task) in self._given or name not in self._shop.machines or (count <= before[index] and added <= 0):
+            return True
+        start, parts = (self._now, job.quantity - count) if count > before[index] else (task.end_time, added)
+        seconds = -(-self._shop.routes[job.id][index].duration_on(name) * parts // job.quantity)
+        self._ledger.facts[key_of(task)] = replace(task, end_time=self._shop.hours[name].finish(start, seconds))
+        if added > 0:
+            self._notes.add(f"grown while on {shown(name)}, which goes on with the extra parts", job.id)
         return True
+
+    def _note_behind(self, task: Task, *job_ids: str) -> None:
+        self._notes.add(f"taken not to have started on {shown(task.machine_id)}, which is behind the plan", *job_ids)
 
     def _note_differences(self, job: Job) -> None:
         """At the first operation where the report is not what the plan would have it be."""

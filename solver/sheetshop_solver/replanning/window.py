@@ -5,7 +5,7 @@ from collections import Counter, defaultdict
 from dataclasses import replace
 
 from sheetshop_solver.instance.instance import Instance, key_of
-from sheetshop_solver.model.problem import Fixed, Job, Problem
+from sheetshop_solver.model.problem import Job, Problem
 from sheetshop_solver.model.schedule import Task
 from sheetshop_solver.replanning.notes import Notes
 from sheetshop_solver.replanning.plan_in_force import PlanInForce
@@ -19,7 +19,9 @@ def with_pins(problem: Problem, plan: PlanInForce, end: int, notes: Notes) -> Pr
             names = [name for name in plan.job_ids(task) if name in window.instance.jobs]
             if names:
                 notes.add("due to start within the frozen window, but not pinned, as it cannot run as planned", *names)
-    return replace(problem, fixed=Fixed(sheets=list(window.sheets.values()), tasks=list(window.tasks.values())))
+    return replace(
+        problem, fixed=replace(problem.fixed, sheets=[*window.sheets.values()], tasks=[*window.tasks.values()])
+    )
 
 
 class _Window:

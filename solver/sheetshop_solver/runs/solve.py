@@ -3,6 +3,8 @@
 import threading
 import time
 from collections.abc import Callable
+from dataclasses import replace
+from functools import cache
 
 from sheetshop_solver.algorithms import catalogue
 from sheetshop_solver.algorithms.context import Context, Found
@@ -20,6 +22,7 @@ from sheetshop_solver.model.faults import InvalidInputError, Place
 from sheetshop_solver.model.options import Algorithm, Options
 from sheetshop_solver.model.problem import Problem
 from sheetshop_solver.model.result import Progress, Result
+from sheetshop_solver.model.schedule import Schedule
 from sheetshop_solver.runs.result import result_of
 from sheetshop_solver.schedules.sheets import first_new_number
 from sheetshop_solver.validation import examined
@@ -70,21 +73,29 @@ def solve_valid(
     if instance.start + baseline.metrics.makespan_seconds > limits.LATEST_TIME:
         cause = "the work would end after the year 9999, or take over 100 years of working hours"
         raise InvalidInputError([Place("jobs").fault(cause)])
-    conflicts, checking = proven_conflicts(instance, earliest), timer.elapsed
-    baseline = explained(
-        instance, checked(problem, baseline, may_break_hard_rules=True), earliest.completions, options.hint
-    )
-    seconds_per_schedule = 2 * (timer.elapsed - checking)
+    conflicts, seconds_per_schedule = proven_conflicts(instance, earliest), 0.0
+
+    @cache
+    def finished_baseline() -> Schedule:
+        """Its check also tells how long each schedule of the front will take."""
+        nonlocal seconds_per_schedule
+        began, legal = timer.elapsed, checked(problem, baseline, may_break_hard_rules=True)
+        finished = explained(instance, legal, earliest.completions, options.hint)
+        seconds_per_schedule = 2 * (timer.elapsed - began)
+        return finished
 
     def report(progress: Progress) -> None:
-        timer.reserved = seconds_per_schedule * len(progress.front)
         if on_progress:
             on_progress(progress)
+        finished_baseline()
+        timer.reserved = seconds_per_schedule * len(progress.front)
 
+    # A search from a hint hardly needs the baseline, so its first answer does not wait for the check.
+    is_urgent = options.hint and options.algorithm is Algorithm.GDE3
     context = Context(
         instance=instance,
         options=options,
-        baseline=baseline,
+        baseline=baseline if is_urgent else finished_baseline(),
         bounds=bounds_of(instance, earliest),
         earliest=earliest.completions,
         is_infeasible=bool(conflicts),
@@ -97,8 +108,10 @@ def solve_valid(
     # A search that has no time left would only give back its warm start, and on a large problem slowly.
     only_warm_start = options.algorithm is Algorithm.GDE3 and options.warm_start and not options.hint
     if (reason := timer.reason_to_stop()) and (only_warm_start or timer.control.cancelled) and not checkpoint:
-        return result_of(context, Found([] if baseline.violations else [baseline], reason), conflicts)
-    return result_of(context, catalogue.run(context), conflicts)
+        found = Found([] if finished_baseline().violations else [finished_baseline()], reason)
+    else:
+        found = catalogue.run(context)
+    return result_of(replace(context, baseline=finished_baseline()), found, conflicts)
 
 
 def _seconds_taken(action: Callable[[], object]) -> float:

@@ -21,7 +21,7 @@ _DIGITS = 7  # of a millimetre: enough to drop the noise of a sum, and too few t
 
 
 def _workspace(items: int, blocks: int) -> Workspace:
-    spaces = np.zeros(2 * MOST_SPACES, SPACE)
+    spaces = np.empty(2 * MOST_SPACES, SPACE)
     return Workspace(np.zeros(1, _STATE), np.zeros(items + 1, ITEM), spaces, np.zeros(blocks, BLOCK))
 
 
@@ -31,13 +31,17 @@ def _shape(job: Job, nesting: Nesting) -> tuple[float, float, bool]:
 
 def _pack(lots: Lots, kind: SheetType, nesting: Nesting, most_blocks: int) -> tuple[Workspace, int]:
     workspace = _workspace(len(lots), most_blocks)
-    workspace.items[["length", "width", "turnable", "count"]][:-1] = [(*_shape(job, nesting), n) for job, n in lots]
+    shapes = ((_shape(job, nesting), count) for job, count in lots)
+    workspace.items[:-1] = [(length, width, count, 0, 0, turnable) for (length, width, turnable), count in shapes]
     length, width = capacity.inner_sides(kind, nesting)
     return workspace, packer.lay_out(workspace, len(lots), float(length), float(width))
 
 
 def can_lay_out(lots: Lots, kind: SheetType, nesting: Nesting) -> bool:
-    return _pack(lots, kind, nesting, 0)[1] > 0
+    # The packer's own first test, which here spares the call.
+    gap, (length, width) = nesting.gap_mm, capacity.inner_sides(kind, nesting)
+    boxes = sum((job.part_length_mm + gap) * (job.part_width_mm + gap) * count for job, count in lots)
+    return boxes <= (length + _SLIVER_MM) * (width + _SLIVER_MM) and _pack(lots, kind, nesting, 0)[1] > 0
 
 
 def laid_out(name: str, lots: Lots, kind: SheetType, nesting: Nesting) -> Sheet:

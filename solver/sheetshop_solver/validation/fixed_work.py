@@ -130,7 +130,9 @@ def _pin_faults(instance: Instance) -> Iterator[Fault]:
         if task.start_time < instance.start:
             continue
         if other and other_place and task.start_time < other.end_time:
-            busy = f"{other_place.path} ({shown(other_place.name)}) has it until {stamp(other.end_time)}"
+            # A fact may be one that a re-plan has added, and so has no place in the caller's own problem.
+            whose = "work that is under way" if other.start_time < instance.start else other_place.path
+            busy = f"{whose} ({shown(other_place.name)}) has it until {stamp(other.end_time)}"
             yield place.fault(f"is pinned on {shown(task.machine_id)} at {stamp(task.start_time)}, but {busy}")
         if task.start_time < (until := instance.machines[task.machine_id].busy_until_time or task.start_time):
             yield place.fault(f"is pinned on {shown(task.machine_id)}, which is busy until {stamp(until)}")

@@ -148,3 +148,17 @@ def test_a_quote_for_several_jobs_is_for_the_last_of_them():
 def test_options_that_make_no_sense_are_refused(options, cause):
     with pytest.raises(InvalidInputError, match=cause):
         solve(model(queue(A=0)), Options(**options))
+
+
+def test_an_enquiry_with_a_deadline_is_told_whom_that_harms():
+    problem = queue(A=100, B=200, C=300, N=None)
+    problem["jobs"][3]["deadlineTime"] = stamp(300)
+    result, dates = quoted(problem, ABC, "N")
+    assert (dates[0], result.notes) == ((300, [Harm("C", 100)]), [])
+
+
+def test_a_quote_keeps_to_a_limit_on_changes():
+    # N can be first without harm only if A makes way, which is a change.
+    problem = queue(A=900, B=200, C=300, N=None)
+    firsts = [solved(problem, hint=ABC, quote_job_ids=["N"], max_changes=most).schedules[0] for most in (0, 1)]
+    assert [(ends(one)["N"], one.report.movement.change_count) for one in firsts] == [(400, 0), (100, 1)]

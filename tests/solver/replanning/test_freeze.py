@@ -15,7 +15,20 @@ from sheetshop_service.convert.to_messages import problem_message
 from sheetshop_solver import InvalidInputError, Options, freeze, solve
 from sheetshop_solver.model.options import CALM_OBJECTIVES
 from tests.shops import ORIGIN, PLATE, as_json, center, job, model, operation, shop
-from tests.solver.examples import BRAKE, LASER, RECTANGLES, WELD, bend, cut, having, only, task, weld
+from tests.solver.examples import (
+    BRAKE,
+    LASER,
+    ON_HOURS,
+    RECTANGLES,
+    WELD,
+    bend,
+    calendar,
+    cut,
+    having,
+    only,
+    task,
+    weld,
+)
 
 STEEL = {"material": "S355", "thicknessMm": 4}
 A = job("A", cut(100), partLengthMm=1000, partWidthMm=600, **STEEL)
@@ -84,7 +97,7 @@ def test_a_part_that_is_added_passes_each_step_after_those_on_the_machine():
     )
     assert "grown from 4 to 5" in notes
     again, notes = replanned(410, kept, jobs=[A, B | {"quantity": 5}], workCenters=[LASER, brakes, WELD])
-    assert (work(again), notes) == (work(kept), "")
+    assert (work(again), "brake-1 is taken to be busy until" in notes) == (work(kept), True)
 
 
 def test_the_steel_of_a_finished_order_is_neither_waste_nor_an_offcut():
@@ -215,3 +228,80 @@ def test_a_fault_is_named_in_the_problem_as_it_was_given():
 def test_a_plan_of_bare_sheets_and_tasks_will_do():
     bare = replace(PLAN, report=None, start_time=None, next_sheet_number=0)
     assert new_parts(replanned(400, bare, jobs=[A, B | {"quantity": 5}])[0]) == [("B", 1)]
+
+
+def test_an_assembly_stays_free_of_a_part_that_left_some_replans_ago():
+    problem = shop([BRAKE, WELD], [job("part", bend(10)), job("whole", weld(90), afterJobIds=["part"])])
+    plan = only(problem)
+    for now in (10, 20):
+        plan, notes = replanned(now, plan, problem, jobs=problem["jobs"][1:])
+    assert (work(plan), "comes after part, which is not in the problem" in notes) == ([("weld-1", 10, 100)], True)
+
+
+def test_an_assembly_has_not_started_while_its_part_is_reported_unfinished():
+    part = job("part", bend(100), quantity=4)
+    problem = shop([BRAKE, WELD], [part, job("whole", weld(90), afterJobIds=["part"])])
+    kept, _ = replanned(120, only(problem), problem, jobs=[reported(part, 2), problem["jobs"][1]])
+    assert work(kept) == [("brake-1", 120, 170), ("weld-1", 170, 260)]
+
+
+@pytest.mark.parametrize("same_plan", [True, False])
+def test_a_problem_that_was_frozen_can_be_frozen_again(same_plan):
+    once = freeze(model(PROBLEM | {"jobs": [B]}), PLAN, ORIGIN + 400).problem
+    plan = PLAN if same_plan else solve(once, Options(max_generations=1, hint=PLAN)).kept
+    twice = freeze(once, plan, ORIGIN + 700).problem
+    assert (work(twice.fixed), twice.jobs) == ([("brake-1", 200, 600), ("weld-1", 600, 1400)], once.jobs)
+
+
+@pytest.mark.parametrize(
+    ("changed", "end"),
+    [
+        ({"workCenters": [LASER, down(BRAKE, 460, 5000), WELD]}, 5440),
+        ({"workCenters": [LASER, having(BRAKE, ON_HOURS), WELD], "calendars": [calendar(("06:00", "06:10"))]}, 86_700),
+    ],
+)
+def test_a_task_that_runs_long_keeps_the_time_that_it_has_left(changed, end):
+    overrun, _ = replanned(400, fixed={"tasks": [task("brake-1", "B", 200, 900, 1)]})
+    assert ("brake-1", 200, end) in work(replanned(450, overrun, **changed)[0])
+
+
+def test_a_machine_that_is_behind_has_not_come_to_its_next_job():
+    jobs = [job(name, bend(100), quantity=4, due=due) for name, due in (("X", 100), ("Y", 200))]
+    problem = shop([BRAKE], jobs)
+    kept, notes = replanned(150, only(problem), problem, jobs=[reported(jobs[0], 1), reported(jobs[1], 0)])
+    assert (work(kept), kept.report.changes) == ([("brake-1", 150, 225), ("brake-1", 225, 325)], [])
+    assert "Y: taken not to have started on brake-1" in notes
+
+
+def test_a_reported_order_that_grows_on_its_machine_takes_longer_there():
+    problem = shop([BRAKE], [job("X", bend(400), quantity=4)])
+    kept, notes = replanned(100, only(problem), problem, jobs=[reported(job("X", bend(4000), quantity=40), 0)])
+    assert (work(kept), "grown while on brake-1" in notes) == ([("brake-1", 0, 4000)], True)
+
+
+def test_a_step_that_moves_to_another_work_centre_is_not_done_again():
+    moved = B | {"operations": [cut(100), operation("mill", 400), weld(800)]}
+    kept, notes = replanned(700, jobs=[A, moved], workCenters=[LASER, BRAKE, WELD, center("mill")])
+    assert (work(kept), "stays done" in notes) == ([("weld-1", 600, 1400)], True)
+
+
+@pytest.mark.parametrize(
+    ("gone", "expected", "note"),
+    [(1, [("laser-1", 0, 100), ("new-1", 150, 350)], "starts again"), (0, [], "see to deburr")],
+)
+def test_a_sheets_later_step_is_planned_or_named_when_a_machine_goes(gone, expected, note):
+    centers = [LASER, center("deburr", sheets=True)]
+    problem = shop(centers, [job("X", cut(100), operation("deburr", 200), share=1)])
+    changed = [one | {"machines": [{"id": "new-1"}]} if n == gone else one for n, one in enumerate(centers)]
+    kept, notes = replanned(100 + 50 * gone, only(problem), problem, workCenters=changed)
+    assert (work(kept), note in notes) == (expected, True)
+
+
+def test_a_release_that_is_taken_back_does_not_come_back_from_the_plan():
+    plan, _ = replanned(700, jobs=[A, reported(B | {"releaseTime": stamp(5000), "dueTime": stamp(0)}, 4, 2, 0)])
+    assert freeze(model(PROBLEM), plan, ORIGIN + 800).problem.jobs[1].release_time is None
+
+
+def test_a_fixed_task_may_name_a_sheet_of_the_plan_whose_other_job_has_gone():
+    kept, _ = replanned(700, jobs=[B], fixed={"tasks": [task("laser-1", "S1", 0, 250)]})
+    assert work(kept) == [("brake-1", 250, 650), ("weld-1", 650, 1450)]

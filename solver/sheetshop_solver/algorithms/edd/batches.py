@@ -40,6 +40,7 @@ class Batcher:
     def __init__(self, instance: Instance, jobs_by_urgency: Sequence[Job]) -> None:
         self._instance, self._nesting, self._stock = instance, instance.problem.nesting, dict(instance.stock)
         self.uncut = {job.id: instance.to_cut(job) for job in jobs_by_urgency}
+        self._counts: dict[tuple[str, str, bool], int] = {}
         members = defaultdict(list)
         for job in jobs_by_urgency:
             if self.uncut[job.id]:
@@ -82,8 +83,11 @@ class Batcher:
             self.release(job)
 
     def _most_on(self, job: Job, kind: SheetType) -> int:
-        count = capacity.parts_per_sheet if self.uncut[job.id] == job.quantity else capacity.share_per_sheet
-        return count(job, kind, self._nesting)
+        if (key := (job.id, kind.id, self.uncut[job.id] == job.quantity)) not in self._counts:
+            self._counts[key] = (capacity.parts_per_sheet if key[-1] else capacity.share_per_sheet)(
+                job, kind, self._nesting
+            )
+        return self._counts[key]
 
     def _type_for(self, job: Job) -> SheetType:
         """The largest in stock that holds what is left of a job, or else some; failing that, one not in stock."""

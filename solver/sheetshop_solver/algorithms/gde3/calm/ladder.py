@@ -96,31 +96,38 @@ class Ladder:
         return self._free if aim.rung == math.inf else self._calm
 
     def _brief(self, aim: Aim) -> tuple[Individual, Briefs]:
-        search, goals, briefer = self._search, self._goals, self._briefer(aim)
-        front, kept, rows = search.front, search.history.kept, goals.plain(1)
-        # While every schedule breaks a rule, there is no count of changes to go by.
-        least = kept.changes if kept and front.members else math.inf
-        changes = least + (self._any_rung(least) if aim.rung == ANY else aim.rung)
-        area = self._area if front.members else math.inf
-        area = self._other_area(changes) if aim.explores and area < math.inf else area
-        rows["cap"][:, [CHANGES, AREA]] = changes, area
-        rows["price"][:, CHANGES] = CALM.change_price * goals.delay
-        if aim.explores:
-            rows["price"][:, AREA] *= CALM.steel_price
-            goals.cap_anywhere(rows, front.best, search.random)
-        size = search.context.options.population_size or 0
+        """A trial's parent, and what it is to do."""
+        search, briefer, size = self._search, self._briefer(aim), self._search.context.options.population_size or 0
         pace = briefer.cooling.pace(search.history.generation + 1, size, False, False)
-        # New work starts on sheets of its own. Closing one loses at first, and pays only once the rest has adjusted.
-        pull = max(0, 1 - pace.progress / CALM.pull_until) * goals.delay
-        rows["weight"][:, AREA] = pull * CALM.sheet_pull / goals.sheet if area < math.inf else 0
-        if ANY < aim.rung < math.inf:
-            rows["weight"][:, CHANGES] += (
-                min(self._tolls[aim.rung], CALM.first_toll * max(0, 1 - pace.progress / CALM.toll_until)) * goals.delay
-            )
-        parent = self._best(changes, area, rows["weight"][0], front.best)
-        roams = aim.rung == math.inf and goals.has_much_to_gain
+        roams = aim.rung == math.inf and self._goals.has_much_to_gain
+        rows = self._capped(aim)
+        self._add_early_costs(rows[0], aim, pace.progress)
+        parent = self._best(rows["cap"][0, CHANGES], rows["cap"][0, AREA], rows["weight"][0], search.front.best)
         pace = pace._replace(effort=int(pace.effort * size * aim.share), roams=roams)
         return parent, briefer.briefs(pace, rows, [parent])
+
+    def _capped(self, aim: Aim) -> Records:
+        """While every schedule breaks a rule, there is nothing to set a cap by."""
+        front, kept, rows = self._search.front, self._search.history.kept, self._goals.plain(1)
+        if not kept or not front.members:
+            return rows
+        changes = kept.changes + (self._any_rung(kept.changes) if aim.rung == ANY else aim.rung)
+        area = self._other_area(changes) if aim.explores and self._area < math.inf else self._area
+        rows["cap"][:, [CHANGES, AREA]] = changes, area
+        rows["price"][:, CHANGES] *= CALM.change_price
+        if aim.explores:
+            rows["price"][:, AREA] *= CALM.steel_price
+            self._goals.cap_anywhere(rows, front.members, self._search.random)
+        return rows
+
+    def _add_early_costs(self, row: Records, aim: Aim, progress: float) -> None:
+        """New work starts on sheets of its own. Closing one loses at first, and pays once the rest has adjusted."""
+        delay, pull = self._goals.delay, CALM.free_sheet_pull if aim.rung == math.inf else CALM.sheet_pull
+        if row["cap"][AREA] < math.inf:
+            row["weight"][AREA] = pull * max(0, 1 - progress / CALM.pull_until) * delay / self._goals.sheet
+        if ANY < aim.rung < math.inf:
+            most_toll = CALM.first_toll * max(0, 1 - progress / CALM.toll_until)
+            row["weight"][CHANGES] += min(self._tolls[aim.rung], most_toll) * delay
 
     def _any_rung(self, least: float) -> int:
         """As often 1 to 10 as 10 to 100, up to the most on the front."""

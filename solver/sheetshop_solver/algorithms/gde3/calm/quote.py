@@ -3,6 +3,7 @@
 It is the usual search on other due times. The enquiry is due at once, and any other job when it would be harmed.
 """
 
+import math
 import time
 from itertools import pairwise
 
@@ -33,9 +34,12 @@ class Quoter:
         self._kept = keep(search, self._goals, starts) if starts[0].violation else starts[0]
         self._asked = np.array([job.id in set(context.options.quote_job_ids) for job in jobs])
         self._dues, ends = (search.encoding.data.jobs[field] for field in ("due", "hinted_end"))
-        ends = np.where(ends < NEVER, ends, self._kept.completions)
-        self._slipped = ~self._asked & (self._kept.completions > np.maximum(self._dues, ends))
-        self._promised = np.where(self._asked, 0, np.maximum.reduce([self._dues, ends, self._kept.completions]))
+        without = starts[0].completions  # the enquiry comes last there, so it holds nothing up
+        ends = np.where(ends < NEVER, ends, without)
+        self._slipped = ~self._asked & (without > np.maximum(self._dues, ends))
+        self._promised = np.where(self._asked, 0, np.maximum.reduce([self._dues, ends, without]))
+        most = context.options.max_changes
+        self._most_changes = math.inf if most is None else self._kept.changes + most
         self._harmless = focused(self._data(0, 1.0, QUOTES.no_harm))
         self._unit = int(self._harmless.rules["typical_duration"][0])
         self._soonest = (
@@ -102,6 +106,8 @@ class Quoter:
         aims["weight"] = 0
         weights = 1, QUOTES.change_cost * unit, QUOTES.sheet_cost * unit / self._goals.sheet
         aims["weight"][:, [TARDINESS, CHANGES, AREA]], aims["bound"][:, TARDINESS] = weights, 0
+        aims["cap"][:, CHANGES], aims["price"][:, CHANGES] = self._most_changes, unit * weight
+        aims["most_price"][:, CHANGES] *= weight
         for price in ("price", "least_price", "most_price"):
             aims[price][:, VIOLATION] *= weight
         typical = min(QUOTES.most_push_weight, float(data.jobs["weight"][~self._asked].max(initial=1)))
@@ -109,7 +115,10 @@ class Quoter:
 
     def _offers(self) -> list[Individual]:
         """The one with the least harm, and then each that is sooner."""
-        found, offers = self._found, list[Individual]()
+        found, offers = (
+            [one for one in (self._kept, *self._found) if one.changes <= self._most_changes],
+            list[Individual](),
+        )
         least = min(one.violation for one in found)
         for one in sorted(found, key=lambda one: (self._harm(one), self._date(one), one.changes, one.area)):
             if one.violation == least and (not offers or self._date(one) < self._date(offers[-1])):
