@@ -30,7 +30,8 @@ class Upgraded:
         self._store.write_bytes(lzma.decompress((release / "runs.db.xz").read_bytes()))
         self.query("UPDATE servers SET lease_end = 0")  # whatever this machine's clock says
         self._hold.write_text(
-            "import os, sys, time\nwhile sys.flags.safe_path and os.path.exists(__file__): time.sleep(0.02)"
+            "import os, sys, time\n"
+            "while 'sheetshop_service.workers.main' in sys.orig_argv and os.path.exists(__file__): time.sleep(0.02)"
         )
         flags = ("--store", f"sqlite:///{self._store}", "--api-keys", release / "keys", "--keep-days", 36500)
         self.server = Server(*flags, "--workers", 1, wait=False, env={"PYTHONPATH": str(folder)})
