@@ -121,9 +121,9 @@ class InFirefox(Planner):
         self._socket.send(json.dumps({"id": (number := next(self._ids)), "method": method, "params": params}))
         while (reply := json.loads(self._socket.recv(PATIENCE))).get("id") != number:
             if reply.get("params", {}).get("type") == "javascript" and reply["params"]["level"] == "error":
-                # Firefox also logs a socket that is cut by a restart or a link.
+                # Firefox also logs a socket that a restart cuts, and its own wish for an icon for the papers.
                 words = reply["params"]["text"]
-                self.faults += [] if "ws://127.0.0.1" in words else [words]
+                self.faults += [] if "ws://127.0.0.1" in words or "/favicon.ico" in words else [words]
         if reply["type"] == "error":
             raise ConnectionError(f"{method}: {reply['message']}")
         return reply["result"]

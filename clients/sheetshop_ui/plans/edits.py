@@ -106,6 +106,8 @@ class Edited:
     @cached_property
     def lateness(self) -> dict[str, float]:
         """In seconds, of the jobs for which it is not as in the plan."""
+        if self.slots is self.timing.slots and not self.dues:
+            return {}
         touched = set(self.dues) & self.plan.routes.keys()
         for number, (slot, planned) in enumerate(zip(self.slots, self.timing.slots, strict=True)):
             touched.update(self.plan.jobs_of(self.plan.tasks[number]) if slot.end != planned.end else ())

@@ -1,5 +1,6 @@
 """What static/gantt.js draws. Instants are seconds since 1970."""
 
+import math
 from typing import Any
 
 from sheetshop.v1.problem_pb2 import Problem
@@ -69,10 +70,11 @@ def hours_data(plan: OpenPlan, shop: Problem) -> dict[str, Any]:
     machines = machines_of(shop)
     # Work that a new breakdown is in the way of stays in sight.
     closed = _closed(Problem(work_centers=plan.problem.work_centers, calendars=shop.calendars), start, end + ROOM_AFTER)
+    always_open = {name for name, machine in machines.items() if not machine.calendar_id}
     busy = [
         (task.start_time.seconds, task.end_time.seconds)
-        for task in plan.tasks
-        if not machines[task.machine_id].calendar_id
+        for task in (plan.tasks if always_open else ())
+        if task.machine_id in always_open
     ]
     with_shifts = [closed[name] for name, machine in machines.items() if machine.calendar_id]
     opened = merged([*busy, *(span for spans in with_shifts for span in _between(spans, start, end + ROOM_AFTER))])
@@ -105,8 +107,9 @@ def edits_data(edited: Edited) -> dict[str, Any]:
 
 
 def _extent(plan: OpenPlan) -> tuple[int, int]:
-    times = [plan.local_time.start, *(at.seconds for task in plan.tasks for at in (task.start_time, task.end_time))]
-    return min(times) - 300, max(times) + 300
+    start = plan.local_time.start
+    first = plan.tasks[0].start_time.seconds if plan.tasks else start
+    return min(start, first) - 300, start + math.ceil(max(plan.metrics.makespan_seconds, 0)) + 300
 
 
 def _closed(problem: Problem, start: int, end: int) -> dict[str, Spans]:

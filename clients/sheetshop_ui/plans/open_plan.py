@@ -71,6 +71,15 @@ class OpenPlan:
     def weights(self) -> Weights:
         return weights(self.problem, self.schedule)
 
+    @cached_property
+    def done_at_start(self) -> set[int]:
+        start, facts = self.local_time.start, set()
+        for number, task in enumerate(self.tasks):
+            if task.start_time.seconds >= start:
+                break
+            facts |= {number} if task.end_time.seconds <= start else set()
+        return facts
+
     def number_of(self, task: Task) -> int:
         return self.numbers[step_of(task)]
 

@@ -4,6 +4,7 @@ import heapq
 import math
 from collections import defaultdict, deque
 from fractions import Fraction
+from functools import cached_property
 from typing import NamedTuple
 
 from google.protobuf.duration_pb2 import Duration
@@ -33,6 +34,14 @@ class Drop(NamedTuple):
     at: int
 
 
+class Links(NamedTuple):
+    """Each by task."""
+
+    releases: list[int]
+    awaited: list[dict[int, int]]  # the tasks that it waits for, and the transfer time after each
+    followers: list[list[int]]
+
+
 def _whole(duration: Duration) -> int:
     return duration.seconds + (duration.nanos > 0)
 
@@ -54,19 +63,22 @@ class Timing:
         ]
         self.classes = [task.setup_class for task in self.tasks]
         self.waits_on_purpose = bool({OBJECTIVE_EARLINESS, OBJECTIVE_ENERGY} & set(plan.ended.run.options.objectives))
-        self.releases = [0] * len(self.tasks)
-        self.awaited: list[dict[int, int]] = [{} for _ in self.tasks]  # by task: the transfer time after it
-        self.followers: list[list[int]] = [[] for _ in self.tasks]
-        for job_id in plan.routes:
-            self._link(job_id)
-        for number, awaited in enumerate(self.awaited):
-            for other in awaited:
-                self.followers[other].append(number)
         self._closed: dict[str, tuple[int, Spans]] = {}
         self._work: dict[tuple[int, str], int] = {}
         self._setups: dict[tuple[str, str, str], int] = {}
 
-    def _link(self, job_id: str) -> None:
+    @cached_property
+    def links(self) -> Links:
+        """Only a move needs them."""
+        links = Links([0] * len(self.tasks), [{} for _ in self.tasks], [[] for _ in self.tasks])
+        for job_id in self.plan.routes:
+            self._link(links, job_id)
+        for number, awaited in enumerate(links.awaited):
+            for other in awaited:
+                links.followers[other].append(number)
+        return links
+
+    def _link(self, links: Links, job_id: str) -> None:
         plan, job = self.plan, self.plan.jobs[job_id]
         steps: dict[int, list[int]] = defaultdict(list)
         for number in plan.routes[job_id]:
@@ -75,10 +87,10 @@ class Timing:
         transfer, last_sheets = 0, dict[str, int]()
         for index, numbers in sorted(steps.items()):
             for number in numbers:
-                self.releases[number] = max(self.releases[number], job.release_time.seconds)
+                links.releases[number] = max(links.releases[number], job.release_time.seconds)
                 own = last_sheets.get(self.tasks[number].sheet_id)  # a sheet waits only for itself
                 for other in before if own is None else [own]:
-                    self.awaited[number][other] = max(transfer, self.awaited[number].get(other, 0))
+                    links.awaited[number][other] = max(transfer, links.awaited[number].get(other, 0))
             before, transfer = numbers, _whole(job.operations[index].transfer_duration)
             last_sheets = {self.tasks[number].sheet_id: number for number in numbers if self.tasks[number].sheet_id}
 
@@ -155,7 +167,9 @@ class Retiming:
         settled = {number for number, slot in enumerate(slots) if slot.start < now or number in pins}
         for number in sorted(settled, key=lambda number: (slots[number].start, number)):
             self._occupy(number) if slots[number].start < now else self._pins[slots[number].machine].append(number)
-        self._waiting = {n: len(timing.awaited[n].keys() - settled) for n in range(len(slots)) if n not in settled}
+        self._waiting = {
+            n: len(timing.links.awaited[n].keys() - settled) for n in range(len(slots)) if n not in settled
+        }
         self._pinned = pins
         for number in [number for number, count in self._waiting.items() if not count]:
             self._enqueue(number)
@@ -163,8 +177,8 @@ class Retiming:
             self._place(*heapq.heappop(self._queue))
 
     def _ready(self, number: int) -> int:
-        ends = [self.slots[other].end + transfer for other, transfer in self._timing.awaited[number].items()]
-        return max([self._timing.releases[number], *ends])
+        ends = [self.slots[other].end + transfer for other, transfer in self._timing.links.awaited[number].items()]
+        return max([self._timing.links.releases[number], *ends])
 
     def _enqueue(self, number: int) -> None:
         turn, ready = float(self._old[number].start), self._ready(number)
@@ -174,8 +188,10 @@ class Retiming:
             turn = max(turn, ready - 0.5)
             self.lifted.add(number)
         else:
-            moved = [other for other in self._timing.awaited[number] if other in self.lifted or other in self._pinned]
-            ends = (self.slots[other].end + self._timing.awaited[number][other] for other in moved)
+            moved = [
+                other for other in self._timing.links.awaited[number] if other in self.lifted or other in self._pinned
+            ]
+            ends = (self.slots[other].end + self._timing.links.awaited[number][other] for other in moved)
             if (later := max([*ends, *(self._turns.get(other, 0) for other in moved)], default=0)) > turn:
                 # The work behind it closes up by its length, and that work must not wait for it.
                 turn = later + self._old[number].end - self._old[number].start - 0.25
@@ -211,7 +227,7 @@ class Retiming:
             self._occupy(pins.popleft())
         self.slots[number] = slot
         self._occupy(number)
-        for follower in (one for one in self._timing.followers[number] if one in self._waiting):
+        for follower in (one for one in self._timing.links.followers[number] if one in self._waiting):
             self._waiting[follower] -= 1
             if not self._waiting[follower]:
                 self._enqueue(follower)

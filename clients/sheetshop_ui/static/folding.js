@@ -13,7 +13,8 @@ export function folding(folds) {
 
   const between = (xs, ys) => (x) => {
     if (!xs.length || x <= xs[0]) return x;
-    let [low, high] = [0, xs.length];
+    let low = 0;
+    let high = xs.length;
     while (high - low > 1) {
       const middle = (low + high) >> 1;
       xs[middle] <= x ? (low = middle) : (high = middle);

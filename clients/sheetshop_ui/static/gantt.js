@@ -125,11 +125,12 @@ export default {
       this.followed = job < 0 ? null : { ...this.plan.jobs[job], tasks };
       const renderItem = ({ coordSys: { x, y, width, height } }, api) => {
         const [first, last] = this.view();
+        const { place } = this.axis; // read once: what hangs on `this` is slow to reach
         const [rowHeight, firstRow] = [height / this.rowsShown, this.zoomOf(2).startValue];
         this.frame = {
           left: x, right: x + width, top: y, bottom: y + height, rowHeight, firstRow,
           from: this.axis.instant(first), to: this.axis.instant(last), seconds: last - first, half: Math.min(rowHeight * 0.4, 22),
-          x: (instant) => x + ((this.axis.place(instant) - first) / (last - first)) * width,
+          x: (instant) => x + ((place(instant) - first) / (last - first)) * width,
           instant: (at) => this.axis.instant(first + ((at - x) / width) * (last - first)),
           y: (row) => y + (row - firstRow + 0.5) * rowHeight,
         };

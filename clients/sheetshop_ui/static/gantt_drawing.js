@@ -32,7 +32,8 @@ export function picture(frame, plan, clock, followed) {
   const { left, right, top, bottom, from, to, half, x, y } = frame;
   const shows = (row, start, end) => end >= from && start <= to && y(row) > top && y(row) < bottom;
   const box = (row, start, end, above = half, height = 2 * above) => {
-    const [a, b] = [Math.max(x(start), left), Math.min(x(end), right)];
+    const a = Math.max(x(start), left);
+    const b = Math.min(x(end), right);
     return [a, y(row) - above, Math.max(b - a - (b - a > 3 ? 1 : 0), 0.6), height];
   };
   const whole = (task) => box(task.row, task.start, task.end);
@@ -108,11 +109,13 @@ export function picture(frame, plan, clock, followed) {
       return boxes(threads, { fill: colour(kind), opacity: followed ? DIMMED : 1 });
     };
     const down = spans(plan.down);
+    const hasRoom = ([at, above, width, height]) =>
+      width > 40 && !inView.some(({ row, start }) => y(row) > above && y(row) < above + height && x(start) >= at && x(start) < at + 40);
     return [
       boxes(spans(plan.closed), { fill: hatching(), opacity: 0.92 }),
       boxes(down, { fill: colour("down"), opacity: 0.25 }),
       ...["work", "late"].map(thread),
-      ...down.filter((span) => span[2] > 40).map(([at, above]) => text("Down", at + 5, above + 9, { fill: colour("down"), font: font(11, 700) })),
+      ...down.filter(hasRoom).map(([at, above]) => text("Down", at + 5, above + 9, { fill: colour("down"), font: font(11, 700) })),
     ];
   }
 

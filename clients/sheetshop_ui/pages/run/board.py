@@ -92,8 +92,7 @@ class Board:
         """The tasks that are, by their numbers."""
         if self.day and self.is_in_force:
             return self.day.progress.done
-        start = self.local_time.start
-        return {n for n, task in enumerate(self.plan.tasks) if task.start_time.seconds < start >= task.end_time.seconds}
+        return self.plan.done_at_start
 
     @property
     def plan_edits(self) -> Entries:

@@ -6,9 +6,10 @@ from typing import Any
 from sheetshop.v1.problem_pb2 import Problem
 from sheetshop_ui.desk.costs import Cost, cost_of
 from sheetshop_ui.pages.run.board import Board
-from sheetshop_ui.plans.entries import Move, Standing
+from sheetshop_ui.plans.edits import Edited
+from sheetshop_ui.plans.entries import Down, Move, Standing
 from sheetshop_ui.plans.gantt import edits_data, hours_data
-from sheetshop_ui.plans.hours import enter_hours
+from sheetshop_ui.plans.hours import enter_hours, machines_of
 from sheetshop_ui.plans.open_plan import step_of
 from sheetshop_ui.widgets.elements import Gantt, box, button, given, text
 from sheetshop_ui.widgets.frame import FAILURES, cause
@@ -17,6 +18,7 @@ from sheetshop_ui.widgets.frame import FAILURES, cause
 class Chart:
     def __init__(self, board: Board) -> None:
         self._board = board
+        self._tried: tuple[Edited, Move, Cost] | None = None  # the last place at which a bar was held
         with box("tools"):
             board.fill(box("legend grow"), _legend, "plan", "entries")
             self._to_job = button("Zoom to the job", self._call("fitJob"), "bare", "center_focus_strong")
@@ -70,13 +72,17 @@ class Chart:
 
     async def _attempt(self, drop: dict[str, Any]) -> None:
         """While the bar is still held."""
+        edited, move = self._board.edited, self._move(drop)
         try:
-            cost = await cost_of(self._board.desk.client, self._board.tried(self._move(drop)))
+            cost = await cost_of(self._board.desk.client, self._board.tried(move))
+            self._tried = edited, move, cost
         except FAILURES as error:
             cost = Cost(cause(error), "refused")
         self._gantt.run_method("answer", drop["id"], cost.words, cost.mood)
 
     async def _drop(self, drop: dict[str, Any]) -> None:
+        if self._tried and self._tried[:2] == (self._board.edited, self._move(drop)):
+            self._say(self._tried[2])
         try:
             await self._board.enter_move(self._move(drop))
         except FAILURES as error:
@@ -87,6 +93,8 @@ class Chart:
 
 
 def _legend(board: Board) -> None:
+    is_down = any(one.closures for one in machines_of(board.problem).values())
+    is_down |= any(isinstance(entry, Down) for entry in board.entries.values())
     keys = {
         "work": "On time",
         "late": "Late job",
@@ -94,7 +102,7 @@ def _legend(board: Board) -> None:
         "changed": (board.run.kept.id or board.edited.moved) and ("Changed" if board.is_in_force else "New or changed"),
         "setup": "Setup",
         "closed": "Closed",
-        "down": any(one.closures for center in board.problem.work_centers for one in center.machines) and "Down",
+        "down": is_down and "Down",
         "pin": board.edited.pins and "Pinned",
     }
     for kind, words in keys.items():

@@ -65,6 +65,8 @@ def _latest(board: Board) -> None:
     late = [name for name in plan.late_jobs() if not done.issuperset(plan.routes.get(name, ()))]
     with box("head"):
         text(counted(len(late), "late job") if late else "No job is going to be late", "grow", "h2")
+        if board.entries:
+            text("As planned, without what you have entered since.", "muted")
         if len(late) > LATEST_SHOWN:
             button("See them all", partial(board.choose, tab="jobs", late="yes", find=""), "link")
     rows: list[list[Cell]] = [
