@@ -22,10 +22,7 @@ from sheetshop_solver.kernels.runtime.jit import inline
 def borrow(arrays):
     return arrays
 """
-PLAIN_COMPILER = """
-def _compiled_once(function, forceinline):
-    return numba.njit(forceinline=forceinline, no_cpython_wrapper=True, **_OPTIONS)(function)
-"""
+PLAIN_COMPILER = "_RoutineCompiler = Compiler"
 MEASURE = """
 import json, sys, time
 from sheetshop_client import read_problem

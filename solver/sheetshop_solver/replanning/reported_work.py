@@ -61,11 +61,13 @@ class ReportedWork:
             if (first := ledger.tasks_on(sheet)[0]).end_time > self._now:
                 self._note_behind(first, *(part.job_id for part in sheet.parts))
             ledger.strike_sheet(sheet)
-        for job in jobs:
-            for sheet, _ in ledger.sheets_of(job):
-                if ledger.is_finished(sheet) or self._is_shown_through(sheet):
-                    self._end_now(sheet)
-                    ledger.book_sheet(sheet)
+        # Finished sheets first, or their parts would be taken for those of an earlier sheet that is still under way.
+        for is_through in (ledger.is_finished, self._is_shown_through):
+            for job in jobs:
+                for sheet, _ in ledger.sheets_of(job):
+                    if is_through(sheet):
+                        self._end_now(sheet)
+                        ledger.book_sheet(sheet)
         for job in jobs:
             self._take_over(job)
         for job in self._shop.jobs.values() if jobs else ():

@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 
-import pytest
 from google.protobuf.json_format import MessageToDict
 from hypothesis import Phase, assume, given, settings
 from hypothesis import strategies as st
@@ -21,7 +20,6 @@ disturbances = st.builds(
 )
 
 
-@pytest.mark.xfail(reason="freeze has parts cut twice when one of a job's sheets overtakes another")
 @settings(max_examples=20, phases=[Phase.generate])  # shrinking takes minutes
 @given(plants(most_jobs=5), disturbances, st.booleans())
 def test_every_policy_runs_a_legal_schedule_of_the_actual_days(problem, drawn, breaks_down):
