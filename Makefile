@@ -7,7 +7,7 @@ example: .venv/installed ## Plan a synthetic release of 262 jobs
 	$(BIN)/sheetshop solve examples/release.json
 
 test: .venv/installed-dev
-	$(BIN)/pytest
+	$(BIN)/pytest -n 2
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

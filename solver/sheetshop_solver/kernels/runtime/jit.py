@@ -70,7 +70,7 @@ class _RoutineLibrary(JITCodeLibrary):  # type: ignore[misc]
     """Holds a routine's code for its callers only.
 
     numba would optimise and assemble each routine together with all that it calls, and then again inside each caller.
-    Doing so only once, in the kernel, about halves the time to compile.
+    That makes compiling take 1.5 times as long as doing so only once, in the kernel.
     """
 
     codegen = SimpleNamespace(set_env=lambda name, environment: None)

@@ -1,7 +1,7 @@
 """Pass a named tuple of arrays between compiled functions as one pointer.
 
 numba passes such a tuple by value, seven words for each array, and checks every index for a negative sign. Here that
-made the search 1.5 times slower and compilation three times longer. A borrowed tuple reads the same in code:
+makes the search and its compilation each take 1.8 times as long. A borrowed tuple reads the same in code:
 `draft.tasks[index]` and `len(draft.tasks)`. Its arrays offer nothing else, and an index must not be negative. With
 NUMBA_BOUNDSCHECK=1 every index is checked.
 """
