@@ -102,8 +102,9 @@ def tuesday(planner):
     planner.sees(".entries", "Overtime for days, Tue 5 Jan 14:00 – 16:00")
 
     planner.click("When can we deliver?")
-    planner.fill("The same part as", "Crane")
     planner.click("The same part as")
+    planner.sees("[role=option]")
+    planner.fill("The same part as", "Crane")
     planner.click("D · Crane works")
     planner.click("Find the dates")
     assert " Jan " in planner.sees(".promise", "No other order suffers.")

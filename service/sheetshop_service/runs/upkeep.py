@@ -32,13 +32,12 @@ class Upkeep:
         while True:
             await asyncio.sleep(min(1, self._lease / 4))
             try:
-                try:
+                with contextlib.suppress(UnavailableError):  # on a full disk, deleting is all that works
                     await self.renew()
-                finally:  # on a full disk, deleting is all that works
-                    if time.monotonic() - self._expired > min(SECONDS_BETWEEN_EXPIRIES, self._seconds_kept):
-                        await self._expire()
+                if time.monotonic() - self._expired > min(SECONDS_BETWEEN_EXPIRIES, self._seconds_kept):
+                    await self._expire()
                 # After an outage the other servers get a whole lease in which to show that they are alive.
-                if time.monotonic() - self._recovered > self._lease:
+                if not self._database.fault and time.monotonic() - self._recovered > self._lease:
                     await self._take_over()
             except UnavailableError:
                 pass

@@ -51,9 +51,9 @@ class Course:
         if name not in self._shop.machines or (plan.was_fact(task) and task.end_time <= (plan.made or 0)):
             return task
         start, hours = task.start_time if plan.was_fact(task) else self._start(task, jobs), self._shop.hours[name]
-        if start > task.start_time or (
-            hours.has_closure(task.start_time, task.start_time + 1) and not plan.was_fact(task)
-        ):
+        # A task that takes no time needs no open machine.
+        closed = task.end_time > task.start_time and hours.has_closure(task.start_time, task.start_time + 1)
+        if start > task.start_time or (closed and not plan.was_fact(task)):
             start = hours.opening(int(start)) if start < self._now else start
         if start >= self._now:
             self._notes.add(f"held up, so not started on {shown(name)} as planned", *(job.id for job in jobs))

@@ -137,6 +137,11 @@ class Edits:
                     )
                 self._notes.add(story, job.id)
                 ledger.releases.pop(job.id, None)
+        # It has shrunk to what was through before, so the work on the rest has no operation left to be a fact of.
+        if extra := [
+            task for task in ledger.tasks_of(job) if ledger.done[job.id][task.operation_index] >= job.quantity
+        ]:
+            ledger.book_route(job, extra[-1].operation_index)
         spare = ledger.done[job.id][0] + sum(count for _, count in ledger.sheets_of(job)) - job.quantity
         if spare <= 0:
             return

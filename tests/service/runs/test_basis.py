@@ -51,7 +51,15 @@ def test_a_re_plan_streams_and_keeps_the_problem_as_it_stood(server, client):
     assert reference_check(MessageToDict(stood), MessageToDict(result))[0] == []
 
 
-def test_a_run_its_whole_schedule_and_its_shop_are_the_same_basis(client):
+@pytest.fixture
+def own_client():
+    """Its store has no other shop with the same sheets, whose sheet numbers would count too."""
+    with Server("--workers", 1) as server, Client(server.address) as connected:
+        yield connected
+
+
+def test_a_run_its_whole_schedule_and_its_shop_are_the_same_basis(own_client):
+    client = own_client
     plan = client.solve(message(PROBLEM), QUICK)
     client.release_schedule("same", plan.run.id, "1")
     sources = (
@@ -201,7 +209,7 @@ def test_faults_name_the_callers_own_fields_and_all_of_them(client):
     clash = shop(CENTERS, [A, B, C, job("pinned", operation("brake", 10))], fixed={"tasks": [pin]})
     ((field, description),) = faults_of(client, clash, basis()).items()
     assert field == "fixed.tasks[0]"
-    assert "but the plan in force (A) has it until" in description
+    assert "but work that is under way (A) has it until" in description
 
 
 def test_a_problem_may_name_a_job_that_only_its_basis_has(client):

@@ -1,12 +1,13 @@
 """Re-plan again and again while a floor of our own keeps count of the parts, and things go wrong at random."""
 
 import copy
+import itertools
 import math
 from collections import defaultdict
 from dataclasses import replace
 
 from google.protobuf.json_format import MessageToDict
-from hypothesis import given, settings
+from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
 from check_result import check as reference_check
@@ -26,6 +27,7 @@ class Floor:
     def __init__(self, problem):
         self.cutting = {c["id"] for c in problem["workCenters"] if c["mode"] == "WORK_CENTER_MODE_SHEET"}
         self.work = defaultdict(list)  # by job and operation: [task, good parts]
+        self.order_numbers = itertools.count()
 
     def follow(self, plan, frozen, now):
         sheets, jobs = {sheet.id: sheet for sheet in plan.sheets}, {job.id: job for job in frozen.jobs}
@@ -50,6 +52,11 @@ class Floor:
         on_sheets = {self.count(job, n) for n in steps if job["operations"][n]["workCenterId"] in self.cutting}
         return len(on_sheets) <= 1 and all(self.count(job, n) == self.count(job, n, now) for n in steps)
 
+    def runs_a_share(self, job, now):
+        """Fewer parts in the same duration would make such a task longer, which this floor does not follow."""
+        work = (entry for index in range(len(job["operations"])) for entry in self.work[job["id"], index])
+        return any(task.end_time > now and parts < job["quantity"] for task, parts in work)
+
     def scrap(self, job):
         """One part, at the last operation that any has passed."""
         for index in range(len(job["operations"])):
@@ -70,18 +77,18 @@ def disturbed(problem, floor, now, draw):
     ):
         job = draw(st.sampled_from(jobs))
         at_rest, is_over = floor.is_at_rest(job, now), floor.count(job, 0) > job["quantity"]
-        is_awaited = any(job["id"] in one["afterJobIds"] for one in jobs)
+        is_awaited = any(job["id"] in one.get("afterJobIds", []) for one in jobs)
         if event == "scrap" and at_rest and not is_over and not is_awaited:
             floor.scrap(job)
             to_report.add(job["id"])
         elif event == "grow" and not is_over:
             job["quantity"] += draw(st.integers(1, 2))
-        elif event == "shrink":
+        elif event == "shrink" and not floor.runs_a_share(job, now):
             job["quantity"] = max(1, job["quantity"] - 1)
         elif event == "leave" and len(jobs) > 1 and not is_awaited:
             jobs.remove(job)
         elif event == "add":
-            jobs.append(copy.deepcopy(job) | {"id": f"N{now}-{len(jobs)}", "afterJobIds": []})
+            jobs.append(copy.deepcopy(job) | {"id": f"N{next(floor.order_numbers)}", "afterJobIds": []})
         elif event == "down":
             machine = draw(st.sampled_from([m for center in problem["workCenters"] for m in center["machines"]]))
             running = any(
@@ -101,7 +108,7 @@ def disturbed(problem, floor, now, draw):
 
 
 @given(plants(most_jobs=6, hard_rules=False) | shops(6), st.data())
-@settings(max_examples=150)
+@settings(max_examples=150, phases=[Phase.generate])  # to shrink a chain takes many minutes
 def test_every_part_passes_each_step_once_and_in_order_and_no_finished_work_changes(problem, data):
     problem = copy.deepcopy(problem)
     for job in problem["jobs"]:
