@@ -100,6 +100,18 @@ def test_a_part_that_is_added_passes_each_step_after_those_on_the_machine():
     assert (work(again), "brake-1 is taken to be busy until" in notes) == (work(kept), True)
 
 
+def test_an_order_that_shrinks_back_while_its_extra_part_is_bent_goes_on():
+    grown, _ = replanned(400, jobs=[A, B | {"quantity": 5}])
+    kept, _ = replanned(640, grown)
+    assert work(kept) == [("weld-1", 700, 1500)]  # the part on the brake is now a quarter of 400 s
+
+
+def test_a_closure_does_not_hold_up_a_task_that_takes_no_time():
+    problem = shop([down(BRAKE, 0, 100)], [job("X", bend(0))])
+    kept, notes = replanned(1, plan := only(problem), problem)
+    assert (work(plan), work(kept), notes) == ([("brake-1", 0, 0)], [("brake-1", 0, 0)], "")
+
+
 def test_the_steel_of_a_finished_order_is_neither_waste_nor_an_offcut():
     kept, notes = replanned(400, jobs=[B])
     assert (kept.metrics.waste_area_m2, kept.sheets, notes) == (0, [], "")
