@@ -27,14 +27,6 @@ def worked_until(data: Data, machine: int, time: int) -> int:
     return int(shift.worked_before + max(0, time - shift.start))
 
 
-@routine
-def opening_time(data: Data, machine: int, time: int) -> int:
-    """When a machine is next open."""
-    if not has_shifts(data, machine):
-        return time
-    return int(max(time, data.shifts[_shift_after(data, machine, time)].start))
-
-
 @inline
 def finish_time(data: Data, machine: int, start: int, length: int) -> int:
     if length == 0 or not has_shifts(data, machine):
