@@ -113,6 +113,17 @@ class Instance:
         name = (sheets or self.fixed_sheets)[task.sheet_id].parts[0].job_id if task.sheet_id else task.job_id
         return self.routes[name][task.operation_index].setup_class
 
+    def is_eligible(self, machine_id: str, step: Step) -> bool:
+        center = self.center_of.get(machine_id)
+        return center is not None and center.id == step.center_id and machine_id in (step.durations or [machine_id])
+
+    def is_on_route(self, task: Task, job: Job) -> bool:
+        """Whether a task of an older plan is still a step of the job, on a machine that may do it."""
+        route, index = self.routes[job.id], task.operation_index
+        if not 0 <= index < len(route):
+            return False
+        return route[index].on_sheet == bool(task.sheet_id) and self.is_eligible(task.machine_id, route[index])
+
     def lots_on(self, sheet: Sheet) -> list[Lot]:
         return [(self.jobs[part.job_id], part.quantity) for part in sheet.parts]
 

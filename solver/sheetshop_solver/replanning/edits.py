@@ -53,13 +53,6 @@ class Edits:
             self._check_quantity(job)
         self._keep_setup_classes()
 
-    def _may_do(self, task: Task, job: Job) -> bool:
-        route, center = self._shop.routes[job.id], self._shop.center_of.get(task.machine_id)
-        step = route[task.operation_index] if 0 <= task.operation_index < len(route) else None
-        if not step or not center or step.center_id != center.id or step.on_sheet != bool(task.sheet_id):
-            return False
-        return not step.durations or task.machine_id in step.durations
-
     def _check_sheet(self, sheet: Sheet, divisible: dict[str, Job]) -> None:
         ledger, jobs = self._ledger, [self._shop.jobs[part.job_id] for part in sheet.parts]
         tasks, names = ledger.tasks_on(sheet), [job.id for job in jobs]
@@ -71,7 +64,7 @@ class Edits:
             if len(tasks) == 1:
                 return ledger.strike_sheet(sheet)
             ledger.strike_stage(tasks.pop())
-        if strays := [task for task in tasks if not all(self._may_do(task, job) for job in jobs)]:
+        if strays := [task for task in tasks if not all(self._shop.is_on_route(task, job) for job in jobs)]:
             story = f"{shown(strays[0].machine_id)} has gone or is off the route; the parts that it cut stay cut"
         elif not is_sound(sheet, self._shop, divisible):
             story = f"sheet {name} is not legal with today's parts and sheet types, but its parts count as cut"
@@ -87,7 +80,7 @@ class Edits:
 
     def _check_tasks(self, job: Job) -> None:
         ledger, stages = self._ledger, self._shop.stages(job)
-        for task in (task for task in ledger.tasks_of(job) if not self._may_do(task, job)):
+        for task in (task for task in ledger.tasks_of(job) if not self._shop.is_on_route(task, job)):
             index, machine = task.operation_index, shown(task.machine_id)
             if task.end_time <= self._now:
                 ledger.book_route(job, index)

@@ -93,12 +93,7 @@ def _job_from(job: Job, ledger: Ledger, waiting: dict[tuple[str, int], str]) -> 
     for index, step in enumerate(shop.routes[job.id] if waiting and any(done) else ()):
         name = waiting.get((job.id, index), "")
         # The rest of a lot follows those of its parts that are still on a machine, so its next step waits for both.
-        if (
-            0 < done[index] < job.quantity
-            and name in shop.machines
-            and shop.center_of[name].id == step.center_id
-            and name in (step.durations or [name])
-        ):
+        if 0 < done[index] < job.quantity and shop.is_eligible(name, step):
             operations = list(job.operations)
             operations[index] = replace(operations[index], machine_durations={name: step.duration_on(name)})
             job = replace(job, operations=operations)

@@ -68,15 +68,7 @@ class _Window:
 
     def _is_ready(self, job: Job, task: Task) -> bool:
         instance, index, route = self.instance, task.operation_index, self.instance.routes[job.id]
-        step, center = route[index] if 0 <= index < len(route) else None, instance.center_of.get(task.machine_id)
-        if (
-            not step
-            or not step.parts
-            or not center
-            or (center.id, step.on_sheet) != (step.center_id, bool(task.sheet_id))
-        ):
-            return False
-        if step.durations and task.machine_id not in step.durations:
+        if not instance.is_on_route(task, job) or not route[index].parts:
             return False
         if job.deadline_time is not None and task.end_time > job.deadline_time:
             return False
