@@ -8,21 +8,18 @@ import numpy as np
 from sheetshop_solver.instance import capacity
 from sheetshop_solver.instance.instance import Lot
 from sheetshop_solver.kernels.packing import rectangles as packer
-from sheetshop_solver.kernels.state.data import record
-from sheetshop_solver.kernels.state.workspace import BLOCK, ITEM, MOST_SPACES, SPACE, Workspace
+from sheetshop_solver.kernels.state.workspace import SPACE, Workspace, new_workspace
 from sheetshop_solver.model.problem import Job, Nesting, SheetType
 from sheetshop_solver.model.schedule import Part, Placement, Rectangle, Sheet
 
 Lots = Sequence[Lot]
 
-_STATE = record(effort="i8")
 _SLIVER_MM = 1e-4
 _DIGITS = 7  # of a millimetre: enough to drop the noise of a sum, and too few to eat into a gap
 
 
 def _workspace(items: int, blocks: int) -> Workspace:
-    spaces = np.empty(2 * MOST_SPACES, SPACE)
-    return Workspace(np.zeros(1, _STATE), np.zeros(items + 1, ITEM), spaces, np.zeros(blocks, BLOCK))
+    return new_workspace(np.zeros(1, np.int64), items, blocks)
 
 
 def _shape(job: Job, nesting: Nesting) -> tuple[float, float, bool]:

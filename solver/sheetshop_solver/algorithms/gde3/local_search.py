@@ -56,7 +56,7 @@ class LocalSearch:
                     return
                 draft.state["random"] = briefs.seeds[index]
                 if self._options.max_generations:
-                    draft.layouts[:] = 0  # a remembered answer saves effort, and this core's memory is chance
+                    draft.workspace.layouts[:] = 0  # a remembered answer saves effort, and this core's memory is chance
                 own, data = genes[index].copy(), briefs.data[index]
                 repaired = decode(data, draft, own)
                 pace = briefs.paces[index : index + 1]

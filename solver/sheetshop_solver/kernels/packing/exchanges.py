@@ -40,7 +40,9 @@ def _burden(draft: Draft, lot: int, capacity: int) -> float:
 @inline
 def _room_cost(data: Data, room: int, capacity: int) -> float:
     """Concave, so that spare room gathers on a few sheets and the rest stay full."""
-    return (PACKING.room_cost_nested if data.rules[0].rectangles else PACKING.room_cost) * math.sqrt(room / capacity)
+    return (PACKING.room_cost_nested if data.sheet_rules[0].rectangles else PACKING.room_cost) * math.sqrt(
+        room / capacity
+    )
 
 
 @inline
@@ -124,7 +126,7 @@ def _try_exchange(data: Data, draft: Draft, sheet: int, lot: int, temperature: f
     second = NONE if second == lot else second
     capacity, incoming = _capacity(data, draft, sheet), _area(draft, lot) + _area(draft, second)
     needed = draft.sheets[sheet].load + incoming - capacity
-    if data.rules[0].rectangles:  # room by area may not be room enough
+    if data.sheet_rules[0].rectangles:  # room by area may not be room enough
         needed = max(needed, 0) + int(uniform(draft) * (incoming - max(needed, 0)))
     one, other = _least_to_loosen(draft, sheet, needed, incoming if second == NONE else NONE)
     harder = _burden(draft, one, capacity) + _burden(draft, other, capacity)

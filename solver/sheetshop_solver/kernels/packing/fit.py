@@ -24,9 +24,9 @@ def area_of(part: Records, quantity: int) -> int:
 def _holds_whole_job(data: Data, part: Records, kind: Records) -> bool:
     if area_of(part, part.quantity) > kind.capacity:
         return False
-    if not data.rules[0].rectangles:
+    if not data.sheet_rules[0].rectangles:
         return True
-    length, width = part.length + data.rules[0].gap, part.width + data.rules[0].gap
+    length, width = part.length + data.sheet_rules[0].gap, part.width + data.sheet_rules[0].gap
     room_x, room_y = kind.inner_length + FORGIVEN_MM, kind.inner_width + FORGIVEN_MM
     turned = (room_x // width) * (room_y // length) if part.turnable else 0.0
     return bool(max((room_x // length) * (room_y // width), turned) >= part.quantity)
@@ -36,18 +36,18 @@ def _holds_whole_job(data: Data, part: Records, kind: Records) -> bool:
 def _can_be_laid_out(data: Data, draft: Draft, first: int, kind: Records) -> bool:
     question, count, lot = mixed(kind.index + 1) * np.uint64(GOLDEN), 0, first
     while lot != NONE:
-        part, item = data.parts[data.lots[lot].job], draft.items[count]
+        part, item = data.parts[data.lots[lot].job], draft.workspace.items[count]
         question += part.shape * np.uint64(draft.lots[lot].quantity)
-        item.length, item.width = part.length + data.rules[0].gap, part.width + data.rules[0].gap
+        item.length, item.width = part.length + data.sheet_rules[0].gap, part.width + data.sheet_rules[0].gap
         item.count, item.turnable = draft.lots[lot].quantity, part.turnable
         count, lot = count + 1, draft.lots[lot].next_on_sheet
     question = mixed(question) | np.uint64(1)  # the last bit is for the answer
-    place = np.int64(question >> np.uint64(32)) % len(draft.layouts)
+    place = np.int64(question >> np.uint64(32)) % len(draft.workspace.layouts)
     draft.state[0].effort += 2
-    if draft.layouts[place] | np.uint64(1) != question:
-        found = pack(draft, count, kind.inner_length, kind.inner_width) > 0
-        draft.layouts[place] = question if found else question ^ np.uint64(1)
-    return bool(draft.layouts[place] == question)
+    if draft.workspace.layouts[place] | np.uint64(1) != question:
+        found = pack(draft.workspace, count, kind.inner_length, kind.inner_width) > 0
+        draft.workspace.layouts[place] = question if found else question ^ np.uint64(1)
+    return bool(draft.workspace.layouts[place] == question)
 
 
 @routine
@@ -61,7 +61,7 @@ def _keeps_plant_rules(data: Data, draft: Draft, first: int, type_index: int) ->
         if draft.lots[lot].quantity < part.quantity and not part.splittable and _holds_whole_job(data, part, kind):
             return False
         lot = draft.lots[lot].next_on_sheet
-    return not data.rules[0].rectangles or _can_be_laid_out(data, draft, first, kind)
+    return not data.sheet_rules[0].rectangles or _can_be_laid_out(data, draft, first, kind)
 
 
 @inline

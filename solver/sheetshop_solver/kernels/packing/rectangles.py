@@ -4,8 +4,6 @@ Every size here has one gap added, so that parts may touch. The answer depends o
 their order: the search asks whether a sheet can be laid out, and the same layout is made again for the result.
 """
 
-from typing import Any
-
 from sheetshop_solver.kernels.runtime.hashes import fraction
 from sheetshop_solver.kernels.runtime.jit import Records, inline, kernel, routine
 from sheetshop_solver.kernels.runtime.pointers import borrow
@@ -17,7 +15,7 @@ LAYOUTS = PARAMETERS.layouts
 
 
 @inline
-def _sort_items(workspace: Any, count: int) -> None:
+def _sort_items(workspace: Workspace, count: int) -> None:
     """By falling key, and then by size so that no two different items tie."""
     items = workspace.items
     for index in range(1, count):
@@ -38,7 +36,7 @@ def _sort_items(workspace: Any, count: int) -> None:
 
 
 @inline
-def _merge_equal_items(workspace: Any, count: int) -> int:
+def _merge_equal_items(workspace: Workspace, count: int) -> int:
     items, kept = workspace.items, 0
     for index in range(count):
         items[index].key = items[index].length * items[index].width
@@ -56,7 +54,7 @@ def _merge_equal_items(workspace: Any, count: int) -> int:
 
 @inline
 def _add_space(
-    workspace: Any, kept: int, count: int, x: float, y: float, end_x: float, end_y: float, least: float
+    workspace: Workspace, kept: int, count: int, x: float, y: float, end_x: float, end_y: float, least: float
 ) -> int:
     """Add a space unless it is a sliver or lies within another; drop those from `kept` on that lie within it."""
     spaces = workspace.spaces
@@ -75,7 +73,7 @@ def _add_space(
 
 
 @routine
-def _occupy(workspace: Any, count: int, x: float, y: float, end_x: float, end_y: float, least: float) -> int:
+def _occupy(workspace: Workspace, count: int, x: float, y: float, end_x: float, end_y: float, least: float) -> int:
     """Cut a rectangle out of the free spaces, and return their new number."""
     spaces, kept, hit = workspace.spaces, 0, 0
     for index in range(count):
@@ -93,12 +91,12 @@ def _occupy(workspace: Any, count: int, x: float, y: float, end_x: float, end_y:
             left, low = end_x if side == 0 else cut.x, end_y if side == 1 else cut.y
             right, high = x if side == 2 else cut.end_x, y if side == 3 else cut.end_y
             count = _add_space(workspace, kept, count, left, low, right, high, least)
-    workspace.state[0].effort += 2 + hit + count // 4
+    workspace.effort[0] += 2 + hit + count // 4
     return count
 
 
 @inline
-def _best_space(workspace: Any, spaces: int, item: Records, wanted: int, style: int) -> tuple[int, bool]:
+def _best_space(workspace: Workspace, spaces: int, item: Records, wanted: int, style: int) -> tuple[int, bool]:
     """Where most of the parts that are left go, and whether turned. Ties go to the snuggest fit, or to a corner."""
     best, best_space, best_rotated = (0.0, 0.0), -1, False
     for index in range(spaces):
@@ -125,7 +123,9 @@ def _best_space(workspace: Any, spaces: int, item: Records, wanted: int, style: 
 
 
 @routine
-def _attempt(workspace: Any, count: int, length: float, width: float, least: float, style: int) -> tuple[int, float]:
+def _attempt(
+    workspace: Workspace, count: int, length: float, width: float, least: float, style: int
+) -> tuple[int, float]:
     """Place the items in their order. Returns the number of blocks, and the area for which there was no place."""
     spaces, blocks = _add_space(workspace, 0, 0, 0.0, 0.0, length, width, 0.0), 0
     for index in range(count):
@@ -173,7 +173,7 @@ def _exclude_each_other(one: Records, other: Records, length: float, width: floa
 
 
 @routine
-def pack(workspace: Any, count: int, length: float, width: float) -> int:
+def pack(workspace: Workspace, count: int, length: float, width: float) -> int:
     """Lay out the first `count` items. Returns the number of blocks, or 0 if no layout was found."""
     items, count = workspace.items, _merge_equal_items(workspace, count)
     area, least = 0.0, length

@@ -3,7 +3,7 @@
 numba passes such a tuple by value, seven words for each array, and checks every index for a negative sign. Here that
 makes the search and its compilation each take 1.8 times as long. A borrowed tuple reads the same in code:
 `draft.tasks[index]` and `len(draft.tasks)`. Its arrays offer nothing else, and an index must not be negative. With
-NUMBA_BOUNDSCHECK=1 every index is checked.
+NUMBA_BOUNDSCHECK=1 every index is checked. A field that is itself a named tuple is borrowed with it.
 """
 
 # mypy: allow-untyped-decorators, allow-subclassing-any
@@ -57,16 +57,20 @@ class _SpanModel(models.StructModel):
 class _BorrowedFields(AttributeTemplate):
     key = Borrowed
 
-    def generic_resolve(self, kind: Borrowed, name: str) -> Span | None:
-        fields = kind.arrays.fields
-        return Span(kind.arrays[fields.index(name)].dtype) if name in fields else None
+    def generic_resolve(self, kind: Borrowed, name: str) -> Borrowed | Span | None:
+        if name not in kind.arrays.fields:
+            return None
+        field = kind.arrays[kind.arrays.fields.index(name)]
+        return Span(field.dtype) if isinstance(field, types.Array) else Borrowed(field)
 
 
 @lower_getattr_generic(Borrowed)
-def _load_span(context: Any, builder: Any, kind: Borrowed, pointer: Any, name: str) -> Any:
+def _load_field(context: Any, builder: Any, kind: Borrowed, pointer: Any, name: str) -> Any:
     position = kind.arrays.fields.index(name)
-    array_type = kind.arrays[position]
-    array = context.make_helper(builder, array_type, ref=cgutils.gep_inbounds(builder, pointer, 0, position))
+    array_type, address = kind.arrays[position], cgutils.gep_inbounds(builder, pointer, 0, position)
+    if not isinstance(array_type, types.Array):
+        return address
+    array = context.make_helper(builder, array_type, ref=address)
     span = context.make_helper(builder, Span(array_type.dtype))
     span.data, span.length = array.data, array.nitems
     return span._getvalue()

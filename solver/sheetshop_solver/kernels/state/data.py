@@ -25,7 +25,6 @@ def record(**fields: str) -> np.dtype[np.void]:
 
 RULES = record(  # which rules are in play, so that the others cost nothing
     plain="?",  # none of those below, nor calendars, transfers, deadlines or fixed work
-    rectangles="?",
     limited="?",  # stock
     divides="?",
     assemblies="?",
@@ -36,7 +35,6 @@ RULES = record(  # which rules are in play, so that the others cost nothing
     counts_energy="?",
     counts_makespan="?",
     waits="?",  # an objective can gain by holding a task back
-    gap="f8",
     horizon="i8",  # where the table of shifts ends
     longest_hold="i8",  # a power of two, so that a hold's gene is exact
     typical_duration="i8",
@@ -58,33 +56,6 @@ JOB = record(
     first_dependent="i4",
     end_dependent="i4",
     is_new="?",  # the hint has no place for some of its work
-)
-PART = record(  # by job
-    area="f8",  # in mm²
-    length="f8",
-    width="f8",
-    shape="u8",  # a random number, equal for parts that are equal to the packer
-    quantity="i8",  # of the whole job, less those that are done
-    ordered="i8",  # that the durations of its sheet operations are for
-    to_cut="i8",  # those that are not on a fixed sheet
-    most_per_sheet="i8",  # that a sheet of some type is sure to hold, if the lot is divided
-    divisible="?",
-    splittable="?",
-    turnable="?",
-)
-LOT = record(
-    long_side="f8",
-    short_side="f8",
-    quantity="i8",  # in the plainest division of its job
-    job="i4",
-    family="i4",
-    first_operation="i4",
-    end_operation="i4",
-    next_task="i4",  # its job's first operation after the sheet, or NONE
-    next_of_job="i4",
-    hinted_mate="i4",  # the next lot round its sheet in the hint, or NONE
-    hinted_sheet="i4",  # or NONE, if that sheet cannot be cut as it was
-    hinted_quantity="i8",
 )
 OPERATION = record(
     duration="i8",  # for the whole job; the shortest, if it has options
@@ -130,31 +101,13 @@ MACHINE = record(
     last_turn="i4",
 )
 SHIFT = record(start="i8", end="i8", worked_before="i8")
-FAMILY = record(
-    least_area="i8",  # a lower bound on the area of its sheets, in mm²
-    first_type="i4",
-    end_type="i4",
-    first_lot="i4",
-    end_lot="i4",
-    restricted="?",  # some sheet operation allows only certain machines
-    locked="?",  # it is one fixed sheet, which has no type or area here
-)
-SHEET_TYPE = record(
-    area="i8",  # in mm²
-    capacity="i8",
-    long_side="f8",
-    short_side="f8",
-    inner_length="f8",  # within the margin, with one gap added
-    inner_width="f8",
-    stock="i8",
-    index="i8",  # in the problem
-)
-
-HINTED_SHEET = record(type="i4", first_lot="i4", lot_count="i4")  # a fixed one has no type
 
 
 class Data(NamedTuple):
+    """The records of parts, lots and sheets are in `steel`."""
+
     rules: Records  # one record
+    sheet_rules: Records  # one record
     jobs: Records  # each after those that it comes after
     parts: Records
     lots: Records  # by family

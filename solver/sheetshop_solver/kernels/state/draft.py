@@ -14,8 +14,8 @@ from numpy.typing import NDArray
 
 from sheetshop_solver.kernels.runtime.jit import Records, inline
 from sheetshop_solver.kernels.state.data import NONE, Data, record
-from sheetshop_solver.kernels.state.workspace import BLOCK, ITEM, MOST_SPACES, SPACE
-from sheetshop_solver.parameters import PARAMETERS
+from sheetshop_solver.kernels.state.steel import LOT_STATE, SHEET_STATE
+from sheetshop_solver.kernels.state.workspace import Workspace, workspace_for
 
 SLOTS_PER_TASK = 8
 LIFTED = -1  # the slot of a task that is on no machine
@@ -51,19 +51,6 @@ STAKE = record(
     latest_end="i8",  # at which it adds no tardiness
 )
 JOB = record(completion="i8", id="i4", saved_in="i4")
-LOT = record(area="i8", quantity="i8", sheet="i4", next_on_sheet="i4", id="i4", saved_in="i4")
-SHEET = record(
-    load="i8",
-    long_side="f8",  # the longest and the widest of its parts
-    short_side="f8",
-    type="i4",  # NONE while it is not in use
-    first_lot="i4",
-    lot_count="i4",
-    turn="i4",  # its place in the line-up
-    hinted="i4",  # the sheet of the hint that it equals, or NONE
-    id="i4",
-    saved_in="i4",
-)
 STATE = record(
     random="u8",
     effort="i8",  # about one for each task timed: a clock that is the same on every machine
@@ -108,10 +95,7 @@ class Draft(NamedTuple):
     keys: NDArray[np.float64]  # by task
     spare: NDArray[np.int32]
     chain: NDArray[np.int32]  # by task
-    items: Records
-    spaces: Records
-    blocks: Records
-    layouts: NDArray[np.uint64]  # the packer's answers, by a hash of the question
+    workspace: Workspace
     # Guides, as of the last tidying. Moves may outdate them.
     order: NDArray[np.int32]  # the tasks by start time
     stakes: Records  # by task
@@ -124,7 +108,7 @@ class Draft(NamedTuple):
 
 def new_draft(data: Data) -> Draft:
     operations, machines, jobs, lots = len(data.operations), len(data.machines), len(data.jobs), len(data.lots)
-    tasks, slots, nests = operations + 2 * machines + 1, (operations + 2) * SLOTS_PER_TASK, data.rules["rectangles"][0]
+    tasks, slots = operations + 2 * machines + 1, (operations + 2) * SLOTS_PER_TASK
     state = np.zeros(1, STATE)
     state["slots_per_landmark"] = 2 * SLOTS_PER_TASK * machines
     return Draft(
@@ -133,8 +117,8 @@ def new_draft(data: Data) -> Draft:
         tasks=np.zeros(tasks, TASK),
         details=np.zeros(tasks, DETAIL),
         jobs=np.zeros(jobs, JOB),
-        lots=np.zeros(lots, LOT),
-        sheets=np.zeros(lots, SHEET),
+        lots=np.zeros(lots, LOT_STATE),
+        sheets=np.zeros(lots, SHEET_STATE),
         stock_used=np.zeros(data.sheet_types["index"].max(initial=0) + 1, np.int64),
         slots=np.zeros(slots, np.int32),
         stale=np.zeros(slots // 64 + 1, np.uint64),
@@ -143,15 +127,12 @@ def new_draft(data: Data) -> Draft:
         saved_tasks=np.zeros(tasks, TASK),
         saved_details=np.zeros(0 if data.rules["plain"][0] else tasks, DETAIL),
         saved_jobs=np.zeros(jobs, JOB),
-        saved_lots=np.zeros(lots, LOT),
-        saved_sheets=np.zeros(lots, SHEET),
+        saved_lots=np.zeros(lots, LOT_STATE),
+        saved_sheets=np.zeros(lots, SHEET_STATE),
         keys=np.zeros(operations),
         spare=np.zeros(operations, np.int32),
         chain=np.zeros(operations, np.int32),
-        items=np.zeros(lots + 1 if nests else 0, ITEM),
-        spaces=np.zeros(2 * MOST_SPACES, SPACE),
-        blocks=np.zeros(0, BLOCK),
-        layouts=np.zeros(PARAMETERS.layouts.remembered if nests else 0, np.uint64),
+        workspace=workspace_for(data, state["effort"]),
         order=np.zeros(operations, np.int32),
         stakes=np.zeros(tasks, STAKE),
         late_jobs=np.zeros(jobs, np.int32),

@@ -2,8 +2,12 @@
 
 from typing import NamedTuple
 
+import numpy as np
+from numpy.typing import NDArray
+
 from sheetshop_solver.kernels.runtime.jit import Records
-from sheetshop_solver.kernels.state.data import record
+from sheetshop_solver.kernels.state.data import Data, record
+from sheetshop_solver.parameters import PARAMETERS
 
 MOST_SPACES = 400  # more are dropped, which can only make a layout fail
 
@@ -13,9 +17,25 @@ BLOCK = record(x="f8", y="f8", length="f8", width="f8", columns="i8", rows="i8",
 
 
 class Workspace(NamedTuple):
-    """Room to nest in. A draft has the same fields."""
-
-    state: Records  # with an effort
+    effort: NDArray[np.int64]  # one number; in a draft, a view of its state's
     items: Records  # with one to spare
     spaces: Records  # twice MOST_SPACES
     blocks: Records  # the layout, as far as there is room for it
+    layouts: NDArray[np.uint64]  # the packer's answers, by a hash of the question
+
+
+def new_workspace(effort: NDArray[np.int64], items: int, blocks: int = 0, layouts: int = 0) -> Workspace:
+    return Workspace(
+        effort=effort,
+        items=np.zeros(items + 1, ITEM),
+        spaces=np.empty(2 * MOST_SPACES, SPACE),
+        blocks=np.zeros(blocks, BLOCK),
+        layouts=np.zeros(layouts, np.uint64),
+    )
+
+
+def workspace_for(data: Data, effort: NDArray[np.int64]) -> Workspace:
+    """A draft's."""
+    if not data.sheet_rules["rectangles"][0]:
+        return new_workspace(effort, 0)
+    return new_workspace(effort, len(data.lots), layouts=PARAMETERS.layouts.remembered)

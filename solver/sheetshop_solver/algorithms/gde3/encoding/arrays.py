@@ -1,6 +1,5 @@
 """The work still to plan, as the kernels' `Data`. Facts drop out: they only set releases and free times."""
 
-import hashlib
 import math
 from collections import defaultdict
 from collections.abc import Sequence
@@ -8,16 +7,16 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from sheetshop_solver.algorithms.gde3.encoding.lots import lot_families, shares_per_sheet
+from sheetshop_solver.algorithms.gde3.encoding import steel
+from sheetshop_solver.algorithms.gde3.encoding.lots import lot_families
 from sheetshop_solver.algorithms.gde3.encoding.machines import Machines, Rows
 from sheetshop_solver.algorithms.gde3.encoding.rules import rules_in_play
-from sheetshop_solver.instance import capacity
 from sheetshop_solver.instance.instance import Instance
-from sheetshop_solver.instance.needs import least_need
 from sheetshop_solver.instance.routes import least_length
 from sheetshop_solver.instance.targets import targets
 from sheetshop_solver.kernels.state import data as layout
 from sheetshop_solver.kernels.state.data import NEVER, NONE
+from sheetshop_solver.kernels.state.steel import HINTED_SHEET
 from sheetshop_solver.model.options import Objective, Options
 from sheetshop_solver.model.problem import Job
 from sheetshop_solver.model.schedule import Schedule
@@ -78,17 +77,18 @@ class Arrays:
             self._add_route(lot.job, lot.stages, number, lot.fixed_sheet_id) for number, lot in enumerate(self.lots)
         ]
         job_ranges = [self._add_route(job, self._job_positions(job), None, "") for job in self.jobs]
-        families, sheet_types = self._family_rows()
-        parts = np.array([self._part_row(job) for job in self.jobs], layout.PART)
+        families, sheet_types = steel.family_rows(self._instance, self.families)
+        parts = steel.part_rows(self._instance, self.jobs)
         operations = np.array(self._operations, layout.OPERATION)
         lengths = operations["duration"] + self.machines.centers["setup"][operations["center"]]
         settings = rules_in_play(self._instance, self._options, baseline, self.lots, parts, lengths, self._assemblies)
         machines, shifts = self.machines.machines_and_shifts(int(settings["horizon"][0]))
         return layout.Data(
             rules=settings,
+            sheet_rules=steel.sheet_rules(self._instance),
             jobs=np.array(self._job_rows(job_ranges), layout.JOB),
             parts=parts,
-            lots=np.array(self._lot_rows(lot_ranges, job_ranges), layout.LOT),
+            lots=steel.lot_rows(self.families, self._numbers, lot_ranges, job_ranges),
             operations=operations,
             times=np.array(self._times, layout.TIMES),
             options=np.array(self._machine_options, layout.OPTION),
@@ -96,11 +96,11 @@ class Arrays:
             changeovers=self.machines.changeovers,
             machines=machines,
             shifts=shifts,
-            families=np.array(families, layout.FAMILY),
-            sheet_types=np.array(sheet_types, layout.SHEET_TYPE),
+            families=families,
+            sheet_types=sheet_types,
             predecessors=np.array(self._predecessors, np.int32),
             dependents=np.array([op for job in sorted(self._dependents) for op in self._dependents[job]], np.int32),
-            hinted_sheets=np.zeros(0, layout.HINTED_SHEET),
+            hinted_sheets=np.zeros(0, HINTED_SHEET),
         )
 
     def _add_route(self, job: Job, positions: Sequence[int], lot: int | None, sheet_id: str) -> tuple[int, int]:
@@ -190,45 +190,3 @@ class Arrays:
         instance, last = self._instance, len(job.operations) - 1
         facts = (instance.fact((name, "", last)) for name in instance.fixed_lots.get(job.id, ()))
         return max([0, *(fact.end_time - instance.start for fact in facts if fact)])
-
-    def _part_row(self, job: Job) -> tuple[Any, ...]:
-        instance = self._instance
-        shares = shares_per_sheet(instance, job) if instance.to_cut(job) and instance.is_divided(job) else []
-        sides, shape = (job.part_length_mm, job.part_width_mm), 0
-        if instance.problem.nesting.rectangles:
-            shape = int.from_bytes(hashlib.sha256(repr((*map(float, sides), job.grain_locked)).encode()).digest()[:8])
-        counts = (job.quantity, instance.routes[job.id][0].parts or 1, instance.to_cut(job), max(shares, default=0))
-        return capacity.part_area(job), *sides, shape, *counts, bool(shares), job.splittable, not job.grain_locked
-
-    def _lot_rows(self, lot_ranges: list[tuple[int, int]], job_ranges: list[tuple[int, int]]) -> Rows:
-        next_of_job = {a: b for lots in self._lots_of.values() for a, b in zip(lots, lots[1:], strict=False)}  # noqa: RUF007
-        family_of = [number for number, family in enumerate(self.families) for _ in family.lots]
-        rows: Rows = []
-        for number, lot in enumerate(self.lots):
-            job, sides = self._numbers[lot.job.id], sorted((lot.job.part_length_mm, lot.job.part_width_mm))
-            next_task = job_ranges[job][0] if job_ranges[job][0] < job_ranges[job][1] else NONE
-            links = (next_task, next_of_job.get(number, NONE), NONE, NONE, 0)
-            rows.append((sides[1], sides[0], lot.quantity, job, family_of[number], *lot_ranges[number], *links))
-        return rows
-
-    def _family_rows(self) -> tuple[Rows, Rows]:
-        instance, rows, type_rows = self._instance, list[tuple[Any, ...]](), list[tuple[Any, ...]]()
-        first_lot, numbers = 0, {name: number for number, name in enumerate(instance.types)}
-        for family in self.families:
-            first_type, end_lot = len(type_rows), first_lot + len(family.lots)
-            for kind in family.types:
-                sizes = (
-                    round(kind.area_mm2),
-                    capacity.capacity_units(kind),
-                    *sorted((kind.length_mm, kind.width_mm))[::-1],
-                )
-                stock = max(0, instance.stock.get(kind.id, NEVER))
-                type_rows.append(
-                    (*sizes, *capacity.inner_sides(kind, instance.problem.nesting), stock, numbers[kind.id])
-                )
-            jobs = list({lot.job.id: lot.job for lot in family.lots}.values())
-            least_area = least_need(instance, jobs, family.types).area if family.types else 0
-            restricted = any(step.durations for job in jobs for step in instance.routes[job.id] if step.on_sheet)
-            rows.append((least_area, first_type, len(type_rows), first_lot, end_lot, restricted, not family.types))
-            first_lot = end_lot
-        return rows, type_rows

@@ -9,7 +9,8 @@ import numpy as np
 from sheetshop_solver.algorithms.gde3.encoding.arrays import Arrays
 from sheetshop_solver.algorithms.gde3.encoding.match import Match
 from sheetshop_solver.instance.instance import Instance
-from sheetshop_solver.kernels.state.data import HINTED_SHEET, NEVER, NONE, Data
+from sheetshop_solver.kernels.state.data import NEVER, NONE, Data
+from sheetshop_solver.kernels.state.steel import HINTED_SHEET
 from sheetshop_solver.model.schedule import Schedule, Sheet
 from sheetshop_solver.schedules.metrics import last_ends
 from sheetshop_solver.schedules.sheets import with_reusable

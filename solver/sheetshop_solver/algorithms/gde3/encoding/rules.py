@@ -53,7 +53,6 @@ def rules_in_play(
     first_quantity_gene = 2 * len(lengths) + len(lots)
     values = {
         "plain": not any(special),
-        "rectangles": problem.nesting.rectangles,
         "limited": limited,
         "divides": divides,
         "assemblies": assemblies,
@@ -64,7 +63,6 @@ def rules_in_play(
         "counts_energy": Objective.ENERGY in objectives,
         "counts_makespan": Objective.MAKESPAN in objectives,
         "waits": waits,
-        "gap": problem.nesting.gap_mm if problem.nesting.rectangles else 0.0,
         "horizon": span + 60 * DAY,
         "longest_hold": 2 ** (span + 1).bit_length(),
         "typical_duration": max(1, lengths.mean() if len(lengths) else 1),
