@@ -39,6 +39,10 @@ class _WorkCenterModeEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_WorkCe
     """One job at a time, as a press brake does."""
     WORK_CENTER_MODE_SHEET: _WorkCenterMode.ValueType  # 2
     """A whole sheet at a time, as a laser does."""
+    WORK_CENTER_MODE_OUTSIDE: _WorkCenterMode.ValueType  # 3
+    """Its machines are suppliers, who take any number of jobs at once. An operation's duration is a lead time in the
+    supplier's calendar, whatever the quantity left. It has no needs and no changeovers.
+    """
 
 class WorkCenterMode(_WorkCenterMode, metaclass=_WorkCenterModeEnumTypeWrapper):
     """What a work centre works on."""
@@ -49,6 +53,10 @@ WORK_CENTER_MODE_JOB: WorkCenterMode.ValueType  # 1
 """One job at a time, as a press brake does."""
 WORK_CENTER_MODE_SHEET: WorkCenterMode.ValueType  # 2
 """A whole sheet at a time, as a laser does."""
+WORK_CENTER_MODE_OUTSIDE: WorkCenterMode.ValueType  # 3
+"""Its machines are suppliers, who take any number of jobs at once. An operation's duration is a lead time in the
+supplier's calendar, whatever the quantity left. It has no needs and no changeovers.
+"""
 Global___WorkCenterMode: _TypeAlias = WorkCenterMode  # noqa: Y015
 
 class _NestingMode:
@@ -63,6 +71,8 @@ class _NestingModeEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_NestingMo
     """Their area alone."""
     NESTING_MODE_RECTANGLES: _NestingMode.ValueType  # 2
     """Each part is a rectangle and gets a place."""
+    NESTING_MODE_SHAPES: _NestingMode.ValueType  # 3
+    """Parts get places by their outlines. A job without a shape is the rectangle from (0, 0) to its length and width."""
 
 class NestingMode(_NestingMode, metaclass=_NestingModeEnumTypeWrapper):
     """What decides whether parts fit a sheet."""
@@ -73,6 +83,8 @@ NESTING_MODE_AREA: NestingMode.ValueType  # 1
 """Their area alone."""
 NESTING_MODE_RECTANGLES: NestingMode.ValueType  # 2
 """Each part is a rectangle and gets a place."""
+NESTING_MODE_SHAPES: NestingMode.ValueType  # 3
+"""Parts get places by their outlines. A job without a shape is the rectangle from (0, 0) to its length and width."""
 Global___NestingMode: _TypeAlias = NestingMode  # noqa: Y015
 
 @_typing.final
@@ -88,6 +100,12 @@ class Problem(_message.Message):
     CALENDARS_FIELD_NUMBER: _builtins.int
     NESTING_FIELD_NUMBER: _builtins.int
     FIXED_FIELD_NUMBER: _builtins.int
+    RESOURCES_FIELD_NUMBER: _builtins.int
+    MATERIALS_FIELD_NUMBER: _builtins.int
+    CURRENCY_FIELD_NUMBER: _builtins.int
+    SHAPES_FIELD_NUMBER: _builtins.int
+    currency: _builtins.str
+    """What prices are in, such as "EUR". It is only shown."""
     @_builtins.property
     def start_time(self) -> _timestamp_pb2.Timestamp:
         """Nothing new starts before this. Required."""
@@ -116,6 +134,18 @@ class Problem(_message.Message):
     def fixed(self) -> Global___Fixed:
         """Work that is done, running or pinned."""
 
+    @_builtins.property
+    def resources(self) -> _containers.RepeatedCompositeFieldContainer[Global___Resource]:
+        """The people, crews and tools that tasks need."""
+
+    @_builtins.property
+    def materials(self) -> _containers.RepeatedCompositeFieldContainer[Global___Material]:
+        """The prices of steel."""
+
+    @_builtins.property
+    def shapes(self) -> _containers.RepeatedCompositeFieldContainer[Global___Shape]:
+        """The outlines that jobs refer to."""
+
     def __init__(
         self,
         *,
@@ -126,10 +156,14 @@ class Problem(_message.Message):
         calendars: _abc.Iterable[Global___Calendar] | None = ...,
         nesting: Global___Nesting | None = ...,
         fixed: Global___Fixed | None = ...,
+        resources: _abc.Iterable[Global___Resource] | None = ...,
+        materials: _abc.Iterable[Global___Material] | None = ...,
+        currency: _builtins.str = ...,
+        shapes: _abc.Iterable[Global___Shape] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["fixed", b"fixed", "nesting", b"nesting", "start_time", b"start_time"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["calendars", b"calendars", "fixed", b"fixed", "jobs", b"jobs", "nesting", b"nesting", "sheet_types", b"sheet_types", "start_time", b"start_time", "work_centers", b"work_centers"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["calendars", b"calendars", "currency", b"currency", "fixed", b"fixed", "jobs", b"jobs", "materials", b"materials", "nesting", b"nesting", "resources", b"resources", "shapes", b"shapes", "sheet_types", b"sheet_types", "start_time", b"start_time", "work_centers", b"work_centers"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -148,6 +182,8 @@ class SheetType(_message.Message):
     MATERIAL_FIELD_NUMBER: _builtins.int
     THICKNESS_MM_FIELD_NUMBER: _builtins.int
     STOCK_FIELD_NUMBER: _builtins.int
+    DELIVERIES_FIELD_NUMBER: _builtins.int
+    PRICE_FIELD_NUMBER: _builtins.int
     id: _builtins.str
     """Unique among sheet types."""
     length_mm: _builtins.float
@@ -161,7 +197,13 @@ class SheetType(_message.Message):
     thickness_mm: _builtins.float
     """Left out, the type serves any thickness."""
     stock: _builtins.int
-    """How many there are. Left out, there is no limit. A remnant is a type with a stock of 1."""
+    """How many there are. Left out, there is no limit, or with deliveries none. A remnant is a type with a stock of 1."""
+    price: _builtins.float
+    """Of one sheet. It wins over the price of its weight, even if it is 0."""
+    @_builtins.property
+    def deliveries(self) -> _containers.RepeatedCompositeFieldContainer[Global___Delivery]:
+        """Sheets that are yet to come. None is started before it is there."""
+
     def __init__(
         self,
         *,
@@ -172,21 +214,157 @@ class SheetType(_message.Message):
         material: _builtins.str = ...,
         thickness_mm: _builtins.float = ...,
         stock: _builtins.int | None = ...,
+        deliveries: _abc.Iterable[Global___Delivery] | None = ...,
+        price: _builtins.float | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_stock", b"_stock", "_usable_fraction", b"_usable_fraction", "stock", b"stock", "usable_fraction", b"usable_fraction"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_price", b"_price", "_stock", b"_stock", "_usable_fraction", b"_usable_fraction", "price", b"price", "stock", b"stock", "usable_fraction", b"usable_fraction"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_stock", b"_stock", "_usable_fraction", b"_usable_fraction", "id", b"id", "length_mm", b"length_mm", "material", b"material", "stock", b"stock", "thickness_mm", b"thickness_mm", "usable_fraction", b"usable_fraction", "width_mm", b"width_mm"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_price", b"_price", "_stock", b"_stock", "_usable_fraction", b"_usable_fraction", "deliveries", b"deliveries", "id", b"id", "length_mm", b"length_mm", "material", b"material", "price", b"price", "stock", b"stock", "thickness_mm", b"thickness_mm", "usable_fraction", b"usable_fraction", "width_mm", b"width_mm"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__price: _TypeAlias = _typing.Literal["price"]  # noqa: Y015
+    _WhichOneofArgType__price: _TypeAlias = _typing.Literal["_price", b"_price"]  # noqa: Y015
     _WhichOneofReturnType__stock: _TypeAlias = _typing.Literal["stock"]  # noqa: Y015
     _WhichOneofArgType__stock: _TypeAlias = _typing.Literal["_stock", b"_stock"]  # noqa: Y015
     _WhichOneofReturnType__usable_fraction: _TypeAlias = _typing.Literal["usable_fraction"]  # noqa: Y015
     _WhichOneofArgType__usable_fraction: _TypeAlias = _typing.Literal["_usable_fraction", b"_usable_fraction"]  # noqa: Y015
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__price) -> _WhichOneofReturnType__price | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__stock) -> _WhichOneofReturnType__stock | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__usable_fraction) -> _WhichOneofReturnType__usable_fraction | None: ...
 
 Global___SheetType: _TypeAlias = SheetType  # noqa: Y015
+
+@_typing.final
+class Delivery(_message.Message):
+    """Sheets that arrive together."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    TIME_FIELD_NUMBER: _builtins.int
+    COUNT_FIELD_NUMBER: _builtins.int
+    count: _builtins.int
+    """How many."""
+    @_builtins.property
+    def time(self) -> _timestamp_pb2.Timestamp:
+        """From when they can be cut."""
+
+    def __init__(
+        self,
+        *,
+        time: _timestamp_pb2.Timestamp | None = ...,
+        count: _builtins.int = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["time", b"time"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["count", b"count", "time", b"time"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___Delivery: _TypeAlias = Delivery  # noqa: Y015
+
+@_typing.final
+class Material(_message.Message):
+    """What a material costs."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    ID_FIELD_NUMBER: _builtins.int
+    PRICE_PER_KG_FIELD_NUMBER: _builtins.int
+    DENSITY_KG_M3_FIELD_NUMBER: _builtins.int
+    id: _builtins.str
+    """As jobs name it."""
+    price_per_kg: _builtins.float
+    """A whole sheet is paid for."""
+    density_kg_m3: _builtins.float
+    """Default 7850, that of steel."""
+    def __init__(
+        self,
+        *,
+        id: _builtins.str = ...,
+        price_per_kg: _builtins.float = ...,
+        density_kg_m3: _builtins.float | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_density_kg_m3", b"_density_kg_m3", "density_kg_m3", b"density_kg_m3"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_density_kg_m3", b"_density_kg_m3", "density_kg_m3", b"density_kg_m3", "id", b"id", "price_per_kg", b"price_per_kg"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__density_kg_m3: _TypeAlias = _typing.Literal["density_kg_m3"]  # noqa: Y015
+    _WhichOneofArgType__density_kg_m3: _TypeAlias = _typing.Literal["_density_kg_m3", b"_density_kg_m3"]  # noqa: Y015
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__density_kg_m3) -> _WhichOneofReturnType__density_kg_m3 | None: ...
+
+Global___Material: _TypeAlias = Material  # noqa: Y015
+
+@_typing.final
+class Resource(_message.Message):
+    """A person, a crew or a tool."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    ID_FIELD_NUMBER: _builtins.int
+    SKILLS_FIELD_NUMBER: _builtins.int
+    COUNT_FIELD_NUMBER: _builtins.int
+    CALENDAR_ID_FIELD_NUMBER: _builtins.int
+    CLOSURES_FIELD_NUMBER: _builtins.int
+    id: _builtins.str
+    """Unique among resources."""
+    count: _builtins.int
+    """How many needs it can meet at once. Default 1."""
+    calendar_id: _builtins.str
+    """Its working hours. Left out, it is always there."""
+    @_builtins.property
+    def skills(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
+        """What it can do. At least one."""
+
+    @_builtins.property
+    def closures(self) -> _containers.RepeatedCompositeFieldContainer[Global___Closure]:
+        """Absences and repairs, on top of its calendar, if it has one."""
+
+    def __init__(
+        self,
+        *,
+        id: _builtins.str = ...,
+        skills: _abc.Iterable[_builtins.str] | None = ...,
+        count: _builtins.int | None = ...,
+        calendar_id: _builtins.str = ...,
+        closures: _abc.Iterable[Global___Closure] | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_count", b"_count", "count", b"count"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_count", b"_count", "calendar_id", b"calendar_id", "closures", b"closures", "count", b"count", "id", b"id", "skills", b"skills"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__count: _TypeAlias = _typing.Literal["count"]  # noqa: Y015
+    _WhichOneofArgType__count: _TypeAlias = _typing.Literal["_count", b"_count"]  # noqa: Y015
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__count) -> _WhichOneofReturnType__count | None: ...
+
+Global___Resource: _TypeAlias = Resource  # noqa: Y015
+
+@_typing.final
+class Need(_message.Message):
+    """A task holds one resource with this skill, and goes on only while that resource is there."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    SKILL_FIELD_NUMBER: _builtins.int
+    SETUP_ONLY_FIELD_NUMBER: _builtins.int
+    skill: _builtins.str
+    """One of some resource's skills."""
+    setup_only: _builtins.bool
+    """The resource is free again after the setup, and the machine runs on alone."""
+    def __init__(
+        self,
+        *,
+        skill: _builtins.str = ...,
+        setup_only: _builtins.bool = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["setup_only", b"setup_only", "skill", b"skill"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___Need: _TypeAlias = Need  # noqa: Y015
 
 @_typing.final
 class WorkCenter(_message.Message):
@@ -200,6 +378,7 @@ class WorkCenter(_message.Message):
     CHANGEOVERS_FIELD_NUMBER: _builtins.int
     DEFAULT_CHANGEOVER_DURATION_FIELD_NUMBER: _builtins.int
     MACHINES_FIELD_NUMBER: _builtins.int
+    NEEDS_FIELD_NUMBER: _builtins.int
     id: _builtins.str
     """Unique among work centres."""
     mode: Global___WorkCenterMode.ValueType
@@ -220,6 +399,10 @@ class WorkCenter(_message.Message):
     def machines(self) -> _containers.RepeatedCompositeFieldContainer[Global___Machine]:
         """At least one."""
 
+    @_builtins.property
+    def needs(self) -> _containers.RepeatedCompositeFieldContainer[Global___Need]:
+        """What each of its tasks needs."""
+
     def __init__(
         self,
         *,
@@ -229,10 +412,11 @@ class WorkCenter(_message.Message):
         changeovers: _abc.Iterable[Global___Changeover] | None = ...,
         default_changeover_duration: _duration_pb2.Duration | None = ...,
         machines: _abc.Iterable[Global___Machine] | None = ...,
+        needs: _abc.Iterable[Global___Need] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["default_changeover_duration", b"default_changeover_duration", "setup_duration", b"setup_duration"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["changeovers", b"changeovers", "default_changeover_duration", b"default_changeover_duration", "id", b"id", "machines", b"machines", "mode", b"mode", "setup_duration", b"setup_duration"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["changeovers", b"changeovers", "default_changeover_duration", b"default_changeover_duration", "id", b"id", "machines", b"machines", "mode", b"mode", "needs", b"needs", "setup_duration", b"setup_duration"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -283,6 +467,7 @@ class Machine(_message.Message):
     IDLE_POWER_KW_FIELD_NUMBER: _builtins.int
     CLOSURES_FIELD_NUMBER: _builtins.int
     BUSY_UNTIL_TIME_FIELD_NUMBER: _builtins.int
+    COST_PER_HOUR_FIELD_NUMBER: _builtins.int
     id: _builtins.str
     """Unique among the machines of all work centres."""
     initial_setup_class: _builtins.str
@@ -293,6 +478,8 @@ class Machine(_message.Message):
     """What it draws during a task, setup included."""
     idle_power_kw: _builtins.float
     """What it draws in working hours between its first task and its last."""
+    cost_per_hour: _builtins.float
+    """What an hour of setup or work costs."""
     @_builtins.property
     def closures(self) -> _containers.RepeatedCompositeFieldContainer[Global___Closure]:
         """Breakdowns and services, on top of its calendar, if it has one."""
@@ -311,10 +498,11 @@ class Machine(_message.Message):
         idle_power_kw: _builtins.float = ...,
         closures: _abc.Iterable[Global___Closure] | None = ...,
         busy_until_time: _timestamp_pb2.Timestamp | None = ...,
+        cost_per_hour: _builtins.float = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["busy_until_time", b"busy_until_time"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["busy_until_time", b"busy_until_time", "calendar_id", b"calendar_id", "closures", b"closures", "id", b"id", "idle_power_kw", b"idle_power_kw", "initial_setup_class", b"initial_setup_class", "power_kw", b"power_kw"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["busy_until_time", b"busy_until_time", "calendar_id", b"calendar_id", "closures", b"closures", "cost_per_hour", b"cost_per_hour", "id", b"id", "idle_power_kw", b"idle_power_kw", "initial_setup_class", b"initial_setup_class", "power_kw", b"power_kw"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -362,6 +550,7 @@ class Job(_message.Message):
     SPLITTABLE_FIELD_NUMBER: _builtins.int
     GRAIN_LOCKED_FIELD_NUMBER: _builtins.int
     LABELS_FIELD_NUMBER: _builtins.int
+    SHAPE_ID_FIELD_NUMBER: _builtins.int
     id: _builtins.str
     """Unique among jobs."""
     material: _builtins.str
@@ -382,6 +571,8 @@ class Job(_message.Message):
     """The lot may be divided over sheets even if one could hold it whole."""
     grain_locked: _builtins.bool
     """With rectangles, the part's length must run along the sheet's."""
+    shape_id: _builtins.str
+    """One of the problem's shapes, in place of a size. The part's area is the shape's, less its holes."""
     @_builtins.property
     def release_time(self) -> _timestamp_pb2.Timestamp:
         """Nothing of the job starts before this."""
@@ -427,10 +618,11 @@ class Job(_message.Message):
         splittable: _builtins.bool = ...,
         grain_locked: _builtins.bool = ...,
         labels: _abc.Mapping[_builtins.str, _builtins.str] | None = ...,
+        shape_id: _builtins.str = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_quantity", b"_quantity", "_weight", b"_weight", "deadline_time", b"deadline_time", "due_time", b"due_time", "quantity", b"quantity", "release_time", b"release_time", "weight", b"weight"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_quantity", b"_quantity", "_weight", b"_weight", "after_job_ids", b"after_job_ids", "deadline_time", b"deadline_time", "due_time", b"due_time", "grain_locked", b"grain_locked", "id", b"id", "labels", b"labels", "material", b"material", "operations", b"operations", "part_area_mm2", b"part_area_mm2", "part_length_mm", b"part_length_mm", "part_width_mm", b"part_width_mm", "quantity", b"quantity", "release_time", b"release_time", "splittable", b"splittable", "thickness_mm", b"thickness_mm", "weight", b"weight"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_quantity", b"_quantity", "_weight", b"_weight", "after_job_ids", b"after_job_ids", "deadline_time", b"deadline_time", "due_time", b"due_time", "grain_locked", b"grain_locked", "id", b"id", "labels", b"labels", "material", b"material", "operations", b"operations", "part_area_mm2", b"part_area_mm2", "part_length_mm", b"part_length_mm", "part_width_mm", b"part_width_mm", "quantity", b"quantity", "release_time", b"release_time", "shape_id", b"shape_id", "splittable", b"splittable", "thickness_mm", b"thickness_mm", "weight", b"weight"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__quantity: _TypeAlias = _typing.Literal["quantity"]  # noqa: Y015
     _WhichOneofArgType__quantity: _TypeAlias = _typing.Literal["_quantity", b"_quantity"]  # noqa: Y015
@@ -476,6 +668,9 @@ class Operation(_message.Message):
     SETUP_CLASS_FIELD_NUMBER: _builtins.int
     TRANSFER_DURATION_FIELD_NUMBER: _builtins.int
     DONE_QUANTITY_FIELD_NUMBER: _builtins.int
+    NEEDS_FIELD_NUMBER: _builtins.int
+    SETUP_DURATION_FIELD_NUMBER: _builtins.int
+    TRANSFER_QUANTITY_FIELD_NUMBER: _builtins.int
     work_center_id: _builtins.str
     """Where it is done. A route may visit a work centre more than once."""
     setup_class: _builtins.str
@@ -484,6 +679,10 @@ class Operation(_message.Message):
     """The good parts that are through it before the start time. It may not rise along the route or pass the job's quantity.
     Scrap lowers it on the earlier operations. The first sheet operation speaks for all sheet operations.
     In a re-plan, a job that gives it on no operation is taken to have gone as planned. So give 0 to say "not begun".
+    """
+    transfer_quantity: _builtins.int
+    """Parts go on to the next operation in batches of this size, so that the two overlap. Only between two job operations
+    in the shop. Left out, the lot goes on whole.
     """
     @_builtins.property
     def duration(self) -> _duration_pb2.Duration:
@@ -497,6 +696,14 @@ class Operation(_message.Message):
     def transfer_duration(self) -> _duration_pb2.Duration:
         """The wait before the next operation, on the clock."""
 
+    @_builtins.property
+    def needs(self) -> _containers.RepeatedCompositeFieldContainer[Global___Need]:
+        """On top of its work centre's needs. Refused on a sheet operation."""
+
+    @_builtins.property
+    def setup_duration(self) -> _duration_pb2.Duration:
+        """On top of its work centre's setup. A sheet's task takes the longest among its jobs."""
+
     def __init__(
         self,
         *,
@@ -506,16 +713,165 @@ class Operation(_message.Message):
         setup_class: _builtins.str = ...,
         transfer_duration: _duration_pb2.Duration | None = ...,
         done_quantity: _builtins.int | None = ...,
+        needs: _abc.Iterable[Global___Need] | None = ...,
+        setup_duration: _duration_pb2.Duration | None = ...,
+        transfer_quantity: _builtins.int = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_done_quantity", b"_done_quantity", "done_quantity", b"done_quantity", "duration", b"duration", "transfer_duration", b"transfer_duration"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_done_quantity", b"_done_quantity", "done_quantity", b"done_quantity", "duration", b"duration", "setup_duration", b"setup_duration", "transfer_duration", b"transfer_duration"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_done_quantity", b"_done_quantity", "done_quantity", b"done_quantity", "duration", b"duration", "machine_durations", b"machine_durations", "setup_class", b"setup_class", "transfer_duration", b"transfer_duration", "work_center_id", b"work_center_id"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_done_quantity", b"_done_quantity", "done_quantity", b"done_quantity", "duration", b"duration", "machine_durations", b"machine_durations", "needs", b"needs", "setup_class", b"setup_class", "setup_duration", b"setup_duration", "transfer_duration", b"transfer_duration", "transfer_quantity", b"transfer_quantity", "work_center_id", b"work_center_id"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__done_quantity: _TypeAlias = _typing.Literal["done_quantity"]  # noqa: Y015
     _WhichOneofArgType__done_quantity: _TypeAlias = _typing.Literal["_done_quantity", b"_done_quantity"]  # noqa: Y015
     def WhichOneof(self, oneof_group: _WhichOneofArgType__done_quantity) -> _WhichOneofReturnType__done_quantity | None: ...
 
 Global___Operation: _TypeAlias = Operation  # noqa: Y015
+
+@_typing.final
+class Shape(_message.Message):
+    """A part's outline. Its polygons are simple, run in either direction, and may lie anywhere in the plane."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    ID_FIELD_NUMBER: _builtins.int
+    OUTLINE_FIELD_NUMBER: _builtins.int
+    HOLES_FIELD_NUMBER: _builtins.int
+    CONTOURS_FIELD_NUMBER: _builtins.int
+    id: _builtins.str
+    """Unique among shapes."""
+    @_builtins.property
+    def outline(self) -> _containers.RepeatedCompositeFieldContainer[Global___Point]:
+        """At least three points."""
+
+    @_builtins.property
+    def holes(self) -> _containers.RepeatedCompositeFieldContainer[Global___Hole]:
+        """Inside the outline, and apart from each other."""
+
+    @_builtins.property
+    def contours(self) -> _containers.RepeatedCompositeFieldContainer[Global___Contour]:
+        """What is cut, with the drawing's own arcs, in the same plane. The solver does not read them: they are for writing a
+        sheet's DXF. Left out, the polygons are cut.
+        """
+
+    def __init__(
+        self,
+        *,
+        id: _builtins.str = ...,
+        outline: _abc.Iterable[Global___Point] | None = ...,
+        holes: _abc.Iterable[Global___Hole] | None = ...,
+        contours: _abc.Iterable[Global___Contour] | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["contours", b"contours", "holes", b"holes", "id", b"id", "outline", b"outline"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___Shape: _TypeAlias = Shape  # noqa: Y015
+
+@_typing.final
+class Point(_message.Message):
+    """A point of a shape."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    X_MM_FIELD_NUMBER: _builtins.int
+    Y_MM_FIELD_NUMBER: _builtins.int
+    x_mm: _builtins.float
+    """Along the sheet's length, if the part is not turned."""
+    y_mm: _builtins.float
+    """Along the sheet's width."""
+    def __init__(
+        self,
+        *,
+        x_mm: _builtins.float = ...,
+        y_mm: _builtins.float = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["x_mm", b"x_mm", "y_mm", b"y_mm"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___Point: _TypeAlias = Point  # noqa: Y015
+
+@_typing.final
+class Hole(_message.Message):
+    """A hole in a shape, in which other parts may lie."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    POINTS_FIELD_NUMBER: _builtins.int
+    @_builtins.property
+    def points(self) -> _containers.RepeatedCompositeFieldContainer[Global___Point]:
+        """At least three."""
+
+    def __init__(
+        self,
+        *,
+        points: _abc.Iterable[Global___Point] | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["points", b"points"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___Hole: _TypeAlias = Hole  # noqa: Y015
+
+@_typing.final
+class Contour(_message.Message):
+    """A closed cut of lines and arcs."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    VERTICES_FIELD_NUMBER: _builtins.int
+    @_builtins.property
+    def vertices(self) -> _containers.RepeatedCompositeFieldContainer[Global___Vertex]:
+        """The last one leads back to the first."""
+
+    def __init__(
+        self,
+        *,
+        vertices: _abc.Iterable[Global___Vertex] | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["vertices", b"vertices"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___Contour: _TypeAlias = Contour  # noqa: Y015
+
+@_typing.final
+class Vertex(_message.Message):
+    """Where a line or an arc of a contour starts."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    X_MM_FIELD_NUMBER: _builtins.int
+    Y_MM_FIELD_NUMBER: _builtins.int
+    BULGE_FIELD_NUMBER: _builtins.int
+    x_mm: _builtins.float
+    """As a point's."""
+    y_mm: _builtins.float
+    """As a point's."""
+    bulge: _builtins.float
+    """As in DXF: the tangent of a quarter of the arc's angle to the next vertex, anticlockwise. 0 is a line."""
+    def __init__(
+        self,
+        *,
+        x_mm: _builtins.float = ...,
+        y_mm: _builtins.float = ...,
+        bulge: _builtins.float = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["bulge", b"bulge", "x_mm", b"x_mm", "y_mm", b"y_mm"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___Vertex: _TypeAlias = Vertex  # noqa: Y015
 
 @_typing.final
 class Calendar(_message.Message):
@@ -662,24 +1018,34 @@ class Nesting(_message.Message):
     MODE_FIELD_NUMBER: _builtins.int
     GAP_MM_FIELD_NUMBER: _builtins.int
     MARGIN_MM_FIELD_NUMBER: _builtins.int
+    ROTATION_STEP_DEG_FIELD_NUMBER: _builtins.int
+    GUILLOTINE_FIELD_NUMBER: _builtins.int
     mode: Global___NestingMode.ValueType
     """Default: by area."""
     gap_mm: _builtins.float
-    """With rectangles, the least distance between two parts."""
+    """With rectangles or shapes, the least distance between two parts."""
     margin_mm: _builtins.float
-    """With rectangles, the least distance from a part to the sheet's edge."""
+    """With rectangles or shapes, the least distance from a part to the sheet's edge."""
+    rotation_step_deg: _builtins.float
+    """With shapes, angles are multiples of this. Default 90; 0 allows any. Parts are never mirrored."""
+    guillotine: _builtins.bool
+    """With rectangles, every sheet can be parted by cuts that run from edge to edge."""
     def __init__(
         self,
         *,
         mode: Global___NestingMode.ValueType = ...,
         gap_mm: _builtins.float = ...,
         margin_mm: _builtins.float = ...,
+        rotation_step_deg: _builtins.float | None = ...,
+        guillotine: _builtins.bool = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_rotation_step_deg", b"_rotation_step_deg", "rotation_step_deg", b"rotation_step_deg"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["gap_mm", b"gap_mm", "margin_mm", b"margin_mm", "mode", b"mode"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_rotation_step_deg", b"_rotation_step_deg", "gap_mm", b"gap_mm", "guillotine", b"guillotine", "margin_mm", b"margin_mm", "mode", b"mode", "rotation_step_deg", b"rotation_step_deg"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
-    def WhichOneof(self, oneof_group: _Never) -> None: ...
+    _WhichOneofReturnType__rotation_step_deg: _TypeAlias = _typing.Literal["rotation_step_deg"]  # noqa: Y015
+    _WhichOneofArgType__rotation_step_deg: _TypeAlias = _typing.Literal["_rotation_step_deg", b"_rotation_step_deg"]  # noqa: Y015
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__rotation_step_deg) -> _WhichOneofReturnType__rotation_step_deg | None: ...
 
 Global___Nesting: _TypeAlias = Nesting  # noqa: Y015
 

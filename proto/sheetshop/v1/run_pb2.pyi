@@ -74,6 +74,8 @@ class _ObjectiveEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_Objective.V
     """Metrics.makespan_seconds."""
     OBJECTIVE_CHANGES: _Objective.ValueType  # 6
     """Movement.change_count. It needs a hint."""
+    OBJECTIVE_COST: _Objective.ValueType  # 7
+    """Metrics.cost."""
 
 class Objective(_Objective, metaclass=_ObjectiveEnumTypeWrapper):
     """What a search can minimise."""
@@ -92,6 +94,8 @@ OBJECTIVE_MAKESPAN: Objective.ValueType  # 5
 """Metrics.makespan_seconds."""
 OBJECTIVE_CHANGES: Objective.ValueType  # 6
 """Movement.change_count. It needs a hint."""
+OBJECTIVE_COST: Objective.ValueType  # 7
+"""Metrics.cost."""
 Global___Objective: _TypeAlias = Objective  # noqa: Y015
 
 class _RunState:

@@ -42,12 +42,16 @@ class Schedule(_message.Message):
     CHANGES_FIELD_NUMBER: _builtins.int
     QUOTE_FIELD_NUMBER: _builtins.int
     HARMS_FIELD_NUMBER: _builtins.int
+    RESOURCES_FIELD_NUMBER: _builtins.int
+    BOTTLENECK_RESOURCE_ID_FIELD_NUMBER: _builtins.int
     id: _builtins.str
     """Unique within its run."""
     bottleneck_work_center_id: _builtins.str
     """The work centre whose machines are busy for the largest share of their working hours."""
     next_sheet_number: _builtins.int
     """A re-plan from this schedule numbers its new sheets from here on, so that no id is used again."""
+    bottleneck_resource_id: _builtins.str
+    """The resource that is busy for the largest share of its hours, if that share is above every work centre's."""
     @_builtins.property
     def metrics(self) -> Global___Metrics:
         """What it costs."""
@@ -100,6 +104,10 @@ class Schedule(_message.Message):
     def harms(self) -> _containers.RepeatedCompositeFieldContainer[Global___Harm]:
         """In a quote: the other jobs that pay for that date, the worst delay first."""
 
+    @_builtins.property
+    def resources(self) -> _containers.RepeatedCompositeFieldContainer[Global___ResourceReport]:
+        """How each person and tool spends its time. In the problem's order."""
+
     def __init__(
         self,
         *,
@@ -119,10 +127,12 @@ class Schedule(_message.Message):
         changes: _abc.Iterable[Global___Change] | None = ...,
         quote: Global___Quote | None = ...,
         harms: _abc.Iterable[Global___Harm] | None = ...,
+        resources: _abc.Iterable[Global___ResourceReport] | None = ...,
+        bottleneck_resource_id: _builtins.str = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["metrics", b"metrics", "movement", b"movement", "proof", b"proof", "quote", b"quote", "start_time", b"start_time"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["bottleneck_work_center_id", b"bottleneck_work_center_id", "changes", b"changes", "harms", b"harms", "id", b"id", "jobs", b"jobs", "machines", b"machines", "materials", b"materials", "metrics", b"metrics", "movement", b"movement", "next_sheet_number", b"next_sheet_number", "proof", b"proof", "quote", b"quote", "sheets", b"sheets", "start_time", b"start_time", "tasks", b"tasks", "violations", b"violations"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["bottleneck_resource_id", b"bottleneck_resource_id", "bottleneck_work_center_id", b"bottleneck_work_center_id", "changes", b"changes", "harms", b"harms", "id", b"id", "jobs", b"jobs", "machines", b"machines", "materials", b"materials", "metrics", b"metrics", "movement", b"movement", "next_sheet_number", b"next_sheet_number", "proof", b"proof", "quote", b"quote", "resources", b"resources", "sheets", b"sheets", "start_time", b"start_time", "tasks", b"tasks", "violations", b"violations"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -141,6 +151,7 @@ class Metrics(_message.Message):
     MAKESPAN_SECONDS_FIELD_NUMBER: _builtins.int
     WEIGHTED_EARLINESS_SECONDS_FIELD_NUMBER: _builtins.int
     ENERGY_KWH_FIELD_NUMBER: _builtins.int
+    COST_FIELD_NUMBER: _builtins.int
     sheet_count: _builtins.int
     """The number of sheets cut."""
     waste_area_m2: _builtins.float
@@ -155,6 +166,8 @@ class Metrics(_message.Message):
     """The sum over jobs of weight times seconds early."""
     energy_kwh: _builtins.float
     """What the machines draw, working and idle."""
+    cost: _builtins.float
+    """The sheets' prices, and the setup and work of every task but the facts at its machine's rate."""
     def __init__(
         self,
         *,
@@ -165,10 +178,11 @@ class Metrics(_message.Message):
         makespan_seconds: _builtins.float = ...,
         weighted_earliness_seconds: _builtins.float = ...,
         energy_kwh: _builtins.float = ...,
+        cost: _builtins.float = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["energy_kwh", b"energy_kwh", "late_job_count", b"late_job_count", "makespan_seconds", b"makespan_seconds", "sheet_count", b"sheet_count", "waste_area_m2", b"waste_area_m2", "weighted_earliness_seconds", b"weighted_earliness_seconds", "weighted_tardiness_seconds", b"weighted_tardiness_seconds"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["cost", b"cost", "energy_kwh", b"energy_kwh", "late_job_count", b"late_job_count", "makespan_seconds", b"makespan_seconds", "sheet_count", b"sheet_count", "waste_area_m2", b"waste_area_m2", "weighted_earliness_seconds", b"weighted_earliness_seconds", "weighted_tardiness_seconds", b"weighted_tardiness_seconds"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -194,7 +208,7 @@ class Sheet(_message.Message):
 
     @_builtins.property
     def reusable(self) -> Global___Rectangle:
-        """With rectangles: the largest piece that is left, a gap clear of every part."""
+        """With rectangles or shapes: the largest piece that is left, a gap clear of every part."""
 
     def __init__(
         self,
@@ -227,7 +241,7 @@ class Part(_message.Message):
     """How many of them."""
     @_builtins.property
     def placements(self) -> _containers.RepeatedCompositeFieldContainer[Global___Placement]:
-        """With rectangles: a place for each."""
+        """With rectangles or shapes: a place for each."""
 
     def __init__(
         self,
@@ -253,22 +267,26 @@ class Placement(_message.Message):
     X_MM_FIELD_NUMBER: _builtins.int
     Y_MM_FIELD_NUMBER: _builtins.int
     ROTATED_FIELD_NUMBER: _builtins.int
+    ANGLE_DEG_FIELD_NUMBER: _builtins.int
     x_mm: _builtins.float
-    """The part's lowest x."""
+    """The part's lowest x; with shapes, how far it is moved along x."""
     y_mm: _builtins.float
-    """The part's lowest y."""
+    """The part's lowest y; with shapes, how far it is moved along y."""
     rotated: _builtins.bool
-    """The part's length runs along y."""
+    """With rectangles: the part's length runs along y."""
+    angle_deg: _builtins.float
+    """With shapes: how far it is turned anticlockwise about its (0, 0), before it is moved."""
     def __init__(
         self,
         *,
         x_mm: _builtins.float = ...,
         y_mm: _builtins.float = ...,
         rotated: _builtins.bool = ...,
+        angle_deg: _builtins.float = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["rotated", b"rotated", "x_mm", b"x_mm", "y_mm", b"y_mm"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["angle_deg", b"angle_deg", "rotated", b"rotated", "x_mm", b"x_mm", "y_mm", b"y_mm"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -322,6 +340,8 @@ class Task(_message.Message):
     END_TIME_FIELD_NUMBER: _builtins.int
     SETUP_DURATION_FIELD_NUMBER: _builtins.int
     SETUP_CLASS_FIELD_NUMBER: _builtins.int
+    RESOURCE_IDS_FIELD_NUMBER: _builtins.int
+    SETUP_END_TIME_FIELD_NUMBER: _builtins.int
     machine_id: _builtins.str
     """One of the problem's machines."""
     sheet_id: _builtins.str
@@ -344,6 +364,14 @@ class Task(_message.Message):
     def setup_duration(self) -> _duration_pb2.Duration:
         """The setup, changeover included, in working time. Not needed in a problem or a hint."""
 
+    @_builtins.property
+    def resource_ids(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
+        """One resource for each need, the work centre's first."""
+
+    @_builtins.property
+    def setup_end_time(self) -> _timestamp_pb2.Timestamp:
+        """With resources: when the setup ends, and frees those that were there only for it."""
+
     def __init__(
         self,
         *,
@@ -355,10 +383,12 @@ class Task(_message.Message):
         end_time: _timestamp_pb2.Timestamp | None = ...,
         setup_duration: _duration_pb2.Duration | None = ...,
         setup_class: _builtins.str = ...,
+        resource_ids: _abc.Iterable[_builtins.str] | None = ...,
+        setup_end_time: _timestamp_pb2.Timestamp | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["end_time", b"end_time", "job_id", b"job_id", "setup_duration", b"setup_duration", "sheet_id", b"sheet_id", "start_time", b"start_time", "subject", b"subject"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["end_time", b"end_time", "job_id", b"job_id", "setup_duration", b"setup_duration", "setup_end_time", b"setup_end_time", "sheet_id", b"sheet_id", "start_time", b"start_time", "subject", b"subject"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["end_time", b"end_time", "job_id", b"job_id", "machine_id", b"machine_id", "operation_index", b"operation_index", "setup_class", b"setup_class", "setup_duration", b"setup_duration", "sheet_id", b"sheet_id", "start_time", b"start_time", "subject", b"subject"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["end_time", b"end_time", "job_id", b"job_id", "machine_id", b"machine_id", "operation_index", b"operation_index", "resource_ids", b"resource_ids", "setup_class", b"setup_class", "setup_duration", b"setup_duration", "setup_end_time", b"setup_end_time", "sheet_id", b"sheet_id", "start_time", b"start_time", "subject", b"subject"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType_subject: _TypeAlias = _typing.Literal["sheet_id", "job_id"]  # noqa: Y015
     _WhichOneofArgType_subject: _TypeAlias = _typing.Literal["subject", b"subject"]  # noqa: Y015
@@ -566,6 +596,8 @@ class Delay(_message.Message):
     CLOSED_SECONDS_FIELD_NUMBER: _builtins.int
     TRANSFER_SECONDS_FIELD_NUMBER: _builtins.int
     NEVER_ON_TIME_FIELD_NUMBER: _builtins.int
+    SKILLS_FIELD_NUMBER: _builtins.int
+    DELIVERY_SECONDS_FIELD_NUMBER: _builtins.int
     work_seconds: _builtins.float
     """Its own setups and work."""
     release_seconds: _builtins.float
@@ -580,9 +612,15 @@ class Delay(_message.Message):
     """Between operations."""
     never_on_time: _builtins.bool
     """It would be late even with the shop to itself."""
+    delivery_seconds: _builtins.float
+    """Waiting for its sheet to be delivered."""
     @_builtins.property
     def queues(self) -> _containers.RepeatedCompositeFieldContainer[Global___QueueTime]:
         """Waiting for a machine, by work centre."""
+
+    @_builtins.property
+    def skills(self) -> _containers.RepeatedCompositeFieldContainer[Global___SkillTime]:
+        """Waiting for a person or a tool while its machine was open and free, by skill."""
 
     def __init__(
         self,
@@ -595,14 +633,72 @@ class Delay(_message.Message):
         closed_seconds: _builtins.float = ...,
         transfer_seconds: _builtins.float = ...,
         never_on_time: _builtins.bool = ...,
+        skills: _abc.Iterable[Global___SkillTime] | None = ...,
+        delivery_seconds: _builtins.float = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["closed_seconds", b"closed_seconds", "never_on_time", b"never_on_time", "predecessor_seconds", b"predecessor_seconds", "queues", b"queues", "release_seconds", b"release_seconds", "sheet_seconds", b"sheet_seconds", "transfer_seconds", b"transfer_seconds", "work_seconds", b"work_seconds"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["closed_seconds", b"closed_seconds", "delivery_seconds", b"delivery_seconds", "never_on_time", b"never_on_time", "predecessor_seconds", b"predecessor_seconds", "queues", b"queues", "release_seconds", b"release_seconds", "sheet_seconds", b"sheet_seconds", "skills", b"skills", "transfer_seconds", b"transfer_seconds", "work_seconds", b"work_seconds"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
 Global___Delay: _TypeAlias = Delay  # noqa: Y015
+
+@_typing.final
+class SkillTime(_message.Message):
+    """A wait for a person or a tool that is busy or away."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    SKILL_FIELD_NUMBER: _builtins.int
+    SECONDS_FIELD_NUMBER: _builtins.int
+    skill: _builtins.str
+    """For what."""
+    seconds: _builtins.float
+    """How long."""
+    def __init__(
+        self,
+        *,
+        skill: _builtins.str = ...,
+        seconds: _builtins.float = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["seconds", b"seconds", "skill", b"skill"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___SkillTime: _TypeAlias = SkillTime  # noqa: Y015
+
+@_typing.final
+class ResourceReport(_message.Message):
+    """One resource's working hours, from the problem's start to the end of the schedule, times its count."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    RESOURCE_ID_FIELD_NUMBER: _builtins.int
+    BUSY_SECONDS_FIELD_NUMBER: _builtins.int
+    IDLE_SECONDS_FIELD_NUMBER: _builtins.int
+    resource_id: _builtins.str
+    """One of the problem's resources."""
+    busy_seconds: _builtins.float
+    """Held by tasks."""
+    idle_seconds: _builtins.float
+    """The rest."""
+    def __init__(
+        self,
+        *,
+        resource_id: _builtins.str = ...,
+        busy_seconds: _builtins.float = ...,
+        idle_seconds: _builtins.float = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["busy_seconds", b"busy_seconds", "idle_seconds", b"idle_seconds", "resource_id", b"resource_id"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___ResourceReport: _TypeAlias = ResourceReport  # noqa: Y015
 
 @_typing.final
 class QueueTime(_message.Message):

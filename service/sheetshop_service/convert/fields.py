@@ -29,24 +29,44 @@ class Irregular:
     write: Callable[[Any, Any], object] | None = None  # puts the model's value into the message
 
 
-def _add_queues(delay: Any, queues: Mapping[str, int]) -> None:
-    for name, seconds in queues.items():
-        delay.queues.add(work_center_id=name, seconds=seconds)
+def _seconds_by(key: str, field: str, name: str) -> Irregular:
+    """A list of waits, for which the model has a mapping."""
+
+    def write(delay: Any, waits: Mapping[str, int]) -> None:
+        for what, seconds in waits.items():
+            getattr(delay, field).add(**{key: what}, seconds=seconds)
+
+    return Irregular(name, lambda waits: {getattr(wait, key): wait.seconds for wait in waits}, write)
 
 
-def _mode(name: str, if_true: int, if_false: int) -> Irregular:
-    """An enum for which the model has a flag."""
-    return Irregular(name, lambda mode: mode == if_true, lambda m, on: setattr(m, "mode", if_true if on else if_false))
+def _modes(plain: int, **flags: int) -> list[Irregular]:
+    """An enum for which the model has a flag for each value but the plain one."""
+
+    def flag(name: str, value: int) -> Irregular:
+        return Irregular(
+            name, lambda mode: mode == value, lambda m, on: setattr(m, "mode", value if on else m.mode or plain)
+        )
+
+    return [flag(name, value) for name, value in flags.items()]
 
 
+MODES = {
+    "Nesting.mode": _modes(
+        problem.NESTING_MODE_AREA, rectangles=problem.NESTING_MODE_RECTANGLES, shapes=problem.NESTING_MODE_SHAPES
+    ),
+    "WorkCenter.mode": _modes(
+        problem.WORK_CENTER_MODE_JOB,
+        works_on_sheets=problem.WORK_CENTER_MODE_SHEET,
+        is_outside=problem.WORK_CENTER_MODE_OUTSIDE,
+    ),
+}
 IRREGULAR = {
-    "Delay.queues": Irregular("queue_seconds", lambda all_: {q.work_center_id: q.seconds for q in all_}, _add_queues),
-    "Nesting.mode": _mode("rectangles", problem.NESTING_MODE_RECTANGLES, problem.NESTING_MODE_AREA),
+    "Delay.queues": _seconds_by("work_center_id", "queues", "queue_seconds"),
+    "Delay.skills": _seconds_by("skill", "skills", "skill_seconds"),
     "Note.job_ids": Irregular(write=lambda m, names: m.job_ids.extend(names[:NAMES_LISTED])),
     "Options.time_limit": Irregular(write=lambda m, s: m.time_limit.FromTimedelta(timedelta(seconds=max(s, 1e-6)))),
     "Violation.job_ids": Irregular(write=lambda m, names: m.job_ids.extend(names[:NAMES_LISTED])),
     "Violation.sheet_type_ids": Irregular(write=lambda m, names: m.sheet_type_ids.extend(names[:NAMES_LISTED])),
-    "WorkCenter.mode": _mode("works_on_sheets", problem.WORK_CENTER_MODE_SHEET, problem.WORK_CENTER_MODE_JOB),
 }
 
 # The model has whole seconds, so a fraction goes to the safe side: up, but for these. A bare name holds in any message.
@@ -94,8 +114,10 @@ def pairs(message: Descriptor, model: type) -> list[Pair]:
     """The fields that both have. A test holds the list of those that only one has."""
     own, hints, found = {field.name: field for field in dataclasses.fields(model)}, get_type_hints(model), []
     for field in message.fields:
-        irregular = IRREGULAR.get(path := f"{message.name}.{field.name}", Irregular())
-        if (name := irregular.name or field.name) in own:
+        path = f"{message.name}.{field.name}"
+        for irregular in MODES.get(path) or [IRREGULAR.get(path, Irregular())]:
+            if (name := irregular.name or field.name) not in own:
+                continue
             hint = hints[name]
             choices = get_args(hint) if get_origin(hint) in (Union, types.UnionType) else (hint,)
             kind = next(choice for choice in choices if choice is not types.NoneType)

@@ -21,6 +21,13 @@ class Feature(Enum):
     DEADLINES = "hard deadlines"
     FIXED_WORK = "fixed work"
     DONE_WORK = "done quantities"
+    RESOURCES = "people and tools"
+    SUPPLIERS = "outside steps"
+    OVERLAP = "transfer quantities"
+    OWN_SETUPS = "an operation's own setup time"
+    DELIVERIES = "deliveries of sheets"
+    GUILLOTINE = "guillotine layouts"
+    SHAPES = "true shapes"
 
 
 def features(problem: Problem) -> dict[Feature, Place]:
@@ -34,12 +41,22 @@ def features(problem: Problem) -> dict[Feature, Place]:
 def _uses(problem: Problem) -> Iterator[tuple[Feature, Place]]:
     if problem.nesting.rectangles:
         yield Feature.RECTANGLES, Place("nesting.mode")
+    if problem.nesting.shapes:
+        yield Feature.SHAPES, Place("nesting.mode")
+    if problem.nesting.guillotine:
+        yield Feature.GUILLOTINE, Place("nesting.guillotine")
     if problem.fixed.sheets or problem.fixed.tasks:
         yield Feature.FIXED_WORK, Place("fixed")
     for index, kind in enumerate(problem.sheet_types):
         if kind.stock is not None:
             yield Feature.STOCK, Place(f"sheetTypes[{index}].stock", kind.id)
+        if kind.deliveries:
+            yield Feature.DELIVERIES, Place(f"sheetTypes[{index}].deliveries", kind.id)
     for index, center in enumerate(problem.work_centers):
+        if center.needs:
+            yield Feature.RESOURCES, Place(f"workCenters[{index}].needs", center.id)
+        if center.is_outside:
+            yield Feature.SUPPLIERS, Place(f"workCenters[{index}].mode", center.id)
         for number, machine in enumerate(center.machines):
             if machine.calendar_id:
                 yield Feature.CALENDARS, Place(f"workCenters[{index}].machines[{number}].calendarId", machine.id)
@@ -58,6 +75,13 @@ def _uses(problem: Problem) -> Iterator[tuple[Feature, Place]]:
             yield Feature.ASSEMBLIES, Place(f"jobs[{index}].afterJobIds", job.id)
         if any(operation.transfer_duration for operation in job.operations[:-1]):
             yield Feature.TRANSFERS, Place(f"jobs[{index}].operations", job.id)
+        for number, operation in enumerate(job.operations):
+            if operation.needs:
+                yield Feature.RESOURCES, Place(f"jobs[{index}].operations[{number}].needs", job.id)
+            if operation.transfer_quantity:
+                yield Feature.OVERLAP, Place(f"jobs[{index}].operations[{number}].transferQuantity", job.id)
+            if operation.setup_duration:
+                yield Feature.OWN_SETUPS, Place(f"jobs[{index}].operations[{number}].setupDuration", job.id)
         family = capacity.family_of(job, sheet_centers) if job.quantity > 1 else None
         types = types_for(family) if family else []
         if family and (job.splittable or not any(capacity.lot_fits(job, kind, problem.nesting) for kind in types)):

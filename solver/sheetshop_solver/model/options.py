@@ -35,6 +35,7 @@ class Objective(Enum):
     ENERGY = "energy_kwh"
     MAKESPAN = "makespan_seconds"
     CHANGES = "change_count"  # of its movement from the hint
+    COST = "cost"
 
 
 USUAL_OBJECTIVES = (Objective.WASTE, Objective.TARDINESS)

@@ -8,6 +8,24 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from sheetshop_solver.model.schedule import Sheet, Task
+from sheetshop_solver.model.shape import Shape
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Delivery:
+    """Sheets that arrive together."""
+
+    time: int
+    count: int
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Material:
+    """What a material costs."""
+
+    id: str
+    price_per_kg: float = 0.0
+    density_kg_m3: float = 7850.0
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -20,7 +38,9 @@ class SheetType:
     usable_fraction: float = 1.0
     material: str = ""
     thickness_mm: float = 0.0
-    stock: int | None = None  # None: no limit
+    stock: int | None = None  # None: no limit, or with deliveries none
+    deliveries: Sequence[Delivery] = ()
+    price: float | None = None  # None: that of its weight
 
     @property
     def area_mm2(self) -> float:
@@ -53,6 +73,25 @@ class Opening:
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
+class Resource:
+    """A person, a crew or a tool, which can meet `count` needs at once."""
+
+    id: str
+    skills: Sequence[str]
+    count: int = 1
+    calendar_id: str = ""  # without one it is always there
+    closures: Sequence[Closure] = ()  # on top of its calendar
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Need:
+    """A task holds one resource with this skill: to its end, or with `setup_only` to the end of its setup."""
+
+    skill: str
+    setup_only: bool = False
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
 class Machine:
     """Does one task at a time."""
 
@@ -63,6 +102,7 @@ class Machine:
     idle_power_kw: float = 0.0
     closures: Sequence[Closure] = ()  # on top of its calendar
     busy_until_time: int | None = None  # with work that is not in the problem
+    cost_per_hour: float = 0.0
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -75,6 +115,8 @@ class WorkCenter:
     setup_duration: int = 0
     changeovers: Sequence[Changeover] = ()
     default_changeover_duration: int = 0
+    needs: Sequence[Need] = ()
+    is_outside: bool = False  # its machines are suppliers, who take any number of jobs at once
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -87,6 +129,9 @@ class Operation:
     setup_class: str = ""
     transfer_duration: int = 0  # the wait before the next operation
     done_quantity: int | None = None  # good parts that are through it; None counts as 0, but reports nothing
+    needs: Sequence[Need] = ()  # on top of the centre's
+    setup_duration: int = 0  # on top of the centre's
+    transfer_quantity: int = 0  # parts go on in batches of this size; 0: as one lot
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -109,6 +154,7 @@ class Job:
     splittable: bool = False
     grain_locked: bool = False
     labels: Mapping[str, str] = field(default_factory=dict, hash=False)  # the user's own words, only handed on
+    shape_id: str = ""  # in place of a size
 
     @property
     def lot_area_mm2(self) -> float:
@@ -137,11 +183,14 @@ class Calendar:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Nesting:
-    """With `rectangles` every part gets a place, `gap_mm` from the others and `margin_mm` from the edge."""
+    """With `rectangles` or `shapes` every part gets a place, `gap_mm` from the others and `margin_mm` from the edge."""
 
     rectangles: bool = False
     gap_mm: float = 0.0
     margin_mm: float = 0.0
+    shapes: bool = False
+    rotation_step_deg: float = 90.0  # with shapes; 0 allows any angle
+    guillotine: bool = False  # with rectangles
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -164,3 +213,7 @@ class Problem:
     calendars: Sequence[Calendar] = ()
     nesting: Nesting = Nesting()
     fixed: Fixed = Fixed()
+    resources: Sequence[Resource] = ()
+    materials: Sequence[Material] = ()
+    currency: str = ""
+    shapes: Sequence[Shape] = ()

@@ -16,6 +16,8 @@ class Delay:
     closed_seconds: int
     transfer_seconds: int
     never_on_time: bool  # it would be late even with the shop to itself
+    skill_seconds: Mapping[str, int] = field(default_factory=dict)  # for a person or a tool
+    delivery_seconds: int = 0  # for its sheet to be delivered
 
 
 @dataclass(frozen=True, slots=True)
@@ -42,6 +44,15 @@ class MachineReport:
     busy_until_time: int | None = None  # the machine's, if it is after the start
     initial_setup_class: str = ""
     running_seconds: int = field(default=0, compare=False)  # of working time, that work under way still takes
+
+
+@dataclass(frozen=True, slots=True)
+class ResourceReport:
+    """A resource's working hours from the problem's start to the end of the schedule, times its count."""
+
+    resource_id: str
+    busy_seconds: int
+    idle_seconds: int
 
 
 @dataclass(frozen=True, slots=True)
@@ -98,3 +109,5 @@ class Report:
     changes: Sequence[Change] = ()
     quote: Quote | None = None
     harms: Sequence[Harm] = ()  # the worst first
+    resources: Sequence[ResourceReport] = ()
+    bottleneck_resource_id: str = ""  # if it is busier than any work centre

@@ -17,15 +17,20 @@ class Metrics:
     makespan_seconds: int
     weighted_earliness_seconds: float = 0.0
     energy_kwh: float = 0.0
+    cost: float = 0.0
 
 
 @dataclass(frozen=True, slots=True)
 class Placement:
-    """A part's lowest corner. x runs along the sheet's length, and so does the part's length unless it is rotated."""
+    """A part's lowest corner. x runs along the sheet's length, and so does the part's length unless it is rotated.
+
+    A shape is instead turned anticlockwise about its (0, 0), and then moved by x and y.
+    """
 
     x_mm: float
     y_mm: float
     rotated: bool = False
+    angle_deg: float = 0.0
 
 
 @dataclass(frozen=True, slots=True)
@@ -67,6 +72,8 @@ class Task:
     end_time: int
     setup_duration: int = 0  # in working time, with the changeover
     setup_class: str = ""
+    resource_ids: Sequence[str] = ()  # one for each need, the centre's first
+    setup_end_time: int | None = None  # with resources
 
 
 @dataclass(frozen=True, slots=True)
