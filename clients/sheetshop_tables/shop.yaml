@@ -19,20 +19,36 @@ sheetTypes:
   #   material: 1.4301
   #   thicknessMm: 2
   #   stock: 1
+  #   price: 0  # of one sheet, in place of its weight's; this one is paid for
+  # - id: 2500x1250-S355-4
+  #   size: 2500 x 1250 x 4
+  #   material: S355
+  #   stock: 3
+  #   deliveries: [20 on 2027-01-06 10:00]  # no sheet is cut before it is there
 
-# With `rectangles`, every part gets a place on its sheet. With `area`, only the areas must add up.
+# With `rectangles`, every part gets a place on its sheet. With `area`, only the areas must add up. With `shapes`,
+# the parts are nested by the outlines of their drawings, which the job table names in a column called Drawing.
 nesting:
   mode: rectangles
   gapMm: 5  # between parts
   marginMm: 10  # to the sheet's edge
+  # rotationStepDeg: 15  # with shapes: the angles that a part may take; 90 if left out, or write any
+  # guillotine: no  # or yes, with rectangles: every cut runs from edge to edge, for shears and saws
+
+# For a job whose table gives no cutting time: it is worked out from the length of the cuts and the pierces.
+cuttingSpeeds:
+  # - {material: S355, thicknessMm: 4, speed: 3.5 m/min, pierceDuration: 0.6 s}
 
 # The steps of a route. The job table has a column of times for each, named after it: Laser (min).
 workCenters:
   - id: laser
     mode: sheet  # works on a whole sheet at a time; such work comes first in a route
     setupDuration: 4 min  # for every task; write s, min or h
+    # needs: [operator (setup only)]  # it runs on alone once it is loaded
     machines:
-      - {id: laser-1, calendarId: weekdays}
+      - id: laser-1
+        calendarId: weekdays
+        # costPerHour: 90
 
   - id: bending
     mode: job  # works on one job at a time
@@ -49,8 +65,25 @@ workCenters:
 
   - id: welding
     mode: job
+    # needs: [welder]  # from a task's start to its end
     machines:
       - {id: welder-1, calendarId: weekdays}
+
+  # - id: galvanising
+  #   mode: outside  # its time in the job table is a lead time, and a supplier takes any number of jobs at once
+  #   suppliers: [{id: zinc-works, calendarId: weekdays}]
+
+# People, crews and tools. A task goes on only while those that it needs are there.
+resources:
+  # - {id: early-crew, skills: [operator], count: 2, calendarId: weekdays}
+  # - {id: tig-welder, skills: [welder, operator], calendarId: weekdays, absences: [2027-01-07 to 2027-01-08]}
+  # - {id: die-V24}  # a job asks for it in a column such as Bending needs
+
+# With prices, every plan has a cost. Machines have a costPerHour.
+# currency: EUR
+materials:
+  # - {id: S355, pricePerKg: 1.10}
+  # - {id: AlMg3, pricePerKg: 4.20, densityKgM3: 2660}
 
 # Working hours. A machine without a calendar always works.
 calendars:

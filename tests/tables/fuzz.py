@@ -9,6 +9,7 @@ import contextlib
 import io
 import sys
 import tempfile
+import time
 import traceback
 import zipfile
 from pathlib import Path
@@ -22,6 +23,7 @@ with atheris.instrument_imports(include=["sheetshop_tables"]):
 HERE = Path(__file__).parent
 FOLDER = Path(tempfile.mkdtemp())
 SHOP = HERE / "cases" / "ods-file" / "shop.yaml"
+SLOW_SECONDS = 3
 BOOKS = {
     "xlsx": (HERE / "samples" / "saved.xlsx", "xl/worksheets/sheet1.xml"),
     "ods": (HERE / "samples" / "saved.ods", "content.xml"),
@@ -59,10 +61,11 @@ def read(data):
 
 
 def try_one(data):
+    start = time.process_time()
     try:
-        read(data)
-    except TableError:
-        pass
+        with contextlib.suppress(TableError):
+            read(data)
+        assert time.process_time() - start < SLOW_SECONDS, "a small file took long"
     except Exception as error:
         last = traceback.extract_tb(error.__traceback__)[-1]
         if (place := (last.filename, last.lineno)) not in seen:

@@ -14,8 +14,9 @@ from sheetshop_client.json_fields import JsonObject
 from sheetshop_tables.formats.grids import squashed
 from sheetshop_tables.outcome.log import ImportLog
 from sheetshop_tables.shop.editing import edit_shop
+from sheetshop_tables.shop.keys import SHORT_KEYS, field_named
 from sheetshop_tables.shop.shop_file import read_shop_text
-from sheetshop_tables.shop.shorthands import SHORT_KEYS, field_named, spelt_out
+from sheetshop_tables.shop.shorthands import spelt_out
 
 Shop = dict[str, Any]
 Place = tuple[str | int, ...]  # such as ("workCenters", 1, "machines", 0, "id")
@@ -41,7 +42,7 @@ def value_at(shop: Shop, place: Place) -> Any:
 
 
 def set_value(path: Path, shown: Shop, place: Place, value: str | list[str]) -> None:
-    """An empty value takes the field out. A calendar that is renamed keeps its machines."""
+    """An empty value takes the field out. A calendar that is renamed keeps its machines and people."""
 
     def change(document: Shop) -> None:
         now = shop_in(path)
@@ -51,12 +52,17 @@ def set_value(path: Path, shown: Shop, place: Place, value: str | list[str]) -> 
             raise ChangedMeanwhileError(f"It has been {f'changed to {theirs}' if current else 'emptied'} meanwhile.")
         _put(document, now, here, value)
         if (here[0], here[2:]) == ("calendars", ("id",)) and before and value:
-            for at, center in enumerate(now.get("workCenters") or ()):
-                for number in range(len(value_at(center, ("machines",)) or ())):
-                    if value_at(now, user := ("workCenters", at, "machines", number, "calendarId")) == before:
-                        _put(document, now, user, value)
+            for user in _calendar_users(now):
+                if value_at(now, user) == before:
+                    _put(document, now, user, value)
 
     edit_shop(path, change)
+
+
+def _calendar_users(shop: Shop) -> list[Place]:
+    centers = range(len(shop.get("workCenters") or ()))
+    lists: list[Place] = [("resources",), *(("workCenters", at, "machines") for at in centers)]
+    return [(*place, at, "calendarId") for place in lists for at in range(len(value_at(shop, place) or ()))]
 
 
 def add_item(path: Path, shown: Shop, place: Place, item: Shop) -> None:
@@ -136,11 +142,14 @@ def _put(document: Shop, shop: Shop, place: Place, value: str | list[str]) -> No
 def _opened(document: Shop, shop: Shop, place: Place, kind: type) -> Any:
     """The file's own dict or list at `place`. What is missing on the way is made, and a shorthand is spelt out."""
     node: Any = document
+    if place[:1] == ("resources",):
+        _join_resources(document, shop)
     for depth, step in enumerate(place, 1):
         key = _key(node, place[:depth]) if isinstance(step, str) else step
         wanted = kind if depth == len(place) else list if isinstance(place[depth], int) else dict
         spelt = value_at(shop, place[:depth])
-        if not isinstance(node.get(key) if isinstance(step, str) else node[key], wanted):
+        own = node.get(key) if isinstance(step, str) else node[key]
+        if not isinstance(own, wanted) or (isinstance(own, list) and len(own) != len(spelt or ())):  # as by `2 x`
             node[key] = _node(spelt) if isinstance(spelt, wanted) else CommentedSeq() if wanted is list else _node({})
         node = node[key]
         for short in [key for key in node if squashed(str(key)) in SHORT_KEYS] if wanted is dict else ():
@@ -151,11 +160,21 @@ def _opened(document: Shop, shop: Shop, place: Place, kind: type) -> Any:
     return node
 
 
+def _join_resources(document: Shop, shop: Shop) -> None:
+    """A form shows people and tools as one list."""
+    keys = [key for key in document if (one := field_named(Problem.DESCRIPTOR, str(key))) and one.name == "resources"]
+    if len(keys) > 1:
+        lists = [document.pop(key) for key in keys]
+        are_lists = all(isinstance(one, list) for one in lists)
+        items = CommentedSeq(item for one in lists for item in one) if are_lists else _node(shop["resources"])
+        document["resources"] = items
+
+
 def _key(node: Shop, place: Place) -> str:
     """How the file spells the last name of `place`."""
     kind: Any = Problem.DESCRIPTOR
     for name in (step for step in place[:-1] if isinstance(step, str)):
-        kind = kind.fields_by_camelcase_name[name].message_type
+        kind = (field_named(kind, name) or kind.fields_by_camelcase_name[name]).message_type
     fields = {key: field_named(kind, str(key)) for key in node}
     return next((key for key, field in fields.items() if field and field.json_name == place[-1]), str(place[-1]))
 

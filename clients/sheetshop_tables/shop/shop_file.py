@@ -6,7 +6,7 @@ from typing import Any
 
 from google.protobuf.descriptor import Descriptor, FieldDescriptor
 
-from sheetshop.v1.problem_pb2 import WORK_CENTER_MODE_SHEET, Problem
+from sheetshop.v1.problem_pb2 import WORK_CENTER_MODE_OUTSIDE, WORK_CENTER_MODE_SHEET, Problem
 from sheetshop_client.json_fields import JsonObject, fill
 from sheetshop_tables import limits
 from sheetshop_tables.formats.encodings import decode
@@ -18,8 +18,10 @@ from sheetshop_tables.outcome.faults import ShopFault
 from sheetshop_tables.outcome.log import ImportLog
 from sheetshop_tables.outcome.wording import near_match, quoted, setting
 from sheetshop_tables.shop import shop_values
+from sheetshop_tables.shop.keys import Cutting, field_named
+from sheetshop_tables.shop.references import Skills, settle_references
 from sheetshop_tables.shop.settings import NO_VALUE, read_settings
-from sheetshop_tables.shop.shorthands import field_named, is_text, spelt_out
+from sheetshop_tables.shop.shorthands import is_text, spelt_out
 from sheetshop_tables.shop.text import Empty, ShopText
 from sheetshop_tables.values.dates import zone_named
 
@@ -28,7 +30,7 @@ class ShopFile:
     """Raises `TableError` if the file has faults. Without a file, the shop is empty."""
 
     def __init__(self, path: Path | None, log: ImportLog) -> None:
-        self.problem, self._log = Problem(), log
+        self.problem, self.cutting, self._log = Problem(), Cutting(), log
         self.text = read_shop_text(path, log) if path else ShopText("", "")
         self._tree = spelt_out(self.text.tree, Problem.DESCRIPTOR)
         sections = [value for key, value in self._tree if squashed(key) == "import"]
@@ -41,11 +43,15 @@ class ShopFile:
             name.casefold(): zone for one in calendars for name in _items(one, "id") for zone in _items(one, "timezone")
         }
         self._fill()
+        centers = self.problem.work_centers
+        self.sheet_centers = [one.id for one in centers if one.mode == WORK_CENTER_MODE_SHEET]
+        self.outside_centers = {one.id: one for one in centers if one.mode == WORK_CENTER_MODE_OUTSIDE}
         self.stations = Stations(self.problem)
         self.headers = Headers(self.stations)
+        self.skills = Skills(self.problem)
         self._map_names()
+        self._check_speeds()
         log.raise_faults()
-        self.sheet_centers = [one.id for one in self.problem.work_centers if one.mode == WORK_CENTER_MODE_SHEET]
 
     def zone(self) -> tzinfo:
         """The import section's, else the calendars' own, else UTC."""
@@ -67,13 +73,26 @@ class ShopFile:
         if any(key == "jobs" and value for key, value in self._tree):
             self._log.note("the jobs in the shop file are left out; only the table's are planned")
         tree = JsonObject(pair for pair in self._tree if squashed(pair[0]) not in ("import", "jobs"))
-        for fault in fill(self.problem, self._message(tree, Problem.DESCRIPTOR, "", None)):
-            self._log.add(self.text.fault(fault.field, fault.description))
-        ids = [calendar.id for calendar in self.problem.calendars]
-        for machine in (machine for center in self.problem.work_centers for machine in center.machines):
-            if machine.calendar_id and machine.calendar_id not in ids:
-                alike = [name for name in ids if name.casefold() == machine.calendar_id.casefold()]
-                machine.calendar_id = alike[0] if len(alike) == 1 else machine.calendar_id
+        tree = self._message(tree, Problem.DESCRIPTOR, "", None)
+        for message in (self.problem, self.cutting):
+            own = JsonObject(pair for pair in tree if (pair[0] == "cuttingSpeeds") == (message is self.cutting))
+            for fault in fill(message, own):
+                self._log.add(self.text.fault(fault.field, fault.description))
+        settle_references(self.problem)
+
+    def _check_speeds(self) -> None:
+        """No server sees them."""
+        written = _items(self._tree, "cuttingspeeds")
+        for index, (entry, tree) in enumerate(zip(self.cutting.cutting_speeds, written, strict=False)):
+            path = f"cuttingSpeeds[{index}]"
+            if isinstance(tree, JsonObject) and dict(tree).get("speed") is None:
+                self._refuse(f"{path}.speed", "is missing; give one such as 6 m/min")
+            for key, name in (("workCenterId", entry.work_center_id), ("machineId", entry.machine_id)):
+                center, machine = self.stations.find(name) or ("", "")
+                if name and center not in self.sheet_centers:
+                    self._refuse(f"{path}.{key}", f"{quoted(name)} is no work centre or machine that works on sheets")
+                elif name:
+                    entry.work_center_id, entry.machine_id = center, machine
 
     def _map_names(self) -> None:
         for alias, name in self.settings.work_centers.items():
@@ -91,7 +110,7 @@ class ShopFile:
         """As proto3 JSON. Whatever has the wrong shape passes unchanged, for `fill` to refuse."""
         if not isinstance(tree, JsonObject):
             return None if isinstance(tree, Empty) and "[" not in path else tree
-        # Closures and overtime are in the zone of their calendar, or of their machine's.
+        # Closures and overtime are in the zone of their calendar, or of their machine's or person's.
         own = _items(tree, "timezone") or [self._zones.get(name.casefold(), "") for name in _items(tree, "calendarid")]
         zone = next(map(zone_named, own), None) or zone
         pairs = JsonObject()
@@ -118,7 +137,9 @@ class ShopFile:
             if isinstance(value, Empty):
                 raise CellError(NO_VALUE)
             if not kind:
-                return shop_values.scalar(clean(value), field)
+                return shop_values.scalar(clean(value), field, self.settings.decimal_mark)
+            if field.name == "pierce_duration":
+                return shop_values.duration(value, is_whole=False)
             if kind.name == "Duration":
                 return shop_values.duration(value)
             return shop_values.instant(value, start, self.settings.date_order, lambda: zone or self.zone())
@@ -149,6 +170,6 @@ def read_shop_text(path: Path, log: ImportLog) -> ShopText:
 def _items(tree: Any, key: str) -> list[Any]:
     """The objects of a list, or the one text, under a key."""
     values = [value for name, value in tree if squashed(name) == key] if isinstance(tree, JsonObject) else []
-    if key == "calendars":
+    if key in ("calendars", "cuttingspeeds"):
         return [item for value in values if type(value) is list for item in value]
     return [value for value in values if isinstance(value, str)]

@@ -1,6 +1,5 @@
 """What people type in a shop file, spelt out as the fields of a Problem. Every value stays text."""
 
-import functools
 import re
 from typing import Any
 
@@ -8,29 +7,21 @@ from google.protobuf.descriptor import Descriptor, FieldDescriptor
 
 from sheetshop_client.json_fields import JsonObject
 from sheetshop_tables.formats.grids import squashed
-from sheetshop_tables.shop.text import OTHER_NAMES, Empty
+from sheetshop_tables.shop.keys import SHORT_KEYS, field_named
+from sheetshop_tables.shop.text import Empty
+from sheetshop_tables.values.needs import names_in, needs_in
 from sheetshop_tables.vocabulary.words import DAYS, any_of
 
 DAY_NAMES = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
-SHORT_KEYS = ("size", "sizemm", "hours")  # each stands for two fields
 
 _CLOCK = r"[0-9]{1,2}(?:[:.h][0-9]{2})?(?: ?[ap]\.?m\.?)?"
 _TO = rf"(?: ?[-–] ?| ?\.\. ?| (?:{any_of('to')}) )"
 _HOURS = re.compile(rf"(?:(.*?)[ ,:]+)??({_CLOCK}){_TO}({_CLOCK})", re.IGNORECASE)
 _SIZE = re.compile(r"([0-9][^x×*]*?) ?[x×*] ?([0-9][^x×*]*?)(?: ?[x×*] ?([0-9][^x×*]*))?", re.IGNORECASE)
 _PERIOD = re.compile(r" (?:to|until|-|–) |(?<=:[0-9]{2})(?<!:[0-9]{2}:[0-9]{2})[-–](?=[0-9]{1,2}:[0-9]{2}$)")
+_DELIVERY = re.compile(rf"([0-9]+)(?: ?[x×]| \w+)??(?: (?:{any_of('on')})|:| ?@) (.+)", re.IGNORECASE)
+_NAMED = ("Machine", "Resource")  # which may have nothing but a name
 _LONGEST = 200
-
-
-def field_named(kind: Descriptor, key: str) -> FieldDescriptor | None:
-    return _fields(kind).get(squashed(key))
-
-
-@functools.cache
-def _fields(kind: Descriptor) -> dict[str, FieldDescriptor]:
-    own = {squashed(field.name): field for field in kind.fields}
-    others = {other: field for name, field in own.items() for other in OTHER_NAMES.get(name, ())}
-    return others | {name.removesuffix("mm"): field for name, field in own.items()} | own
 
 
 def spelt_out(tree: Any, kind: Descriptor) -> Any:
@@ -40,11 +31,18 @@ def spelt_out(tree: Any, kind: Descriptor) -> Any:
     if not isinstance(tree, JsonObject):
         return tree
     pairs = JsonObject()
+    resources: list[Any] = []  # people and tools may each have a list, under a key of their own
+    resource_keys: set[str] = set()
     for key, value in tree:
         is_short = squashed(key) in SHORT_KEYS and isinstance(value, str) and kind.name in ("SheetType", "Shift")
         if is_short and isinstance(two := _from_text(value, kind.name), JsonObject):
             pairs.extend(pair for pair in two if pair[0] != "id")
-        elif field := field_named(kind, key):
+        elif (field := field_named(kind, key)) and field.name == "resources" and squashed(key) not in resource_keys:
+            if not resource_keys:
+                pairs.append((field.json_name, resources))
+            resource_keys.add(squashed(key))
+            resources += _value(value, field) or []
+        elif field:
             pairs.append((field.json_name, _value(value, field)))
         else:
             pairs.append((key, value))
@@ -60,8 +58,12 @@ def _value(value: Any, field: FieldDescriptor) -> Any:
     items = value if type(value) is list else [value]
     if field.name == "days":
         return [day for item in items for day in _days(item)]
-    if field.name == "machines" and isinstance(value, str):
+    if field.name in ("machines", "resources") and isinstance(value, str):
         items = [name.strip() for name in value.split(",") if name.strip()]
+    if field.name in ("skills", "needs") and isinstance(value, str):
+        items = names_in(value)
+    if field.name == "needs":
+        items = [need for item in items for need in _needs(item)]
     return [spelt_out(item, kind) for item in items] if kind else items
 
 
@@ -71,7 +73,7 @@ def is_text(field: FieldDescriptor) -> bool:
 
 
 def _from_text(text: str, kind: str) -> Any:
-    if kind == "Machine":
+    if kind in _NAMED:
         return JsonObject([("id", text)])
     if len(text) > _LONGEST:
         return text
@@ -87,7 +89,15 @@ def _from_text(text: str, kind: str) -> Any:
         start, *rest = _PERIOD.split(text, maxsplit=1)
         ends = rest or ([] if ":" in start else [start])  # a date alone is that whole day
         return JsonObject([("startTime", start), *(("endTime", end) for end in ends)])
+    if kind == "Delivery" and (delivery := _DELIVERY.fullmatch(text)):
+        return JsonObject([("time", delivery[2]), ("count", delivery[1])])
     return text
+
+
+def _needs(item: Any) -> list[Any]:
+    if not isinstance(item, str) or not item:
+        return [item]
+    return [JsonObject([("skill", skill), *[("setupOnly", "yes")] * is_short]) for skill, is_short in needs_in(item)]
 
 
 def _days(text: Any) -> list[Any]:

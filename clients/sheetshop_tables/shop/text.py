@@ -17,20 +17,7 @@ from sheetshop_tables.formats.grids import clean, squashed
 from sheetshop_tables.outcome.errors import TableError
 from sheetshop_tables.outcome.faults import ShopFault
 from sheetshop_tables.outcome.wording import printable
-
-# What else people call a field, both squashed.
-OTHER_NAMES = {
-    "closures": ("breakdowns", "holidays"),
-    "openings": ("overtime",),
-    "workcenters": ("workcentres",),
-    "sheettypes": ("sheets",),
-    "calendarid": ("calendar",),
-    "setupduration": ("setup", "setuptime"),
-    "starttime": ("start", "from"),
-    "endtime": ("end", "to", "until"),
-    "start": ("from",),
-    "end": ("to", "until"),
-}
+from sheetshop_tables.shop.keys import OTHER_NAMES
 
 _STEP = re.compile(r'\[([0-9]+)\]|\["(.*?)"\]|([^.\[]+)')
 _NULL, _MERGE = "tag:yaml.org,2002:null", "tag:yaml.org,2002:merge"
@@ -62,6 +49,9 @@ class ShopText:
                 marked = node = node.value[int(index)]
             elif isinstance(node, yaml.MappingNode) and (pairs := _pairs_named(node, entry or key)):
                 marked, node = pairs[-1]
+                if key == "resources":  # people and tools may each have a list
+                    items = [item for _, one in pairs if isinstance(one, yaml.SequenceNode) for item in one.value]
+                    node = yaml.SequenceNode("", items)
             else:
                 break
             line = marked.start_mark.line + 1
@@ -152,4 +142,4 @@ def _mended(text: str) -> str:
 def _pairs_named(node: yaml.MappingNode, name: str) -> list[tuple[yaml.Node, yaml.Node]]:
     keys = [(squashed(pair[0].value), pair) for pair in node.value if isinstance(pair[0].value, str)]
     others = (squashed(name).removesuffix("mm"), *OTHER_NAMES.get(squashed(name), ()))
-    return [pair for key, pair in keys if key == squashed(name)] or [pair for key, pair in keys if key in others]
+    return [pair for key, pair in keys if key == squashed(name) or key in others]

@@ -52,7 +52,7 @@ def test_an_edit_changes_its_own_lines_alone(file):
         "-       - {id: brake-1, calendarId: weekdays}",
         "-     setupDuration: 4 min  # for every task; write s, min or h",
     ]
-    assert "{id: 007}\n\n# Working hours." in file.read_text()
+    assert "{id: 007}\n\n  # - id: galvanising" in file.read_text()
 
 
 def test_the_remarks_after_a_removed_item_stay(file):
@@ -84,7 +84,7 @@ def test_shorthands_are_spelt_out_where_they_are_edited(importer):
 
 def test_a_renamed_calendar_keeps_its_machines(file):
     set_value(file, shop_in(file), ("calendars", 0, "id"), "days")
-    assert "weekdays" not in file.read_text()
+    assert "weekdays" not in str(shop_in(file))
 
 
 def test_an_edit_from_an_old_view_meets_the_right_machine_or_is_refused(file):
