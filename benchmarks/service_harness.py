@@ -12,12 +12,13 @@ from sheetshop.v1.run_pb2 import Options, Result
 sys.path.insert(0, str(HERE.parent))
 
 from tests import costly_requests as requests
-from tests.bad_requests import send_bad_requests
+from tests.bad_requests import FAIR_ANSWERS, send_bad_requests
 from tests.nginx import Nginx
 from tests.postgres import Postgres
 from tests.servers import Server, fetch, free_port
 
 __all__ = [
+    "FAIR_ANSWERS",
     "Nginx",
     "Postgres",
     "Server",

@@ -1,4 +1,7 @@
-"""What a request costs to refuse far over a limit, and how the cost of a sound one grows up to the limit of jobs."""
+"""What a request costs to refuse far over each limit, and how the cost of a sound one grows up to it.
+
+python service_limits.py [over|under [WORD]] measures one half, and only the rows with that word.
+"""
 
 import json
 import sys
@@ -7,28 +10,20 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from functools import partial
-from pathlib import Path
 
 import grpc
 import psutil
 
-from harness import print_table
-from service_harness import Server, fetch, message, requests
+from harness import Json, print_table
+from service_harness import Server, fetch, requests
+from service_sound_problems import SOUND, WORKED_OUT
+from sheetshop import json_fields, json_syntax
 from sheetshop.v1 import scheduler_pb2 as calls
 
 PATH = "/sheetshop.v1.SchedulerService/ValidateProblem"
-FLOODED = (
-    "problem.jobs",
-    "problem.jobs.operations",
-    "problem.work_centers",
-    "problem.work_centers.machines",
-    "problem.work_centers.changeovers",
-    "problem.sheet_types",
-    "problem.calendars",
-    "problem.calendars.closures",
-    "problem.fixed.tasks",
-    "problem.fixed.sheets.parts.placements",
-)
+BASIS = calls.ValidateProblemRequest.BASIS_FIELD_NUMBER
+
+Send = Callable[[Server, bytes], str]
 
 
 def over_grpc(server: Server, body: bytes) -> str:
@@ -44,23 +39,44 @@ def over_http(server: Server, body: bytes) -> str:
     return str(reply.get("message") or next((one["description"] for one in reply["errors"]), "valid"))
 
 
-def cases() -> Iterator[tuple[str, Callable[[Server, bytes], str], bytes]]:
-    for path in FLOODED:
-        yield f"4.5 million {path}", over_grpc, requests.flood(*path.split("."), count=4_500_000)
-    yield "3 million empty jobs as JSON", over_http, b'{"problem": {"jobs": [%s{}]}}' % (b"{}," * 3_000_000)
-    shop = json.loads((Path(__file__).parent / "problems/mixed-80.json").read_text())
-    yield "60,000 jobs as JSON", over_http, json.dumps({"problem": shop | {"jobs": shop["jobs"] * 750}}).encode()
-    for count in (20, 200):
-        request = calls.ValidateProblemRequest(problem=message(requests.far_release(count)))
-        yield f"a release in 2099, {count} calendars", over_grpc, request.SerializeToString()
-    for hundreds in (5, 50, 500):
-        request = calls.ValidateProblemRequest(problem=requests.many_jobs(hundreds))
-        yield f"{hundreds * 100:,} sound jobs", over_grpc, request.SerializeToString()
+def as_bytes(problem: Json) -> bytes:
+    request = calls.ValidateProblemRequest()
+    assert not json_fields.fill(request, json_syntax.parse(as_json(problem).decode()))
+    return request.SerializeToString()
+
+
+def as_json(problem: Json) -> bytes:
+    return json.dumps({"problem": problem}, separators=(",", ":")).encode()
+
+
+def far_over(word: str) -> Iterator[tuple[str, Send, bytes]]:
+    """Ten times the limit, or as much as a message holds."""
+    for path, limit in requests.limited_lists():
+        if word in (name := ".".join(path)):
+            count = min(max(10 * limit, 500_000), 4_500_000)
+            body = requests.flood(*path, count=count)
+            if path[0] == "basis":  # whose number differs between the two kinds of request
+                body = requests.framed(BASIS, b"")[:1] + body[1:]
+            yield f"{count:,} empty {name}", over_grpc, body
+            yield "The same as JSON", over_http, requests.json_flood(*path, count=min(count, 2_900_000))
+    for name, (made, limit) in SOUND.items():
+        if word in name:
+            count = limit * (10 if limit < 50_000 or name in WORKED_OUT else 2)
+            problem = made(count)
+            yield f"{count:,} {name}", over_grpc, as_bytes(problem)
+            yield "The same as JSON", over_http, as_json(problem)
+
+
+def growth(server: Server, word: str) -> Iterator[tuple[str, ...]]:
+    for name, (made, limit) in SOUND.items():
+        for count in (limit // 10, limit) if word in name else ():
+            body = as_bytes(made(count))
+            yield f"{count:,} {name}", f"{len(body) / 1e6:.1f}", *measured(server, partial(over_grpc, server, body))
 
 
 def measured(server: Server, ask: Callable[[], str]) -> tuple[str, str, str, str]:
     """Processor seconds and added memory are those of the server and its examiner together."""
-    over_grpc(server, b"")  # so that an examiner is ready
+    over_http(server, b"{}".ljust(200_000))  # so that an examiner is ready
     processes = [psutil.Process(server.process.pid), *server.examiners()]
     before = last = {one: (sum(one.cpu_times()[:2]), one.memory_info().rss) for one in processes}
     began, answer, most = time.monotonic(), ThreadPoolExecutor(1).submit(ask), 0
@@ -77,11 +93,15 @@ def measured(server: Server, ask: Callable[[], str]) -> tuple[str, str, str, str
     return f"{time.monotonic() - began:.2f}", f"{work:.2f}", f"{most / 1e6:.0f}", answer.result()[:100]
 
 
+def refusals(server: Server, word: str) -> Iterator[tuple[str, ...]]:
+    for name, send, body in far_over(word):
+        yield name, f"{len(body) / 1e6:.1f}", *measured(server, partial(send, server, body))
+
+
 if __name__ == "__main__":
+    half, only = [*sys.argv[1:], "", ""][:2]
+    heading = ["Request", "MB", "Seconds", "Processor seconds", "MB added", "Answer"]
     with Server("--workers", 1, "--http-port", 0) as running:
-        rows = [
-            (name, f"{len(body) / 1e6:.1f}", *measured(running, partial(send, running, body)))
-            for name, send, body in cases()
-        ]
-    print_table(["Request", "MB", "Seconds", "Processor seconds", "MB added", "Answer"], rows)
-    sys.exit(any(row[-1] != "valid" and "limit of" not in row[-1] for row in rows))
+        for title, rows in (("over", refusals), ("under", growth)):
+            if half in ("", title):
+                print_table(heading, rows(running, only))

@@ -1,18 +1,20 @@
-"""Hypothesis over the proto: good requests with odd values put in, and requests that are odd throughout.
+"""Generated requests: good ones that are stretched or have odd values put in, and ones that are odd throughout.
 
 It walks the descriptors, so a new field or call is covered as soon as it exists.
 """
 
+import contextlib
+import itertools
 import json
 import math
-from collections import Counter
+import random
+from collections import Counter, namedtuple
 
 import grpc
+import psutil
 from google.protobuf.descriptor import FieldDescriptor as Field
 from google.protobuf.json_format import MessageToJson, ParseDict, SerializeToJsonError
 from google.protobuf.message_factory import GetMessageClass
-from hypothesis import HealthCheck, Phase, given, seed, settings
-from hypothesis import strategies as st
 
 from make_shop import make_problem
 from sheetshop.v1 import run_pb2
@@ -24,100 +26,172 @@ METHODS = calls.DESCRIPTOR.services_by_name["SchedulerService"].methods_by_name
 SECONDS_TO_A_HANG = 60
 FAIR_ANSWERS = {"OK", "INVALID_ARGUMENT", "NOT_FOUND", "FAILED_PRECONDITION", "ALREADY_EXISTS", "ABORTED"}
 ODD_TEXT = ["", " ", "nowhere", "a\0b", "\n", "%s{0}", "' OR 1=1 --", "../..", "\u202e板", "x" * 5000, "1/1", "24:00"]
-
-
-def _whole(lowest, highest):
-    edges = [n for n in (lowest, -1, 0, 1, 2, 999_999_999, 253_402_300_799, highest) if lowest <= n <= highest]
-    return st.sampled_from(edges) | st.integers(lowest, highest)
-
-
-SCALARS = {
-    Field.CPPTYPE_DOUBLE: st.sampled_from([math.nan, math.inf, -1, 0, 5e-324, 1e-9, 1e9, 1e308]) | st.floats(),
-    Field.CPPTYPE_INT32: _whole(-(2**31), 2**31 - 1),
-    Field.CPPTYPE_UINT32: _whole(0, 2**32 - 1),
-    Field.CPPTYPE_INT64: _whole(-(2**63), 2**63 - 1),
-    Field.CPPTYPE_BOOL: st.booleans(),
-    Field.CPPTYPE_ENUM: st.integers(-1, 8),
+YEAR = 365 * 86_400
+ODD_NUMBERS = [math.nan, math.inf, -1, 0, 5e-324, 1e-9, 1e9, 1e308]
+WHOLE = {
+    Field.CPPTYPE_INT32: (-(2**31), 2**31),
+    Field.CPPTYPE_UINT32: (0, 2**32),
+    Field.CPPTYPE_INT64: (-(2**63), 2**63),
 }
+ZONES = ["Europe/Amsterdam", "America/New_York", "Australia/Lord_Howe", "Africa/Casablanca", "Asia/Kathmandu", "UTC"]
+
+Sent = namedtuple("Sent", "call request as_json answer seconds")
 
 
-def _spoil(draw, message, text):
+def _scalar(chance, field, names):
+    kind, size = field.cpp_type, 2 ** chance.uniform(-4, chance.choice([12, 64])) * chance.choice([1, 1, 1, -1])
+    if kind == Field.CPPTYPE_DOUBLE:
+        return chance.choice([chance.choice(ODD_NUMBERS), size])
+    if kind in WHOLE:
+        lowest, end = WHOLE[kind]
+        edge = chance.choice([lowest, -1, 0, 1, 2, 999_999_999, 253_402_300_799, end])
+        return max(lowest, min(end - 1, chance.choice([edge, int(size)])))
+    if kind == Field.CPPTYPE_STRING:
+        return _text(chance, names)
+    return chance.randint(-1, 8) if field.enum_type else chance.random() < 0.5
+
+
+def _text(chance, names):
+    any_text = "".join(chr(chance.randrange(chance.choice([128, 0xD800]))) for _ in range(chance.randrange(9)))
+    return chance.choice([chance.choice(ODD_TEXT), chance.choice(names), any_text])
+
+
+def _spoil(chance, message, names):
     """Change one thing, at any depth."""
     present = [field for field, _ in message.ListFields()]
-    field = draw(st.sampled_from([*present, *present, *message.DESCRIPTOR.fields]))
-    value, action = getattr(message, field.name), draw(st.integers(0, 9))
+    field = chance.choice([*present, *present, *message.DESCRIPTOR.fields])
+    value, action = getattr(message, field.name), chance.randrange(10)
     if action == 9:
         message.ClearField(field.name)
     elif field.message_type and field.message_type.GetOptions().map_entry:
-        if isinstance(value[key := draw(text)], str):
-            value[key] = draw(text)
+        if isinstance(value[key := _text(chance, names)], str):
+            value[key] = _text(chance, names)
         else:
-            _spoil(draw, value[key], text)
+            _spoil(chance, value[key], names)
     elif not field.message_type:
-        scalar = draw(SCALARS.get(field.cpp_type, text))
+        scalar = _scalar(chance, field, names)
         value.append(scalar) if field.is_repeated else setattr(message, field.name, scalar)
     elif not field.is_repeated:
-        _spoil(draw, value, text)
+        _spoil(chance, value, names)
     elif not value or action == 8:
-        _spoil(draw, value.add(), text)
+        _spoil(chance, value.add(), names)
     elif action == 7:
-        value.append(value[draw(st.integers(0, len(value) - 1))])
+        value.append(chance.choice(value))
     else:
-        _spoil(draw, value[draw(st.integers(0, len(value) - 1))], text)
+        _spoil(chance, chance.choice(value), names)
 
 
-@st.composite
-def requests(draw, examples):
-    good, text = draw(st.sampled_from(examples))
-    name = draw(st.sampled_from([*METHODS, *["Solve", "CreateRun"] * 6, *["ValidateProblem", "EvaluateSchedule"] * 2]))
+def _many(chance, most):
+    return range(round(most ** chance.random()))
+
+
+def _far(chance, problem):
+    """Up to the year 9999."""
+    return {"seconds": problem.start_time.seconds + int(YEAR * 7_900 ** chance.uniform(-0.3, 1))}
+
+
+def _far_date(chance, problem):
+    job, machine = chance.choice(problem.jobs), chance.choice(problem.work_centers).machines[0]
+    times = [job.release_time, job.release_time, job.due_time, job.deadline_time, machine.busy_until_time]
+    chance.choice(times).FromSeconds(**_far(chance, problem))
+
+
+def _long_work(chance, problem):
+    for before, job in itertools.pairwise(problem.jobs):
+        job.operations[-1].duration.seconds = int(YEAR ** chance.uniform(0.6, 1))
+        job.after_job_ids.append(before.id)
+
+
+def _many_calendars(chance, problem):
+    center, first = chance.choice(problem.work_centers), len(problem.calendars)
+    for number in _many(chance, 990):
+        shift = {"days": range(1, chance.randint(2, 8)), "start": "06:00", "end": f"{chance.randint(7, 23):02}:00"}
+        calendar = problem.calendars.add(id=f"c{first + number}", time_zone=chance.choice(ZONES), shifts=[shift])
+        center.machines.add(id=f"on-{calendar.id}", calendar_id=calendar.id)
+
+
+def _many_types(chance, problem):
+    for _ in _many(chance, 4_900):
+        sides = {"length_mm": chance.randint(100, 3_000), "width_mm": chance.randint(100, 1_500)}
+        problem.sheet_types.add(id=f"t{len(problem.sheet_types)}", stock=1, **sides)
+
+
+def _many_pins(chance, problem):
+    center, start = problem.work_centers[-1], _far(chance, problem)["seconds"]
+    for number in _many(chance, 500):
+        operation = {"work_center_id": center.id, "duration": {"seconds": 60}}
+        job = problem.jobs.add(id=f"pinned-{len(problem.jobs)}", operations=[operation])
+        task = problem.fixed.tasks.add(job_id=job.id, machine_id=chance.choice(center.machines).id)
+        task.start_time.seconds, task.end_time.seconds = (start + 7 * 86_400 * (number + n) for n in range(2))
+
+
+STRETCHES = [_far_date, _far_date, _long_work, _many_calendars, _many_calendars, _many_types, _many_pins]
+
+
+def _request(chance, examples):
+    good, names = chance.choice(examples)
+    name = chance.choice([*METHODS, *["Solve", "CreateRun"] * 4, *["ValidateProblem", "EvaluateSchedule"] * 4])
     kind = METHODS[name].input_type
     request = GetMessageClass(kind)(**{key: value for key, value in good.items() if key in kind.fields_by_name})
-    if draw(st.integers(0, 9)) == 9:
+    is_stretched = "problem" in kind.fields_by_name and chance.random() < 0.2
+    for stretch in chance.sample(STRETCHES, chance.randint(1, 3)) if is_stretched else ():
+        stretch(chance, request.problem)
+    if not is_stretched and chance.random() < 0.1:
         request.Clear()
-    for _ in range(draw(st.integers(1, 4))):
-        _spoil(draw, request, text)
+    for _ in range(chance.randint(0, 1) if is_stretched else chance.randint(1, 4)):
+        _spoil(chance, request, names)
     if name in ("Solve", "CreateRun"):  # a run that is accepted must be short
         limit = request.options.time_limit
         if not request.options.HasField("time_limit") or 0 < limit.seconds + limit.nanos / 1e9 <= 3600:
             limit.FromMilliseconds(30)
+    if name == "DeleteRun" and any(request.run_id == good["run_id"] for good, _ in examples):
+        request.run_id += " "  # the others need it
     return name, request
+
+
+def _outcome(stream):
+    run = list(stream)[-1].run
+    return f"run failed: {run.error}" if run.state == run_pb2.RUN_STATE_FAILED else "OK"
+
+
+def _watch(stub, run_id):
+    return _outcome(stub.WatchRun(calls.WatchRunRequest(run_id=run_id), timeout=SECONDS_TO_A_HANG))
 
 
 def _ask(stub, name, request):
     try:
         reply = getattr(stub, name)(request, timeout=SECONDS_TO_A_HANG)
         if name == "CreateRun":
-            reply = stub.WatchRun(calls.WatchRunRequest(run_id=reply.run.id), timeout=SECONDS_TO_A_HANG)
-        if name in ("Solve", "CreateRun", "WatchRun"):
-            run = list(reply)[-1].run
-            return f"run failed: {run.error}" if run.state == run_pb2.RUN_STATE_FAILED else "OK"
+            return _watch(stub, reply.run.id)
+        return _outcome(reply) if METHODS[name].server_streaming else "OK"
     except grpc.RpcError as error:
         return error.code().name
-    return "OK"
 
 
-def _ask_in_json(address, name, request):
-    """None for a request that JSON cannot hold, or that starts a run."""
+def _ask_in_json(server, name, request):
+    """None for a request that JSON cannot hold, or whose answer is a stream."""
+    if METHODS[name].server_streaming:
+        return None
     try:
-        body = MessageToJson(request).encode()
+        body = MessageToJson(request, indent=None).encode()
     except (ValueError, SerializeToJsonError):
         return None
-    if name in ("Solve", "CreateRun", "WatchRun"):
-        return None
-    url = f"http://{address}/sheetshop.v1.SchedulerService/{name}"
+    url = f"http://{server.http_address}/sheetshop.v1.SchedulerService/{name}"
     status, reply = fetch(url, body, {"Content-Type": "application/json"})
-    return "OK" if status == 200 else json.loads(reply)["code"].upper()
+    if status != 200:
+        return json.loads(reply)["code"].upper()
+    return _watch(server.stub, json.loads(reply)["run"]["id"]) if name == "CreateRun" else "OK"
 
 
 def _example(stub, shop):
-    """Good values for the fields of any request, and the text to spoil them with."""
+    """Good values for the fields of any request, and the names to spoil them with."""
     problem, options = ParseDict(shop, Problem()), run_pb2.Options(max_generations=1)
     run = list(stub.Solve(calls.SolveRequest(problem=problem, options=options)))[-1].run
     schedule = stub.GetSchedule(calls.GetScheduleRequest(run_id=run.id, schedule_id="1")).schedule
     good = {"problem": problem, "options": options, "schedule": schedule, "run_id": run.id, "schedule_id": "1"}
     good["shop_id"] = run.id
     names = [problem.jobs[0].id, problem.work_centers[0].id, problem.work_centers[0].machines[0].id, "shifts"]
-    return good, st.sampled_from(ODD_TEXT + names) | st.text(max_size=8)
+    return good, names
 
 
 def _examples(stub):
@@ -129,32 +203,26 @@ def _examples(stub):
     replanned["options"].hint.CopyFrom(schedule := replanned["schedule"])
     replanned["problem"].fixed.sheets.append(sheet := schedule.sheets[0])
     replanned["problem"].fixed.tasks.extend(task for task in schedule.tasks if task.sheet_id == sheet.id)
-    good, text = examples[1]
+    good, names = examples[1]
     basis = run_pb2.Basis(schedule=good["schedule"], now_time=good["schedule"].tasks[3].end_time)
-    return [*examples, (good | {"basis": basis}, text)]
+    return [*examples, (good | {"basis": basis}, names)]
 
 
-def send_bad_requests(stub, count, start=1, http_address=None):
-    """How often each answer came, and the requests that got an unfair one. With an address, some go as JSON."""
-    answers, unfair, examples = Counter(), [], _examples(stub)
+def _work_done(processes):
+    """Processor seconds, by process."""
+    found = Counter()
+    for one in processes:
+        with contextlib.suppress(psutil.Error):
+            found[one.pid] = sum(one.cpu_times()[:2])
+    return found
 
-    @seed(start)
-    @settings(
-        max_examples=count,
-        phases=[Phase.generate],
-        deadline=None,
-        database=None,
-        suppress_health_check=list(HealthCheck),
-    )
-    @given(requests(examples))
-    def send(drawn):
-        name, request = drawn
-        if name == "DeleteRun" and any(request.run_id == good["run_id"] for good, _ in examples):
-            request.run_id += " "  # the others need it
-        in_json = http_address and answers.total() % 2 and _ask_in_json(http_address, name, request)
-        answers[answer := in_json or _ask(stub, name, request)] += 1
-        if answer not in FAIR_ANSWERS:
-            unfair.append((answer, name, request))
 
-    send()
-    return answers, unfair
+def send_bad_requests(server, count, seed=1):
+    """Every other one goes as JSON. Its seconds are the processor's, in the server and its examiners."""
+    chance, examples = random.Random(seed), _examples(server.stub)
+    for number in range(count):
+        name, request = _request(chance, examples)
+        checkers = [psutil.Process(server.process.pid), *server.examiners()]
+        before, in_json = _work_done(checkers), number % 2 and _ask_in_json(server, name, request)
+        answer = in_json or _ask(server.stub, name, request)
+        yield Sent(name, request, bool(in_json), answer, (_work_done(checkers) - before).total())

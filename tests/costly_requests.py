@@ -1,9 +1,10 @@
 """Synthetic requests that cost much more to check than to send."""
 
 from sheetshop.v1.scheduler_pb2 import SolveRequest
+from sheetshop_service.admission.census import lists
 from tests.shops import DAYS, job, many_jobs, operation, shop
 
-__all__ = ["far_release", "flood", "framed", "many_jobs"]
+__all__ = ["far_release", "flood", "framed", "json_flood", "limited_lists", "many_jobs"]
 
 
 def far_release(calendars):
@@ -23,13 +24,39 @@ def framed(number, body):
     return _varint(number << 3 | 2) + _varint(len(body)) + body
 
 
+def _fields(path):
+    descriptor = SolveRequest.DESCRIPTOR
+    for name in path:
+        yield (field := descriptor.fields_by_name[name])
+        descriptor = field.message_type
+
+
 def flood(*path, count):
     """The bytes of a request with so many empty entries in the list at this path."""
-    descriptor, numbers = SolveRequest.DESCRIPTOR, []
-    for name in path:
-        numbers.append((field := descriptor.fields_by_name[name]).number)
-        descriptor = field.message_type
-    body = framed(numbers.pop(), b"") * count
-    for number in reversed(numbers):
-        body = framed(number, body)
+    *outer, last = _fields(path)
+    body = framed(last.number, b"") * count
+    for field in reversed(outer):
+        body = framed(field.number, body)
     return body
+
+
+def json_flood(*path, count):
+    """The same as JSON."""
+    *outer, last = _fields(path)
+    if last.message_type and last.message_type.GetOptions().map_entry:
+        text = "{%s}" % ",".join(f'"{number:x}":""' for number in range(count))  # noqa: UP031
+    else:
+        text = f"[{','.join(['{}' if last.message_type else '0'] * count)}]"
+    text = f'{{"{last.json_name}": {text}}}'
+    for field in reversed(outer):
+        text = f'{{"{field.json_name}": [{text}]}}' if field.is_repeated else f'{{"{field.json_name}": {text}}}'
+    return text.encode()
+
+
+def limited_lists(message=SolveRequest.DESCRIPTOR, path=()):
+    """The path of each list that has a limit of its own, and the most entries that `flood` may give it."""
+    for one in lists.counted(message).values():
+        if (name := f"{message.name}.{one.field.name}") in lists.IN_ALL or name in lists.IN_ONE:
+            yield (*path, one.field.name), one.in_one[1]
+        if one.inner and one.field.name != "options":  # whose hint is a schedule, like a basis's
+            yield from limited_lists(one.inner, (*path, one.field.name))

@@ -50,8 +50,8 @@ def read(kind: type[Message], body: bytes, is_json: bool) -> Any:
     request = kind()
     try:
         if is_json:
-            census.check_json(text := json_syntax.decode(body, "request"))
-            _fill(request, json_syntax.parse(text, "request"))
+            census.check_json(body, request.DESCRIPTOR)  # type: ignore[arg-type]
+            _fill(request, json_syntax.parse(json_syntax.decode(body, "request"), "request"))
         else:
             census.check_binary(body, request.DESCRIPTOR)  # type: ignore[arg-type]
             request.ParseFromString(body)

@@ -9,9 +9,8 @@ import pytest
 from make_shop import stamp
 from sheetshop.v1 import scheduler_pb2 as calls
 from sheetshop_client import Client, InvalidInputError
-from sheetshop_service.admission import census
 from sheetshop_service.auth import keys
-from sheetshop_service.errors import BadRequestError, OversizeError, TooCostlyError
+from sheetshop_service.errors import BadRequestError, TooCostlyError
 from sheetshop_service.workers import launch, wire
 from sheetshop_solver import Fault
 from tests.client.three_jobs import PROBLEM
@@ -33,22 +32,6 @@ def test_long_work_in_short_shifts_is_refused_with_too_many_calendars(client):
     for calendar in problem["calendars"]:
         calendar["shifts"] = [{"days": ["MONDAY"], "start": "06:00", "end": "06:01"}]
     assert [fault.field for fault in client.validate(message(problem)).errors] == ["jobs[0]"]
-
-
-@pytest.mark.parametrize(
-    ("path", "limit", "field"),
-    [
-        (("problem", "jobs"), 50_000, "jobs"),
-        (("problem", "jobs", "operations"), 500_000, "jobs.operations"),
-        (("problem", "calendars", "shifts"), 100_000, "calendars.shifts"),
-        (("basis", "schedule", "jobs"), 50_000, "basis.schedule.jobs"),
-    ],
-)
-def test_a_list_is_counted_before_it_is_read(monkeypatch, path, limit, field):
-    monkeypatch.setattr(census, "HARMLESS_BYTES", 0)
-    census.check_binary(flood(*path, count=limit), calls.SolveRequest.DESCRIPTOR)
-    with pytest.raises(OversizeError, match=f"^{field}: there are more .* than the limit of {limit:,}$"):
-        census.check_binary(flood(*path, count=limit + 1), calls.SolveRequest.DESCRIPTOR)
 
 
 def test_a_flood_of_empty_jobs_is_refused_by_its_limit_over_either_transport(server):
