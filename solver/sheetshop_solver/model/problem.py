@@ -39,7 +39,7 @@ class SheetType:
     material: str = ""
     thickness_mm: float = 0.0
     stock: int | None = None  # None: no limit, or with deliveries none
-    deliveries: Sequence[Delivery] = ()
+    deliveries: Sequence[Delivery] = field(default=(), hash=False)  # a type is a key, and this may be a list
     price: float | None = None  # None: that of its weight
 
     @property
