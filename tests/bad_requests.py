@@ -130,10 +130,10 @@ STRETCHES = [_far_date, _far_date, _long_work, _many_calendars, _many_calendars,
 
 def _request(chance, examples):
     good, names = chance.choice(examples)
-    name = chance.choice([*METHODS, *["Solve", "CreateRun"] * 4, *["ValidateProblem", "EvaluateSchedule"] * 4])
+    name = chance.choice([*METHODS, *["Solve", "CreateRun"] * 2, *["ValidateProblem", "EvaluateSchedule"] * 6])
     kind = METHODS[name].input_type
     request = GetMessageClass(kind)(**{key: value for key, value in good.items() if key in kind.fields_by_name})
-    is_stretched = "problem" in kind.fields_by_name and chance.random() < 0.2
+    is_stretched = "problem" in kind.fields_by_name and chance.random() < (0.2 if name == "ValidateProblem" else 0.05)
     for stretch in chance.sample(STRETCHES, chance.randint(1, 3)) if is_stretched else ():
         stretch(chance, request.problem)
     if not is_stretched and chance.random() < 0.1:
@@ -219,10 +219,11 @@ def _work_done(processes):
 
 def send_bad_requests(server, count, seed=1):
     """Every other one goes as JSON. Its seconds are the processor's, in the server and its examiners."""
-    chance, examples = random.Random(seed), _examples(server.stub)
+    chance, examples, checkers = random.Random(seed), _examples(server.stub), []
     for number in range(count):
         name, request = _request(chance, examples)
-        checkers = [psutil.Process(server.process.pid), *server.examiners()]
+        if not checkers or not all(one.is_running() for one in checkers):
+            checkers = [psutil.Process(server.process.pid), *server.examiners()]
         before, in_json = _work_done(checkers), number % 2 and _ask_in_json(server, name, request)
         answer = in_json or _ask(server.stub, name, request)
         yield Sent(name, request, bool(in_json), answer, (_work_done(checkers) - before).total())

@@ -2,6 +2,7 @@
 
 import _thread
 import gc
+import math
 import os
 import queue
 import signal
@@ -9,6 +10,7 @@ import threading
 import time
 import traceback
 from collections.abc import Callable
+from types import FrameType
 from typing import IO
 
 from sheetshop.v1 import problem_pb2, run_pb2
@@ -21,7 +23,8 @@ from sheetshop_solver.algorithms.control import Timer
 from sheetshop_solver.instance.instance import Instance
 from sheetshop_solver.runs.solve import solve_valid
 
-JOBS_SET_UP_AT_ONCE = 4_000  # in about a second
+JOBS_SET_UP_AT_ONCE = 4_000  # with more, a cancelled run has no hope of a front in time
+SECONDS_FOR_A_FRONT = 0.6  # of the processor, that a cancelled run gets if it has none yet
 
 
 class _GaveUp(BaseException):
@@ -31,7 +34,7 @@ class _GaveUp(BaseException):
 class _Computation:
     def __init__(self, instruction: wire.Solve, control: Control, notify: Callable[[wire.Notice], None]) -> None:
         self._instruction, self._control, self._notify = instruction, control, notify
-        self._may_give_up = False
+        self._may_give_up = self._is_out_of_time = False
 
     def outcome(self) -> wire.Solved | wire.Failed:
         try:
@@ -50,16 +53,31 @@ class _Computation:
         """The server has admitted the problem, and the options are those in force."""
         began, instruction = time.monotonic(), self._instruction
         message = problem_pb2.Problem.FromString(instruction.problem)
-        self._may_give_up = len(message.jobs) > JOBS_SET_UP_AT_ONCE and not instruction.checkpoint
-        signal.signal(signal.SIGINT, self._give_up_if_cancelled)
-        self._give_up_if_cancelled()
-        problem, options = problem_from(message), options_from(run_pb2.Options.FromString(instruction.options))
+        given = run_pb2.Options.FromString(instruction.options)
+        # The exact model's threads would search on.
+        self._may_give_up = not instruction.checkpoint and given.algorithm != run_pb2.ALGORITHM_EXACT
+        signal.signal(signal.SIGINT, self._give_up)
+        grace = SECONDS_FOR_A_FRONT if len(message.jobs) <= JOBS_SET_UP_AT_ONCE else 0
+        threading.Thread(target=self._interrupt_if_cancelled, args=(grace,), daemon=True).start()
+        problem, options = problem_from(message), options_from(given)
         timer = Timer(began, options, self._control)
         return solve_valid(Instance(problem), options, timer, self._advance, self._save, instruction.checkpoint)
 
-    def _give_up_if_cancelled(self, *_: object) -> None:
-        """A large run that has no front yet has nothing to keep, and would take seconds to make its baseline."""
-        if self._may_give_up and self._control.cancelled:
+    def _interrupt_if_cancelled(self, grace: float) -> None:
+        """A run that has no front yet has nothing to keep, and may take seconds to make its baseline."""
+        end = math.inf
+        while self._may_give_up:
+            if self._control.cancelled:
+                end = min(end, time.process_time() + grace)
+            if time.process_time() >= end:
+                self._is_out_of_time = True
+                _thread.interrupt_main(signal.SIGINT)
+            time.sleep(0.02)
+
+    def _give_up(self, _: int, frame: FrameType | None) -> None:
+        """Not in the midst of an import, which would leave the module broken for the next run."""
+        is_importing = any("importlib" in one.f_code.co_filename for one, _ in traceback.walk_stack(frame))
+        if self._may_give_up and self._is_out_of_time and not is_importing:
             self._may_give_up = False
             raise _GaveUp
 
@@ -96,7 +114,6 @@ def _listen(
                     control.cores = cores
                 case wire.Cancel():
                     control.cancel()
-                    _thread.interrupt_main(signal.SIGINT)
     finally:
         os._exit(0)
 
