@@ -23,7 +23,7 @@ from tests.servers import COMMAND
 from tests.ui.desks import LAPTOP, Desk, chromium
 
 SIZES = (262, 2_620)
-REPEATS = 5
+REPEATS = 3
 DRAGS = 5
 PAINTED = "() => new Promise((done) => requestAnimationFrame(() => setTimeout(done)))"
 # Presses + and − on the chart in turn, so that half or all of the plan is in view, and waits for each picture.

@@ -13,7 +13,7 @@ from sheetshop_cli.exits import FAILED, CommandError
 from sheetshop_system import is_closed_pipe
 
 LONG_LIVED = ("serve", "ui")
-SOLVING = ("solve", "replan", "quote")
+SOLVING = ("solve", "replan", "quote", "what-if")
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -33,7 +33,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         stream.reconfigure(errors="replace")  # type: ignore[union-attr]
     try:
         # Each command is imported only when it runs, which keeps --help quick.
-        status: int = importlib.import_module(f"sheetshop_cli.commands.{parsed.command}").run(parsed)
+        status: int = importlib.import_module(f"sheetshop_cli.commands.{parsed.command.replace('-', '_')}").run(parsed)
         sys.stdout.flush()
     except CommandError as error:
         print(error, file=sys.stderr)

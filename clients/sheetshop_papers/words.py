@@ -52,6 +52,11 @@ def duration(seconds: float) -> str:
     return f"{hours:,} h {minutes:02} min" if minutes else f"{hours:,} h"
 
 
+def money(amount: float, currency: str) -> str:
+    """In whole units."""
+    return f"{amount:,.0f} {currency}".strip()
+
+
 def causes(delay: Delay) -> list[tuple[str, float]]:
     """Where a late job's time goes, as (words, seconds), the longest first. They add up to its time in the plan."""
     parts = [
@@ -60,6 +65,8 @@ def causes(delay: Delay) -> list[tuple[str, float]]:
         ("waiting for the jobs that it comes after", delay.predecessor_seconds),
         ("waiting for the other parts on its sheet", delay.sheet_seconds),
         *((f"in the queue for {queue.work_center_id}", queue.seconds) for queue in delay.queues),
+        *((f"waiting for a person or tool ({wait.skill})", wait.seconds) for wait in delay.skills),
+        ("waiting for its steel to be delivered", delay.delivery_seconds),
         ("in closed hours", delay.closed_seconds),
         ("in transfer", delay.transfer_seconds),
     ]
@@ -78,7 +85,7 @@ def why_late(job: JobReport) -> str:
     return " ".join([*sentences, f"{', '.join(named)}."] if named else sentences)
 
 
-def trade(metrics: Metrics, other: Metrics, other_name: str = "") -> str:
+def trade(metrics: Metrics, other: Metrics, other_name: str = "", currency: str = "") -> str:
     """What a schedule costs and gains beside another: "2 more sheets, 19 h less lateness than the leanest plan"."""
     sheets, waste = metrics.sheet_count - other.sheet_count, metrics.waste_area_m2 - other.waste_area_m2
     late = metrics.weighted_tardiness_seconds - other.weighted_tardiness_seconds
@@ -87,6 +94,8 @@ def trade(metrics: Metrics, other: Metrics, other_name: str = "") -> str:
         parts.append(counted(abs(sheets), f"{'more' if sheets > 0 else 'fewer'} sheet"))
     if abs(waste) >= 0.005 and sheets * waste <= 0:  # with several sheet sizes, the count does not tell
         parts.append(f"{abs(waste):,.2f} m² {_more(waste)} waste")
+    if round(price := metrics.cost - other.cost):
+        parts.append(f"{money(abs(price), currency)} {'higher' if price > 0 else 'lower'} cost")
     if round(late):
         parts.append(f"{duration(late)} {_more(late)} lateness")
     parts = parts or _lesser_differences(metrics, other)

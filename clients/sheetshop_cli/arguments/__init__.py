@@ -3,7 +3,7 @@
 import argparse
 from typing import Any
 
-from sheetshop_cli.arguments import page, papers, research, schedules, service, simulation, tables
+from sheetshop_cli.arguments import page, papers, research, schedules, service, simulation, tables, what_if
 
 
 class _Version(argparse.Action):
@@ -22,6 +22,6 @@ def parser() -> argparse.ArgumentParser:
     )
     top.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")
     commands = top.add_subparsers(dest="command", required=True, metavar="COMMAND")
-    for group in (page, tables, schedules, simulation, papers, service, research):
+    for group in (page, tables, schedules, what_if, simulation, papers, service, research):
         group.add_commands(commands)
     return top

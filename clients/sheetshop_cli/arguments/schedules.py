@@ -75,7 +75,7 @@ def _add_validate(commands: Any) -> None:
     add_server(validate)
 
 
-def _add_basis(command: argparse.ArgumentParser) -> None:
+def add_basis(command: argparse.ArgumentParser) -> None:
     """`inputs.basis` reads these."""
     command.usage = "%(prog)s PROBLEM (SCHEDULE | --run RUN_ID | --shop-id ID) [options]"
     add_problem_or_table(command)
@@ -102,13 +102,13 @@ def _add_basis(command: argparse.ArgumentParser) -> None:
 
 def _add_replan(commands: Any) -> None:
     replan = add_command(commands, "replan", "plan again from the schedule in force, leaving what has started")
-    _add_basis(replan)
+    add_basis(replan)
     _add_search(replan)
 
 
 def _add_quote(commands: Any) -> None:
     quote = add_command(commands, "quote", "say when an enquiry can be delivered, and who pays for a sooner date")
-    _add_basis(quote)
+    add_basis(quote)
     quote.usage = "%(prog)s PROBLEM (SCHEDULE | --run RUN_ID | --shop-id ID) --job ID [options]"
     meaning = "a job of the enquiry, which PROBLEM already holds; may be given more than once"
     quote.add_argument("--job", action="append", type=utf8, required=True, metavar="ID", help=meaning)

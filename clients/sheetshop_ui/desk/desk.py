@@ -20,9 +20,11 @@ from sheetshop_ui.plans.entries import Origin
 from sheetshop_ui.plans.local_time import LocalTime, zone_from
 from sheetshop_ui.plans.open_plan import EndedRun, OpenPlan
 from sheetshop_ui.plans.timing import Timing
+from sheetshop_what_if import trials
 
 BASELINE_REQUEST = "desk-edd-"
 QUOTE_REQUEST = "desk-quote-"
+_ASIDE = (BASELINE_REQUEST, QUOTE_REQUEST, trials.REQUEST)  # runs that the history leaves out
 FETCHES_KEPT = 16
 
 Fetched = TypeVar("Fetched")
@@ -94,7 +96,7 @@ class Desk:
 
     async def runs(self, limit: int) -> list[RunSummary]:
         runs = await self.client.list_runs(limit=2 * limit)
-        return [run for run in runs if not run.request_id.startswith((BASELINE_REQUEST, QUOTE_REQUEST))][:limit]
+        return [run for run in runs if not run.request_id.startswith(_ASIDE)][:limit]
 
     def name_of(self, run_id: str) -> str:
         return str(self.folder.note("about", run_id).get("name") or f"Run {run_id[:8]}")

@@ -9,7 +9,7 @@ import grpc
 from google.protobuf.duration_pb2 import Duration
 
 from sheetshop.v1.problem_pb2 import Job, Problem
-from sheetshop.v1.run_pb2 import Options, Result
+from sheetshop.v1.run_pb2 import OBJECTIVE_CHANGES, OBJECTIVE_COST, OBJECTIVE_TARDINESS, Objective, Options, Result
 from sheetshop.v1.schedule_pb2 import Schedule
 from sheetshop.v1.scheduler_pb2 import Release
 from sheetshop_client import ServiceError, SheetshopError
@@ -58,6 +58,12 @@ def _effort(plan: OpenPlan) -> Options:
     return Options(time_limit=earlier.time_limit, max_generations=earlier.max_generations or None)
 
 
+def goals(plan: OpenPlan) -> list[Objective.ValueType]:
+    """Of a re-plan. A plan that was made in money stays so. Empty for the usual ones."""
+    is_in_money = OBJECTIVE_COST in plan.ended.run.options.objectives
+    return [OBJECTIVE_COST, OBJECTIVE_TARDINESS, OBJECTIVE_CHANGES] * is_in_money
+
+
 async def plan_again(desk: Desk, plan: OpenPlan) -> str:
     """Of a plan that is not in force, from its own start. Returns the new run's id."""
     journal = desk.folder.run_journal(plan.origin[0])
@@ -100,12 +106,18 @@ async def replan(desk: Desk, day: Day, shown: OpenPlan, is_behind: bool) -> str:
     about = _about(desk, edits, words) | {"entries": list(day.entries), "dropped": dropped, "is_behind": is_behind}
     if day.files:
         about |= day.files.kept(desk) | {"name": day.files.jobs.name}
-    return await desk.start(problem, _effort(day.plan), about, day.basis)
+    (options := _effort(day.plan)).objectives.extend(goals(day.plan))
+    return await desk.start(problem, options, about, day.basis)
+
+
+async def as_entered(desk: Desk, day: Day) -> Problem:
+    """For a question that leaves the plan as it is. Work that nobody has ticked off is taken to be as planned."""
+    return (await _as_it_is_now(desk, day, day.plan, is_behind=False))[0]
 
 
 async def quote(desk: Desk, day: Day, enquiry: Sequence[Job]) -> Result:
     """Nothing of it is kept."""
-    problem, _, _ = await _as_it_is_now(desk, day, day.plan, is_behind=False)
+    problem = await as_entered(desk, day)
     if taken := {job.id for job in enquiry} & {*day.plan.jobs, *(job.id for job in problem.jobs)}:
         raise RefusedError(f"There is an order {min(taken)} already. Give the enquiry a name of its own.")
     problem.jobs.extend(enquiry)

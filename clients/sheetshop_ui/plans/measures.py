@@ -2,10 +2,11 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 from sheetshop.v1 import run_pb2
 from sheetshop.v1.schedule_pb2 import Metrics, Movement, ScheduleSummary
-from sheetshop_papers.words import duration
+from sheetshop_papers.words import duration, money
 
 
 @dataclass(frozen=True)
@@ -34,7 +35,7 @@ class Measure:
 
     @property
     def title(self) -> str:
-        return f"{self.name} ({self.unit})"
+        return f"{self.name} ({self.unit})" if self.unit else self.name
 
 
 SHEETS = Measure("Sheets", "sheet_count", "{:,.0f}".format)
@@ -67,12 +68,15 @@ _BY_OBJECTIVE = {
 }
 
 
-def objectives(run: run_pb2.Run) -> list[Measure]:
+def cost_in(currency: str) -> Measure:
+    term = "The price of the sheets, and the hours of setup and work at each machine's rate"
+    return Measure("Cost", "cost", partial(money, currency=currency), currency, term=term)
+
+
+def objectives(run: run_pb2.Run, currency: str = "") -> list[Measure]:
     """But for the number of changes, which is no metric."""
-    return [_BY_OBJECTIVE[objective] for objective in run.options.objectives if objective in _BY_OBJECTIVE] or [
-        WASTE,
-        LATENESS,
-    ]
+    known = _BY_OBJECTIVE | {run_pb2.OBJECTIVE_COST: cost_in(currency)}
+    return [known[objective] for objective in run.options.objectives if objective in known] or [WASTE, LATENESS]
 
 
 def balanced(run: run_pb2.Run) -> str:

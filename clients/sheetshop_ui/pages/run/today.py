@@ -14,6 +14,7 @@ from sheetshop_ui.pages.run import actions
 from sheetshop_ui.pages.run.board import Board
 from sheetshop_ui.pages.run.dialogs import ask_down, ask_overtime
 from sheetshop_ui.pages.run.enquiry import ask_enquiry
+from sheetshop_ui.pages.run.what_if import ask_what_if
 from sheetshop_ui.plans.entries import AsPlanned, CutShort, Down, Export
 from sheetshop_ui.plans.entry_words import in_words
 from sheetshop_ui.plans.errors import RefusedError
@@ -44,7 +45,14 @@ def daily_round(board: Board) -> None:
         _step(3, "Re-plan and release")
         board.fill(box("contents"), _entries, "entries")
         actions.plan_again_button(board)
-    button("When can we deliver?", partial(ask_enquiry, board), "large", "event_available")
+    with box("questions"):
+        button("When can we deliver?", partial(ask_enquiry, board), "large", "event_available")
+        button("What if…", partial(_what_if, board), "large", "alt_route")
+
+
+def _what_if(board: Board) -> None:
+    with failures_shown():
+        ask_what_if(board)
 
 
 def _step(number: int, title: str) -> ui.element:

@@ -1,0 +1,1 @@
+"""What if the shop were different? Ideas, each planned beside the plan in force, for the page and the command."""
