@@ -171,6 +171,18 @@ def plants(draw, most_jobs=8, hard_rules=True):
     if uses():
         limited = problem["sheetTypes"][0 if hard_rules and uses() else 1 :]
         problem["sheetTypes"][-len(limited) or 99 :] = [kind | {"stock": draw(st.integers(0, 4))} for kind in limited]
+    for index, kind in enumerate(problem["sheetTypes"]) if uses() else ():
+        times = st.lists(st.integers(-50, 500), min_size=not index, max_size=3)
+        deliveries = [{"time": stamp(time), "count": draw(st.integers(1, 2))} for time in draw(times)]
+        if deliveries and not (hard_rules and uses()):
+            deliveries.append({"time": stamp(draw(st.integers(0, 900))), "count": 1000})
+        problem["sheetTypes"][index] = kind | {"deliveries": deliveries}
+    if uses():
+        problem["materials"] = [{"id": "a", "pricePerKg": 0.07}, {"id": "b", "pricePerKg": 0.2, "densityKgM3": 2700}]
+        prices = st.sampled_from([{}, {}, {"price": 0}, {"price": 1.5}])
+        problem["sheetTypes"] = [kind | draw(prices) for kind in problem["sheetTypes"]]
+        for machine in machines:
+            machine["costPerHour"] = draw(st.sampled_from([0, 40, 95.5, 100 / 3]))
     order = draw(st.permutations(jobs)) if uses() else []
     for place, one in enumerate(order[1:], 1):
         one["afterJobIds"] = draw(st.lists(st.sampled_from([other["id"] for other in order[:place]]), max_size=2))

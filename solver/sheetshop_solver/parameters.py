@@ -238,6 +238,8 @@ class SheetMoves(NamedTuple):
     vacancy: float = 0.85  # that those which make way try its old sheet first
     reserve: float = 0.8  # that a long attempt at packing empties a second sheet
     same_type: float = 0.8  # that a sheet with the same lots as in the hint takes the hint's type, and not the smallest
+    keep_type_below: float = 0.45  # a second draw, if the type of least outlay may not be the best
+    any_type_below: float = 0.65
     sheets_scanned: int = 16  # of the hint's, for one to restore
 
 
@@ -261,6 +263,8 @@ class Packing(NamedTuple):
     room_cost: float = 0.3  # of spare room, so that it gathers on a few sheets
     room_cost_nested: float = 0.05  # rectangles always leave some
     neighbours_tried: int = 40  # lots on either side whose sheets a decoded lot tries to join
+    types_tried: int = 4  # of the largest in stock, to see whether a lot fits
+    types_per_stride: int = 8  # after so many that do not hold a sheet, the search for its type doubles its stride
     spare_lots: int = 2  # that a divided job has beyond those that it needs
     lots_per_need: int = 3  # but no more than this many for each: not enough for a heap of tiny remnants
 

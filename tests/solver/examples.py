@@ -10,7 +10,7 @@ from sheetshop_solver import (
 from tests.shops import DAYS, ORIGIN, as_json, center, job, model, operation
 
 HOUR, DAY = 3600, 86_400
-WASTE, TARDINESS, EARLINESS, ENERGY, MAKESPAN, CHANGES = Objective
+WASTE, TARDINESS, EARLINESS, ENERGY, MAKESPAN, CHANGES, COST = Objective
 LASER, BRAKE, WELD = center("laser", sheets=True), center("brake"), center("weld")
 RECTANGLES = {"mode": "NESTING_MODE_RECTANGLES"}
 HALF = {"id": "half", "lengthMm": 1000, "widthMm": 500}

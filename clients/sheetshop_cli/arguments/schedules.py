@@ -8,7 +8,7 @@ from typing import Any
 from sheetshop_cli.arguments.common import add_command, add_problem_or_table, add_workers, seconds, utf8, whole_number
 from sheetshop_cli.arguments.service import USUAL_SERVER, add_server
 
-OBJECTIVES = ("waste", "tardiness", "earliness", "energy", "makespan", "changes")
+OBJECTIVES = ("waste", "tardiness", "earliness", "energy", "makespan", "changes", "cost")
 
 
 def add_commands(commands: Any) -> None:

@@ -81,6 +81,8 @@ def _columns(result: run_pb2.Result) -> Columns:
         columns["Earliness"] = lambda schedule: duration(schedule.metrics.weighted_earliness_seconds)
     if run_pb2.OBJECTIVE_ENERGY in objectives:
         columns["Energy"] = lambda schedule: f"{schedule.metrics.energy_kwh:,.1f} kWh"
+    if run_pb2.OBJECTIVE_COST in objectives or baseline.metrics.cost:
+        columns["Cost"] = lambda schedule: f"{schedule.metrics.cost:,.2f}"
     if baseline.HasField("movement"):
         columns["Changes"] = lambda one: f"{change_count(one.movement):,}"
         columns["Moved"] = lambda one: (

@@ -576,22 +576,26 @@ class Bounds(_message.Message):
     SHEET_COUNT_FIELD_NUMBER: _builtins.int
     WASTE_AREA_M2_FIELD_NUMBER: _builtins.int
     WEIGHTED_TARDINESS_SECONDS_FIELD_NUMBER: _builtins.int
+    COST_FIELD_NUMBER: _builtins.int
     sheet_count: _builtins.int
     """On the number of sheets."""
     waste_area_m2: _builtins.float
     """On waste."""
     weighted_tardiness_seconds: _builtins.float
     """On weighted tardiness."""
+    cost: _builtins.float
+    """On cost."""
     def __init__(
         self,
         *,
         sheet_count: _builtins.int = ...,
         waste_area_m2: _builtins.float = ...,
         weighted_tardiness_seconds: _builtins.float = ...,
+        cost: _builtins.float = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["sheet_count", b"sheet_count", "waste_area_m2", b"waste_area_m2", "weighted_tardiness_seconds", b"weighted_tardiness_seconds"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["cost", b"cost", "sheet_count", b"sheet_count", "waste_area_m2", b"waste_area_m2", "weighted_tardiness_seconds", b"weighted_tardiness_seconds"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 

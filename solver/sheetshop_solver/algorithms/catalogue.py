@@ -12,7 +12,7 @@ from types import ModuleType
 from sheetshop_solver.algorithms.context import Context, Found
 from sheetshop_solver.model import limits
 from sheetshop_solver.model.faults import Fault
-from sheetshop_solver.model.options import CALM_OBJECTIVES, DEFAULT_TIME_LIMIT, Algorithm, Options
+from sheetshop_solver.model.options import CALM_OBJECTIVES, DEFAULT_TIME_LIMIT, Algorithm, Objective, Options
 from sheetshop_solver.model.problem import Problem
 from sheetshop_solver.validation.options import quote_faults, range_faults
 
@@ -37,7 +37,8 @@ def with_defaults(options: Options, problem: Problem, cores: int) -> Options:
     time_limit = DEFAULT_TIME_LIMIT if options.max_generations is None else limits.TIME_LIMIT
     defaults = {"time_limit": time_limit} | _module(options).defaults(problem, options, cores)
     if options.quote_job_ids:  # its schedules are in order of their dates, and not a front on two objectives
-        options = replace(options, objectives=CALM_OBJECTIVES)
+        steel = Objective.COST if Objective.COST in options.objectives else Objective.WASTE
+        options = replace(options, objectives=(steel, *CALM_OBJECTIVES[1:]))
     return replace(options, **{name: value for name, value in defaults.items() if getattr(options, name) is None})
 
 

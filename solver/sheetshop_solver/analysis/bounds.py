@@ -5,6 +5,7 @@ from collections import defaultdict
 from itertools import accumulate
 from operator import sub
 
+from sheetshop_solver.analysis.least_cost import least_cost
 from sheetshop_solver.instance.earliest import Earliest
 from sheetshop_solver.instance.instance import Instance
 from sheetshop_solver.instance.needs import jobs_to_cut, least_need
@@ -12,10 +13,9 @@ from sheetshop_solver.model.result import Bounds
 
 
 def bounds_of(instance: Instance, earliest: Earliest) -> Bounds:
-    needs = [
-        least_need(instance, jobs, instance.family_types[family]) for family, jobs in jobs_to_cut(instance).items()
-    ]
-    area = sum(need.area for need in needs)
+    families = jobs_to_cut(instance)
+    needs = {family: least_need(instance, jobs, instance.family_types[family]) for family, jobs in families.items()}
+    area = sum(need.area for need in needs.values())
     area += round(sum(instance.types[sheet.sheet_type_id].area_mm2 for sheet in instance.fixed_sheets.values()))
     alone = math.fsum(
         job.weight * max(0, earliest.completions[job.id] - job.due_time)
@@ -23,9 +23,10 @@ def bounds_of(instance: Instance, earliest: Earliest) -> Bounds:
         if job.due_time is not None
     )
     return Bounds(
-        sheet_count=len(instance.fixed_sheets) + sum(need.sheets for need in needs),
+        sheet_count=len(instance.fixed_sheets) + sum(need.sheets for need in needs.values()),
         waste_area_m2=max(0.0, area - instance.parts_area) / 1e6,
         weighted_tardiness_seconds=max(alone, _tardiness_in_queues(instance)),
+        cost=least_cost(instance, needs),
     )
 
 

@@ -75,6 +75,11 @@ def _shortages(instance: Instance) -> Iterator[Violation]:
     for name, left in instance.stock.items():
         if left < 0:
             yield Violation(f"the fixed sheets take {-left:,} more of type {shown(name)} than are in stock", (), [name])
+    for name, supply in instance.supplies.items():
+        for sheet in map(instance.fixed_sheets.__getitem__, supply.late_pins if instance.stock[name] >= 0 else ()):
+            pinned = f"sheet {shown(sheet.id)} is pinned at {stamp(instance.fixed_tasks[sheet.id, '', 0].start_time)}"
+            cause = f"no sheet of type {shown(name)} is there for it by then"
+            yield Violation(f"{pinned}, and {cause}", [part.job_id for part in sheet.parts], [name])
     confined: dict[frozenset[str], list[Job]] = defaultdict(list)
     for family, jobs in jobs_to_cut(instance).items() if instance.stock else ():
         for job in jobs:

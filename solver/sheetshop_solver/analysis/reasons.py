@@ -3,6 +3,7 @@
 from collections import defaultdict
 
 from sheetshop_solver.instance.instance import Instance, key_of
+from sheetshop_solver.instance.supply import arrivals
 from sheetshop_solver.model.problem import Job
 from sheetshop_solver.model.report import Delay
 from sheetshop_solver.model.schedule import Schedule, Sheet, Task
@@ -18,6 +19,8 @@ class Delays:
             for part in sheet.parts:
                 self._lots[part.job_id].append((sheet, part.quantity))
         self._sheets_there: dict[str, int] = {}
+        sheets = {sheet.id: sheet for sheet in schedule.sheets} if instance.supplies else {}
+        self._arrivals = arrivals(instance.problem, sheets, schedule.tasks) if sheets else {}
 
     def _there(self, job: Job) -> int:
         there = self._instance.release(job)
@@ -36,6 +39,7 @@ class Delays:
         ]
         walk, tasks = _Walk(instance, self.completions[job.id]), [self._tasks[key] for key in keys]
         release, predecessor = walk.wait(instance.release(job), tasks[0]), walk.wait(self._there(job), tasks[0])
+        delivery = walk.wait(self._arrivals.get(sheet.id, instance.start), tasks[0]) if sheet else 0
         for_others = walk.wait(self._all_there(sheet), tasks[0]) if sheet else 0
         work = transfer = 0
         queues: dict[str, int] = {}
@@ -57,6 +61,7 @@ class Delays:
             closed_seconds=walk.closed,
             transfer_seconds=transfer,
             never_on_time=never_on_time,
+            delivery_seconds=delivery,
         )
 
     def _last_lot(self, job: Job, stages: int) -> tuple[Sheet, int]:

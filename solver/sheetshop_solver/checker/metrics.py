@@ -1,8 +1,9 @@
 """A schedule's metrics, computed afresh."""
 
 import math
+from collections.abc import Iterator
 
-from sheetshop_solver.checker.reading import Reading, left_at, part_area
+from sheetshop_solver.checker.reading import Reading, key_of, left_at, part_area
 from sheetshop_solver.model.schedule import Metrics
 
 
@@ -23,7 +24,22 @@ def metrics_of(reading: Reading) -> Metrics:
         makespan_seconds=max([start, *(task.end_time for task in reading.schedule.tasks)]) - start,
         weighted_earliness_seconds=math.fsum(job.weight * -late for job, late in lateness if late < 0),
         energy_kwh=math.fsum(_kilowatt_seconds(reading, name) for name in reading.queues) / 3600,
+        cost=math.fsum(_costs(reading)),
     )
+
+
+def _costs(reading: Reading) -> Iterator[float]:
+    materials = {material.id: material for material in reading.problem.materials}
+    for sheet in reading.schedule.sheets:
+        kind, job = reading.types[sheet.sheet_type_id], reading.jobs[sheet.parts[0].job_id]
+        if kind.price is not None:
+            yield kind.price
+        elif material := materials.get(job.material):
+            kilograms = kind.length_mm * kind.width_mm * job.thickness_mm / 1e9 * material.density_kg_m3
+            yield kilograms * material.price_per_kg
+    for name, queue in reading.queues.items():
+        if rate := reading.machines[name][1].cost_per_hour:
+            yield sum(reading.lengths.get(key_of(task), 0) for task in queue) / 3600 * rate
 
 
 def _kilowatt_seconds(reading: Reading, name: str) -> float:

@@ -66,6 +66,7 @@ class Reading:
             job.id: [op.work_center_id for op in job.operations if op.work_center_id in cutting] for job in problem.jobs
         }
         self.misstated_setups: list[Breach] = []
+        self.lengths: dict[TaskKey, int] = {}  # the setup and work of each task but the facts; the task rules fill it
 
     def name_breaches(self) -> Iterator[Breach]:
         if len(self.sheets) < len(self.schedule.sheets) or "" in self.sheets:

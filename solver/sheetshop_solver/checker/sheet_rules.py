@@ -1,11 +1,11 @@
 """The rules on what a sheet holds."""
 
 import math
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 
 from sheetshop_solver.checker.reading import Breach, Reading, breach, left_at, part_area
-from sheetshop_solver.model.faults import shown
+from sheetshop_solver.model.faults import shown, stamp
 from sheetshop_solver.model.problem import Job, Nesting, SheetType
 from sheetshop_solver.model.schedule import Sheet, Violation
 
@@ -21,15 +21,36 @@ def breaches(reading: Reading) -> Iterator[Breach]:
     for fixed in reading.problem.fixed.sheets:
         if fixed.id not in reading.sheets or _content(reading.sheets[fixed.id]) != _content(fixed):
             yield breach(f"the fixed sheet {shown(fixed.id)} has been changed", *reading.job_ids_on(fixed))
-    begun = {sheet_id for sheet_id, _, _ in reading.facts}
-    for name, used in Counter(
-        sheet.sheet_type_id for sheet in reading.schedule.sheets if sheet.id not in begun
-    ).items():
-        if (stock := reading.types[name].stock) is not None and used > stock:
+    yield from _stock_breaches(reading)
+
+
+def _stock_breaches(reading: Reading) -> Iterator[Breach]:
+    """A sheet that has begun has left the stock."""
+    begun, starts = {sheet_id for sheet_id, _, _ in reading.facts}, defaultdict(list)
+    for sheet in (sheet for sheet in reading.schedule.sheets if sheet.id not in begun):
+        starts[sheet.sheet_type_id].append((reading.tasks[sheet.id, "", 0].start_time, sheet.id))
+    for name, sheets in starts.items():
+        kind = reading.types[name]
+        if kind.stock is None and not kind.deliveries:
+            continue
+        there, coming = kind.stock or 0, sorted(((one.time, one.count) for one in kind.deliveries), reverse=True)
+        if len(sheets) > (total := there + sum(count for _, count in coming)):
+            supply = f"{total:,} in stock" + (" or to be delivered" if coming else "")
             yield Breach(
-                Violation(f"{used:,} sheets of type {shown(name)} are used, with {stock:,} in stock", (), [name]),
+                Violation(f"{len(sheets):,} sheets of type {shown(name)} are used, with {supply}", (), [name]),
                 hard=True,
             )
+            continue
+        for used, (start, sheet_id) in enumerate(sorted(sheets), 1):
+            while coming and coming[-1][0] <= start:
+                there += coming.pop()[1]
+            if used > there:
+                cause = f"but the {there:,} of type {shown(name)} that are there by then have been used"
+                jobs = reading.job_ids_on(reading.sheets[sheet_id])
+                yield Breach(
+                    Violation(f"sheet {shown(sheet_id)} starts at {stamp(start)}, {cause}", jobs, [name]), hard=True
+                )
+                break
 
 
 def _content(sheet: Sheet) -> object:

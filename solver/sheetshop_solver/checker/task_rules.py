@@ -59,6 +59,7 @@ def _machine_breaches(reading: Reading, name: str, changeovers: dict[tuple[str, 
             setup += center.default_changeover_duration
         if at not in reading.facts:
             pinned = at in reading.fixed
+            reading.lengths[at] = setup + work + (math.ceil(shares - SHARE_TOLERANCE) if shares else 0)
             if task.start_time < reading.problem.start_time:
                 yield breach(f"{name_of(at)} starts before the problem's startTime", *(job.id for job, _ in lots))
             elif task.start_time < free:

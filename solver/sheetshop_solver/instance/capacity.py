@@ -3,6 +3,7 @@
 from collections.abc import Container, Iterable
 from typing import NamedTuple
 
+from sheetshop_solver.instance.supply import total_stock
 from sheetshop_solver.model.problem import Job, Nesting, Problem, SheetType
 from sheetshop_solver.model.units import FORGIVEN_MM, FORGIVEN_UNITS, MOST_UNITS, UNITS_PER_MM2
 
@@ -91,4 +92,4 @@ def is_divided(job: Job, types: Iterable[SheetType], nesting: Nesting) -> bool:
     """Whether the solver may divide a lot: if it is splittable, or a sheet that holds it whole may not be had."""
     if job.quantity == 1 or job.splittable:
         return job.quantity > 1
-    return not any(kind.stock is None and lot_fits(job, kind, nesting) for kind in types)
+    return not any(total_stock(kind) is None and lot_fits(job, kind, nesting) for kind in types)

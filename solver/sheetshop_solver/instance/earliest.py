@@ -1,7 +1,7 @@
 """How soon a job can be complete."""
 
 from sheetshop_solver.instance.instance import Instance, TaskKey
-from sheetshop_solver.instance.needs import may_be_divided
+from sheetshop_solver.instance.needs import first_arrival, fixed_arrival, may_be_divided
 from sheetshop_solver.instance.routes import Step
 from sheetshop_solver.model.problem import Job
 from sheetshop_solver.model.schedule import Task
@@ -31,9 +31,9 @@ class Earliest:
         for name in job.after_job_ids:
             there = max(there, self.completions[name])
         for name in instance.fixed_lots.get(job.id, ()):
-            ends.append(self._through(job, there, name, range(stages)))
+            ends.append(self._through(job, max(there, fixed_arrival(instance, name)), name, range(stages)))
         if instance.to_cut(job):
-            ends.append(self._through(job, there, None, range(stages)))
+            ends.append(self._through(job, max(there, first_arrival(instance, job)), None, range(stages)))
         if steps := instance.job_steps(job):
             there = max(ends) + route[stages - 1].transfer if ends else there
             return self._through(job, there, "", steps)

@@ -10,7 +10,9 @@ from itertools import count
 
 from sheetshop_solver.instance import capacity
 from sheetshop_solver.instance.hours import hours_by_machine
+from sheetshop_solver.instance.prices import Prices
 from sheetshop_solver.instance.routes import Step, parts_left, route_of
+from sheetshop_solver.instance.supply import supplies_of, total_stock
 from sheetshop_solver.model.problem import Job, Problem, SheetType
 from sheetshop_solver.model.schedule import Sheet, Task
 
@@ -49,7 +51,7 @@ class Instance:
             for family in set(self.families.values())
         }
         self.unlimited_types = {  # a shop may have thousands of remnants, and has only a few of these
-            family: [kind for kind in types if kind.stock is None] for family, types in self.family_types.items()
+            family: [kind for kind in types if total_stock(kind) is None] for family, types in self.family_types.items()
         }
         holds = {kind.id: capacity.capacity_units(kind) for kind in problem.sheet_types}
         self.types_by_capacity = {
@@ -98,7 +100,11 @@ class Instance:
                 self.first_classes[task.machine_id] = self.class_of(task) or self.first_classes[task.machine_id]
         begun = {task.sheet_id for task in fixed.tasks if task.start_time < self.start}
         taken = Counter(sheet.sheet_type_id for sheet in fixed.sheets if sheet.id not in begun)
-        self.stock = {name: kind.stock - taken[name] for name, kind in self.types.items() if kind.stock is not None}
+        totals = ((name, total_stock(kind)) for name, kind in self.types.items())
+        self.stock = {name: total - taken[name] for name, total in totals if total is not None}  # with deliveries
+        self.supplies, self.prices = supplies_of(self.problem), Prices(self.problem)
+        first_tasks = {task.sheet_id for task in fixed.tasks if not task.operation_index}
+        self.unpinned_sheets = self.fixed_sheets.keys() - begun - first_tasks  # fixed, and free to start at any time
 
     @cached_property
     def routes(self) -> dict[str, list[Step]]:

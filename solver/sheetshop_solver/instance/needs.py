@@ -1,4 +1,4 @@
-"""The least steel that a family of jobs needs."""
+"""The least steel that a family of jobs needs, and how soon it can have it."""
 
 import math
 from bisect import bisect_left
@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from sheetshop_solver.instance import capacity
 from sheetshop_solver.instance.instance import Instance
+from sheetshop_solver.instance.supply import ALWAYS
 from sheetshop_solver.model.problem import Job, SheetType
 
 
@@ -60,3 +61,21 @@ def jobs_to_cut(instance: Instance) -> dict[capacity.Family, list[Job]]:
         if instance.to_cut(job):
             members[instance.families[job.id]].append(job)
     return dict(members)
+
+
+def first_arrival(instance: Instance, job: Job) -> int:
+    """When a new sheet that holds one of a job's parts is first there."""
+    first = None
+    for kind in reversed(instance.types_of(job)) if instance.supplies else ():
+        arrival = instance.supplies[kind.id].arrival(1) if kind.id in instance.supplies else instance.start
+        is_sooner = instance.stock.get(kind.id, 1) > 0 and (first is None or arrival < first)
+        if is_sooner and capacity.parts_per_sheet(job, kind, instance.problem.nesting):
+            first = arrival
+        if first == instance.start:
+            break
+    return ALWAYS if first is None else first
+
+
+def fixed_arrival(instance: Instance, sheet_id: str) -> int:
+    supply = instance.supplies.get(instance.fixed_sheets[sheet_id].sheet_type_id)
+    return supply.arrival(1) if supply and sheet_id in instance.unpinned_sheets else ALWAYS

@@ -1,6 +1,7 @@
 """The local search: simulated annealing on one total of a draft, under caps on the others."""
 
 from sheetshop_solver.kernels.moves.attempt import REJECTED, try_move
+from sheetshop_solver.kernels.moves.deliveries import deal_after_tidying
 from sheetshop_solver.kernels.runtime.jit import inline, kernel, routine
 from sheetshop_solver.kernels.runtime.pointers import borrow
 from sheetshop_solver.kernels.state.chance import uniform
@@ -68,6 +69,8 @@ def anneal(data: Data, draft: Draft, trial: Trial, genes: Genes) -> None:
     data, draft, trial = borrow(data), borrow(draft), borrow(trial)
     state, pace, rounds = draft.state[0], trial.pace[0], ANNEALING.rounds
     state.effort = since_tidy = since_kept = 0
+    if data.sheet_rules[0].delivered:
+        deal_after_tidying(data, draft)
     _keep_if_best(data, draft, trial, genes, True)
     for done in range(1, rounds + 1):
         cooling = (pace.last_temperature / pace.first_temperature) ** (done / rounds)
@@ -81,6 +84,8 @@ def anneal(data: Data, draft: Draft, trial: Trial, genes: Genes) -> None:
                 since_kept = 0
             if since_tidy > state.task_count // ANNEALING.tasks_per_tidy + ANNEALING.least_between_tidies:
                 tidy(data, draft)
+                if data.sheet_rules[0].delivered:
+                    deal_after_tidying(data, draft)
                 since_tidy = 0
         if draft.totals[AREA] <= trial.goals[AREA].cap and is_timed_at_best(draft, trial):
             break

@@ -24,7 +24,7 @@ def clear_sheets(data: Data, draft: Draft) -> None:
         lot, sheet = draft.lots[index], draft.sheets[index]
         lot.id, lot.sheet, lot.saved_in = index, NONE, 0
         sheet.id, sheet.first_lot, sheet.type, sheet.hinted = index, NONE, NONE, NONE
-        sheet.load = sheet.lot_count = sheet.saved_in = sheet.long_side = sheet.short_side = 0
+        sheet.load = sheet.arrival = sheet.lot_count = sheet.saved_in = sheet.long_side = sheet.short_side = 0
 
 
 @routine
@@ -63,12 +63,14 @@ def _give_type(data: Data, draft: Draft, genes: Genes, sheet: int) -> bool:
     family = data.families[data.lots[sheet].family]
     if family.restricted and not share_machines(data, draft, draft.sheets[sheet].first_lot):
         return False
+    former = draft.sheets[sheet].type + 0
+    set_type(data, draft, sheet, NONE)
     if data.rules[0].typed:
         wanted = choice(genes[data.rules[0].first_type_gene + sheet], family.first_type, family.end_type)
         if in_stock(data, draft, wanted) and holds(data, draft, sheet, wanted):
             set_type(data, draft, sheet, wanted)
             return True
-    return choose_type(data, draft, sheet, True)
+    return choose_type(data, draft, sheet, former, True)
 
 
 @inline
@@ -119,7 +121,6 @@ def _batch_family(data: Data, draft: Draft, genes: Genes, family: int) -> bool:
             repaired |= sheet == NONE
             sheet = lot if sheet == NONE else sheet
             put_on(data, draft, sheet, lot)
-            set_type(data, draft, sheet, NONE)
             _give_type(data, draft, genes, sheet)
     return repaired
 

@@ -1,6 +1,7 @@
 """From any genes to a timed draft, repairing what must be repaired. Each routine returns whether it had to."""
 
 from sheetshop_solver.kernels.batching import clear_sheets, divide_jobs, fill_sheets
+from sheetshop_solver.kernels.moves.deliveries import deal_all
 from sheetshop_solver.kernels.moves.links import allowed_machine, inherit_times, work_on
 from sheetshop_solver.kernels.runtime.jit import inline, kernel, routine
 from sheetshop_solver.kernels.runtime.pointers import borrow
@@ -38,7 +39,7 @@ def _clear(data: Data, draft: Draft) -> None:
         task, detail = draft.tasks[index], draft.details[index]
         task.id, task.slot, task.leaves_class, task.turn = index, LIFTED, NONE, NONE
         task.saved_in = task.moved = task.end = task.release = 0
-        detail.transfer = detail.hold = detail.length = detail.overrun = 0
+        detail.transfer = detail.hold = detail.length = detail.overrun = detail.charge = 0
     for index in range(len(data.operations)):
         task, operation = draft.tasks[index], data.operations[index]
         task.machine = data.centers[operation.center].first_machine
@@ -191,6 +192,7 @@ def decode(data: Data, draft: Draft, genes: Genes) -> bool:
         draft.tasks[last.before].after = task.id
         last.before = task.id
         mark_stale(draft, task.id, True)
+    deal_all(data, draft)
     retime(data, draft)
     if not data.rules[0].plain:
         tally(data, draft)

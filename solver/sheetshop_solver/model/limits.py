@@ -6,6 +6,7 @@ MACHINE_DURATIONS = 2_000_000
 WORK_CENTERS = 1_000
 MACHINES = 5_000
 SHEET_TYPES = 5_000
+DELIVERIES = MATERIALS = 10_000
 CHANGEOVERS = 1_000_000
 CHANGEOVER_CELLS = 16_000_000  # the sum over work centres of (listed classes)²
 FAMILY_TYPE_PAIRS = 2_000_000  # families times sheet types
@@ -28,7 +29,9 @@ LABEL_CHARACTERS = 16_000_000  # in all; every schedule of a front repeats them
 
 SIDE_MM = 100_000  # keeps the sum of two loads within 64 bits
 LEAST_SIDE_MM = 0.01  # of a nested part
-WEIGHT = POWER_KW = 1e9
+WEIGHT = POWER_KW = PRICE = 1e9
+DENSITY_KG_M3 = 100_000
+DELIVERY_WAIT = 3_650 * 86_400
 DURATION = 366 * 86_400
 HORIZON = 1_000 * 365 * 86_400  # all work done one task after another; keeps every time exact as a double
 EARLIEST_TIME = -62_135_596_800  # the years 1 to 9999, as in RFC 3339

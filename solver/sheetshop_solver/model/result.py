@@ -50,6 +50,7 @@ class Bounds:
     sheet_count: int
     waste_area_m2: float
     weighted_tardiness_seconds: float
+    cost: float = 0.0
 
 
 @dataclass(frozen=True, slots=True)

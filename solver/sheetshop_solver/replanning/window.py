@@ -5,6 +5,7 @@ from collections import Counter, defaultdict
 from dataclasses import replace
 
 from sheetshop_solver.instance.instance import Instance, key_of
+from sheetshop_solver.instance.supply import supplies_of
 from sheetshop_solver.model.problem import Job, Problem
 from sheetshop_solver.model.schedule import Task
 from sheetshop_solver.replanning.notes import Notes
@@ -29,6 +30,7 @@ class _Window:
         instance = self.instance = Instance(problem)
         self._plan, self._ordered, self._stock = plan, {job.id: job for job in problem.jobs}, dict(instance.stock)
         self.sheets, self.tasks = dict(instance.fixed_sheets), dict(instance.fixed_tasks)
+        self._supplies = supplies_of(problem)
         self._pins = {name: list(pins) for name, pins in instance.pins.items()}
         self._sheet_ids = defaultdict(list, {name: list(lots) for name, lots in instance.fixed_lots.items()})
         self._uncut = {name: instance.to_cut(job) for name, job in instance.jobs.items()}
@@ -54,6 +56,10 @@ class _Window:
         lots = instance.lots_on(sheet) if sheet else [(instance.jobs[task.job_id], 0)]
         if not self._has_time(task, instance.work(lots, task.operation_index, task.machine_id), names[0]):
             return False
+        if sheet and not task.operation_index and (supply := self._supplies.get(sheet.sheet_type_id)):
+            if not supply.has_one_by(task.start_time):
+                return False
+            supply.reserve(task.start_time)
         self.tasks[key_of(task)] = task
         self._pins[task.machine_id].append(task)
         if sheet and is_new:

@@ -138,7 +138,7 @@ def warm_up(on_compile: Callable[[], None] | None = None) -> None:
             pass
 
     # The smallest problem that calls every kernel.
-    center = model.WorkCenter(id="any", works_on_sheets=True, machines=[model.Machine(id="any")])
+    center = model.WorkCenter(id="any", works_on_sheets=True, machines=[model.Machine(id="any", cost_per_hour=1)])
     part = {"material": "any", "thickness_mm": 1.0, "part_length_mm": 1.0, "part_width_mm": 1.0}
     problem = Problem(
         start_time=0,

@@ -20,10 +20,13 @@ def measured(instance: Instance, sheets: Iterable[Sheet], tasks: Iterable[Task],
     ordered = sorted(tasks, key=attrgetter("start_time", "end_time"))
     if instance.fixed_tasks or not own_setups:
         ordered = list(_with_setups(instance, by_id, ordered, own_setups))
+    cost = _cost(instance, by_id, ordered) if instance.prices.are_given else 0.0
+    if instance.fixed_tasks or not own_setups:
+        ordered = list(map(_with_setup_within, ordered))
     started = {task.sheet_id: None for task in ordered if task.sheet_id}
     listed = [with_reusable(instance, by_id[name]) for name in started]
     return Schedule(
-        _metrics(instance, listed, ordered),
+        _metrics(instance, listed, ordered, cost),
         listed,
         ordered,
         start_time=instance.start,
@@ -37,9 +40,29 @@ def _with_setups(instance: Instance, sheets: dict[str, Sheet], tasks: list[Task]
         if not own_setups or key_of(task) in instance.fixed_tasks:
             current = instance.class_of(task, sheets)
             setup = instance.setup(instance.center_of[task.machine_id].id, classes[task.machine_id], current)
-            task = replace(task, setup_duration=min(setup, task.end_time - task.start_time), setup_class=current)
+            task = replace(task, setup_duration=setup, setup_class=current)
         classes[task.machine_id] = task.setup_class or classes[task.machine_id]
         yield task
+
+
+def _with_setup_within(task: Task) -> Task:
+    """A fact or a pin may be too short for its setup."""
+    length = task.end_time - task.start_time
+    return task if task.setup_duration <= length else replace(task, setup_duration=length)
+
+
+def _cost(instance: Instance, sheets: dict[str, Sheet], tasks: Sequence[Task]) -> float:
+    """Of all sheets, and of the setup and work of the tasks that are still to start."""
+    prices, costs = instance.prices, []
+    for task in tasks:
+        job = instance.jobs.get(task.job_id)
+        lots = [(job, job.quantity)] if job else instance.lots_on(sheets[task.sheet_id]) if task.sheet_id else []
+        if task.sheet_id and not task.operation_index:
+            costs.append(prices.of_sheet(instance.types[sheets[task.sheet_id].sheet_type_id], lots[0][0]))
+        if task.machine_id in prices.rates and task.start_time >= instance.start:
+            seconds = task.setup_duration + instance.work(lots, task.operation_index, task.machine_id)
+            costs.append(seconds * prices.rates[task.machine_id])
+    return math.fsum(costs)
 
 
 def completions(instance: Instance, sheets: Sequence[Sheet], tasks: Sequence[Task]) -> dict[str, int]:
@@ -62,7 +85,7 @@ def last_ends(schedule: Schedule) -> dict[str, int]:
     return ends
 
 
-def _metrics(instance: Instance, sheets: Sequence[Sheet], tasks: Sequence[Task]) -> Metrics:
+def _metrics(instance: Instance, sheets: Sequence[Sheet], tasks: Sequence[Task], cost: float) -> Metrics:
     done = completions(instance, sheets, tasks)
     lateness = [(job.weight, done[job.id] - job.due_time) for job in instance.jobs.values() if job.due_time is not None]
     cut = math.fsum(instance.types[sheet.sheet_type_id].area_mm2 for sheet in sheets)
@@ -74,6 +97,7 @@ def _metrics(instance: Instance, sheets: Sequence[Sheet], tasks: Sequence[Task])
         makespan_seconds=max([instance.start, *(task.end_time for task in tasks)]) - instance.start,
         weighted_earliness_seconds=math.fsum(-weight * late for weight, late in lateness if late < 0),
         energy_kwh=_energy(instance, tasks) / 3600,
+        cost=cost,
     )
 
 

@@ -81,7 +81,8 @@ class Floor:
         for task in self.tasks.values():
             free[task.machine_id] = task.end_time
             classes[task.machine_id] = task.setup_class or classes[task.machine_id]
-        for task, lots, release, waits in links.in_order(task for task in tasks if key_of(task) not in self.tasks):
+        waiting = (task for task in tasks if key_of(task) not in self.tasks)
+        for task, lots, release, waits in links.in_order(waiting, self.tasks.values()):
             machine, index = task.machine_id, task.operation_index
             ready = max(now, release, free[machine], *(ends.get(key, NEVER) + transfer for key, transfer in waits))
             if ready >= NEVER:

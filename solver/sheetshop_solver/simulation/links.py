@@ -2,10 +2,12 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
 from graphlib import TopologicalSorter
 from typing import NamedTuple
 
 from sheetshop_solver.instance.instance import Instance, Lot, TaskKey, key_of
+from sheetshop_solver.instance.supply import ALWAYS, arrivals
 from sheetshop_solver.model.problem import Job
 from sheetshop_solver.model.schedule import Sheet, Task
 
@@ -25,11 +27,18 @@ class Links:
             for part in sheet.parts:
                 self._sheet_ids[part.job_id].append(sheet.id)
 
-    def in_order(self, tasks: Iterable[Task]) -> Iterator[Link]:
-        """Each after those that it waits for, and after the one before it on its machine. Raises `CycleError`."""
+    def in_order(self, tasks: Iterable[Task], started: Iterable[Task] = ()) -> Iterator[Link]:
+        """Each after those that it waits for, and after the one before it on its machine. Raises `CycleError`.
+
+        Deliveries go to the sheets in the order of the plan, once those that have `started` have had theirs.
+        """
+        tasks, arrived = list(tasks), dict[str, int]()
+        if self._instance.supplies:
+            first = [replace(task, start_time=ALWAYS) for task in started]
+            arrived = arrivals(self._instance.problem, self._sheets, [*first, *tasks])
         links, graph, last_on = {}, TopologicalSorter[TaskKey](), dict[str, list[TaskKey]]()
         for task in sorted(tasks, key=lambda task: (task.start_time, task.end_time)):
-            links[key := key_of(task)] = link = self._link(task)
+            links[key := key_of(task)] = link = self._link(task, arrived)
             graph.add(key, *last_on.get(task.machine_id, ()), *(awaited for awaited, _ in link.waits))
             last_on[task.machine_id] = [key]
         return (links[key] for key in list(graph.static_order()) if key in links)
@@ -47,7 +56,7 @@ class Links:
         on_sheets = self._sheet_ids[job.id] if index < self._instance.stages(job) else ()
         return [(name, "", index) for name in on_sheets] or [("", job.id, index)]
 
-    def _link(self, task: Task) -> Link:
+    def _link(self, task: Task, arrived: Mapping[str, int]) -> Link:
         instance, index, lots = self._instance, task.operation_index, self.lots_of(task)
         jobs = [job for job, _ in lots]
         if instance.fact(key_of(task)):
@@ -55,7 +64,7 @@ class Links:
         if index == instance.first_step(jobs[0]):
             awaited = [instance.jobs[name] for job in jobs for name in job.after_job_ids]
             waits = [(key, 0) for job in awaited for key in self.last_tasks(job)]
-            return Link(task, lots, max(map(instance.release, jobs)), waits)
+            return Link(task, lots, max(arrived.get(task.sheet_id, ALWAYS), *map(instance.release, jobs)), waits)
         transfer = max(instance.routes[job.id][index - 1].transfer for job in jobs)
         before = [(task.sheet_id, "", index - 1)] if task.sheet_id else self._tasks_at(jobs[0], index - 1)
         return Link(task, lots, instance.start, [(key, transfer) for key in before])

@@ -8,6 +8,7 @@ from dataclasses import replace
 
 from sheetshop_solver.instance.hours import hours_by_machine
 from sheetshop_solver.instance.instance import Instance, key_of
+from sheetshop_solver.instance.supply import after_cutting
 from sheetshop_solver.model.problem import Fixed, Job, Problem
 from sheetshop_solver.model.schedule import Schedule, Task
 from sheetshop_solver.simulation.days import Days
@@ -63,7 +64,7 @@ class Office:
         if finished == listed:
             return None
         shop, cut = self._days.shop_at(now), Counter(sheet.sheet_type_id for sheet in floor.sheets.values())
-        types = [k if k.stock is None else replace(k, stock=max(0, k.stock - cut[k.id])) for k in shop.sheet_types]
+        types = [after_cutting(kind, cut[kind.id]) for kind in shop.sheet_types]
         bookings = self._bookings(shop, links, now)
         self._exported, self._finished = now, self._finished | finished
         return replace(shop, start_time=now, jobs=jobs, sheet_types=types, fixed=bookings)

@@ -5,6 +5,7 @@ from bisect import bisect_right
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from enum import Enum
+from operator import attrgetter
 
 from sheetshop_solver.algorithms.control import Control
 from sheetshop_solver.algorithms.edd.simulation import edd_schedule
@@ -13,7 +14,7 @@ from sheetshop_solver.checker import checked
 from sheetshop_solver.instance.earliest import Earliest
 from sheetshop_solver.instance.hours import DAY
 from sheetshop_solver.model.faults import InvalidInputError, Place
-from sheetshop_solver.model.options import CALM_OBJECTIVES, USUAL_OBJECTIVES, Algorithm, Options
+from sheetshop_solver.model.options import USUAL_OBJECTIVES, Algorithm, Objective, Options
 from sheetshop_solver.model.problem import Problem
 from sheetshop_solver.model.result import Result
 from sheetshop_solver.model.schedule import Schedule
@@ -122,21 +123,27 @@ def _planned(
 
 def _options(policy: Policy, given: Options, plan: Schedule | None) -> Options:
     """The first plan is the same for all."""
-    options = replace(given, hint=plan, objectives=USUAL_OBJECTIVES, max_changes=None)
+    objectives = (Objective.COST, Objective.TARDINESS) if Objective.COST in given.objectives else USUAL_OBJECTIVES
+    options = replace(given, hint=plan, objectives=objectives, max_changes=None)
     if plan and policy is Policy.KEPT:
         return replace(options, algorithm=Algorithm.EDD)  # it keeps the plan, and does not search
     if plan and policy is Policy.CALM:
         most = CALM_CHANGES if given.max_changes is None else given.max_changes
-        return replace(options, objectives=CALM_OBJECTIVES, max_changes=most)
+        return replace(options, objectives=(*objectives, Objective.CHANGES), max_changes=most)
     return options
 
 
 def least_late(result: Result) -> Schedule:
-    """Of those that waste no more than EDD would from the same state; failing that, of those that waste least."""
+    """Of those that waste no more than EDD would from the same state; failing that, of those that waste least.
+
+    If cost is an objective and waste is not, it goes by cost.
+    """
     if result.nearest:
         return result.nearest
-    most = max(result.baseline.metrics.waste_area_m2, min(one.metrics.waste_area_m2 for one in result.schedules))
-    lean = [one for one in result.schedules if one.metrics.waste_area_m2 <= most + 1e-6]
+    by_cost = Objective.COST in result.options.objectives and Objective.WASTE not in result.options.objectives
+    outlay = attrgetter("metrics.cost" if by_cost else "metrics.waste_area_m2")
+    most = max(outlay(result.baseline), min(map(outlay, result.schedules)))
+    lean = [one for one in result.schedules if outlay(one) <= most + 1e-6]
     return min(lean, key=lambda one: one.metrics.weighted_tardiness_seconds)
 
 

@@ -12,6 +12,7 @@ from sheetshop_solver.analysis.reports import explained
 from sheetshop_solver.checker import checked
 from sheetshop_solver.instance.earliest import Earliest
 from sheetshop_solver.instance.instance import Instance, key_of
+from sheetshop_solver.instance.supply import after_cutting
 from sheetshop_solver.model.options import Algorithm, Options
 from sheetshop_solver.model.problem import Fixed, Job, Problem
 from sheetshop_solver.model.result import Infeasibility, Result
@@ -95,10 +96,7 @@ class _History:
         return replace(
             instance.problem,
             start_time=now,
-            sheet_types=[
-                k if k.stock is None else replace(k, stock=max(0, k.stock - used[k.id]))
-                for k in instance.types.values()
-            ],
+            sheet_types=[after_cutting(kind, used[kind.id]) for kind in instance.types.values()],
             jobs=[
                 replace(job, after_job_ids=[n for n in job.after_job_ids if n in kept])
                 for job in known

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from sheetshop_solver.instance.instance import Instance
 from sheetshop_solver.model.faults import Fault
 from sheetshop_solver.model.problem import Problem
-from sheetshop_solver.validation import core, fixed_work, reach, shop_rules, sizes, warnings
+from sheetshop_solver.validation import core, fixed_work, reach, shop_rules, sizes, supplies, warnings
 
 
 @dataclass(frozen=True, slots=True)
@@ -20,7 +20,12 @@ def shape_faults(problem: Problem) -> list[Fault]:
     """Those that can be seen without an instance. There can be none while a problem has any."""
     if oversize := list(sizes.faults(problem)):
         return oversize
-    faults = [*core.faults(problem), *shop_rules.faults(problem), *fixed_work.name_faults(problem)]
+    faults = [
+        *core.faults(problem),
+        *shop_rules.faults(problem),
+        *supplies.faults(problem),
+        *fixed_work.name_faults(problem),
+    ]
     return faults or list(reach.faults(problem))
 
 
@@ -34,4 +39,7 @@ def examined(problem: Problem) -> Instance | list[Fault]:
 
 def validate(problem: Problem) -> Validation:
     found = examined(problem)
-    return Validation(found if isinstance(found, list) else [], list(warnings.likely_mistakes(problem)))
+    return Validation(
+        found if isinstance(found, list) else [],
+        [*warnings.likely_mistakes(problem), *supplies.likely_mistakes(problem)],
+    )

@@ -48,6 +48,9 @@ def _dates(problem: Problem) -> Iterator[tuple[int, Place]]:
     for index, job in enumerate(problem.jobs):
         if job.release_time is not None:
             yield job.release_time, Place(f"jobs[{index}].releaseTime", job.id)
+    for index, kind in enumerate(problem.sheet_types):
+        for number, delivery in enumerate(kind.deliveries):
+            yield delivery.time, Place(f"sheetTypes[{index}].deliveries[{number}].time", kind.id)
     for index, task in enumerate(problem.fixed.tasks):
         yield task.end_time, Place(f"fixed.tasks[{index}].endTime", task.sheet_id or task.job_id)
     for i, center in enumerate(problem.work_centers):

@@ -46,6 +46,8 @@ def faults(problem: Problem) -> Iterator[Fault]:
         ("workCenters", "changeovers", sum(len(center.changeovers) for center in centers), limits.CHANGEOVERS),
         ("workCenters", "pairs of setup classes", sum(len(names) ** 2 for names in classes), limits.CHANGEOVER_CELLS),
         ("sheetTypes", "sheet types", len(problem.sheet_types), limits.SHEET_TYPES),
+        ("sheetTypes", "deliveries", sum(len(kind.deliveries) for kind in problem.sheet_types), limits.DELIVERIES),
+        ("materials", "materials", len(problem.materials), limits.MATERIALS),
         (
             "sheetTypes",
             "pairs of a type and a family",

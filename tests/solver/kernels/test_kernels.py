@@ -19,6 +19,7 @@ from sheetshop_solver.kernels.state.trial import GOAL, PACE, Trial
 from tests.shops import model, plants, shops, stored
 
 ALL_TIMED = Options(objectives=(Objective.EARLINESS, Objective.ENERGY, Objective.MAKESPAN))
+PRICED = [Options(objectives=(Objective.COST, other)) for other in (Objective.TARDINESS, Objective.WASTE)]
 
 
 def encoded(problem, options=None, hinted=False):
@@ -52,7 +53,9 @@ def test_a_schedule_survives_its_genes(problem):
     assert encoding.schedule_of(encoding.genes_of(decoded)).metrics == decoded.metrics
 
 
-@given(shops(most_jobs=20) | plants(), st.integers(0, 2**32), st.sampled_from([None, ALL_TIMED]), st.booleans())
+@given(
+    shops(most_jobs=20) | plants(), st.integers(0, 2**32), st.sampled_from([None, ALL_TIMED, *PRICED]), st.booleans()
+)
 @settings(max_examples=150)
 def test_the_totals_after_every_move_equal_fresh_ones(problem, seed, options, hinted):
     data = encoded(problem, options, hinted)[0].data

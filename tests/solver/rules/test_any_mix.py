@@ -20,7 +20,7 @@ from tests.shops import ORIGIN, as_json, message, model, plants, shops
 
 QUICK = Options(max_generations=1, population_size=4)
 objectives = st.just(QUICK.objectives) | st.lists(
-    st.sampled_from(list(Objective)[:5]), min_size=2, max_size=3, unique=True
+    st.sampled_from([one for one in Objective if one is not Objective.CHANGES]), min_size=2, max_size=3, unique=True
 )
 
 
@@ -39,6 +39,7 @@ def assert_sound(problem, result):
         assert schedule.metrics.sheet_count >= result.bounds.sheet_count
         assert schedule.metrics.waste_area_m2 >= result.bounds.waste_area_m2 - 1e-5
         assert schedule.metrics.weighted_tardiness_seconds >= result.bounds.weighted_tardiness_seconds - 1e-6
+        assert schedule.metrics.cost >= result.bounds.cost - 1e-6
         for job in schedule.report.jobs:
             if delay := job.delay:
                 parts = [getattr(delay, name) for name in delay.__slots__ if type(getattr(delay, name)) is int]

@@ -1,5 +1,6 @@
 """How the policy fills a sheet: the job due first opens it, and the waiting jobs that still fit follow."""
 
+import math
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -7,6 +8,7 @@ from dataclasses import dataclass
 from sheetshop_solver.instance import capacity
 from sheetshop_solver.instance.instance import Instance, Lot
 from sheetshop_solver.instance.routes import Step
+from sheetshop_solver.instance.supply import Dealer
 from sheetshop_solver.model.problem import Job, SheetType
 from sheetshop_solver.schedules import sheets
 
@@ -40,6 +42,7 @@ class Batcher:
     def __init__(self, instance: Instance, jobs_by_urgency: Sequence[Job]) -> None:
         self._instance, self._nesting, self._stock = instance, instance.problem.nesting, dict(instance.stock)
         self.uncut = {job.id: instance.to_cut(job) for job in jobs_by_urgency}
+        self.dealer, self._now = Dealer(instance.supplies), instance.start
         self._counts: dict[tuple[str, str, bool], int] = {}
         members = defaultdict(list)
         for job in jobs_by_urgency:
@@ -53,6 +56,13 @@ class Batcher:
     def release(self, job: Job) -> None:
         pool, left = self._pools[self._instance.families[job.id]], self.uncut[job.id]
         pool.areas[pool.places[job.id]] = capacity.lot_units(job, left) if left else NOT_WAITING
+
+    def arrival_for(self, job: Job, sheet_id: str, now: int) -> int:
+        """When the sheet is there that a job would open now, or else the fixed one with this id."""
+        instance, self._now = self._instance, now
+        if not sheet_id:
+            return self.dealer.next_arrival(self._type_for(job).id)
+        return self.dealer.next_arrival(instance.fixed_sheets[sheet_id].sheet_type_id)
 
     def batch_for(self, first: Job, machine_id: str) -> Batch:
         """The sheet that a job would open on a machine."""
@@ -76,6 +86,7 @@ class Batcher:
         return Batch(kind, lots)
 
     def commit(self, batch: Batch) -> None:
+        self.dealer.take(batch.kind.id)
         if batch.kind.id in self._stock:
             self._stock[batch.kind.id] -= 1
         for job, quantity in batch.lots:
@@ -90,17 +101,20 @@ class Batcher:
         return self._counts[key]
 
     def _type_for(self, job: Job) -> SheetType:
-        """The largest in stock that holds what is left of a job, or else some; failing that, one not in stock."""
+        """The largest in stock that holds what is left of a job, or else some; failing that, the next to come."""
         if len(types := self._instance.types_of(job)) == 1:
             return types[0]
         left = self.uncut[job.id]
         for kind in self._largest_first[self._instance.families[job.id]]:  # as below, without a look at every remnant
-            if self._stock.get(kind.id, 1) > 0 and self._most_on(job, kind) >= left:
+            if self._wait_for(kind) == 0 and self._most_on(job, kind) >= left:
                 return kind
         divided = self._instance.is_divided(job)
-        counts = {kind: self._most_on(job, kind) for kind in types}
-        suiting = [kind for kind, count in counts.items() if count >= (1 if divided else left)]
-        return max(suiting, key=lambda kind: (self._stock.get(kind.id, 1) > 0, counts[kind] >= left, kind.area_mm2))
+        counts = {kind.id: self._most_on(job, kind) for kind in types}
+        suiting = [kind for kind in types if counts[kind.id] >= (1 if divided else left)]
+        return max(suiting, key=lambda kind: (-self._wait_for(kind), counts[kind.id] >= left, kind.area_mm2))
+
+    def _wait_for(self, kind: SheetType) -> float:
+        return max(0, self.dealer.next_arrival(kind.id) - self._now) if self._stock.get(kind.id, 1) > 0 else math.inf
 
 
 def narrowed(allowed: set[str] | None, step: Step) -> set[str] | None:

@@ -179,7 +179,9 @@ class _Simulation:
 
     def _dispatch(self, center: _Center, machine: _Machine) -> None:
         """Give a machine the most urgent work, or have it look again when it can take some."""
-        if (waiting := center.most_urgent(machine)) is None:
+        while (waiting := center.most_urgent(machine)) and self.instance.supplies and self._lacks_steel(waiting):
+            pass
+        if waiting is None:
             return
         while machine.pins and machine.pins[0].start_time <= self.now:
             pin = machine.pins.popleft()
@@ -191,6 +193,19 @@ class _Simulation:
         if available > self.now and machine.alarm != available:
             machine.alarm = available
             self._at(available, self._stir, center)
+
+    def _lacks_steel(self, work: _Work) -> bool:
+        """If so, the work leaves the queue until the next delivery."""
+        job = work.lots[0][0]
+        if work.operation_index or job.id not in self.instance.families:
+            return False
+        if (arrival := self.batcher.arrival_for(job, work.sheet_id, self.now)) <= self.now:
+            return False
+        work.taken, later = True, _Work(work.lots, 0, work.sheet_id)
+        if not work.sheet_id:
+            self.uncut[job.id] = later
+        self._at(arrival, self._arrive, later)
+        return True
 
     def _start(self, waiting: _Work, center: _Center, machine: _Machine) -> bool:
         """False if the work does not fit in before the machine's next pin."""
@@ -208,6 +223,8 @@ class _Simulation:
             for cut, _ in lots:
                 self.uncut[cut.id].taken = not self.batcher.uncut[cut.id]
             waiting = _Work(lots, 0, self.sheets[-1].id)
+        elif on_sheet and not index:
+            self.batcher.dealer.take(instance.fixed_sheets[waiting.sheet_id].sheet_type_id)
         waiting.taken, machine.free_time, machine.setup_class = True, end, setup_class or machine.setup_class
         subject = (waiting.sheet_id, "") if on_sheet else ("", job.id)
         self.tasks.append(Task(machine.id, *subject, index, self.now, end, setup, setup_class))

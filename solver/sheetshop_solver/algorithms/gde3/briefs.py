@@ -38,7 +38,7 @@ def briefs_for(
     paces["first_temperature"] = unit * coolest * (hottest / coolest) ** random.random(size)
     paces["last_temperature"] = unit * pace.last_temperature
     paces["effort"], paces["typical_weight"] = pace.effort, weight
-    room = PARAMETERS.caps.sheets_above_cap * int(data.sheet_types["area"].max(initial=1))
+    room = PARAMETERS.caps.sheets_above_cap * data.sheet_rules["most_outlay"][0]
     paces["area_ceiling"] = aims["cap"][:, AREA] + room
     return Briefs(paces, aims, moves, random.integers(2**63, size=size), [data] * size)
 

@@ -5,13 +5,14 @@ import math
 import numpy as np
 
 from sheetshop_solver.algorithms.context import Context
-from sheetshop_solver.algorithms.gde3.encoding.rules import TOTAL_OF
+from sheetshop_solver.algorithms.gde3.encoding.outlays import UNITS_PER_COIN, totals_of
 from sheetshop_solver.algorithms.gde3.individual import Individual
 from sheetshop_solver.kernels.runtime.jit import Records
 from sheetshop_solver.kernels.state.data import NEVER, Data
 from sheetshop_solver.kernels.state.draft import (
     AREA,
     CHANGES,
+    COST,
     DRIFT,
     ENERGY,
     MAKESPAN,
@@ -20,6 +21,7 @@ from sheetshop_solver.kernels.state.draft import (
     VIOLATION,
 )
 from sheetshop_solver.kernels.state.trial import GOAL
+from sheetshop_solver.model.options import Objective
 from sheetshop_solver.parameters import PARAMETERS
 
 CAPS = PARAMETERS.caps
@@ -27,23 +29,23 @@ CAPS = PARAMETERS.caps
 
 class Goals:
     def __init__(self, data: Data, context: Context, first: Individual) -> None:
-        self._totals = [TOTAL_OF[objective] for objective in context.options.objectives]
-        self._totals = [total for total in self._totals if total != CHANGES]  # the ladder sees to those
+        objectives, sheet_rules = context.options.objectives, data.sheet_rules[0]
+        self._totals = [total for total in totals_of(objectives) if total != CHANGES]  # the ladder sees to those
+        self.trades_steel = AREA in self._totals  # or money
         # The first is the one to minimise.
         self._timed = sorted(total for total in self._totals if total != AREA) or [TARDINESS]
         self.minimises_tardiness = self._timed[0] == TARDINESS
         weights = data.jobs["weight"][(data.jobs["due"] < NEVER) & (data.jobs["weight"] > 0)]
-        areas = data.sheet_types["area"] if len(data.sheet_types) else np.ones(1)
         power = float(np.maximum(data.machines["idle_power"], data.machines["power"] / CAPS.idle_share).mean())
         self.weight = max(1e-9, float(weights.mean())) if len(weights) else 1.0
         self.delay = self.weight * int(data.rules["typical_duration"][0])
-        self.sheet = int(np.median(areas))
+        self.sheet, self._in_whole_sheets = int(sheet_rules["typical_outlay"]), sheet_rules["uniform"]
 
         self._template = goals = np.zeros(TOTALS, GOAL)
         unit_costs = np.ones(TOTALS)
         unit_costs[[AREA, ENERGY]] = self.delay / self.sheet, self.weight / max(power, 1e-9)
         unit_costs[[MAKESPAN, VIOLATION]] = self.weight * math.sqrt(len(data.jobs)), self.weight
-        unit_costs[CHANGES] = self.delay
+        unit_costs[[CHANGES, COST]] = self.delay, self.delay / sheet_rules["typical_cost"]
         goals["price"] = unit_costs
         goals["least_price"], goals["most_price"] = unit_costs / CAPS.price_range, unit_costs * CAPS.most_price
         goals["price"][[AREA, VIOLATION]] *= CAPS.first_price
@@ -57,6 +59,10 @@ class Goals:
         uncounted = first.metrics.weighted_tardiness_seconds - first.totals[TARDINESS]
         least = np.zeros(TOTALS)
         least[AREA] = data.families["least_area"].sum()
+        if Objective.COST in objectives:  # nor the price of fixed sheets; and they round every other
+            total = sheet_rules["cost_total"]
+            above = (first.metrics.cost - context.bounds.cost) * UNITS_PER_COIN
+            least[total] = first.totals[total] - above + len(data.operations) + len(data.lots)
         least[TARDINESS] = (context.bounds.weighted_tardiness_seconds - uncounted) * (1 + 1e-13) + 1e-9
         least[MAKESPAN] = max(context.earliest.values()) - context.instance.start
         goals["bound"][[*self._totals, CHANGES, DRIFT, VIOLATION]] = least[[*self._totals, CHANGES, DRIFT, VIOLATION]]
@@ -126,6 +132,9 @@ class Goals:
         ranks = np.argsort(np.argsort([parent.area for parent in parents], kind="stable"))
         shares = ((ranks + random.random(count)) / count) ** CAPS.lean_bias
         caps = lean.area + np.floor(shares * (reach + 1)) * self.sheet
+        if progress and not self._in_whole_sheets:  # the front has finer steps, and may be narrower than a sheet
+            beyond = (CAPS.sheets_past_front + 1) * (ranks == count - 1) - CAPS.sheets_past_front
+            caps = lean.area + shares * (reach + beyond) * self.sheet
         # The bound may be out of reach, so the hunt for it slowly gives way to improving the leanest schedule.
         hunts = not progress or random.random() < CAPS.hunt_chance - CAPS.hunt_decline * progress
         caps[ranks == 0] = bound if hunts else lean.area

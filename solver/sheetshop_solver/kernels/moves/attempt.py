@@ -2,6 +2,7 @@
 
 import math
 
+from sheetshop_solver.kernels.moves.deliveries import deal_after_move
 from sheetshop_solver.kernels.moves.holds import change_holds
 from sheetshop_solver.kernels.moves.insertion import bound_loose_jobs, put_back_loose_jobs
 from sheetshop_solver.kernels.moves.restoration import lost_lot, restore_sheet, restore_task
@@ -35,6 +36,7 @@ from sheetshop_solver.kernels.state.trial import (
     typical_delay,
     untimed_cost,
 )
+from sheetshop_solver.kernels.timing.charges import charge
 from sheetshop_solver.kernels.timing.critical_path import critical_task, late_lot
 from sheetshop_solver.kernels.timing.forecast import can_forecast, likely_tardiness, retime_unless_lost
 from sheetshop_solver.kernels.timing.times import complete
@@ -156,6 +158,10 @@ def try_move(data: Data, draft: Draft, trial: Trial, move: int, temperature: flo
         even = math.inf
     if not _start_move(data, draft, trial, kind, move % 2 == 1, even + margin):
         return REJECTED
+    if data.sheet_rules[0].delivered:
+        deal_after_move(data, draft)
+    if data.sheet_rules[0].charged:
+        charge(data, draft)
     # Less what is known by now, that is the tardiness at which the move breaks even.
     moves_sheets = kind in (BATCH, MOVE_SHEET) and draft.state[0].loose
     if moves_sheets and not _may_win(data, draft, trial, even - untimed_cost(draft, trial), margin):
@@ -164,6 +170,8 @@ def try_move(data: Data, draft: Draft, trial: Trial, move: int, temperature: flo
     change_cost = changes.weight + (changes.price if changes.cap < math.inf else 0.0)
     if not put_back_loose_jobs(data, draft, trial.pace[0].typical_weight, change_cost):
         return REJECTED
+    if data.sheet_rules[0].charged:
+        charge(data, draft)
     if not retime_unless_lost(data, draft, trial, even - untimed_cost(draft, trial), margin):
         return REJECTED
     if not rules.plain:

@@ -1,9 +1,9 @@
 """Moves that change which lots share a sheet. Each returns whether it could be made; if not, undo it."""
 
+from sheetshop_solver.kernels.moves.deliveries import inherit_sheet_times
 from sheetshop_solver.kernels.moves.links import (
     any_machine,
     follow_sheet,
-    inherit_times,
     last_before,
     place_sheet,
     unlink,
@@ -146,7 +146,8 @@ def _loosen_all(data: Data, draft: Draft, sheet: int) -> None:
 def dissolve_sheet(data: Data, draft: Draft, sheet: int, more_steps: int) -> bool:
     """Spread the lots of a light sheet over the rest of its family."""
     family = data.families[data.lots[sheet].family]
-    if draft.sheets_in_use[data.lots[sheet].family] * data.sheet_types[family.end_type - 1].area <= family.least_area:
+    largest = data.sheet_types[data.sheet_types[family.first_type].by_capacity]
+    if draft.sheets_in_use[data.lots[sheet].family] * largest.area <= family.least_area:
         return False
     sheet, steps = _lighter_sheet(data, draft, sheet), PACKING.least_steps + more_steps
     _loosen_all(data, draft, sheet)
@@ -174,7 +175,7 @@ def _keeps_its_places(data: Data, draft: Draft, sheet: int) -> bool:
     """Give a sheet's tasks the times of its present lots. False if it is new, or one of its places will not do."""
     keeps = True
     for index in range(data.lots[sheet].first_operation, data.lots[sheet].end_operation):
-        inherit_times(data, draft, index)
+        inherit_sheet_times(data, draft, index)
         task = draft.tasks[index]
         task.work = work_on(data, draft, index, task.machine)
         if task.slot == LIFTED:

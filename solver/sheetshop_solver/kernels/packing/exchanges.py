@@ -22,7 +22,7 @@ def _capacity(data: Data, draft: Draft, sheet: int) -> int:
     """That of its family's largest type; with limited stock, of its own."""
     if data.rules[0].limited and draft.sheets[sheet].type != NONE:
         return int(data.sheet_types[draft.sheets[sheet].type].capacity)
-    return int(data.sheet_types[data.families[data.lots[sheet].family].end_type - 1].capacity)
+    return int(data.sheet_types[data.families[data.lots[sheet].family].end_type - 1].most_capacity)
 
 
 @inline

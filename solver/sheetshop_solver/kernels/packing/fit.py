@@ -7,11 +7,12 @@ from sheetshop_solver.kernels.runtime.hashes import GOLDEN, mixed
 from sheetshop_solver.kernels.runtime.jit import Records, inline, routine
 from sheetshop_solver.kernels.state.changes import sheet_with_same_lots
 from sheetshop_solver.kernels.state.data import NONE, Data, duration_on
-from sheetshop_solver.kernels.state.draft import AREA, VIOLATION, Draft, edit_lot, edit_sheet
+from sheetshop_solver.kernels.state.draft import AREA, COST, VIOLATION, Draft, edit_lot, edit_sheet
 from sheetshop_solver.model.units import FORGIVEN_MM, MOST_UNITS, UNITS_PER_MM2
 from sheetshop_solver.parameters import PARAMETERS
 
 ANNEALING = PARAMETERS.annealing
+PACKING = PARAMETERS.packing
 
 
 @inline
@@ -111,6 +112,30 @@ def share_machines(data: Data, draft: Draft, first: int) -> bool:
     return True
 
 
+@inline
+def _roomy_type(
+    data: Data, draft: Draft, first: int, load: int, long_side: float, short_side: float, own: int, any_type: bool
+) -> int:
+    """A type that holds the lots from `first` on, or NONE: their `own`, or one of the largest few in stock."""
+    family, misses = data.families[data.lots[first].family], 0
+    for place in range(family.first_type, family.end_type):
+        index = data.sheet_types[place].by_capacity
+        kind = data.sheet_types[index]
+        if load > kind.capacity:
+            return NONE
+        draft.state[0].effort += (place - family.first_type) % 4 == 3
+        if long_side > kind.long_side or short_side > kind.short_side:
+            continue
+        if data.rules[0].limited and not any_type and index != own and not in_stock(data, draft, index):
+            continue
+        if data.rules[0].plain or _keeps_plant_rules(data, draft, first, index):
+            return int(index)
+        own, misses = NONE if index == own else own, misses + 1
+        if misses == PACKING.types_tried and not any_type:
+            break
+    return own if own != NONE and _type_holds(data, draft, own, first, load, long_side, short_side) else NONE
+
+
 @routine
 def fits(data: Data, draft: Draft, sheet_index: int, lot_index: int) -> bool:
     """Whether a loose lot can join a sheet, of its present type or of one in stock. An empty one may be of any."""
@@ -119,12 +144,9 @@ def fits(data: Data, draft: Draft, sheet_index: int, lot_index: int) -> bool:
     long_side, short_side = max(sheet.long_side, lot.long_side), max(sheet.short_side, lot.short_side)
     if family.restricted or not data.rules[0].plain:
         edit_lot(draft, lot_index).next_on_sheet = sheet.first_lot  # so that one walk covers it and the sheet
-    for index in range(family.end_type - 1, family.first_type - 1, -1):
-        if data.rules[0].limited and sheet.lot_count and index != sheet.type and not in_stock(data, draft, index):
-            continue
-        if _type_holds(data, draft, index, lot_index, load, long_side, short_side):
-            return not family.restricted or share_machines(data, draft, lot_index)
-    return False
+    if _roomy_type(data, draft, lot_index, load, long_side, short_side, sheet.type + 0, sheet.lot_count == 0) == NONE:
+        return False
+    return not family.restricted or share_machines(data, draft, lot_index)
 
 
 @routine
@@ -137,20 +159,43 @@ def set_type(data: Data, draft: Draft, sheet_index: int, type_index: int) -> Non
             draft.stock_used[kind.index] += change
             shorter = max(0, draft.stock_used[kind.index] - kind.stock) - short_before
             draft.totals[VIOLATION] += shorter * ANNEALING.shortage * data.rules[0].typical_duration
-            draft.totals[AREA] += change * kind.area
+            draft.totals[AREA] += change * kind.outlay
+            draft.totals[COST] += change * kind.price
     sheet.type = type_index
 
 
 @routine
-def choose_type(data: Data, draft: Draft, sheet: int, as_hinted: bool) -> bool:
-    """Give a sheet without a type the hint's, or else the smallest that holds it: in stock if possible."""
-    family, hinted = data.families[data.lots[sheet].family], _hinted_type(data, draft, sheet)
-    if as_hinted and hinted != NONE and in_stock(data, draft, hinted):
-        set_type(data, draft, sheet, hinted)
-        return True
-    for wanted_in_stock in (True, False):
-        for index in range(family.first_type, family.end_type):
-            if in_stock(data, draft, index) == wanted_in_stock and holds(data, draft, sheet, index):
-                set_type(data, draft, sheet, index)
-                return True
-    return False
+def first_type_from(data: Data, draft: Draft, sheet: int, start: int, wanted_in_stock: bool) -> int:
+    """The first type from `start` on that holds a sheet's lots, or NONE. Among many remnants it may skip some."""
+    load, end = draft.sheets[sheet].load, data.families[data.lots[sheet].family].end_type
+    index, high, misses = start, end, 0
+    while index < high:
+        middle = (index + high) >> 1
+        index, high = (middle + 1, high) if data.sheet_types[middle].most_capacity < load else (index, middle)
+    while index < end:
+        if load <= data.sheet_types[index].capacity and in_stock(data, draft, index) == wanted_in_stock:
+            if holds(data, draft, sheet, index):
+                return index
+            misses += 1
+            index += (1 << (misses // PACKING.types_per_stride)) - 1
+        index += 1
+        draft.state[0].effort += index % 4 == 3 and index - start > 4
+    return NONE
+
+
+@routine
+def choose_type(data: Data, draft: Draft, index: int, former: int, as_hinted: bool) -> bool:
+    """Give a sheet without a type the hint's, or else the one of least outlay that holds it: in stock if possible."""
+    sheet, first_type = draft.sheets[index], data.families[data.lots[index].family].first_type
+    kind = _hinted_type(data, draft, index) if as_hinted else NONE
+    if kind == NONE or not in_stock(data, draft, kind):
+        kind = first_type_from(data, draft, index, first_type, True)
+    skips = data.families[data.lots[index].family].end_type - first_type > PACKING.types_per_stride
+    if kind == NONE and skips:
+        kind = _roomy_type(data, draft, sheet.first_lot, sheet.load, sheet.long_side, sheet.short_side, former, False)
+    if kind == NONE and data.rules[0].limited:
+        kind = first_type_from(data, draft, index, first_type, False)
+    if kind == NONE and skips and sheet.lot_count == 1:
+        kind = _roomy_type(data, draft, sheet.first_lot, sheet.load, sheet.long_side, sheet.short_side, NONE, True)
+    set_type(data, draft, index, kind)
+    return kind != NONE

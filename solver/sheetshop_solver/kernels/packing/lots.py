@@ -1,8 +1,8 @@
 """Put lots on sheets and take them off. Nothing here touches a machine."""
 
-from sheetshop_solver.kernels.packing.fit import area_of, choose_type, fits, set_type
+from sheetshop_solver.kernels.packing.fit import area_of, choose_type, first_type_from, fits, holds, set_type
 from sheetshop_solver.kernels.runtime.jit import inline, routine
-from sheetshop_solver.kernels.state.chance import below, chance, distance
+from sheetshop_solver.kernels.state.chance import below, chance, distance, uniform
 from sheetshop_solver.kernels.state.data import NONE, Data
 from sheetshop_solver.kernels.state.draft import Draft, edit_lot, edit_sheet, push_loose
 from sheetshop_solver.parameters import PARAMETERS
@@ -131,16 +131,32 @@ def merge_lots(data: Data, draft: Draft, sheet: int) -> None:
         put_on(data, draft, sheet, lot)
 
 
+@inline
+def _take_any_type(data: Data, draft: Draft, sheet: int) -> None:
+    family = data.families[data.lots[sheet].family]
+    start = family.first_type + below(draft, family.end_type - family.first_type)
+    set_type(data, draft, sheet, first_type_from(data, draft, sheet, start, True))
+
+
 @routine
 def retype_changed_sheets(data: Data, draft: Draft) -> bool:
-    """All give their type back first, so that they can trade what is short in stock."""
+    """All give their type back first, so that they can trade what is short in stock.
+
+    A dearer type may be there sooner, or waste less. Where that matters, sheets at times keep theirs or take any.
+    """
+    pick = uniform(draft) if data.sheet_rules[0].picks_types else 1.0
     for index in range(draft.state[0].saved_sheets):
-        set_type(data, draft, draft.saved_sheets[index].id, NONE)
-    for index in range(draft.state[0].saved_sheets):
-        sheet = draft.saved_sheets[index].id
+        sheet = draft.sheets[draft.saved_sheets[index].id]
         if data.rules[0].divides:
-            merge_lots(data, draft, sheet)
-        as_hinted = data.rules[0].hinted and chance(draft, SHEET_MOVES.same_type)
-        if draft.sheets[sheet].lot_count and not choose_type(data, draft, sheet, as_hinted):
+            merge_lots(data, draft, sheet.id)
+        keeps = pick < SHEET_MOVES.keep_type_below and sheet.lot_count and sheet.type != NONE
+        if not (keeps and holds(data, draft, sheet.id, sheet.type)):
+            set_type(data, draft, sheet.id, NONE)
+    for index in range(draft.state[0].saved_sheets):
+        saved = draft.saved_sheets[index]
+        sheet, as_hinted = draft.sheets[saved.id], data.rules[0].hinted and chance(draft, SHEET_MOVES.same_type)
+        if sheet.lot_count and SHEET_MOVES.keep_type_below <= pick < SHEET_MOVES.any_type_below:
+            _take_any_type(data, draft, saved.id)
+        if sheet.lot_count and sheet.type == NONE and not choose_type(data, draft, saved.id, saved.type, as_hinted):
             return False
     return True

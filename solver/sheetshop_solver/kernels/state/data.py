@@ -119,7 +119,10 @@ class Data(NamedTuple):
     machines: Records
     shifts: Records  # each calendar's last one starts at the horizon and never ends
     families: Records
-    sheet_types: Records  # for each family those that serve it, smallest first
+    sheet_types: Records  # for each family those that serve it, by rising outlay
+    deliveries: Records
+    queued_sheets: NDArray[np.int32]  # those that may wait for a delivery, in groups that share none
+    rates: NDArray[np.float64]  # by machine: what a second costs
     predecessors: NDArray[np.int32]  # jobs
     dependents: NDArray[np.int32]  # operations
     hinted_sheets: Records  # those that can still be cut as they were

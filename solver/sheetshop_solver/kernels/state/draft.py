@@ -22,8 +22,9 @@ LIFTED = -1  # the slot of a task that is on no machine
 
 # A draft's totals. Area is that of its sheets, in mm²; energy is in kW·s; a violation is in seconds.
 # Drift is by how much jobs are complete later than in the hint. It keeps work that has slack from sliding for nothing.
-AREA, TARDINESS, EARLINESS, ENERGY, MAKESPAN, CHANGES, DRIFT, VIOLATION = range(8)
-TOTALS = 8
+# If cost is an objective and waste is not, AREA counts the money, so that the search trades it as it would steel.
+AREA, TARDINESS, EARLINESS, ENERGY, MAKESPAN, COST, CHANGES, DRIFT, VIOLATION = range(9)
+TOTALS = 9
 
 TASK = record(
     end="i8",
@@ -44,6 +45,7 @@ DETAIL = record(  # by task, and saved with it; a plain draft has no use for the
     transfer="i8",
     hold="i8",  # it is deliberately not started before this
     length="i8",  # in working time
+    charge="f8",  # for its machine's time, as the totals have it
     overrun="i8",  # by which a pin cannot be kept, or the task passes the horizon
 )
 STAKE = record(

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from sheetshop_solver.kernels.runtime.jit import Records, inline
 from sheetshop_solver.kernels.state.data import Data, record
-from sheetshop_solver.kernels.state.draft import AREA, CHANGES, DRIFT, TARDINESS, TOTALS, Draft
+from sheetshop_solver.kernels.state.draft import AREA, CHANGES, COST, DRIFT, TARDINESS, TOTALS, Draft
 
 # The kinds of move. Each comes twice: at `2 * kind` it starts anywhere, and at the next place it aims at a late job.
 # But restoring is of a task at the first place, and of a sheet at the second.
@@ -69,7 +69,7 @@ def cost(data: Data, draft: Draft, trial: Trial) -> float:
 @inline
 def untimed_cost(draft: Draft, trial: Trial) -> float:
     """What is known of a move's cost before it is re-timed."""
-    return cost_of(trial, draft, AREA) + cost_of(trial, draft, CHANGES)
+    return cost_of(trial, draft, AREA) + cost_of(trial, draft, COST) + cost_of(trial, draft, CHANGES)
 
 
 @inline

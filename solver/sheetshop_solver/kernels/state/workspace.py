@@ -1,4 +1,4 @@
-"""The arrays that the packer of rectangles works in."""
+"""The arrays in which parts are laid out, and sheets are dealt to deliveries. No move needs to take them back."""
 
 from typing import NamedTuple
 
@@ -14,6 +14,8 @@ MOST_SPACES = 400  # more are dropped, which can only make a layout fail
 ITEM = record(length="f8", width="f8", count="i8", key="f8", rank="i4", turnable="?")
 SPACE = record(x="f8", y="f8", end_x="f8", end_y="f8")
 BLOCK = record(x="f8", y="f8", length="f8", width="f8", columns="i8", rows="i8", turnable="?", rotated="?")
+QUEUED = record(slot="i4", sheet="i4")
+DEALT = record(count="i4", delivery="i4")
 
 
 class Workspace(NamedTuple):
@@ -22,6 +24,8 @@ class Workspace(NamedTuple):
     spaces: Records  # twice MOST_SPACES
     blocks: Records  # the layout, as far as there is room for it
     layouts: NDArray[np.uint64]  # the packer's answers, by a hash of the question
+    queue: Records  # the queued sheets, in the order in which they were last dealt
+    dealt: Records  # by a type's first delivery
 
 
 def new_workspace(effort: NDArray[np.int64], items: int, blocks: int = 0, layouts: int = 0) -> Workspace:
@@ -31,11 +35,14 @@ def new_workspace(effort: NDArray[np.int64], items: int, blocks: int = 0, layout
         spaces=np.empty(2 * MOST_SPACES, SPACE),
         blocks=np.zeros(blocks, BLOCK),
         layouts=np.zeros(layouts, np.uint64),
+        queue=np.zeros(0, QUEUED),
+        dealt=np.zeros(0, DEALT),
     )
 
 
 def workspace_for(data: Data, effort: NDArray[np.int64]) -> Workspace:
     """A draft's."""
-    if not data.sheet_rules["rectangles"][0]:
-        return new_workspace(effort, 0)
-    return new_workspace(effort, len(data.lots), layouts=PARAMETERS.layouts.remembered)
+    nests, queue = data.sheet_rules["rectangles"][0], np.zeros(len(data.queued_sheets), QUEUED)
+    queue["sheet"] = data.queued_sheets
+    workspace = new_workspace(effort, len(data.lots) * nests, layouts=PARAMETERS.layouts.remembered * nests)
+    return workspace._replace(queue=queue, dealt=np.zeros(len(data.deliveries), DEALT))

@@ -3,6 +3,7 @@
 from sheetshop_solver.kernels.runtime.jit import Records, inline, routine
 from sheetshop_solver.kernels.state.data import Data
 from sheetshop_solver.kernels.state.draft import ENERGY, LIFTED, MAKESPAN, VIOLATION, Draft, head, is_task
+from sheetshop_solver.kernels.timing.charges import charge
 from sheetshop_solver.kernels.timing.shifts import worked_until
 
 
@@ -36,6 +37,8 @@ def tally(data: Data, draft: Draft) -> None:
         task = draft.saved_tasks[index].id
         _count(data, draft, draft.saved_tasks[index], draft.saved_details[index], -1)
         _count(data, draft, draft.tasks[task], draft.details[task], 1)
+    if data.sheet_rules[0].charged:
+        charge(data, draft)
     if data.rules[0].counts_energy:
         state.idle_energy = idle_energy(data, draft)
         draft.totals[ENERGY] += state.idle_energy - state.idle_energy_before

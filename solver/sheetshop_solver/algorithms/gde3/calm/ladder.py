@@ -41,7 +41,7 @@ class Ladder:
         operations = len(search.encoding.data.operations)
         is_free = options.max_changes is None or options.max_changes >= CALM.free_from * operations + CALM.free_beyond
         self._top = math.inf if is_free else options.max_changes or 0
-        trades = Objective.WASTE in options.objectives and kept.area > 0
+        trades = goals.trades_steel and kept.area > 0
         self._area = kept.area if trades else math.inf
         rungs = CALM.rungs if Objective.CHANGES in options.objectives else ()
         rungs = tuple(rung for rung in rungs if rung < min(self._top, CALM.free_from * operations + CALM.free_beyond))

@@ -10,6 +10,7 @@ import numpy as np
 from sheetshop_solver.algorithms.gde3.encoding import steel
 from sheetshop_solver.algorithms.gde3.encoding.lots import lot_families
 from sheetshop_solver.algorithms.gde3.encoding.machines import Machines, Rows
+from sheetshop_solver.algorithms.gde3.encoding.outlays import Outlays
 from sheetshop_solver.algorithms.gde3.encoding.rules import rules_in_play
 from sheetshop_solver.instance.instance import Instance
 from sheetshop_solver.instance.routes import least_length
@@ -37,7 +38,8 @@ class Arrays:
     def __init__(self, instance: Instance, options: Options, starts: Sequence[Schedule]) -> None:
         self._instance, self._options, self._targets = instance, options, targets(instance)
         self.machines = Machines(instance)
-        self.families = lot_families(instance, [*starts, *filter(None, [options.hint])])
+        self._outlays = Outlays(instance, options.objectives)
+        self.families = lot_families(instance, [*starts, *filter(None, [options.hint])], self._outlays)
         self.lots = [lot for family in self.families for lot in family.lots]
         self._lots_of: dict[str, list[int]] = defaultdict(list)
         for number, lot in enumerate(self.lots):
@@ -77,7 +79,7 @@ class Arrays:
             self._add_route(lot.job, lot.stages, number, lot.fixed_sheet_id) for number, lot in enumerate(self.lots)
         ]
         job_ranges = [self._add_route(job, self._job_positions(job), None, "") for job in self.jobs]
-        families, sheet_types = steel.family_rows(self._instance, self.families)
+        stock = steel.StockRows(self._instance, self.families, self._outlays)
         parts = steel.part_rows(self._instance, self.jobs)
         operations = np.array(self._operations, layout.OPERATION)
         lengths = operations["duration"] + self.machines.centers["setup"][operations["center"]]
@@ -85,7 +87,7 @@ class Arrays:
         machines, shifts = self.machines.machines_and_shifts(int(settings["horizon"][0]))
         return layout.Data(
             rules=settings,
-            sheet_rules=steel.sheet_rules(self._instance),
+            sheet_rules=stock.sheet_rules(int(settings["typical_duration"][0])),
             jobs=np.array(self._job_rows(job_ranges), layout.JOB),
             parts=parts,
             lots=steel.lot_rows(self.families, self._numbers, lot_ranges, job_ranges),
@@ -96,8 +98,11 @@ class Arrays:
             changeovers=self.machines.changeovers,
             machines=machines,
             shifts=shifts,
-            families=families,
-            sheet_types=sheet_types,
+            families=stock.families,
+            sheet_types=stock.sheet_types,
+            deliveries=stock.deliveries,
+            queued_sheets=stock.queued_sheets,
+            rates=self._outlays.rates(self.machines.machine_numbers),
             predecessors=np.array(self._predecessors, np.int32),
             dependents=np.array([op for job in sorted(self._dependents) for op in self._dependents[job]], np.int32),
             hinted_sheets=np.zeros(0, HINTED_SHEET),

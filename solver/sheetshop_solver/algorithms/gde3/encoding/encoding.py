@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from sheetshop_solver.algorithms.gde3.encoding.arrays import Arrays
 from sheetshop_solver.algorithms.gde3.encoding.hint import Hint
 from sheetshop_solver.algorithms.gde3.encoding.match import Match
-from sheetshop_solver.algorithms.gde3.encoding.rules import TOTAL_OF
+from sheetshop_solver.algorithms.gde3.encoding.outlays import UNITS_PER_COIN, totals_of
 from sheetshop_solver.instance.instance import Instance
 from sheetshop_solver.kernels.decoder import decode
 from sheetshop_solver.kernels.moves.holds import keep_hinted_times
@@ -19,6 +19,7 @@ from sheetshop_solver.kernels.runtime.jit import Records
 from sheetshop_solver.kernels.state.data import NONE, Data
 from sheetshop_solver.kernels.state.draft import ENERGY, TOTALS, VIOLATION, Draft, new_draft
 from sheetshop_solver.kernels.state.genes import ALONE, SHARED, Genes, gene_count
+from sheetshop_solver.kernels.timing.charges import machine_cost
 from sheetshop_solver.model.options import Options
 from sheetshop_solver.model.schedule import Metrics, Schedule, Sheet, Task
 from sheetshop_solver.schedules.metrics import measured
@@ -58,6 +59,12 @@ class Encoding:
         self._type_areas = np.array([kind.area_mm2 for kind in instance.types.values()])
         self._fixed_area = math.fsum(
             instance.types[sheet.sheet_type_id].area_mm2 for sheet in instance.fixed_sheets.values()
+        )
+        families, price = self._arrays.families if instance.prices.are_given else (), instance.prices.of_sheet
+        self._prices = np.array([price(kind, family.lots[0].job) for family in families for kind in family.types])
+        self._fixed_price = math.fsum(
+            price(instance.types[one.sheet_type_id], instance.lots_on(one)[0][0])
+            for one in instance.fixed_sheets.values()
         )
 
     def genes_of(self, schedule: Schedule, newcomers_last: bool = False) -> Genes:
@@ -138,7 +145,7 @@ class Encoding:
         draft = new_draft(data)
         decode(data, draft, genes)
         if self._hint:
-            guarded = np.isin(np.arange(TOTALS), [VIOLATION, *(TOTAL_OF[one] for one in self._options.objectives)])
+            guarded = np.isin(np.arange(TOTALS), [VIOLATION, *totals_of(self._options.objectives)])
             keep_hinted_times(data, draft, guarded)
         order = draft.order[: draft.state["task_count"][0]]
         on_sheet = data.operations["on_sheet"][order]
@@ -208,4 +215,9 @@ class Encoding:
             makespan_seconds=int(max(self._facts_end, draft.tasks["end"][: len(data.operations)].max())),
             weighted_earliness_seconds=math.fsum(self._weights * np.maximum(-lateness, 0)),
             energy_kwh=max(0.0, float(draft.totals[ENERGY] + idle)) / 3600,
+            cost=self._cost_of(draft) if self._instance.prices.are_given else 0.0,
         )
+
+    def _cost_of(self, draft: Draft) -> float:
+        sheets = math.fsum(self._prices[draft.sheets["type"][draft.sheets["type"] != NONE]]) + self._fixed_price
+        return sheets + (machine_cost(self.data, draft) / UNITS_PER_COIN if self._instance.prices.rates else 0.0)

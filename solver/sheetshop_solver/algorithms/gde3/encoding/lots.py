@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from sheetshop_solver.algorithms.gde3.encoding.outlays import Outlays
 from sheetshop_solver.instance import capacity
 from sheetshop_solver.instance.instance import Instance
 from sheetshop_solver.instance.needs import jobs_to_cut
@@ -30,13 +31,16 @@ class LotFamily:
     types: Sequence[SheetType] = ()
 
 
-def lot_families(instance: Instance, starts: Sequence[Schedule]) -> list[LotFamily]:
+def lot_families(instance: Instance, starts: Sequence[Schedule], outlays: Outlays) -> list[LotFamily]:
     """Each job gets at least as many lots as it has in any of the `starts`."""
     used = Counter[str]()
     for schedule in starts:
         used |= Counter(part.job_id for sheet in schedule.sheets for part in sheet.parts)
     families = [
-        LotFamily([lot for job in jobs for lot in _lots_of(instance, job, used[job.id])], instance.family_types[family])
+        LotFamily(
+            [lot for job in jobs for lot in _lots_of(instance, job, used[job.id])],
+            outlays.in_order(instance.family_types[family], jobs[0]),
+        )
         for family, jobs in jobs_to_cut(instance).items()
     ]
     for name, sheet in instance.fixed_sheets.items():

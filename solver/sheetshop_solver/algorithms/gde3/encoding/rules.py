@@ -10,18 +10,8 @@ from sheetshop_solver.instance.hours import DAY
 from sheetshop_solver.instance.instance import Instance
 from sheetshop_solver.kernels.runtime.jit import Records
 from sheetshop_solver.kernels.state import data as layout
-from sheetshop_solver.kernels.state.draft import AREA, CHANGES, EARLINESS, ENERGY, MAKESPAN, TARDINESS
 from sheetshop_solver.model.options import CALM_OBJECTIVES, Objective, Options
 from sheetshop_solver.model.schedule import Schedule
-
-TOTAL_OF = {
-    Objective.WASTE: AREA,
-    Objective.TARDINESS: TARDINESS,
-    Objective.EARLINESS: EARLINESS,
-    Objective.ENERGY: ENERGY,
-    Objective.MAKESPAN: MAKESPAN,
-    Objective.CHANGES: CHANGES,
-}
 
 
 def rules_in_play(
@@ -38,10 +28,15 @@ def rules_in_play(
     waits = Objective.EARLINESS in objectives or Objective.ENERGY in objectives
     dues = (job.due_time - instance.start for job in problem.jobs if job.due_time is not None and waits)
     hinted = (task.end_time - instance.start for task in options.hint.tasks) if options.hint else ()
-    span = max([2 * baseline.metrics.makespan_seconds, *(min(time, 3650 * DAY) for time in (*dues, *hinted))])
+    arrivals = (
+        supply.times[-1] - instance.start + baseline.metrics.makespan_seconds for supply in instance.supplies.values()
+    )
+    times = (*dues, *hinted, *arrivals)
+    span = max([2 * baseline.metrics.makespan_seconds, *(min(time, 3650 * DAY) for time in times)])
     divides = parts["divisible"].any() or any(lot.quantity < instance.routes[lot.job.id][0].parts for lot in lots)
     limited = bool(instance.stock)
-    typed = limited or (options.hint is not None and len(instance.types) > 1)  # a hint's type may not be the smallest
+    # A hint's type may not be the smallest, nor may the cheapest.
+    typed = limited or (len(instance.types) > 1 and (options.hint is not None or Objective.COST in objectives))
     special = [
         features(problem).keys() - {Feature.FIXED_WORK, Feature.DONE_WORK},
         any(instance.pins.values()),

@@ -2,25 +2,23 @@
 
 import hashlib
 from collections.abc import Mapping, Sequence
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from sheetshop_solver.algorithms.gde3.encoding.lots import LotFamily, shares_per_sheet
+from sheetshop_solver.algorithms.gde3.encoding.outlays import UNITS_PER_COIN, Outlays, typical
 from sheetshop_solver.instance import capacity
 from sheetshop_solver.instance.instance import Instance
 from sheetshop_solver.instance.needs import least_need
 from sheetshop_solver.kernels.runtime.jit import Records
 from sheetshop_solver.kernels.state.data import NEVER, NONE
-from sheetshop_solver.kernels.state.steel import FAMILY, LOT, PART, SHEET_RULES, SHEET_TYPE
+from sheetshop_solver.kernels.state.draft import AREA, COST
+from sheetshop_solver.kernels.state.steel import DELIVERY, FAMILY, LOT, PART, SHEET_RULES, SHEET_TYPE
 from sheetshop_solver.model.problem import Job
 
 Ranges = Sequence[tuple[int, int]]  # of operations
-
-
-def sheet_rules(instance: Instance) -> Records:
-    nesting = instance.problem.nesting
-    return np.array([(nesting.rectangles, nesting.gap_mm if nesting.rectangles else 0.0)], SHEET_RULES)
 
 
 def part_rows(instance: Instance, jobs: Sequence[Job]) -> Records:
@@ -50,23 +48,104 @@ def lot_rows(
     return np.array(rows[::-1], LOT)
 
 
-def family_rows(instance: Instance, families: Sequence[LotFamily]) -> tuple[Records, Records]:
-    """And those of their sheet types."""
-    rows, type_rows = list[tuple[Any, ...]](), list[tuple[Any, ...]]()
-    first_lot, numbers = 0, {name: number for number, name in enumerate(instance.types)}
-    for family in families:
-        first_type, end_lot = len(type_rows), first_lot + len(family.lots)
-        for kind in family.types:
-            sizes = (
-                round(kind.area_mm2),
-                capacity.capacity_units(kind),
-                *sorted((kind.length_mm, kind.width_mm))[::-1],
-            )
-            stock = max(0, instance.stock.get(kind.id, NEVER))
-            type_rows.append((*sizes, *capacity.inner_sides(kind, instance.problem.nesting), stock, numbers[kind.id]))
-        jobs = list({lot.job.id: lot.job for lot in family.lots}.values())
+class StockRows:
+    """The families with their sheet types, and the deliveries of those."""
+
+    def __init__(self, instance: Instance, families: Sequence[LotFamily], outlays: Outlays) -> None:
+        self._instance, self._outlays = instance, outlays
+        self._numbers = {name: number for number, name in enumerate(instance.types)}
+        rows, self._deliveries = list[tuple[int, int]](), dict[str, tuple[int, int]]()
+        for name, supply in instance.supplies.items():
+            if len(supply.times) > 1:
+                self._deliveries[name] = len(rows), len(rows) + len(supply.times)
+                rows += zip((time - instance.start for time in supply.times), supply.totals, strict=True)
+        self.deliveries = np.array(rows, DELIVERY)
+        types = [self._type_rows(family) for family in families]
+        first_types = np.cumsum([0, *map(len, types)]).tolist()
+        first_lots = np.cumsum([0, *(len(family.lots) for family in families)]).tolist()
+        for own, first in zip(types, first_types, strict=False):
+            own["by_capacity"] += first
+        self.sheet_types = np.concatenate([np.zeros(0, SHEET_TYPE), *types], dtype=SHEET_TYPE)
+        self.families = np.array([self._family_row(family) for family in families], FAMILY)
+        self.families["first_type"], self.families["end_type"] = first_types[:-1], first_types[1:]
+        self.families["first_lot"], self.families["end_lot"] = first_lots[:-1], first_lots[1:]
+        queue: list[int] = []
+        for group in self._groups_by_delivery(families):
+            first = len(queue)
+            queue += (lot for number in group for lot in range(first_lots[number], first_lots[number + 1]))
+            self.families["first_queued"][group], self.families["end_queued"][group] = first, len(queue)
+        self.queued_sheets = np.array(queue, np.int32)
+
+    def _type_rows(self, family: LotFamily) -> Records:
+        rows = np.zeros(len(family.types), SHEET_TYPE)
+        if family.types:
+            rows[:] = self._all_types[[self._numbers[kind.id] for kind in family.types]]
+            rows["outlay"] = rows["area"]
+        if family.types and self._outlays.cost_total is not None:
+            rows[["outlay", "price"]] = [self._outlays.of_sheet(kind, family.lots[0].job) for kind in family.types]
+        rows["most_capacity"] = np.maximum.accumulate(rows["capacity"])
+        rows["by_capacity"] = np.argsort(rows["capacity"], kind="stable")[::-1]
+        return rows
+
+    @cached_property
+    def _all_types(self) -> Records:
+        """The problem's, as far as they are the same for every family."""
+        instance, types = self._instance, self._instance.types.values()
+        rows = np.zeros(len(types), SHEET_TYPE)
+        rows["area"], rows["index"] = [round(kind.area_mm2) for kind in types], range(len(types))
+        rows["capacity"] = list(map(capacity.capacity_units, types))
+        rows[["short_side", "long_side"]] = [tuple(sorted((kind.length_mm, kind.width_mm))) for kind in types]
+        rows[["inner_length", "inner_width"]] = [capacity.inner_sides(kind, instance.problem.nesting) for kind in types]
+        rows["stock"] = [max(0, instance.stock.get(kind.id, NEVER)) for kind in types]
+        rows[["first_delivery", "end_delivery"]] = [self._deliveries.get(kind.id, (0, 0)) for kind in types]
+        return rows
+
+    def _awaited_types(self, family: LotFamily) -> list[str]:
+        """Those with deliveries that its sheets may have to be dealt to. A pin has its own."""
+        name = family.lots[0].fixed_sheet_id
+        if name in self._instance.unpinned_sheets:
+            return [kind] if (kind := self._instance.fixed_sheets[name].sheet_type_id) in self._deliveries else []
+        return [kind.id for kind in family.types if kind.id in self._deliveries]
+
+    def _family_row(self, family: LotFamily) -> tuple[Any, ...]:
+        instance, jobs = self._instance, list({lot.job.id: lot.job for lot in family.lots}.values())
         least_area = least_need(instance, jobs, family.types).area if family.types else 0
         restricted = any(step.durations for job in jobs for step in instance.routes[job.id] if step.on_sheet)
-        rows.append((least_area, first_type, len(type_rows), first_lot, end_lot, restricted, not family.types))
-        first_lot = end_lot
-    return np.array(rows, FAMILY), np.array(type_rows, SHEET_TYPE)
+        awaited = [] if family.types else self._awaited_types(family)
+        deliveries = self._deliveries[awaited[0]] if awaited else (0, 0)
+        return least_area, *[0] * 6, *deliveries, restricted, not family.types
+
+    def _groups_by_delivery(self, families: Sequence[LotFamily]) -> list[list[int]]:
+        """The numbers of the families that may wait for a delivery, with those together that may share one."""
+        groups: list[tuple[set[str], list[int]]] = []
+        for number, family in enumerate(families if self._deliveries else ()):
+            if types := set(self._awaited_types(family)):
+                sharing = [group for group in groups if not types.isdisjoint(group[0])]
+                groups = [group for group in groups if types.isdisjoint(group[0])]
+                groups.append(
+                    (types.union(*(one for one, _ in sharing)), [*(n for _, own in sharing for n in own), number])
+                )
+        return [numbers for _, numbers in groups]
+
+    def sheet_rules(self, typical_duration: int) -> Records:
+        instance, types, cost_total = self._instance, self.sheet_types, self._outlays.cost_total
+        nesting, charged = instance.problem.nesting, cost_total is not None and bool(instance.prices.rates)
+        task_cost = typical(list(instance.prices.rates.values()), 0) * UNITS_PER_COIN * typical_duration
+        if not charged or cost_total != AREA:
+            outlay = typical(types["outlay"].tolist())
+        else:
+            outlay = typical(types["outlay"].tolist(), task_cost)
+        has_choice = bool((self.families["end_type"] - self.families["first_type"] > 1).any())
+        values = {
+            "rectangles": nesting.rectangles,
+            "delivered": len(self.queued_sheets) > 0,
+            "charged": charged,
+            "picks_types": has_choice and (len(self.queued_sheets) > 0 or cost_total == COST),
+            "uniform": not (charged and cost_total == AREA) and bool((types["outlay"] == outlay).all()),
+            "cost_total": COST if cost_total is None else cost_total,
+            "gap": nesting.gap_mm if nesting.rectangles else 0.0,
+            "typical_outlay": max(1, round(outlay)),
+            "most_outlay": max(outlay, types["outlay"].max(initial=0)),
+            "typical_cost": task_cost or typical(types["price"].tolist()),
+        }
+        return np.array([tuple(values[name] for name in SHEET_RULES.names or ())], SHEET_RULES)
