@@ -6,7 +6,7 @@ import unicodedata
 from dataclasses import dataclass, replace
 from datetime import tzinfo
 
-from sheetshop.v1.problem_pb2 import Problem
+from sheetshop.v1.problem_pb2 import WORK_CENTER_MODE_OUTSIDE, Problem
 from sheetshop_tables.formats.grids import squashed
 from sheetshop_tables.outcome.reading import IGNORE, KEEP
 from sheetshop_tables.outcome.wording import column_letter, shown
@@ -50,6 +50,7 @@ class Column:
     machine: str = ""
     has_setup: bool = False  # its times hold the work centre's setup
     is_total: bool = False  # its areas are those of whole rows
+    is_lead: bool = False  # its header says lead time
     counts_rest: bool = False  # it has the parts that are left, and not those done
     is_guess: bool = False  # its field is only what its cells suggest
     index: int = 0
@@ -80,6 +81,7 @@ class Stations:
     def __init__(self, problem: Problem) -> None:
         self._exact = {one.id: (center.id, one.id) for center in problem.work_centers for one in center.machines}
         self._exact |= {center.id: (center.id, "") for center in problem.work_centers}
+        self.outside = {center.id for center in problem.work_centers if center.mode == WORK_CENTER_MODE_OUTSIDE}
         self._loose: dict[str, tuple[str, str] | None] = {}
         for name, station in self._exact.items():
             rival = self._loose.get(key := squashed(name), station)
@@ -145,6 +147,8 @@ class Headers:
             column = replace(column, field="duration", rank=0, unit=column.unit or "min", has_setup=True)
         elif column.field == "pieceDuration":
             column = replace(column, field="duration", rank=column.rank + PLAIN_RANK, per_piece=True)
+        elif column.field == "leadDuration":
+            column = self._lead_time(column)
         column = replace(column, has_setup=True) if has_setup else column
         if of_operations and squashed(text) == "workorder":  # Odoo's word for an operation
             return Column("operation", rank=2 * PLAIN_RANK)
@@ -159,6 +163,13 @@ class Headers:
         if column.field in ("duration", "setupDuration") and not column.unit and of_operations:
             return replace(column, unit="min")
         return column
+
+    def _lead_time(self, column: Column) -> Column:
+        """Only a supplier has one. Elsewhere it is an ERP's estimate, which the plan replaces."""
+        if column.center in self._stations.outside:
+            return replace(column, field="duration", is_lead=True)
+        is_used = self._stations.outside and not column.center
+        return replace(column, is_lead=True) if is_used else Column(unit=column.unit)
 
     def _with_unit(self, text: str) -> Column:
         name = squashed(text)

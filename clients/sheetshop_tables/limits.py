@@ -16,6 +16,14 @@ YAML_VALUES = 500_000  # with every alias written out
 YAML_TEXT = 64 * MIB  # likewise
 SHOP_DEPTH = 20
 
+DRAWING_BYTES = 16 * MIB
+DRAWING_ENTITIES = 100_000  # with every block written out
+DRAWING_POINTS = 300_000  # with every curve as short lines
+DRAWING_CONTOURS = 5_000
+BLOCK_DEPTH = 20
+FIT_POINTS = 500  # of one spline
+SHAPE_POINTS = 20_000  # the polygons are made coarser to keep to it
+
 FAULTS = 1_000
 
 # What the server takes, but for the text in all, of which it takes twice as much.

@@ -21,17 +21,25 @@ File = str | os.PathLike[str]
 
 
 def read_table(
-    jobs: File, shop: File | None = None, parts: File | None = None, *, now: datetime | None = None
+    jobs: File,
+    shop: File | None = None,
+    parts: File | None = None,
+    *,
+    now: datetime | None = None,
+    drawings: File | None = None,
 ) -> Imported:
     """Read CSV, XLSX, XLS or ODS. Raises `TableError` with every fault.
 
-    If the shop file has no start time, the plan starts at `now`, by default this minute.
+    If the shop file has no start time, the plan starts at `now`, by default this minute. The DXF files that a table
+    names are beside it, or in the folder `drawings`.
     """
     log = ImportLog()
     shop_file = ShopFile(Path(shop) if shop else None, log)
-    file = TableFile(Path(jobs), shop_file, log)
+    if (folder := Path(drawings) if drawings else None) and not os.path.isdir(folder):
+        raise refusal(folder, "is not a folder; --drawings names the folder with the DXF files")
+    file = TableFile(Path(jobs), shop_file, folder, log)
     try:
-        job_list = _read_jobs(file, Path(parts) if parts else None, shop_file, log)
+        job_list = _read_jobs(file, Path(parts) if parts else None, folder, shop_file, log)
     except TableError as error:
         error.reading = reading_of(file.tables[0]) if file.tables else None
         raise
@@ -56,13 +64,13 @@ def read_table(
     return imported
 
 
-def _read_jobs(file: TableFile, parts: Path | None, shop: ShopFile, log: ImportLog) -> JobList:
+def _read_jobs(file: TableFile, parts: Path | None, drawings: Path | None, shop: ShopFile, log: ImportLog) -> JobList:
     table = file.jobs()
     jobs = Path(table.grid.file)
     if not shop.text.file and any(column.field == "duration" or is_time(column) for column in table.columns):
         raise refusal(jobs, "needs a shop file (--shop) with its sheets and work centres; `sheetshop init` writes one")
     if parts and not is_same_file(parts, jobs):
-        parts_file: TableFile | None = TableFile(parts, shop, log)
+        parts_file: TableFile | None = TableFile(parts, shop, drawings, log)
     else:
         has_items = any(column.field == "item" for column in table.columns)
         parts_file = file if parts or (has_items and file.has_parts()) else None

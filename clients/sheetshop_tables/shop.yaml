@@ -107,6 +107,7 @@ import:
   # timeZone: Europe/Amsterdam  # if it is not the calendars' own
   # encoding: cp1250  # for a CSV file that is not Unicode, if its code page is guessed wrongly
   # sheet: Orders  # if several sheets of the workbook could hold the jobs
+  # layers: {SLITS: cut, LOGO: ignore}  # of the drawings, where a layer's name does not say
   # columns:  # your header, and the known one that it means
   #   Promised: Due
   #   Press brake: Bending (min)

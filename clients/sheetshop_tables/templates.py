@@ -27,6 +27,10 @@ _COLUMNS = (
     ("After", _TEXT, "The orders that must be complete first, with commas between them."),
     ("Splittable", "General", "yes: the lot may be divided over sheets, even if one could hold it."),
     ("Grain locked", "General", "yes: the part's length must run along the sheet's."),
+    ("Drawing", _TEXT, "The part's DXF file, beside this workbook, in place of its length and width."),
+    ("Bending setup (min)", "General", "The job's own setup there, on top of the shop file's."),
+    ("Bending needs", _TEXT, "People and tools of the shop file, as in: die-V24, operator (setup only)."),
+    ("Transfer quantity", "General", "Parts go on to the next operation in batches of this size. Blank: all at once."),
 )
 # Synthetic. Due is in days from today.
 _JOBS = (
@@ -64,6 +68,7 @@ def jobs_template() -> bytes:
         column.width, column.number_format = max(13, len(header) + 3), number_format
         for row in range(2, _ROWS_FORMATTED) if number_format != "General" else ():
             jobs.cell(row, index + 1).number_format = number_format
+    guide.append(["Galvanising (d)", "Add such a column for a supplier: its lead time, in its working days."])
     guide.append([])
     guide.append([None, "The jobs are synthetic examples: put in your own. Columns that you do not need may go."])
     guide.column_dimensions["A"].width, guide.column_dimensions["B"].width = 22, 90

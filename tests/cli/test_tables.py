@@ -92,7 +92,7 @@ B,P2,,A,Laser,1"""
     ("arguments", "cause"),
     [
         ([EXAMPLES / "jobs.csv"], "needs a shop file (--shop)"),
-        ([EXAMPLES / "small.json", "--shop", SAMPLE_SHOP], "--shop and --parts go with a table"),
+        ([EXAMPLES / "small.json", "--shop", SAMPLE_SHOP], "and --drawings go with a table"),
     ],
 )
 def test_a_table_and_its_shop_go_together(arguments, cause):

@@ -18,7 +18,9 @@ import atheris
 
 with atheris.instrument_imports(include=["sheetshop_tables"]):
     from sheetshop_tables import TableError, read_table, shop_template
+    from sheetshop_tables.drawings.reader import read_drawing
     from sheetshop_tables.shop.changes import map_column, shop_in
+from tests.tables.drawings.sketches import polygon
 
 HERE = Path(__file__).parent
 FOLDER = Path(tempfile.mkdtemp())
@@ -36,15 +38,26 @@ def parts_of(book):
         return {name: archive.read(name) for name in archive.namelist() if name.endswith((".xml", ".rels"))}
 
 
+def entities_of(drawing):
+    """The rest of a DXF file is settings, on which the changes would be wasted."""
+    return drawing.read_bytes().partition(b"\nENTITIES\n")[2].partition(b"  0\nENDSEC")[0]
+
+
 def seeds():
     if reader in BOOKS:
         return [PARTS[BOOKS[reader][1]]]
+    if reader == "dxf":
+        return [entities_of(path) for path in (HERE.parents[1] / "examples" / "drawings").glob("*.dxf")]
     if reader == "shop":
         return [shop_template().encode(), *(path.read_bytes() for path in HERE.glob("cases/*/shop.yaml"))]
     return [path.read_bytes() for path in HERE.glob("cases/*/jobs.csv")]
 
 
 def read(data):
+    if reader == "dxf":
+        (path := FOLDER / "part.dxf").write_bytes(b"0\nSECTION\n2\nENTITIES\n%s0\nENDSEC\n0\nEOF\n" % data)
+        assert polygon(read_drawing(path, "mm").shape).is_valid
+        return
     if reader in BOOKS:
         with zipfile.ZipFile(packed := io.BytesIO(), "w") as archive:
             for name, xml in (PARTS | {BOOKS[reader][1]: data}).items():

@@ -55,6 +55,8 @@ def add_problem_or_table(command: argparse.ArgumentParser) -> None:
 def add_shop(command: argparse.ArgumentParser) -> None:
     command.add_argument("--shop", type=Path, help="for a table: the shop file, in YAML or JSON, as init writes it")
     command.add_argument("--parts", type=Path, metavar="TABLE", help="for a table: materials and sizes by item code")
+    meaning = "for a table: where the DXF files are that it names (default: beside it)"
+    command.add_argument("--drawings", type=Path, metavar="FOLDER", help=meaning)
 
 
 def add_workers(command: Any, meaning: str = "cores to search on") -> None:

@@ -60,7 +60,8 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _check_flags(arguments: argparse.Namespace, formats: list[str]) -> None:
-    needed, optional = (arguments.problem, arguments.schedule), (arguments.shop, arguments.parts)
+    needed = (arguments.problem, arguments.schedule)
+    optional = (arguments.shop, arguments.parts, arguments.drawings)
     sources = [any(needed + optional), bool(arguments.run), bool(arguments.shop_id)]
     for is_wrong, cause in (
         (

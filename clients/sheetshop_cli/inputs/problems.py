@@ -62,18 +62,18 @@ def load_problem(arguments: argparse.Namespace, now: datetime | None = None) -> 
     `now` is the start, if a table's shop file has none. Raises `CommandError`.
     """
     path: Path = arguments.problem
-    has_table_flags = arguments.shop or arguments.parts
+    has_table_flags = arguments.shop or arguments.parts or arguments.drawings
     if is_table(path) or (has_table_flags and path.suffix.lower() != ".json"):
         return load_table(arguments, now)
     if has_table_flags:
-        raise CommandError(f"{path}: is JSON, but --shop and --parts go with a table of jobs", BAD_INPUT)
+        raise CommandError(f"{path}: is JSON, but --shop, --parts and --drawings go with a table of jobs", BAD_INPUT)
     with plain_errors(path):
         return ProblemSource(read_problem(path), path)
 
 
 def load_table(arguments: argparse.Namespace, now: datetime | None = None) -> ProblemSource:
     try:
-        table = read_table(arguments.problem, arguments.shop, arguments.parts, now=now)
+        table = read_table(arguments.problem, arguments.shop, arguments.parts, now=now, drawings=arguments.drawings)
     except TableError as error:
         _tell(f"note: {note}" for note in [*(error.reading.lines() if error.reading else ()), *error.notes])
         raise RefusedTableError(error) from None

@@ -19,7 +19,9 @@ def sheet_dxf(plan: Plan, sheet_id: str) -> bytes:
     import ezdxf  # slow to import
     from ezdxf.enums import InsertUnits, TextEntityAlignment
 
-    layout = layout_of(plan, sheet_id)
+    from sheetshop_papers.drawings.cut_contours import cuts_of  # and so is shapely
+
+    layout, cuts = layout_of(plan, sheet_id), cuts_of(plan, sheet_id)
     document = ezdxf.new("R2010", units=InsertUnits.Millimeters)  # type: ignore[attr-defined]
     for name, color in LAYERS.items():
         document.layers.add(name, color=color)
@@ -34,19 +36,20 @@ def sheet_dxf(plan: Plan, sheet_id: str) -> bytes:
         if box:
             outline(box, layer)
     height = max(sheet.length, sheet.width) / 100
-    for box, _, job_id in layout.parts:
-        outline(box, "PARTS")
-        text, (short, long) = _plain(job_id), sorted((box.length, box.width))
+    for cut in cuts:
+        for contour in cut.contours:
+            space.add_lwpolyline(contour, "xyb", close=True, dxfattribs={"layer": "PARTS"})
+        text, (short, long) = _plain(cut.job_id), sorted(cut.room)
         label = space.add_text(
             text,
             height=min(height, short / 2, long / (len(text) + 1)),
-            rotation=90 if box.width > box.length else 0,
+            rotation=90 if cut.room[1] > cut.room[0] else 0,
             dxfattribs={"layer": "LABELS"},
         )
-        label.set_placement((box.x + box.length / 2, box.y + box.width / 2), align=TextEntityAlignment.MIDDLE_CENTER)
+        label.set_placement((cut.label.real, cut.label.imag), align=TextEntityAlignment.MIDDLE_CENTER)
     notes = [
         layout.warning,
-        "" if layout.parts else NOT_NESTED,
+        "" if cuts else NOT_NESTED,
         f"{layout.title}, {size(sheet.length, sheet.width)} · {plan.name} · {layout.stamp}",
         layout.facts,
         *layout.legend,

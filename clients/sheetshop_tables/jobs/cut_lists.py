@@ -1,11 +1,12 @@
 """A table without times is only nested. This supplies what a Problem needs beyond that."""
 
-from sheetshop.v1.problem_pb2 import NESTING_MODE_RECTANGLES, WORK_CENTER_MODE_SHEET, Machine
-from sheetshop_tables.jobs.orders import Order, Step
+from sheetshop.v1.problem_pb2 import NESTING_MODE_RECTANGLES, NESTING_MODE_SHAPES, WORK_CENTER_MODE_SHEET, Machine
+from sheetshop_tables.jobs.orders import More, Order, Step
 from sheetshop_tables.outcome.wording import quoted
 from sheetshop_tables.structure.table import Table
 
 _NO_MATERIAL, _NO_THICKNESS = "unspecified", 1.0
+_HOW = {NESTING_MODE_RECTANGLES: "as rectangles", NESTING_MODE_SHAPES: "by their outlines"}
 _SHEETS = "sheetTypes: [{id: full, lengthMm: 3000, widthMm: 1500}]"
 
 
@@ -21,15 +22,15 @@ def nest_alone(table: Table, orders: list[Order]) -> None:
             name = f"sheet {name}"
         problem.work_centers.add(id=name, mode=WORK_CENTER_MODE_SHEET, machines=[Machine(id=name)])
         shop.sheet_centers.append(name)
-    center = shop.sheet_centers[0]
+    center, more = (shop.cutters or shop.sheet_centers)[0], More(is_untimed=bool(shop.cutting.cutting_speeds))
     if not problem.nesting.mode and not any(
         "partAreaMm2" in one.values and "partLengthMm" not in one.values for one in orders
     ):
         problem.nesting.mode = NESTING_MODE_RECTANGLES
-    how = "as rectangles" if problem.nesting.mode == NESTING_MODE_RECTANGLES else "by area"
+    how = _HOW.get(problem.nesting.mode, "by area")
     table.note(f"has no times, so it is a cut list: its parts are only nested, {how}, and cut at {quoted(center)}")
     for order in orders:
-        order.steps = [Step(center, 0, {}, None, 0, {}, order.rows[0])]
+        order.steps = [Step(center, 0, {}, None, 0, more, {}, order.rows[0])]
         order.values.setdefault("splittable", True)
         _complete_stock(table, order)
 

@@ -6,10 +6,13 @@ from dataclasses import replace
 from sheetshop_tables import limits
 from sheetshop_tables.formats.grids import squashed
 from sheetshop_tables.jobs.cut_lists import nest_alone
+from sheetshop_tables.jobs.cutting_times import CuttingTimes
 from sheetshop_tables.jobs.labels import add_labels
 from sheetshop_tables.jobs.long_routes import LongRoutes, is_long
 from sheetshop_tables.jobs.missing_values import refuse_missing_values
 from sheetshop_tables.jobs.orders import Order, Step, group_by_id, group_by_row, job_columns, read_values
+from sheetshop_tables.jobs.overlaps import settle_overlaps
+from sheetshop_tables.jobs.part_drawings import PartDrawings
 from sheetshop_tables.jobs.part_sizes import share_areas, split_materials, turn_with_grain
 from sheetshop_tables.jobs.parts import Parts
 from sheetshop_tables.jobs.progress import Progress, assign_progress_columns
@@ -24,7 +27,7 @@ from sheetshop_tables.vocabulary.fields import JOB_FIELDS
 
 FindSheets = Callable[[Table, Collection[str], Collection[str]], Iterable[Table]]
 
-_SIZES = ("partLengthMm", "partWidthMm", "partAreaMm2")
+_SIZES = ("partLengthMm", "partWidthMm", "partAreaMm2", "drawing")
 
 
 class JobList:
@@ -33,6 +36,8 @@ class JobList:
     def __init__(self, table: Table, parts: Parts | None, find_sheets: FindSheets) -> None:
         self.table, self.parts, self._cells = table, parts, Cells(table)
         self.orders: list[Order] = []
+        self._idle: list[Order] = []  # those for which the table gives no operation
+        self.drawings = PartDrawings(table)
         self.skipped: set[str] = set()  # the ids of the jobs that are left out
         assign_progress_columns(table, is_long(table))
         self._long = LongRoutes(self._cells) if is_long(table) else None
@@ -131,9 +136,11 @@ class JobList:
         self._read_routes()
         self._note_defaults()
         unknown = [order for order in self.orders if not self._join_part(order)]
+        self._complete_routes()
         self._settle_parts(unknown)
         for order in self.orders if self._progress.is_reported else ():
             self._progress.count(order)
+        settle_overlaps(table, self.orders)
         self.orders = [order for order in self.orders if order.id not in self._progress.cancelled]
         self.skipped = {order.id for order in orders} - {order.id for order in self.orders}
         if not self.orders:
@@ -155,10 +162,32 @@ class JobList:
             steps: Sequence[Step | None] = routes.steps(order)
             order.steps = list(filter(None, steps))
             if not steps and not self._is_cut_list:
-                table.refuse(order.rows[0].number, table.fields.get("id"), f"{quoted(order.id)} has no operation")
+                self._idle.append(order)
             for row in order.rows if table.doubts else ():
                 if doubt := table.doubts.get(row.number):
                     table.refuse(row.number, *doubt)
+
+    def _complete_routes(self) -> None:
+        """With speeds, a part with a drawing is cut. So is one with a size, if the table leaves all cutting out."""
+        table, routes, centers = self.table, self._long or self._wide, set(self.table.shop.sheet_centers)
+        assert routes
+        if not self._is_cut_list and centers and (table.shop.cutters or "drawing" in self._given()):
+            uncut = [order for order in self.orders if centers.isdisjoint(step.center for step in order.steps)]
+            is_silent = len(uncut) == len(self.orders) and all(
+                one.center not in centers or one.field != "duration" for one in table.used
+            )
+            for order in (one for one in uncut if not one.values.keys().isdisjoint(("material", "thicknessMm"))):
+                if table.shop.cutters and ("drawing" in order.values or (is_silent and "partLengthMm" in order.values)):
+                    order.steps.insert(0, routes.cutting_step(order))
+                elif "drawing" in order.values and is_silent:
+                    table.lack(
+                        f"the cutting times, such as {min(centers)} (min)",
+                        "`cuttingSpeeds` in the shop file can supply them, or ",
+                    )
+                elif "drawing" in order.values:
+                    table.note("a job with a drawing and no cutting time is not cut", order.rows[0].number)
+        for order in (one for one in self._idle if not one.steps):
+            table.refuse(order.rows[0].number, table.fields.get("id"), f"{quoted(order.id)} has no operation")
 
     def _note_defaults(self) -> None:
         table, given = self.table, self._given()
@@ -177,11 +206,14 @@ class JobList:
         table, centers = self.table, set(self.table.shop.sheet_centers)
         cut = [one for one in self.orders if self._is_cut_list or not centers.isdisjoint([s.center for s in one.steps])]
         split_materials(table, cut)
+        self.drawings.attach(cut)
         share_areas(table, self.orders)
         turn_with_grain(table, self.orders)
         self._ask(bool(cut), [name for name in JOINED if cut and all(name in order.values for order in cut)])
         if self._is_cut_list:
             nest_alone(table, self.orders)
+        if table.shop.cutting.cutting_speeds:
+            CuttingTimes(table).fill_in(cut)
         refuse_missing_values(table, self.parts, cut, unknown)
 
     def _ask(self, is_cut: bool, found: Collection[str] = ()) -> None:

@@ -32,11 +32,14 @@ def add_labels(orders: Sequence[Order], tables: Sequence[Table]) -> None:
 
 
 def _named(table: Table, is_main: bool) -> Iterator[tuple[str, Column]]:
-    """A part's code comes along though it is used, unless it is the job's id."""
+    """A part's code comes along though it is used, unless it is the job's id. So does its drawing's name."""
     code = table.fields.get("item") if is_main and table.fields.keys() & {"id", "label"} else None
     columns = [column for column in table.unused() if column.header and column.field != IGNORE]
     seen = set()
-    for column in sorted([*columns, *filter(None, [code])], key=lambda one: one.field not in ("item", "label")):
+    for column in sorted(
+        [*columns, *filter(None, [code, table.fields.get("drawing")])],
+        key=lambda one: one.field not in ("item", "label"),
+    ):
         name = " ".join(column.header.split())[: limits.LABEL_NAME - 10]
         yield f"{name} ({column.letter})" if name in seen else name, column
         seen.add(name)

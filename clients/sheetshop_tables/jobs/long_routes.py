@@ -45,15 +45,19 @@ class LongRoutes(StepReader):
     def _row_step(self, order: Order, row: Row) -> Step | None:
         table, columns, time = self._table, self._table.fields, self._table.fields["duration"]
         column = next((one for one in self._naming if not is_blank(row.cells[one.index])), None)
+        station = self._station(row, column) if column else None
+        lead = columns.get("leadDuration")
+        if lead and station and station[0] in self._shop.outside_centers and not is_blank(row.cells[lead.index]):
+            time, columns = lead, columns | {"duration": lead}
         has_time = not is_blank(row.cells[time.index])
         if not column and has_time:
             table.refuse(row.number, self._naming[0], "is empty, but the row has a time")
-        if not column or not (station := self._station(row, column)):
+        if not station:
             self._cells.read(row, time)  # for its faults
             return None
         center, machine = station
         step = self._step(order, row, center, {machine: time} if machine else {}, columns)
-        if not has_time and not step.machine_seconds.keys() - {machine}:
+        if not has_time and not step.more.is_untimed and not step.machine_seconds.keys() - {machine}:
             table.refuse(row.number, time, "is empty; write 0 if the operation takes no time")
         return step
 

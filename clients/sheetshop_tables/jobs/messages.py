@@ -27,7 +27,8 @@ def add_jobs(problem: Problem, jobs: JobList) -> None:
     changeovers = [change for center in problem.work_centers for change in center.changeovers]
     shop_classes = [name for change in changeovers for name in (change.from_class, change.to_class)]
     shop_classes += [machine.initial_setup_class for center in problem.work_centers for machine in center.machines]
-    shop_materials = [kind.material for kind in problem.sheet_types] + shop_classes
+    shop_materials = [kind.material for kind in problem.sheet_types] + [one.id for one in problem.materials]
+    shop_materials += shop_classes
     materials = unified(table, [order.values.get("material") for order in orders], shop_materials)
     classes = unified(table, [step.setup_class for order in orders for step in order.steps], shop_classes)
     ids = {order.id for order in orders}
@@ -43,6 +44,8 @@ def add_jobs(problem: Problem, jobs: JobList) -> None:
         job.material = materials.get(values.get("material", ""), "")
         if values.get("rotatable") is False:
             job.grain_locked = True
+        if order.shape_id:
+            job.shape_id, job.part_length_mm, job.part_width_mm = order.shape_id, 0, 0
         if order.after:
             job.after_job_ids.extend(name for name in order.after if name in ids)
         for name, text in order.labels.items():
@@ -59,8 +62,8 @@ class _Operations:
 
     def encoded(self, step: Step, done: int | None) -> bytes:
         """A job that has nothing but this operation."""
-        center, seconds, machines, setup_class, transfer, _, _ = step
-        key = center, seconds, setup_class, transfer, done, *machines.items()
+        center, seconds, machines, setup_class, transfer, more, _, _ = step
+        key = center, seconds, setup_class, transfer, more, done, *machines.items()
         if (known := self._known.get(key)) is None:
             operation = (job := Job()).operations.add(work_center_id=center, done_quantity=done)
             if not machines:
@@ -71,6 +74,11 @@ class _Operations:
                 operation.setup_class = self._classes[setup_class]
             if transfer:
                 operation.transfer_duration.seconds = transfer
+            if more.setup_seconds:
+                operation.setup_duration.seconds = more.setup_seconds
+            operation.transfer_quantity = more.transfer_quantity
+            for skill, setup_only in more.needs:
+                operation.needs.add(skill=skill, setup_only=setup_only)
             known = self._known[key] = job.SerializeToString()
         return known
 

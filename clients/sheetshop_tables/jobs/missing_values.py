@@ -38,6 +38,10 @@ def _refuse(table: Table, parts: Parts | None, order: Order, name: str) -> bool:
         other.refuse(order.joined[other][0].number, other.fields[name], cause)
     elif column := table.fields.get(name) or (name in _SIDES and table.fields.get("partAreaMm2")):
         table.refuse(order.rows[0].number, column, cause)
+    elif name in _SIDES and (column := table.fields.get("drawing")):
+        table.refuse(
+            order.rows[0].number, column, "is empty, and the part is cut from a sheet; give a drawing or a size"
+        )
     elif parts and parts.table not in order.joined:
         cause = "there is no item, so the part's material and size are missing"
         table.refuse(order.rows[0].number, table.fields.get("item"), cause)

@@ -9,7 +9,17 @@ from sheetshop_tables.headers import Column
 from sheetshop_tables.outcome.wording import quoted
 from sheetshop_tables.structure.cells import Cells
 from sheetshop_tables.structure.table import Table
+from sheetshop_tables.values.needs import Need
 from sheetshop_tables.vocabulary.fields import JOB_FIELDS
+
+
+class More(NamedTuple):
+    """What most operations do not have."""
+
+    needs: tuple[Need, ...] = ()
+    setup_seconds: int = 0
+    transfer_quantity: int = 0
+    is_untimed: bool = False  # its time is to be worked out from the cutting speeds
 
 
 class Step(NamedTuple):
@@ -20,6 +30,7 @@ class Step(NamedTuple):
     machine_seconds: dict[str, int]
     setup_class: str | None
     transfer_seconds: int
+    more: More
     columns: dict[str, Column]
     row: Row
 
@@ -34,12 +45,14 @@ class Order:
     after: list[str] = field(default_factory=list)
     joined: dict[Table, list[Row]] = field(default_factory=dict)  # its rows in the table of parts, or on other sheets
     labels: dict[str, str] = field(default_factory=dict)
+    shape_id: str = ""
+    cut: tuple[float, int] | None = None  # of one part with a drawing: the length of its cuts, and its pierces
 
 
 def group_by_row(cells: Cells, may_repeat: bool) -> list[Order]:
     """A row for each job. Labels, and a cut list's ids, may repeat or be missing; the row then tells them apart."""
     table = cells.table
-    column = next((table.fields[name] for name in ("id", "label", "item") if name in table.fields), None)
+    column = next((table.fields[name] for name in ("id", "label", "item", "drawing") if name in table.fields), None)
     may_repeat |= "id" not in table.fields
     named = [(cells.read(row, column), row) for row in table.rows]
     first_rows = dict(reversed(named))

@@ -13,15 +13,15 @@ def unified(table: Table, names: Iterable[str | None], shop_names: Iterable[str]
     counts, official = Counter(filter(None, names)), dict.fromkeys(shop_names)
     spellings: dict[str, str] = {}
     for name in (*official, *(name for name, _ in counts.most_common())):
-        spellings.setdefault(_key(name), name)
-    result = {name: name if name in official else spellings[_key(name)] for name in counts}
+        spellings.setdefault(spelling_key(name), name)
+    result = {name: name if name in official else spellings[spelling_key(name)] for name in counts}
     for name, spelling in result.items():
         if name != spelling:
             table.note(f"{quoted(name)} is read as {quoted(spelling)}")
     return result
 
 
-def _key(name: str) -> str:
+def spelling_key(name: str) -> str:
     key = "".join(unicodedata.normalize("NFKC", name).casefold().split()).rstrip(".").replace(",", ".")
     # A spreadsheet takes the steel 1.4310 for a number, and drops its last zero.
     return key.ljust(6, "0") if key[1:2] == "." and len(key) > 3 and key.replace(".", "", 1).isdigit() else key

@@ -11,6 +11,7 @@ from sheetshop_tables.jobs.orders import Order, Step
 from sheetshop_tables.jobs.steps import KnownSteps, StepReader
 from sheetshop_tables.outcome.wording import listed, quoted, setting
 from sheetshop_tables.structure.cells import Cells
+from sheetshop_tables.vocabulary.fields import FIELDS
 from sheetshop_tables.vocabulary.units import DURATION
 from sheetshop_tables.vocabulary.words import hints_at
 
@@ -63,7 +64,7 @@ class WideRoutes(StepReader):
                     f"its unit is not s, min or h; if it holds no times, map it to `ignore` under {setting('columns')}"
                 )
                 table.refuse(table.header_row, column, f"names a work centre, but {cause}")
-            elif is_time(column):
+            elif is_time(column) or (_is_days(column) and self._shop.outside_centers.keys() - visited):
                 cause = self._no_center(name, "columns")
                 table.refuse(table.header_row, column, f"holds times, but {cause}, to a work centre or to `keep`")
 
@@ -87,7 +88,12 @@ class WideRoutes(StepReader):
                 table.refuse(table.header_row, columns[0], cause)
             for visit, column in zip(own if name != "duration" else (), columns, strict=False):
                 visit.columns[name] = column
+        for (center, name, _), columns in groups.items():
+            if center in self._shop.cutters[:1] and name != "duration":  # such as Laser done, without Laser (min)
+                self._cutter_columns[name] = columns[0]
+                table.used += columns[:1]
         self._share_setup_class(list(visits.values()))
+        self._share_others(list(visits.values()))
         table.used += [one for visit in visits.values() for one in (*visit.columns.values(), *visit.machines.values())]
         return sorted(visits.values(), key=lambda visit: _time_column(visit).index)
 
@@ -102,6 +108,25 @@ class WideRoutes(StepReader):
                 self._table.note(f"column {column.name} is taken to be for {listed([one.center for one in takers])}")
                 for visit in takers:
                     visit.columns["setupClass"] = column
+
+    def _share_others(self, visits: list[_Visit]) -> None:
+        """A transfer quantity that names no work centre is for all. Needs could be for any."""
+        table, shop = self._table, self._shop
+        takers = [one for one in visits if one.center not in (*shop.sheet_centers, *shop.outside_centers)]
+        unvisited = [name for name in shop.outside_centers if all(name != one.center for one in visits)]
+        if visits and unvisited and (lead := table.best("leadDuration")) and table.is_filled(lead):
+            doubt = f"names no work centre, and may be for {quoted(unvisited[0])}"
+            table.ask(lead, doubt, f"{unvisited[0]} ({lead.unit or 'd'})")
+        for name in ("transferQuantity", "needs", "setupNeeds") if takers else ():
+            if not (column := table.best(name)):
+                continue
+            if name == "transferQuantity" or len(takers) == 1:
+                table.take((name,))
+                for visit in takers:
+                    visit.columns.setdefault(name, column)
+            elif table.is_filled(column):
+                meaning = f"{takers[-1].center} {FIELDS[name].title.lower()}"
+                table.ask(column, f"names no work centre, and may be for {quoted(takers[-1].center)}", meaning)
 
     def _in_route_order(self, visits: list[_Visit]) -> list[_Visit]:
         places = {center.id: at for at, center in enumerate(self._shop.problem.work_centers)}
@@ -119,6 +144,10 @@ class WideRoutes(StepReader):
 def is_time(column: Column) -> bool:
     """Whether the header has a unit that work is counted in."""
     return 0 < DURATION.get(column.unit, 0) < DURATION["d"]
+
+
+def _is_days(column: Column) -> bool:
+    return DURATION.get(column.unit) == DURATION["d"]
 
 
 def _time_column(visit: _Visit) -> Column:

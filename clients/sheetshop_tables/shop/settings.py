@@ -12,7 +12,7 @@ from sheetshop_tables.outcome.errors import CellError
 from sheetshop_tables.outcome.wording import near_match, quoted, shown
 from sheetshop_tables.shop.text import Empty
 from sheetshop_tables.values.dates import zone_named, zone_names
-from sheetshop_tables.vocabulary.units import UNITS
+from sheetshop_tables.vocabulary.units import UNITS, symbol_of
 from sheetshop_tables.vocabulary.words import NO, YES
 
 Refuse = Callable[[str, str], None]  # a path and a cause
@@ -36,6 +36,7 @@ class Settings:
     units: dict[str, str] = field(default_factory=dict)
     columns: dict[str, str] = field(default_factory=dict)
     work_centers: dict[str, str] = field(default_factory=dict)
+    layers: dict[str, bool] = field(default_factory=dict)  # of the drawings: whether each is cut
 
 
 def _text(value: Any) -> str:
@@ -76,6 +77,7 @@ def _encoding(value: Any) -> str:
 _NOT_CODE_PAGES = ("punycode", "unicode-escape", "raw-unicode-escape", "utf-7")
 _ORDERS = {"dayfirst": "dmy", "monthfirst": "mdy", "yearfirst": "ymd", "dmy": "dmy", "mdy": "mdy", "ymd": "ymd"}
 _YES_OR_NO = _one_of("yes or no", dict.fromkeys(YES, True) | dict.fromkeys(NO, False))
+_CUT = _one_of("cut or ignore", {"cut": True, "ignore": False})
 _VALUES: dict[str, Callable[[Any], Any]] = {
     "timeZone": _zone,
     "dateOrder": _one_of("day-first, month-first or year-first", _ORDERS),
@@ -89,7 +91,7 @@ _VALUES: dict[str, Callable[[Any], Any]] = {
     "skipStatuses": _texts,
     "doneStatuses": _texts,
 }
-_MAPPINGS = ("units", "columns", "workCenters")
+_MAPPINGS = ("units", "columns", "workCenters", "layers")
 _MAY_BE_EMPTY = {*map(squashed, _MAPPINGS), "skipstatuses", "donestatuses"}
 
 
@@ -111,11 +113,13 @@ def read_settings(tree: Any, refuse: Refuse) -> Settings:
     return settings
 
 
-def _mapping(tree: Any, owner: str, key: str, refuse: Refuse) -> dict[str, str]:
+def _mapping(tree: Any, owner: str, key: str, refuse: Refuse) -> dict[str, Any]:
     mapping = {}
     for name, value, path in _entries(tree, owner, refuse):
         try:
-            mapping[squashed(name) if key == "units" else name] = _unit(name, value) if key == "units" else _text(value)
+            mapping[squashed(name) if key == "units" else name] = (
+                _unit(name, value) if key == "units" else (_CUT if key == "layers" else _text)(value)
+            )
         except CellError as error:
             refuse(path, str(error))
     return mapping
@@ -124,8 +128,10 @@ def _mapping(tree: Any, owner: str, key: str, refuse: Refuse) -> dict[str, str]:
 def _unit(name: str, value: Any) -> str:
     kind = squashed(name)
     examples = {"length": "mm, cm, m, inch or ft", "area": "mm2, cm2, m2, in2 or ft2", "duration": "s, min, h or d"}
+    if kind == "drawing":
+        return symbol_of("length", _unit("length", value))
     if kind not in examples:
-        raise CellError("there are units for length, area and duration only")
+        raise CellError("there are units for length, area, duration and drawing only")
     return str(_one_of(examples[kind], {name: name for name in UNITS[kind]})(value))
 
 

@@ -51,6 +51,8 @@ class ShopFile:
         self.skills = Skills(self.problem)
         self._map_names()
         self._check_speeds()
+        named = {entry.work_center_id or "".join(self.sheet_centers[:1]) for entry in self.cutting.cutting_speeds}
+        self.cutters = [name for name in self.sheet_centers if name in named]  # the work centres that have speeds
         log.raise_faults()
 
     def zone(self) -> tzinfo:

@@ -25,6 +25,7 @@ _MINUTES = re.compile("[0-9]+:[0-9]+")
 _MIDNIGHT = re.compile(r"[ T](0?0:00(:00(\.0+)?)?|12:00(:00)? ?AM)$", re.IGNORECASE)
 _DATES = ("start", "end")
 _LAST_SECOND = 253_402_214_399  # a day before the end of the year 9999, so that it has a date in every zone
+_DAY_SECONDS = UNITS["duration"]["d"]
 _UNREAD: Any = object()
 
 
@@ -126,8 +127,18 @@ class Cells:
             text_of(cell), UNITS[column.kind], lambda: self._unit(column), lambda: self._decimal_mark(column)
         )
 
+    def days(self, cell: Cell, column: Column) -> float:
+        """Those that a sound duration names as such: 2 in `2 d 4 h`, and none in `48 h`."""
+        if isinstance(cell, Styled) and cell.kind == "clock":
+            return 0
+        if isinstance(cell, str):
+            return numbers.days_in(text_of(cell), lambda: self._unit(column), lambda: self._decimal_mark(column))
+        return self.measure(cell, column) / _DAY_SECONDS * (self._unit(column) == _DAY_SECONDS)
+
     def _find_unit(self, column: Column) -> float:
         kind = column.kind
+        if column.is_lead and not column.unit:  # the shop's usual unit is for work
+            raise UndecidedError("may be in hours or days; end the header with (h) or (d)")
         if unit := column.unit or self._settings.units.get(kind):
             return UNITS[kind][unit]
         if kind == "duration":

@@ -3,10 +3,11 @@
 import re
 from dataclasses import replace
 
-from sheetshop_tables.formats.grids import is_blank, squashed
+from sheetshop_tables.drawings.folders import is_dxf
+from sheetshop_tables.formats.grids import as_shown, is_blank, squashed
 from sheetshop_tables.headers import Column
 from sheetshop_tables.outcome.reading import KEEP
-from sheetshop_tables.outcome.wording import setting
+from sheetshop_tables.outcome.wording import quoted, setting
 from sheetshop_tables.structure.looks import looks_of, number_in
 from sheetshop_tables.structure.table import Table
 from sheetshop_tables.vocabulary.fields import PLAIN_RANK
@@ -25,6 +26,10 @@ def settle_meanings(table: Table) -> None:
             table.mean(column, "")  # the name of a tool, or yes and no
         elif column.center and column.field == "duration" and column.rank >= 0 and not column.unit:
             _refuse_words(table, column)
+        elif column.field in ("needs", "setupNeeds") and column.rank >= 0 and not table.shop.problem.resources:
+            _settle_needs(table, column)
+        elif column.field == "drawing" and column.rank >= 0:
+            _settle_drawing(table, column)
         elif column.field == "materialType":
             _settle_material_type(table, column)
         elif column.field == "quantity" and squashed(column.header) == "nombre" and looks_of(table, column).is_words:
@@ -46,6 +51,21 @@ def _refuse_words(table: Table, column: Column) -> None:
         remedy = f"give the times, or map it to `keep` under {setting('columns')}"
         table.refuse(table.header_row, column, f"names a work centre, but holds words and no times; {remedy}")
         table.mean(column, KEEP)
+
+
+def _settle_needs(table: Table, column: Column) -> None:
+    if table.is_filled(column):
+        table.note(f"column {column.name} is only a label, as the shop file has no people or tools")
+        table.mean(column, KEEP)
+
+
+def _settle_drawing(table: Table, column: Column) -> None:
+    """An ERP's Drawing is often a number that names no file."""
+    names = {as_shown(row.cells[column.index]) for row in table.rows} - {""}
+    if names and not any(map(is_dxf, names)) and not any(map(table.drawings.find, names)):
+        table.mean(column, KEEP)
+        if not table.has("partLengthMm", "partAreaMm2", "size"):
+            table.note(f"column {column.name} names no DXF file in {quoted(str(table.drawings.path))}")
 
 
 def _settle_material_type(table: Table, column: Column) -> None:

@@ -48,8 +48,9 @@ def _meaning(table: Table, used: Column | None, column: Column) -> tuple[str, st
 def _choices(table: Table) -> dict[str, tuple[str, ...]]:
     units = {kind: tuple(SYMBOLS[kind]) for kind in ("length", "area")}
     units["duration"] = ("s", "min", "h", "d", "s/pc", "min/pc", "h/pc")
-    choices = {field.title: units.get(field.kind, ()) for name, field in FIELDS.items() if name != "timeOfDay"}
+    hidden = ("timeOfDay", *["leadDuration"] * (not table.shop.outside_centers))
+    choices = {field.title: units.get(field.kind, ()) for name, field in FIELDS.items() if name not in hidden}
     for center in table.shop.problem.work_centers:
-        fields = (FIELDS[name] for name in CENTER_WORDS if name != "pieceDuration")
+        fields = (FIELDS[name] for name in CENTER_WORDS if name not in ("pieceDuration", "leadDuration"))
         choices |= {f"{center.id} {field.title.lower()}": units.get(field.kind, ()) for field in fields}
     return choices

@@ -4,7 +4,9 @@ import json
 import re
 from collections.abc import Collection
 from dataclasses import replace
+from pathlib import Path
 
+from sheetshop_tables.drawings.folders import DrawingFolder
 from sheetshop_tables.formats.grids import Grid, Row
 from sheetshop_tables.headers import Column
 from sheetshop_tables.outcome.faults import TableFault
@@ -17,7 +19,10 @@ _IGNORED_LISTED = 200
 
 
 class Table:
-    def __init__(self, grid: Grid, header_row: int, headers: list[str], shop: ShopFile, log: ImportLog) -> None:
+    def __init__(
+        self, grid: Grid, header_row: int, headers: list[str], shop: ShopFile, drawings: DrawingFolder, log: ImportLog
+    ) -> None:
+        self.drawings = drawings
         self.grid, self.header_row, self.shop, self._log = grid, header_row, shop, log
         self.columns = [replace(shop.headers.recognise(text), index=at, header=text) for at, text in enumerate(headers)]
         self.rows: list[Row] = []  # each as wide as `columns`
@@ -39,7 +44,7 @@ class Table:
         return any(column.field in fields and not column.center for column in self.columns)
 
     def mean(self, column: Column, field: str) -> None:
-        self.columns[column.index] = replace(column, field=field)
+        self.columns[column.index] = replace(column, field=field, center="")
 
     def _rivals(self, field: str) -> list[Column]:
         rivals = [column for column in self.columns if column.field == field and not column.center]
@@ -116,6 +121,10 @@ class Table:
         self.row_remarks += len(rows)
         sheet = f", sheet {self.sheet_name}" if self.grid.sheet else ""
         self._log.note(f"{printable(self.grid.file)}{sheet}: {text}", *rows)
+
+    def note_of(self, file: Path, text: str) -> None:
+        """About a file that the table names."""
+        self._log.note(f"{printable(str(file))}: {text}")
 
     def skip(self, reason: str, *rows: int) -> None:
         self.left_out.setdefault(reason, []).extend(rows)

@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterator, Sequence
 from pathlib import Path
 
 from sheetshop_tables import limits
+from sheetshop_tables.drawings.folders import DrawingFolder
 from sheetshop_tables.formats.files import read_grids
 from sheetshop_tables.formats.grids import Budget, Cell, Grid, Row, as_shown, is_blank, squashed, text_of
 from sheetshop_tables.outcome.errors import CellError, refusal
@@ -22,7 +23,8 @@ from sheetshop_tables.vocabulary.units import UNITS
 class TableFile:
     """The sheets of a file that have a header."""
 
-    def __init__(self, path: Path, shop: ShopFile, log: ImportLog) -> None:
+    def __init__(self, path: Path, shop: ShopFile, drawings: Path | None, log: ImportLog) -> None:
+        self._drawings = DrawingFolder(path, drawings)
         self._path, self._shop, self._log = path, shop, log
         self._grids = read_grids(path, shop.settings.encoding, self._score, log)
         self._used: set[str] = set()
@@ -74,7 +76,7 @@ class TableFile:
     def _merit(self, grid: Grid, purpose: str) -> tuple[bool, ...]:
         at = self._header_index(grid)
         fields = {field for field, _ in self._fields(grid.rows[at].cells)}
-        has_size = bool(fields & {"partLengthMm", "partWidthMm", "partAreaMm2", "size"})
+        has_size = bool(fields & {"partLengthMm", "partWidthMm", "partAreaMm2", "size", "drawing"})
         fits = "duration" in fields if purpose == "jobs" else has_size
         is_table, has_data = self._score(grid.rows[at].cells) > 1, at < len(grid.rows) - 1
         return is_table, not grid.is_hidden, fits, squashed(grid.sheet) == purpose, has_data, fits or has_size
@@ -117,7 +119,7 @@ class TableFile:
             names = [self._with_unit(name, unit) for name, unit in zip(names, units + [""] * len(names), strict=False)]
         width = max(len(row.cells) for row in (header, *rows))
         Budget(grid.file).spend(0, width * len(rows))
-        table = Table(grid, header.number, names + [""] * (width - len(names)), self._shop, self._log)
+        table = Table(grid, header.number, names + [""] * (width - len(names)), self._shop, self._drawings, self._log)
         self.tables.append(table)
         if at:
             table.skip("skipped above the header", *(row.number for row in grid.rows[:at]))

@@ -84,6 +84,15 @@ def measure(text: str, units: dict[str, float], unit: Callable[[], float], decim
         raise CellError(f"{quoted(text)} is not {example.get(id(units), 'a number')}") from None
 
 
+def days_in(text: str, unit: Callable[[], float], decimal_mark: DecimalMark) -> float:
+    """Of a sound duration. They can only be its first term."""
+    spelt = plain(text).removeprefix("+")
+    if _CLOCK.fullmatch(spelt) or not (term := _TERM.match(spelt)):
+        return 0
+    size = DURATION.get(squashed(term["unit"])) if term["unit"] else unit()
+    return _sum_of_terms(term[0], DURATION, unit, decimal_mark) / DURATION["d"] if size == DURATION["d"] else 0
+
+
 def _sum_of_terms(text: str, units: dict[str, float], unit: Callable[[], float], decimal_mark: DecimalMark) -> float:
     """Each of several terms has a smaller unit than the one before, as in 4' 6" and 1 h 30 min."""
     total, at, last_size = 0.0, 0, math.inf

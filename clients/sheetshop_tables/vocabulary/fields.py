@@ -23,6 +23,7 @@ JOB_FIELDS = {
     "partLengthMm": Field("length", "Length"),
     "partWidthMm": Field("length", "Width"),
     "partAreaMm2": Field("area", "Area"),
+    "drawing": Field("text", "Drawing"),
     "releaseTime": Field("start", "Release"),
     "dueTime": Field("end", "Due"),
     "deadlineTime": Field("end", "Hard deadline"),
@@ -43,6 +44,10 @@ OPERATION_FIELDS = {
     "setupDuration": Field("duration", "Setup time"),
     "setupClass": Field("text", "Setup class"),
     "transferDuration": Field("duration", "Transfer"),
+    "transferQuantity": Field("tally", "Transfer quantity"),
+    "leadDuration": Field("duration", "Lead time"),  # at a supplier
+    "needs": Field("text", "Needs"),
+    "setupNeeds": Field("text", "Setup needs"),
     "sequence": Field("number", "Sequence"),
     "doneQuantity": Field("progress", "Done"),
     "scrapQuantity": Field("tally", "Scrap"),
@@ -65,7 +70,16 @@ OTHER_FIELDS = {
     "quantityUnit": Field("text", "Quantity unit"),
 }
 FIELDS = JOB_FIELDS | OPERATION_FIELDS | OTHER_FIELDS
-PART_FIELDS = ("material", "thicknessMm", "partLengthMm", "partWidthMm", "partAreaMm2", "grainLocked", "rotatable")
+PART_FIELDS = (
+    "material",
+    "thicknessMm",
+    "partLengthMm",
+    "partWidthMm",
+    "partAreaMm2",
+    "drawing",
+    "grainLocked",
+    "rotatable",
+)
 
 _SIDES = ("partLengthMm", "partWidthMm", "thicknessMm", "height", "size")
 PLAIN_RANK = 1000  # a raw size ranks before the plain names, and a trimmed one after them
@@ -98,6 +112,10 @@ CENTER_WORDS = {
     "setupClass": _beside_center("setupClass", "setupClass"),
     "setupDuration": _beside_center("setupDuration", "setupDuration"),
     "transferDuration": _beside_center("transferDuration", "transferDuration"),
+    "transferQuantity": _beside_center("transferQuantity", "transferQuantity"),
+    "leadDuration": _beside_center("leadDuration", "leadDuration"),
+    "needs": _beside_center("needs", "needs"),
+    "setupNeeds": _beside_center("setupNeeds", "setupNeeds"),
     "machines": _beside_center("machines", "machines"),
     "doneQuantity": _beside_center("doneQuantity", "doneQuantity", "producedQuantity"),
     "scrapQuantity": _beside_center("scrapQuantity", "scrapQuantity"),

@@ -166,3 +166,9 @@ def test_a_table_that_is_not_understood_has_a_reading_and_every_choice_works(imp
     meanings = [name + unit for name, units in reading.choices.items() for unit in ("", *(f" ({u})" for u in units))]
     columns = ", ".join(f"c{number}: {meaning}" for number, meaning in enumerate(meanings))
     assert importer.jobs("Order,Welding (s)\nA,1", f"columns: {{{columns}}}")
+
+
+def test_words_below_a_work_centres_name_are_one_fault(importer):
+    table = "Order,Welding (min),Bending,Welding done\nA,5,left,1\nB,5,right,0\nC,5,both,0"
+    assert "names a work centre, but holds words" in importer.fault(table)
+    assert "holds words" in importer.faults(table.replace("Welding (min)", "Bending"))[0]
