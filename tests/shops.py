@@ -1,6 +1,7 @@
 """Problems for tests, in the API's JSON form."""
 
 import json
+from itertools import pairwise
 from pathlib import Path
 
 from google.protobuf.json_format import MessageToDict, ParseDict
@@ -144,6 +145,39 @@ def _calendars(draw, name):
     }
 
 
+def _add_people(draw, problem):
+    """Two who can do anything are on call, so that every task can have a crew."""
+    skills, hours = ["set", "run", "die"], ["", *(one["id"] for one in problem.get("calendars", []))]
+    needs = st.fixed_dictionaries({"skill": st.sampled_from(skills), "setupOnly": st.booleans()})
+    problem["resources"] = [{"id": "on-call", "skills": skills, "count": 2}]
+    for number in range(draw(st.integers(0, 3))):
+        away = draw(st.lists(st.tuples(st.integers(-100, 600), st.integers(0, 300)), max_size=1))
+        resource = {"id": f"R{number}", "skills": draw(st.lists(st.sampled_from(skills), min_size=1, unique=True))}
+        resource |= {"count": draw(st.sampled_from([1, 1, 2])), "calendarId": draw(st.sampled_from(hours))}
+        resource["closures"] = [{"startTime": stamp(start), "endTime": stamp(start + length)} for start, length in away]
+        problem["resources"].insert(draw(st.integers(0, 1)), resource)
+    for one in problem["workCenters"]:
+        one["needs"] = draw(st.lists(needs, max_size=2 if one["mode"] == "WORK_CENTER_MODE_SHEET" else 1))
+    for step in (step for one in problem["jobs"] for step in one["operations"] if "setupClass" in step):
+        step["needs"] = draw(st.lists(needs, max_size=1))
+
+
+def _add_flow_rules(draw, problem):
+    """Setups of an operation's own, parts that are sent ahead, and suppliers."""
+    routes = [one["operations"] for one in problem["jobs"]]
+    for step in [step for route in routes for step in route] if draw(st.booleans()) else ():
+        step["setupDuration"] = f"{draw(seconds)}s"
+    if draw(st.integers(0, 2)) == 2:
+        problem["workCenters"].append(outside := center("coat", 2, mode="WORK_CENTER_MODE_OUTSIDE"))
+        outside["machines"][0]["calendarId"] = "day" if "calendars" in problem else ""
+        for route in (route for route in routes if draw(st.booleans())):
+            first = sum("setupClass" not in step for step in route)
+            route.insert(draw(st.integers(first, len(route))), operation("coat", 3 * draw(seconds)))
+    for route in routes if draw(st.booleans()) else ():
+        for step in (step for step, following in pairwise(route) if "setupClass" in step and "setupClass" in following):
+            step["transferQuantity"] = draw(st.integers(0, 3))
+
+
 @st.composite
 def plants(draw, most_jobs=8, hard_rules=True):
     """Shops with any mix of the plant rules but for fixed work. With `hard_rules` some have no legal schedule."""
@@ -183,6 +217,9 @@ def plants(draw, most_jobs=8, hard_rules=True):
         problem["sheetTypes"] = [kind | draw(prices) for kind in problem["sheetTypes"]]
         for machine in machines:
             machine["costPerHour"] = draw(st.sampled_from([0, 40, 95.5, 100 / 3]))
+    if uses():
+        _add_people(draw, problem)
+    _add_flow_rules(draw, problem)
     order = draw(st.permutations(jobs)) if uses() else []
     for place, one in enumerate(order[1:], 1):
         one["afterJobIds"] = draw(st.lists(st.sampled_from([other["id"] for other in order[:place]]), max_size=2))

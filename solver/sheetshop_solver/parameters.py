@@ -212,6 +212,18 @@ class Insertion(NamedTuple):
     pin_factor: int = 100  # pushing a pin breaks a rule
 
 
+class Crews(NamedTuple):
+    """People and tools. Chances, but for the counts."""
+
+    reassigning: float = 0.7  # that in a move, each task that waits for its unit takes a better one
+    most_push_cost: float = 1.0  # in choosing a unit; each move draws its own
+    out_of_turn: float = 0.3  # that a task's slot is not where its start would put it
+    reach: float = 1.0  # typical durations, by which it is then off
+    hand_over: float = 0.3  # that a move for a crew gives a task another unit, and not another turn
+    any_rival: float = 0.3  # that it passes any task, and not one on its own unit
+    farthest: int = 8  # tasks that it may pass
+
+
 class Holds(NamedTuple):
     """Chances, where an objective can gain by waiting."""
 
@@ -291,6 +303,7 @@ class Parameters(NamedTuple):
     forecast: Forecast = Forecast()
     task_moves: TaskMoves = TaskMoves()
     insertion: Insertion = Insertion()
+    crews: Crews = Crews()
     holds: Holds = Holds()
     sheet_moves: SheetMoves = SheetMoves()
     packing: Packing = Packing()

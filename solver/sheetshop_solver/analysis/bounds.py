@@ -31,16 +31,21 @@ def bounds_of(instance: Instance, earliest: Earliest) -> Bounds:
 
 
 def _tardiness_in_queues(instance: Instance) -> float:
-    """At one centre, the k-th job cannot be through before the k shortest are; and it is at best the k-th due."""
-    visits: dict[str, dict[str, tuple[int, int, float]]] = defaultdict(dict)
+    """At a centre or a skill, the k-th job is not through before the k shortest are, and is at best the k-th due."""
+    visits: dict[tuple[str, str], dict[str, tuple[int, int, float]]] = defaultdict(dict)  # by centre or skill
     for job in instance.jobs.values() if not instance.fixed_tasks else ():
         for step in instance.routes[job.id] if job.due_time is not None and job.weight else ():
-            if step.parts:
-                visits[step.center_id][job.id] = (step.least_work(job.quantity), job.due_time or 0, job.weight)
+            if step.parts and not instance.centers[step.center_id].is_outside:
+                work, due = step.least_work(job.quantity), job.due_time or 0
+                visits[step.center_id, ""][job.id] = (work, due, job.weight)
+                for need in step.needs:
+                    held = (0 if step.on_sheet else step.setup) + (0 if need.setup_only else work)
+                    held += visits["", need.skill].get(job.id, (0,))[0]
+                    visits["", need.skill][job.id] = (held, due, job.weight)
     least = 0.0
-    for center, jobs in visits.items():
+    for (center, skill), jobs in visits.items():
         durations, dues, weights = zip(*jobs.values(), strict=True)
-        machines = len(instance.centers[center].machines)
+        machines = instance.crews.count_of(skill) if skill else len(instance.centers[center].machines)
         ends = (instance.start + total // machines for total in accumulate(sorted(durations)))
         least = max(least, min(weights) * sum(late for late in map(sub, ends, sorted(dues)) if late > 0))
     return least

@@ -44,8 +44,8 @@ def _out_of_reach(instance: Instance, earliest: Earliest) -> Iterator[Violation]
 
 
 def _overloads(instance: Instance) -> Iterator[Violation]:
-    """More work with a deadline by some time than a work centre has hours until then."""
-    loads: dict[str, list[tuple[int, str, int]]] = defaultdict(list)
+    """More work with a deadline by some time than a work centre, or a skill, has hours until then."""
+    loads: dict[tuple[str, str], list[tuple[int, str, int]]] = defaultdict(list)  # by centre or skill
     for job in instance.jobs.values():
         if job.deadline_time is None or not _has_deadline(instance, job):
             continue
@@ -53,19 +53,25 @@ def _overloads(instance: Instance) -> Iterator[Violation]:
             if instance.fact(("", job.id, index)) or not step.parts:
                 break
             seconds = step.least_work(instance.to_cut(job)) if step.on_sheet else step.least_length
-            loads[step.center_id].append((job.deadline_time, job.id, seconds))
-    for center, load in loads.items():
+            if not instance.centers[step.center_id].is_outside:
+                loads[step.center_id, ""].append((job.deadline_time, job.id, seconds))
+            for need in step.needs:
+                held = (0 if step.on_sheet else step.setup) if need.setup_only else seconds
+                loads["", need.skill].append((job.deadline_time, job.id, held))
+    for (center, skill), load in loads.items():
         load.sort()
-        needed, machines = 0, [machine.id for machine in instance.centers[center].machines]
+        needed, crews = 0, instance.crews
+        if skill:
+            supply = [(crews.hours[name], instance.start, crews.resources[name].count) for name in crews.able[skill]]
+        else:
+            supply = [(instance.hours[m.id], instance.free_times[m.id], 1) for m in instance.centers[center].machines]
         for place, (deadline, _, seconds) in enumerate(load):
             needed += seconds
-            hours = sum(
-                instance.hours[m].worked(instance.free_times[m], max(deadline, instance.free_times[m]))
-                for m in machines
-            )
+            hours = sum(count * own.worked(free, max(deadline, free)) for own, free, count in supply)
             if needed > hours:
                 jobs = list(dict.fromkeys(name for _, name, _ in load[: place + 1]))
-                cause = f"they need {needed:,} s at {shown(center)} by {stamp(deadline)}, and it has {hours:,} s"
+                where = f"of the skill {shown(skill)}" if skill else f"at {shown(center)}"
+                cause = f"they need {needed:,} s {where} by {stamp(deadline)}, and it has {hours:,} s"
                 yield Violation(f"jobs {listed(jobs)} cannot all meet their deadlines: {cause}", jobs)
                 break
 

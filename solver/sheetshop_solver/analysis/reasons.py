@@ -1,7 +1,8 @@
 """Why a job is late: where its time goes."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 
+from sheetshop_solver.analysis.crew_waits import CrewWaits
 from sheetshop_solver.instance.instance import Instance, key_of
 from sheetshop_solver.instance.supply import arrivals
 from sheetshop_solver.model.problem import Job
@@ -19,6 +20,7 @@ class Delays:
             for part in sheet.parts:
                 self._lots[part.job_id].append((sheet, part.quantity))
         self._sheets_there: dict[str, int] = {}
+        self.crew_waits = CrewWaits(instance, schedule)
         sheets = {sheet.id: sheet for sheet in schedule.sheets} if instance.supplies else {}
         self._arrivals = arrivals(instance.problem, sheets, schedule.tasks) if sheets else {}
 
@@ -42,13 +44,17 @@ class Delays:
         delivery = walk.wait(self._arrivals.get(sheet.id, instance.start), tasks[0]) if sheet else 0
         for_others = walk.wait(self._all_there(sheet), tasks[0]) if sheet else 0
         work = transfer = 0
-        queues: dict[str, int] = {}
+        queues, skills = dict[str, int](), Counter[str]()
         for index, (step, task) in enumerate(zip(route, tasks, strict=True)):
             if index and (seconds := route[index - 1].transfer):
                 transfer += walk.wait(tasks[index - 1].end_time + seconds, task)
-            queued = walk.open_time(task, task.start_time)
-            queues[step.center_id] = queues.get(step.center_id, 0) + queued
-            own = worked = walk.open_time(task, task.end_time)
+            arrived, queued = walk.now, walk.open_time(task, task.start_time)
+            started, worked = walk.now, walk.open_time(task, task.end_time)
+            if instance.problem.resources:
+                skills.update(before := self.crew_waits.in_queue(task.machine_id, arrived, started))
+                skills.update(during := self.crew_waits.in_task(task, started, walk.now))
+                queued, worked = queued - sum(before.values()), worked - sum(during.values())
+            queues[step.center_id], own = queues.get(step.center_id, 0) + queued, worked
             if sheet and task.sheet_id and len(sheet.parts) > 1:
                 own = min(worked, task.setup_duration + step.duration_on(task.machine_id) * parts // step.parts)
             work, for_others = work + own, for_others + worked - own
@@ -61,6 +67,7 @@ class Delays:
             closed_seconds=walk.closed,
             transfer_seconds=transfer,
             never_on_time=never_on_time,
+            skill_seconds=dict(+skills),
             delivery_seconds=delivery,
         )
 
@@ -78,24 +85,24 @@ class _Walk:
     """A clock that only goes forward, from the problem's start to a job's completion, so no second counts twice."""
 
     def __init__(self, instance: Instance, end: int) -> None:
-        self._hours, self._now, self._end = instance.hours, instance.start, max(end, instance.start)
+        self._hours, self.now, self._end = instance.hours, instance.start, max(end, instance.start)
         self.closed = 0
 
     def _advance(self, until: int) -> int:
         """Returns the time before."""
-        before = self._now
+        before = self.now
         if until > before:
-            self._now = until if until < self._end else self._end
+            self.now = until if until < self._end else self._end
         return before
 
     def wait(self, until: int, task: Task) -> int:
         """The seconds until a time, or until the task starts if that is sooner."""
         start = self._advance(min(until, task.start_time))
-        return self._now - start
+        return self.now - start
 
     def open_time(self, task: Task, until: int) -> int:
         """Books the time for which the task's machine is closed, and returns the rest."""
         start = self._advance(until)
-        worked = self._hours[task.machine_id].worked(start, self._now)
-        self.closed += self._now - start - worked
+        worked = self._hours[task.machine_id].worked(start, self.now)
+        self.closed += self.now - start - worked
         return worked

@@ -47,6 +47,6 @@ def _kilowatt_seconds(reading: Reading, name: str) -> float:
     if not machine.power_kw and not machine.idle_power_kw:
         return 0.0
     spans = [(t.start_time, t.end_time) for t in reading.queues[name] if t.start_time >= reading.problem.start_time]
-    working = sum(reading.working_seconds(name, *span) for span in spans)
+    working = sum(reading.busy.get(key_of(task), 0) for task in reading.queues[name])
     switched_on = reading.working_seconds(name, spans[0][0], max(end for _, end in spans)) if spans else 0
     return working * machine.power_kw + max(0, switched_on - working) * machine.idle_power_kw

@@ -1,6 +1,7 @@
 """Count the working seconds of a calendar, one day of UTC at a time."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import UTC, date, datetime, timedelta
 from itertools import pairwise
 from zoneinfo import ZoneInfo
@@ -9,26 +10,66 @@ from sheetshop_solver.model.problem import Calendar, Closure
 
 DAY = 86_400
 LONGEST_DAYS = 40_000  # counted in one task; a longer one is wrong anyway
+NEVER = 253_402_300_799  # the last second that can be written
 _DATES = range(-719_000, 2_932_890)  # days from 1970 for which the days around can be written too
 
 
-class OpenHours:
-    """Without a calendar, a machine is open but for its own closures."""
+class Days:
+    """Open time, as the pieces of each day."""
+
+    def _open_on(self, day: int) -> list[tuple[int, int]]:
+        raise NotImplementedError
+
+    def _shut_until(self, day: int) -> int:
+        """The first day after a closed one that a long closure does not cover."""
+        raise NotImplementedError
+
+    def _pieces(self, start: int, end: float) -> Iterator[tuple[int, int]]:
+        day, counted = start // DAY, 0
+        while day * DAY < end and counted < LONGEST_DAYS:
+            yield from (pieces := self._open_on(day))
+            day, counted = day + 1 if pieces else self._shut_until(day), counted + 1
+
+    def working_seconds(self, start: int, end: int) -> int:
+        return sum(max(0, min(end, closes) - max(start, opens)) for opens, closes in self._pieces(start, end))
+
+    def advance(self, start: int, seconds: int) -> int:
+        """When so many working seconds have passed."""
+        for opens, closes in self._pieces(start, math.inf) if seconds else ():
+            if (end := max(start, opens) + seconds) <= closes:
+                return end
+            seconds -= max(0, closes - max(start, opens))
+        return NEVER if seconds else start
+
+
+class AllOpen(Days):
+    """The time in which each of some parties is open."""
+
+    def __init__(self, parties: Iterable["OpenHours"]) -> None:
+        self._parties, self._days = list(parties), dict[int, list[tuple[int, int]]]()
+
+    def _open_on(self, day: int) -> list[tuple[int, int]]:
+        if day not in self._days:
+            pieces = [(day * DAY, (day + 1) * DAY)]
+            for theirs in (party._open_on(day) for party in self._parties):
+                pieces = [(max(a, c), min(b, d)) for a, b in pieces for c, d in theirs if max(a, c) < min(b, d)]
+            self._days[day] = pieces
+        return self._days[day]
+
+    def _shut_until(self, day: int) -> int:
+        return max(party._shut_until(day) for party in self._parties)
+
+
+class OpenHours(Days):
+    """Without a calendar, a machine or a resource is open but for its own closures."""
 
     def __init__(self, calendar: Calendar | None, closures: Sequence[Closure] = ()) -> None:
         self._calendar, self._zone = calendar, ZoneInfo(calendar.time_zone if calendar else "UTC")
         self._closures = [*closures, *(calendar.closures if calendar else ())]
         self._days: dict[int, list[tuple[int, int]]] = {}
 
-    def working_seconds(self, start: int, end: int) -> int:
-        seconds, day, counted = 0, start // DAY, 0
-        while day * DAY < end and counted < LONGEST_DAYS:
-            pieces = self._open_on(day)
-            for opens, closes in pieces:
-                seconds += max(0, min(end, closes) - max(start, opens))
-            shut = [] if pieces else [c.end_time for c in self._closures if c.start_time <= day * DAY]
-            day, counted = max(day + 1, max(shut) // DAY) if shut else day + 1, counted + 1
-        return seconds
+    def _shut_until(self, day: int) -> int:
+        return max([day + 1, *(c.end_time // DAY for c in self._closures if c.start_time <= day * DAY)])
 
     def _open_on(self, day: int) -> list[tuple[int, int]]:
         if day not in self._days:

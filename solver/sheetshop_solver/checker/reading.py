@@ -6,9 +6,9 @@ from functools import cached_property
 from operator import attrgetter
 from typing import NamedTuple
 
-from sheetshop_solver.checker.open_hours import OpenHours
+from sheetshop_solver.checker.open_hours import AllOpen, Days, OpenHours
 from sheetshop_solver.model.faults import shown
-from sheetshop_solver.model.problem import Job, Problem
+from sheetshop_solver.model.problem import Job, Need, Problem
 from sheetshop_solver.model.schedule import Schedule, Sheet, Task, Violation
 
 TaskKey = tuple[str, str, int]  # sheet id, job id, operation index
@@ -57,6 +57,12 @@ class Reading:
             name: OpenHours(calendars.get(m.calendar_id), m.closures) if m.closures else shared.get(m.calendar_id)
             for name, (_, m) in self.machines.items()
         }
+        self.resources = {resource.id: resource for resource in problem.resources}
+        self._resource_hours = {
+            name: OpenHours(calendars.get(r.calendar_id), r.closures) if r.closures else shared.get(r.calendar_id)
+            for name, r in self.resources.items()
+        }
+        self._all_open: dict[frozenset[OpenHours], Days] = {}
         self.sheets = {sheet.id: sheet for sheet in schedule.sheets}
         self.tasks = {key_of(task): task for task in schedule.tasks}
         self.fixed = {key_of(task): task for task in problem.fixed.tasks}
@@ -67,6 +73,9 @@ class Reading:
         }
         self.misstated_setups: list[Breach] = []
         self.lengths: dict[TaskKey, int] = {}  # the setup and work of each task but the facts; the task rules fill it
+        self.works: dict[TaskKey, int] = {}  # likewise, the work alone
+        self.setup_ends: dict[TaskKey, int] = {}
+        self.busy: dict[TaskKey, int] = {}  # the seconds in which it goes on
 
     def name_breaches(self) -> Iterator[Breach]:
         if len(self.sheets) < len(self.schedule.sheets) or "" in self.sheets:
@@ -109,6 +118,13 @@ class Reading:
     def job_ids_on(sheet: Sheet) -> list[str]:
         return [part.job_id for part in sheet.parts]
 
+    def job_ids_of(self, task: Task) -> list[str]:
+        return self.job_ids_on(self.sheets[task.sheet_id]) if task.sheet_id else [task.job_id]
+
+    def needs_of(self, task: Task) -> list[Need]:
+        own = () if task.sheet_id else self.jobs[task.job_id].operations[task.operation_index].needs
+        return [*self.machines[task.machine_id][0].needs, *own]
+
     @cached_property
     def lots(self) -> dict[str, list[tuple[Sheet, int]]]:
         """By job: the sheets that it is on, with how many parts."""
@@ -148,3 +164,31 @@ class Reading:
     def working_seconds(self, machine_id: str, start: int, end: int) -> int:
         hours = self.hours[machine_id]
         return hours.working_seconds(start, end) if hours else end - start
+
+    def hours_of(self, task: Task, in_setup: bool) -> Days | None:
+        """In which a task's setup, or its work, goes on. None stands for always."""
+        if not task.resource_ids:
+            return self.hours[task.machine_id]
+        pairs = zip(self.needs_of(task), task.resource_ids, strict=False)
+        theirs = (self._resource_hours.get(name) for need, name in pairs if in_setup or not need.setup_only)
+        parties = frozenset(filter(None, (self.hours[task.machine_id], *theirs)))
+        if len(parties) < 2:
+            return next(iter(parties), None)
+        if parties not in self._all_open:
+            self._all_open[parties] = AllOpen(parties)
+        return self._all_open[parties]
+
+    def advance(self, task: Task, in_setup: bool, start: int, seconds: int) -> int:
+        hours = self.hours_of(task, in_setup)
+        return hours.advance(start, seconds) if hours else start + seconds
+
+    def seconds_in(self, task: Task) -> int:
+        """Those from a task's start to its end in which it goes on."""
+        if not task.resource_ids:
+            return self.working_seconds(task.machine_id, task.start_time, task.end_time)
+        set_up = min(task.end_time, self.setup_ends[key_of(task)])
+        spans = (
+            (self.hours_of(task, True), task.start_time, set_up),
+            (self.hours_of(task, False), set_up, task.end_time),
+        )
+        return sum(hours.working_seconds(start, end) if hours else end - start for hours, start, end in spans)

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 from fractions import Fraction
 
+from sheetshop_solver.checker import crew_rules
 from sheetshop_solver.checker.reading import Breach, Reading, breach, key_of, last_end, left_at, name_of
 from sheetshop_solver.model.faults import shown, stamp
 from sheetshop_solver.model.problem import Job
@@ -15,10 +16,15 @@ NO_SHARE: Fraction | int = 0  # an integer is much quicker
 def breaches(reading: Reading) -> Iterator[Breach]:
     for at, fixed in reading.fixed.items():
         task = reading.tasks.get(at)
-        if not task or (task.machine_id, task.start_time, task.end_time) != (
-            fixed.machine_id,
-            fixed.start_time,
-            fixed.end_time,
+        if (
+            not task
+            or (task.machine_id, task.start_time, task.end_time)
+            != (
+                fixed.machine_id,
+                fixed.start_time,
+                fixed.end_time,
+            )
+            or (fixed.resource_ids and tuple(task.resource_ids) != tuple(fixed.resource_ids))
         ):
             yield breach(f"{name_of(at)} is fixed, and has been changed", *filter(None, at[1:2]))
     tables = {
@@ -28,6 +34,9 @@ def breaches(reading: Reading) -> Iterator[Breach]:
         yield from _machine_breaches(reading, name, tables[reading.machines[name][0].id])
     for job in reading.problem.jobs:
         yield from _route_breaches(reading, job)
+    if reading.resources or any(task.resource_ids for task in reading.schedule.tasks):
+        yield from crew_rules.skill_breaches(reading)
+        yield from crew_rules.load_breaches(reading)
 
 
 def _machine_breaches(reading: Reading, name: str, changeovers: dict[tuple[str, str], int]) -> Iterator[Breach]:
@@ -35,7 +44,7 @@ def _machine_breaches(reading: Reading, name: str, changeovers: dict[tuple[str, 
     free, previous = reading.problem.start_time, machine.initial_setup_class
     free = free if machine.busy_until_time is None else max(free, machine.busy_until_time)
     for task in reading.queues[name]:
-        at, work, shares = key_of(task), 0, NO_SHARE
+        at, work, shares, own_setup, sends_ahead = key_of(task), 0, NO_SHARE, 0, False
         if task.sheet_id:
             lots = [(reading.jobs[part.job_id], part.quantity) for part in reading.sheets[task.sheet_id].parts]
         else:
@@ -47,19 +56,25 @@ def _machine_breaches(reading: Reading, name: str, changeovers: dict[tuple[str, 
                 yield breach(
                     f"operation {task.operation_index} of job {shown(job.id)} may not run on {shown(name)}", job.id
                 )
-            if count == job.quantity:
+            if operation.setup_duration > own_setup:
+                own_setup = operation.setup_duration
+            sends_ahead = operation.transfer_quantity > 0
+            if count == job.quantity or center.is_outside:
                 work += times.get(name, operation.duration)
             else:
                 shares += Fraction(times.get(name, operation.duration) * count, job.quantity)
         current = job.material if task.sheet_id else operation.setup_class
-        setup = center.setup_duration
+        setup = center.setup_duration + own_setup
         if (previous, current) in changeovers:
             setup += changeovers[previous, current]
         elif previous and current and previous != current:
             setup += center.default_changeover_duration
         if at not in reading.facts:
             pinned = at in reading.fixed
-            reading.lengths[at] = setup + work + (math.ceil(shares - SHARE_TOLERANCE) if shares else 0)
+            reading.works[at] = work + (math.ceil(shares - SHARE_TOLERANCE) if shares else 0)
+            reading.lengths[at] = setup + reading.works[at]
+            if task.resource_ids or sends_ahead:
+                reading.setup_ends[at] = reading.advance(task, True, task.start_time, setup)
             if task.start_time < reading.problem.start_time:
                 yield breach(f"{name_of(at)} starts before the problem's startTime", *(job.id for job, _ in lots))
             elif task.start_time < free:
@@ -68,7 +83,8 @@ def _machine_breaches(reading: Reading, name: str, changeovers: dict[tuple[str, 
                     *(j.id for j, _ in lots),
                     hard=pinned,
                 )
-            spare = reading.working_seconds(name, task.start_time, task.end_time) - setup - work
+            reading.busy[at] = reading.seconds_in(task)
+            spare = reading.busy[at] - setup - work
             too_short, too_long = (
                 (spare < shares - SHARE_TOLERANCE, spare >= shares + 1) if shares else (spare < 0, spare > 0)
             )
@@ -78,7 +94,9 @@ def _machine_breaches(reading: Reading, name: str, changeovers: dict[tuple[str, 
                 yield breach(f"{name_of(at)} {cause}", *(j.id for j, _ in lots), hard=pinned)
             if task.setup_duration != setup and not pinned:
                 reading.misstated_setups.append(breach(f"{name_of(at)} does not state its {setup:,} s of setup"))
-        free, previous = task.end_time if task.end_time > free else free, current or previous
+        if task.end_time > free and not center.is_outside:
+            free = task.end_time
+        previous = current or previous
 
 
 def _route_breaches(reading: Reading, job: Job) -> Iterator[Breach]:
@@ -89,7 +107,10 @@ def _route_breaches(reading: Reading, job: Job) -> Iterator[Breach]:
     for index, tasks in enumerate(route):
         if not tasks:
             continue
-        for number, task in enumerate(tasks):
+        in_batches = index and job.operations[index - 1].transfer_quantity and route[index - 1]
+        if in_batches:
+            yield from crew_rules.batch_breaches(reading, job, route[index - 1][0], tasks[0])
+        for number, task in enumerate(() if in_batches else tasks):
             if 0 < index < stages:  # a sheet waits only for itself
                 there = route[index - 1][number].end_time + job.operations[index - 1].transfer_duration
             if task.start_time < there and key_of(task) not in reading.facts:

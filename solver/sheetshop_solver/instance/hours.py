@@ -1,4 +1,4 @@
-"""A machine's working hours, laid out from its calendar as far as they are asked for."""
+"""The working hours of a machine or a resource, laid out from its calendar as far as they are asked for."""
 
 import functools
 from bisect import bisect_left, bisect_right
@@ -9,7 +9,7 @@ from operator import itemgetter
 from zoneinfo import ZoneInfo
 
 from sheetshop_solver.model import limits
-from sheetshop_solver.model.problem import Calendar, Closure, Problem, Shift
+from sheetshop_solver.model.problem import Calendar, Closure, Machine, Problem, Resource, Shift
 
 DAY, WEEK = 86_400, 7 * 86_400
 MOST_WEEKS = 5_200  # laid out, not counting closures; after them the machine is closed
@@ -17,7 +17,7 @@ FAR_AWAY = 2**50  # when a machine opens that never does
 
 Span = tuple[int, int]
 
-_ALWAYS = Calendar(id="", time_zone="UTC", shifts=[Shift(days=range(1, 8), start="00:00", end="24:00")])
+_EVERY_DAY = Calendar(id="", time_zone="UTC", shifts=[Shift(days=range(1, 8), start="00:00", end="24:00")])
 
 
 class Hours:
@@ -41,40 +41,38 @@ class Hours:
         return False
 
 
-class CalendarHours(Hours):
-    """`closures` are a machine's own."""
+ALWAYS = Hours()
 
-    def __init__(self, calendar: Calendar, origin: int, closures: Sequence[Closure] = ()) -> None:
-        self._zone, self._shifts = ZoneInfo(calendar.time_zone), calendar.shifts
-        self._closures = _merged((one.start_time, one.end_time) for one in (*calendar.closures, *closures))
-        self._openings = _merged((one.start_time, one.end_time) for one in calendar.openings)
+
+class SpanHours(Hours):
+    """Spans of open time, which a subclass lays out one after another."""
+
+    def __init__(self, origin: int) -> None:
         self._starts: list[int] = []
         self._ends: list[int] = []
         self._worked = [0]  # before each span, and after the last
-        self._known_until, self._weeks = origin, 0
-        self._usual_weeks: dict[Hashable, list[Span]] = {}  # from the week's start, by how the clock runs in it
+        self._known_until = origin
 
     def opening(self, instant: int) -> int:
         index = self._span_after(instant)
         return max(instant, self._starts[index])
+
+    def closing(self, instant: int) -> int:
+        """The end of the span that an open instant lies in. Another may start then."""
+        index = self._span_after(instant)
+        return self._ends[index]
 
     def finish(self, start: int, seconds: int) -> int:
         if not seconds:
             return start
         total = self._worked_until(start) + seconds
         while self._worked[-1] < total:
-            self._add_week()
+            self._lay_out_more()
         index = bisect_left(self._worked, total) - 1
         return self._starts[index] + total - self._worked[index]
 
     def worked(self, start: int, end: int) -> int:
         return 0 if start == end else self._worked_until(end) - self._worked_until(start)
-
-    def has_closure(self, start: int, end: int) -> bool:
-        return bool(_overlapping(self._closures, start, end))
-
-    def has_opening(self, start: int, end: int) -> bool:
-        return bool(_overlapping(self._openings, start, end))
 
     def spans_until(self, end: int) -> list[Span]:
         last = self._span_after(end)
@@ -88,10 +86,37 @@ class CalendarHours(Hours):
 
     def _span_after(self, instant: int) -> int:
         while not self._ends or self._ends[-1] <= instant:
-            self._add_week()
+            self._lay_out_more()
         return bisect_right(self._ends, instant)
 
-    def _add_week(self) -> None:
+    def _lay_out_more(self) -> None:
+        raise NotImplementedError
+
+    def _add(self, opens: int, closes: int) -> None:
+        if opens < closes:
+            self._starts.append(opens)
+            self._ends.append(closes)
+            self._worked.append(self._worked[-1] + closes - opens)
+
+
+class CalendarHours(SpanHours):
+    """`closures` are a machine's or a resource's own."""
+
+    def __init__(self, calendar: Calendar, origin: int, closures: Sequence[Closure] = ()) -> None:
+        super().__init__(origin)
+        self._zone, self._shifts = ZoneInfo(calendar.time_zone), calendar.shifts
+        self._closures = _merged((one.start_time, one.end_time) for one in (*calendar.closures, *closures))
+        self._openings = _merged((one.start_time, one.end_time) for one in calendar.openings)
+        self._weeks = 0
+        self._usual_weeks: dict[Hashable, list[Span]] = {}  # from the week's start, by how the clock runs in it
+
+    def has_closure(self, start: int, end: int) -> bool:
+        return bool(_overlapping(self._closures, start, end))
+
+    def has_opening(self, start: int, end: int) -> bool:
+        return bool(_overlapping(self._openings, start, end))
+
+    def _lay_out_more(self) -> None:
         start, index = self._known_until, bisect_right(self._closures, self._known_until, key=lambda span: span[1])
         if index < len(self._closures) and self._closures[index][0] <= start:
             self._known_until = self._closures[index][1]
@@ -118,12 +143,6 @@ class CalendarHours(Hours):
             spans = ((max(opens - start, 0), min(closes - start, WEEK)) for opens, closes in self._shifts_around(start))
             self._usual_weeks[clock] = _merged(spans)
         return self._usual_weeks[clock]
-
-    def _add(self, opens: int, closes: int) -> None:
-        if opens < closes:
-            self._starts.append(opens)
-            self._ends.append(closes)
-            self._worked.append(self._worked[-1] + closes - opens)
 
     def _shifts_around(self, start: int) -> Iterator[Span]:
         """By the local clock, so that a night on which it changes is an hour shorter or longer."""
@@ -156,17 +175,22 @@ def _clock_around(zone: ZoneInfo, start: int) -> Hashable:
     return start % WEEK, offsets, tuple(changes)
 
 
-def hours_by_machine(problem: Problem) -> dict[str, Hours]:
-    """Machines with the same calendar and no closures of their own share their hours."""
-    calendars, start = {calendar.id: calendar for calendar in problem.calendars}, problem.start_time
-    shared = {"": Hours()} | {name: CalendarHours(calendar, start) for name, calendar in calendars.items()}
-    return {
-        machine.id: CalendarHours(calendars.get(machine.calendar_id, _ALWAYS), start, machine.closures)
-        if machine.closures
-        else shared[machine.calendar_id]
-        for center in problem.work_centers
-        for machine in center.machines
-    }
+class Calendars:
+    """Those with the same calendar and no closures of their own share their hours."""
+
+    def __init__(self, problem: Problem) -> None:
+        self._start, self._calendars = problem.start_time, {calendar.id: calendar for calendar in problem.calendars}
+        self._shared = {"": ALWAYS} | {name: CalendarHours(one, self._start) for name, one in self._calendars.items()}
+
+    def hours_of(self, owner: Machine | Resource) -> Hours:
+        if not owner.closures:
+            return self._shared[owner.calendar_id]
+        return CalendarHours(self._calendars.get(owner.calendar_id, _EVERY_DAY), self._start, owner.closures)
+
+
+def hours_by_machine(problem: Problem, calendars: Calendars | None = None) -> dict[str, Hours]:
+    calendars = calendars or Calendars(problem)
+    return {machine.id: calendars.hours_of(machine) for center in problem.work_centers for machine in center.machines}
 
 
 def seconds_of_day(text: str) -> int:

@@ -9,10 +9,12 @@ from graphlib import TopologicalSorter
 from itertools import count
 
 from sheetshop_solver.instance import capacity
-from sheetshop_solver.instance.hours import hours_by_machine
+from sheetshop_solver.instance.crews import Crews
+from sheetshop_solver.instance.hours import Calendars, hours_by_machine
 from sheetshop_solver.instance.prices import Prices
 from sheetshop_solver.instance.routes import Step, parts_left, route_of
 from sheetshop_solver.instance.supply import supplies_of, total_stock
+from sheetshop_solver.instance.task_hours import TaskHours
 from sheetshop_solver.model.problem import Job, Problem, SheetType
 from sheetshop_solver.model.schedule import Sheet, Task
 
@@ -39,7 +41,8 @@ class Instance:
         self.centers = {center.id: center for center in problem.work_centers}
         self.machines = {machine.id: machine for center in problem.work_centers for machine in center.machines}
         self.center_of = {machine.id: center for center in problem.work_centers for machine in center.machines}
-        self.hours = hours_by_machine(problem)
+        self.hours = hours_by_machine(problem, calendars := Calendars(problem))
+        self.crews = Crews(problem, calendars, self.hours)
         self.jobs = {job.id: job for job in problem.jobs}
         self._first_steps: dict[str, int] = {}
         self._drop_done_work()
@@ -95,7 +98,7 @@ class Instance:
         for task in sorted(fixed.tasks, key=lambda task: (task.start_time, task.end_time)):
             if task.start_time >= self.start:
                 self.pins[task.machine_id].append(task)
-            else:
+            elif not self.center_of[task.machine_id].is_outside:
                 self.free_times[task.machine_id] = max(self.free_times[task.machine_id], task.end_time)
                 self.first_classes[task.machine_id] = self.class_of(task) or self.first_classes[task.machine_id]
         begun = {task.sheet_id for task in fixed.tasks if task.start_time < self.start}
@@ -108,16 +111,47 @@ class Instance:
 
     @cached_property
     def routes(self) -> dict[str, list[Step]]:
-        return {job.id: route_of(job, self.centers) for job in self.problem.jobs}
+        routes = {job.id: route_of(job, self.centers) for job in self.problem.jobs}
+        for job in self.problem.jobs if self.problem.resources else ():
+            routes[job.id] = self.crews.staffed(job, routes[job.id])
+        return routes
+
+    @cached_property
+    def unit_free_times(self) -> dict[str, list[int]]:
+        """By resource: when the facts leave each of its count free, for as many as could be busy at once."""
+        ends: dict[str, list[int]] = {name: [] for name in self.crews.resources}
+        for task in (task for task in self.problem.fixed.tasks if task.start_time < self.start < task.end_time):
+            for need, name in self.crews.holds(self.step_of(task), task):
+                end = min(task.end_time, task.setup_end_time or self.start) if need.setup_only else task.end_time
+                ends[name].append(max(self.start, end))
+        lists = {(step.center_id, step.needs) for route in self.routes.values() for step in route} if ends else set()
+        at_once: dict[str, Counter[str]] = defaultdict(Counter)  # by skill and centre
+        for center, needs in lists:
+            for skill, each in Counter(need.skill for need in needs).items():
+                at_once[skill][center] = max(at_once[skill][center], each * len(self.centers[center].machines))
+        free = {}
+        for name, resource in self.crews.resources.items():
+            most = sum(at_once[skill].total() for skill in set(resource.skills))
+            free[name] = [*sorted(ends[name], reverse=True), *[self.start] * min(most, resource.count)][
+                : resource.count
+            ]
+        return free
 
     def fact(self, key: TaskKey) -> Task | None:
         task = self.fixed_tasks.get(key)
         return task if task and task.start_time < self.start else None
 
-    def class_of(self, task: Task, sheets: Mapping[str, Sheet] | None = None) -> str:
-        """Of a fixed task, or of one on any of `sheets`."""
+    def step_of(self, task: Task, sheets: Mapping[str, Sheet] | None = None) -> Step:
+        """Of a fixed task, or of one on any of `sheets`. A sheet's jobs have the same class and the same needs."""
         name = (sheets or self.fixed_sheets)[task.sheet_id].parts[0].job_id if task.sheet_id else task.job_id
-        return self.routes[name][task.operation_index].setup_class
+        return self.routes[name][task.operation_index]
+
+    def class_of(self, task: Task, sheets: Mapping[str, Sheet] | None = None) -> str:
+        return self.step_of(task, sheets).setup_class
+
+    def hours_of(self, task: Task, sheets: Mapping[str, Sheet] | None = None) -> TaskHours:
+        holds = self.crews.holds(self.step_of(task, sheets), task) if task.resource_ids else ()
+        return self.crews.task_hours(task.machine_id, holds)
 
     def is_eligible(self, machine_id: str, step: Step) -> bool:
         center = self.center_of.get(machine_id)
@@ -133,11 +167,19 @@ class Instance:
     def lots_on(self, sheet: Sheet) -> list[Lot]:
         return [(self.jobs[part.job_id], part.quantity) for part in sheet.parts]
 
-    def lots_of(self, task: Task) -> list[Lot]:
-        """Of a fixed task."""
+    def lots_of(self, task: Task, sheets: Mapping[str, Sheet] | None = None) -> list[Lot]:
+        """Of a fixed task, or of one on any of `sheets`."""
         if task.sheet_id:
-            return self.lots_on(self.fixed_sheets[task.sheet_id])
+            return self.lots_on((sheets or self.fixed_sheets)[task.sheet_id])
         return [(self.jobs[task.job_id], self.jobs[task.job_id].quantity)]
+
+    def own_setup(self, lots: Sequence[Lot], index: int) -> int:
+        """Of a task, on top of `setup`."""
+        return max(self.routes[job.id][index].own_setup for job, _ in lots) if self.has_own_setups else 0
+
+    @cached_property
+    def has_own_setups(self) -> bool:
+        return any(operation.setup_duration for job in self.problem.jobs for operation in job.operations)
 
     def work(self, lots: Sequence[Lot], index: int, machine_id: str) -> int:
         """Of a task, without setup: the sum of each lot's share of its job's duration, rounded up once."""
@@ -154,6 +196,12 @@ class Instance:
     def work_of(self, task: Task) -> int:
         """Of a fixed task, without setup."""
         return self.work(self.lots_of(task), task.operation_index, task.machine_id)
+
+    def first_batch_of(self, fact: Task) -> int:
+        """When a fact that sends parts ahead has its first batch done, by the work that it has left."""
+        hours, work = self.hours_of(fact).for_work, self.work_of(fact)
+        left = hours.worked(self.start, max(self.start, fact.end_time))
+        return hours.finish(self.start, max(0, left - work + math.ceil((self.step_of(fact).batch or 1) * work)))
 
     def stages(self, job: Job) -> int:
         """The number of its sheet operations, or 0 if they are done."""

@@ -17,12 +17,26 @@ from sheetshop_solver.kernels.state.draft import (
     head,
     task_of,
 )
-from sheetshop_solver.kernels.state.genes import Genes, choice, machine_gene
+from sheetshop_solver.kernels.state.genes import ANY_UNIT, Genes, choice, machine_gene
+from sheetshop_solver.kernels.timing.claims import claim_on, thread_claims
 from sheetshop_solver.kernels.timing.slots import give_slots, sort_by_key, tidy
-from sheetshop_solver.kernels.timing.times import mark_stale, retime, sources
+from sheetshop_solver.kernels.timing.stale import mark_stale
+from sheetshop_solver.kernels.timing.times import retime, sources
 from sheetshop_solver.kernels.timing.totals import idle_energy, tally
 
 JUST_AFTER = 1e-12
+
+
+@inline
+def _clear_roster(draft: Draft) -> None:
+    state = draft.roster.state[0]
+    state.reassigns, state.push_cost = False, 0.0
+    for index in range(len(draft.roster.timings)):
+        timing = draft.roster.timings[index]
+        timing.start, timing.handover, timing.blocker = 0, 0, NONE
+    for index in range(len(draft.roster.claims)):
+        claim = draft.roster.claims[index]
+        claim.id, claim.slot, claim.is_open, claim.saved_in, claim.until = index, LIFTED, False, 0, 0
 
 
 @routine
@@ -53,6 +67,7 @@ def _clear(data: Data, draft: Draft) -> None:
         last.machine, last.slot, last.before = machine, len(draft.slots) - 1, first.id
         first.turn, last.turn = data.machines[machine].first_turn, data.machines[machine].last_turn
         first.end, first.leaves_class = data.machines[machine].free_time, data.machines[machine].initial_class
+    _clear_roster(draft)
     for index in range(len(data.jobs)):
         job, known = draft.jobs[index], data.jobs[index]
         job.id, job.saved_in, job.completion = index, 0, known.floor
@@ -93,6 +108,22 @@ def _follow_predecessors(data: Data, draft: Draft) -> bool:
                 operation = _leader(data, data.dependents[index])
                 if draft.keys[operation] <= turn:
                     draft.keys[operation], changed, repaired = turn + JUST_AFTER, True, True
+    return repaired
+
+
+@routine
+def _give_units(data: Data, draft: Draft, genes: Genes) -> bool:
+    """As the genes say, unless a task would have a unit twice. Then the best are chosen when it is timed."""
+    claims, repaired = draft.roster.claims, False
+    for task in range(len(data.operations)):
+        first, end, is_open = data.steps[task].first_claim, data.steps[task].end_claim, False
+        for claim in range(first, end):
+            gene, need = genes[data.rules[0].first_unit_gene + claim], data.needs[claim]
+            claims[claim].unit = data.able[choice(gene, need.first_able, need.end_able)]
+            is_open |= gene == ANY_UNIT or claim_on(data, draft, task, claims[claim].unit) != claim
+        for claim in range(first, end if is_open else first):
+            claims[claim].unit, claims[claim].is_open = data.needs[claim].usual, True
+        repaired |= is_open and draft.tasks[task].slot != LIFTED
     return repaired
 
 
@@ -192,6 +223,9 @@ def decode(data: Data, draft: Draft, genes: Genes) -> bool:
         draft.tasks[last.before].after = task.id
         last.before = task.id
         mark_stale(draft, task.id, True)
+    if data.rules[0].staffed:
+        repaired |= _give_units(data, draft, genes)
+        thread_claims(data, draft)
     deal_all(data, draft)
     retime(data, draft)
     if not data.rules[0].plain:

@@ -18,6 +18,7 @@ LINKS = 500_000  # from a job to one that it comes after
 SHEETS = 100_000  # that the lots need at least
 NESTED_PARTS, NESTED_PARTS_OF_A_JOB = 2_000_000, 50_000  # with rectangles, where each gets a place
 RESOURCES, SKILLS = 1_000, 100  # and the skills of one
+UNITS = 10_000  # the counts of all resources, as far as they could be busy at once
 NEEDS = 8  # of one work centre, and as many of one operation
 DELIVERIES = 100_000  # of all sheet types
 MATERIALS = 5_000

@@ -23,6 +23,8 @@ def measured(instance: Instance, sheets: Iterable[Sheet], tasks: Iterable[Task],
     cost = _cost(instance, by_id, ordered) if instance.prices.are_given else 0.0
     if instance.fixed_tasks or not own_setups:
         ordered = list(map(_with_setup_within, ordered))
+    if instance.problem.resources:
+        ordered = [_with_setup_end(instance, by_id, task) for task in ordered]
     started = {task.sheet_id: None for task in ordered if task.sheet_id}
     listed = [with_reusable(instance, by_id[name]) for name in started]
     return Schedule(
@@ -40,9 +42,19 @@ def _with_setups(instance: Instance, sheets: dict[str, Sheet], tasks: list[Task]
         if not own_setups or key_of(task) in instance.fixed_tasks:
             current = instance.class_of(task, sheets)
             setup = instance.setup(instance.center_of[task.machine_id].id, classes[task.machine_id], current)
+            if instance.has_own_setups:
+                setup += instance.own_setup(instance.lots_of(task, sheets), task.operation_index)
             task = replace(task, setup_duration=setup, setup_class=current)
         classes[task.machine_id] = task.setup_class or classes[task.machine_id]
         yield task
+
+
+def _with_setup_end(instance: Instance, sheets: dict[str, Sheet], task: Task) -> Task:
+    """A fact's is as it was given."""
+    if not task.resource_ids or task.start_time < instance.start:
+        return task
+    end = instance.hours_of(task, sheets).for_setup.finish(task.start_time, task.setup_duration)
+    return replace(task, setup_end_time=min(end, task.end_time))
 
 
 def _with_setup_within(task: Task) -> Task:
@@ -96,21 +108,21 @@ def _metrics(instance: Instance, sheets: Sequence[Sheet], tasks: Sequence[Task],
         late_job_count=sum(late > 0 for _, late in lateness),
         makespan_seconds=max([instance.start, *(task.end_time for task in tasks)]) - instance.start,
         weighted_earliness_seconds=math.fsum(-weight * late for weight, late in lateness if late < 0),
-        energy_kwh=_energy(instance, tasks) / 3600,
+        energy_kwh=_energy(instance, sheets, tasks) / 3600,
         cost=cost,
     )
 
 
-def _energy(instance: Instance, tasks: Sequence[Task]) -> float:
+def _energy(instance: Instance, sheets: Sequence[Sheet], tasks: Sequence[Task]) -> float:
     """In kW·s, of the tasks that are still to start."""
     powered = {name for name, machine in instance.machines.items() if machine.power_kw or machine.idle_power_kw}
-    queues, energy = defaultdict(list), 0.0
+    queues, energy, by_id = defaultdict(list), 0.0, {sheet.id: sheet for sheet in sheets}
     for task in tasks if powered else ():
         if task.machine_id in powered and task.start_time >= instance.start:
             queues[task.machine_id].append(task)
     for name, queue in queues.items():
         machine, hours = instance.machines[name], instance.hours[name]
-        busy = sum(hours.worked(task.start_time, task.end_time) for task in queue)
+        busy = sum(instance.hours_of(t, by_id).worked(t.start_time, t.setup_duration, t.end_time) for t in queue)
         span = hours.worked(queue[0].start_time, max(task.end_time for task in queue))
         energy += machine.power_kw * busy + machine.idle_power_kw * max(0, span - busy)
     return energy

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from sheetshop_solver.instance.instance import Instance
 from sheetshop_solver.model.faults import Fault
 from sheetshop_solver.model.problem import Problem
-from sheetshop_solver.validation import core, fixed_work, reach, shop_rules, sizes, supplies, warnings
+from sheetshop_solver.validation import core, fixed_work, reach, shop_rules, sizes, supplies, warnings, works
 
 
 @dataclass(frozen=True, slots=True)
@@ -23,6 +23,7 @@ def shape_faults(problem: Problem) -> list[Fault]:
     faults = [
         *core.faults(problem),
         *shop_rules.faults(problem),
+        *works.faults(problem),
         *supplies.faults(problem),
         *fixed_work.name_faults(problem),
     ]
@@ -34,7 +35,12 @@ def examined(problem: Problem) -> Instance | list[Fault]:
     if faults := shape_faults(problem):
         return faults
     instance = Instance(problem)
-    return list(fixed_work.faults(instance)) or list(shop_rules.closed_for_good(instance)) or instance
+    return (
+        list(works.crew_faults(instance))
+        or list(fixed_work.faults(instance))
+        or list(shop_rules.closed_for_good(instance))
+        or instance
+    )
 
 
 def validate(problem: Problem) -> Validation:

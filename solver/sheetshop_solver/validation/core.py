@@ -142,7 +142,7 @@ class _Validator:
         }
         work = sum(
             min(limits.DURATION, max(op.machine_durations.values()) if op.machine_durations else op.duration)
-            + min(3 * limits.DURATION, setups.get(op.work_center_id, 0) + op.transfer_duration)
+            + min(3 * limits.DURATION, setups.get(op.work_center_id, 0) + op.transfer_duration + op.setup_duration)
             for job in self.problem.jobs
             for op in job.operations
         )

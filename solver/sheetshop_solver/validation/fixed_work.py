@@ -129,13 +129,21 @@ def _pin_faults(instance: Instance) -> Iterator[Fault]:
             latest[task.machine_id] = (place, task)
         if task.start_time < instance.start:
             continue
-        if other and other_place and task.start_time < other.end_time:
+        if task.resource_ids and not instance.crews.is_able(step := instance.step_of(task), task.resource_ids):
+            skills = listed([need.skill for need in step.listed_needs]) if step.listed_needs else "nothing"
+            yield (place / "resourceIds").fault(f"must be empty, or name one able resource for each need: {skills}")
+            continue
+        is_outside = instance.center_of[task.machine_id].is_outside
+        if other and other_place and task.start_time < other.end_time and not is_outside:
             # A fact may be one that a re-plan has added, and so has no place in the caller's own problem.
             whose = "work that is under way" if other.start_time < instance.start else other_place.path
             busy = f"{whose} ({shown(other_place.name)}) has it until {stamp(other.end_time)}"
             yield place.fault(f"is pinned on {shown(task.machine_id)} at {stamp(task.start_time)}, but {busy}")
         if task.start_time < (until := instance.machines[task.machine_id].busy_until_time or task.start_time):
             yield place.fault(f"is pinned on {shown(task.machine_id)}, which is busy until {stamp(until)}")
-        needed = instance.center_of[task.machine_id].setup_duration + instance.work_of(task)
-        if (hours := instance.hours[task.machine_id].worked(task.start_time, task.end_time)) < needed:
+        setup = instance.center_of[task.machine_id].setup_duration + instance.own_setup(
+            instance.lots_of(task), task.operation_index
+        )
+        needed = setup + instance.work_of(task)
+        if (hours := instance.hours_of(task).worked(task.start_time, setup, task.end_time)) < needed:
             yield place.fault(f"is pinned for {hours:,} s of working time, but needs at least {needed:,} s")

@@ -5,12 +5,13 @@ from collections.abc import Iterator
 from sheetshop_solver.instance.hours import DAY, MOST_WEEKS, WEEK, seconds_of_day
 from sheetshop_solver.model import limits
 from sheetshop_solver.model.faults import Fault, Place, stamp
-from sheetshop_solver.model.problem import Calendar, Problem
+from sheetshop_solver.model.problem import Calendar, Machine, Problem, Resource
 
 
 def faults(problem: Problem) -> Iterator[Fault]:
     """Of a problem whose shape is sound."""
-    machines = [machine for center in problem.work_centers for machine in center.machines]
+    machines: list[Machine | Resource] = [machine for center in problem.work_centers for machine in center.machines]
+    machines += problem.resources
     calendars = {calendar.id: calendar for calendar in problem.calendars}
     # A machine with closures has hours of its own.
     used = [*{m.calendar_id for m in machines if m.calendar_id and not m.closures}]

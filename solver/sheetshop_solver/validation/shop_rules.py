@@ -12,7 +12,7 @@ from sheetshop_solver.instance.earliest import Earliest
 from sheetshop_solver.instance.instance import Instance
 from sheetshop_solver.model import limits
 from sheetshop_solver.model.faults import Fault, Place, listed, shown
-from sheetshop_solver.model.problem import Calendar, Closure, Opening, Problem
+from sheetshop_solver.model.problem import Calendar, Closure, Machine, Opening, Problem, Resource
 from sheetshop_solver.validation.values import id_faults, instant_faults, range_faults
 
 _GUESSES = 20  # calendars for whose unknown time zone a near match is sought; the search is slow
@@ -30,7 +30,7 @@ def faults(problem: Problem) -> Iterator[Fault]:
             place = Place(f"workCenters[{i}].machines[{k}]", machine.id)
             if machine.calendar_id not in known:
                 yield (place / "calendarId").fault(f'there is no calendar "{shown(machine.calendar_id)}"')
-            yield from _span_faults(place, "closures", machine.closures)
+            yield from span_faults(place, "closures", machine.closures)
             if machine.busy_until_time is not None:
                 yield from instant_faults(place / "busyUntilTime", machine.busy_until_time)
     yield from _nesting_faults(problem)
@@ -57,11 +57,11 @@ def _calendar_faults(place: Place, calendar: Calendar, guess: bool) -> Iterator[
             yield (at / "start").fault(f'must be a time from "00:00" to "23:59", not "{shown(shift.start)}"')
         if not _CLOCK_TIME.fullmatch(shift.end) and shift.end != "24:00":
             yield (at / "end").fault(f'must be a time from "00:00" to "24:00", not "{shown(shift.end)}"')
-    yield from _span_faults(place, "closures", calendar.closures)
-    yield from _span_faults(place, "openings", calendar.openings)
+    yield from span_faults(place, "closures", calendar.closures)
+    yield from span_faults(place, "openings", calendar.openings)
 
 
-def _span_faults(place: Place, field: str, spans: Sequence[Closure | Opening]) -> Iterator[Fault]:
+def span_faults(place: Place, field: str, spans: Sequence[Closure | Opening]) -> Iterator[Fault]:
     for index, span in enumerate(spans):
         at = place / f"{field}[{index}]"
         yield from instant_faults(at / "startTime", span.start_time)
@@ -105,10 +105,11 @@ def find_cycle(graph: Mapping[str, Sequence[str]]) -> list[str]:
 
 
 def closed_for_good(instance: Instance) -> Iterator[Fault]:
-    may_close = instance.problem.calendars or any(machine.closures for machine in instance.machines.values())
+    owners: list[Machine | Resource] = [*instance.machines.values(), *instance.problem.resources]
+    may_close = instance.problem.calendars or any(owner.closures for owner in owners)
     completions = Earliest(instance).completions if may_close else {}
     for index, job in enumerate(instance.problem.jobs):
         if completions.get(job.id, 0) > limits.LATEST_TIME:
             yield Place(f"jobs[{index}]", job.id).fault(
-                "its machines' calendars have too few hours for it in the 100 years from the start"
+                "the calendars of its machines and people have too few hours for it in the 100 years from the start"
             )

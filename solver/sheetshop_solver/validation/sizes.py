@@ -10,7 +10,7 @@ from sheetshop_solver.model.problem import Problem
 
 def faults(problem: Problem) -> Iterator[Fault]:
     operations = [op for job in problem.jobs for op in job.operations]
-    centers = problem.work_centers
+    centers, resources = problem.work_centers, problem.resources
     classes = ({name for c in center.changeovers for name in (c.from_class, c.to_class)} for center in centers)
     sheet_centers = capacity.sheet_center_ids(problem)
     families = {capacity.family_of(job, sheet_centers) for job in problem.jobs}
@@ -34,6 +34,11 @@ def faults(problem: Problem) -> Iterator[Fault]:
         ),
         ("workCenters", "closures of machines", sum(map(len, closures)), limits.CLOSURES),
         ("workCenters", "machines with closures", sum(map(bool, closures)), limits.CALENDARS),
+        ("resources", "resources", len(resources), limits.RESOURCES),
+        ("resources", "skills of one", max((len(one.skills) for one in resources), default=0), limits.SKILLS),
+        ("resources", "closures of resources", sum(len(one.closures) for one in resources), limits.CLOSURES),
+        ("workCenters", "needs of one work centre", max((len(one.needs) for one in centers), default=0), limits.NEEDS),
+        ("jobs", "needs of one operation", max((len(one.needs) for one in operations), default=0), limits.NEEDS),
         ("fixed", "fixed tasks and sheets", len(problem.fixed.tasks) + len(problem.fixed.sheets), limits.OPERATIONS),
         ("jobs", "links between jobs", sum(len(job.after_job_ids) for job in problem.jobs), limits.LINKS),
         ("jobs", "nested parts", sum(job.quantity for job in nested), limits.NESTED_PARTS),

@@ -15,9 +15,15 @@ def likely_mistakes(problem: Problem) -> Iterator[Fault]:
     if (nesting.gap_mm or nesting.margin_mm) and not nesting.rectangles:
         yield Place("nesting").fault("gapMm and marginMm have no effect unless the mode is NESTING_MODE_RECTANGLES")
     used = {machine.calendar_id for center in problem.work_centers for machine in center.machines}
+    used |= {resource.calendar_id for resource in problem.resources}
+    needed = any(center.needs for center in problem.work_centers)
+    if problem.resources and not needed and not any(op.needs for job in problem.jobs for op in job.operations):
+        yield Place("resources").fault("no work centre or operation has needs, so they have no effect")
     for index, calendar in enumerate(problem.calendars):
         if calendar.id not in used:
-            yield Place(f"calendars[{index}]", calendar.id).fault("no machine has this calendar, so it has no effect")
+            yield Place(f"calendars[{index}]", calendar.id).fault(
+                "no machine or person has this calendar, so it has no effect"
+            )
     for index, job in enumerate(problem.jobs):
         for field, cause in _job_mistakes(job, problem.start_time):
             yield Place(f"jobs[{index}].{field}", job.id).fault(cause)
@@ -35,3 +41,5 @@ def _job_mistakes(job: Job, start: int) -> Iterator[tuple[str, str]]:
         yield "partAreaMm2", "is more than length times width"
     if job.operations and job.operations[-1].transfer_duration:
         yield f"operations[{len(job.operations) - 1}].transferDuration", "has no effect on a last operation"
+    if job.operations and job.operations[-1].transfer_quantity:
+        yield f"operations[{len(job.operations) - 1}].transferQuantity", "has no effect on a last operation"

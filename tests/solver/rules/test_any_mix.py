@@ -43,7 +43,7 @@ def assert_sound(problem, result):
         for job in schedule.report.jobs:
             if delay := job.delay:
                 parts = [getattr(delay, name) for name in delay.__slots__ if type(getattr(delay, name)) is int]
-                parts += delay.queue_seconds.values()
+                parts += [*delay.queue_seconds.values(), *delay.skill_seconds.values()]
                 assert (sum(parts), min(parts) >= 0) == (max(0, job.completion_time - start), True)
 
 

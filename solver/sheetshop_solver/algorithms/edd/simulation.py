@@ -15,11 +15,14 @@ from operator import attrgetter
 from typing import Any
 
 from sheetshop_solver.algorithms.edd.batches import Batcher, narrowed
-from sheetshop_solver.instance.instance import Instance, Lot
+from sheetshop_solver.algorithms.edd.staff import Staff
+from sheetshop_solver.instance.instance import Instance, Lot, key_of
 from sheetshop_solver.model.problem import Job
 from sheetshop_solver.model.schedule import Schedule, Sheet, Task
 from sheetshop_solver.schedules import sheets
 from sheetshop_solver.schedules.metrics import measured
+
+LOOK_AHEAD = 15  # in a queue, for other work while the most urgent lacks a person or a tool of its own
 
 
 def edd_schedule(
@@ -38,6 +41,7 @@ class _Work:
     operation_index: int
     sheet_id: str = ""
     taken: bool = False
+    last_batch: int | None = None  # when its last parts are there, if they come in batches
 
 
 _Queue = list[tuple[int, int, _Work]]
@@ -61,13 +65,26 @@ class _Center:
     queue: _Queue = field(default_factory=list)  # work that any machine may do
 
     def most_urgent(self, machine: _Machine) -> _Work | None:
+        first = self._first(machine)
+        return first[2] if first else None
+
+    def rank(self, machine: _Machine) -> float:
+        first = self._first(machine)
+        return first[0] if first else math.inf
+
+    def next_most_urgent(self, machine: _Machine) -> list[_Work]:
+        """Those of a heap's first few that come after the most urgent."""
+        front = sorted(entry for queue in (self.queue, machine.queue) for entry in queue[:LOOK_AHEAD])
+        return [work for _, _, work in front if not work.taken][1:]
+
+    def _first(self, machine: _Machine) -> tuple[int, int, _Work] | None:
         first = None
         for queue in (self.queue, machine.queue):
             while queue and queue[0][2].taken:
                 heapq.heappop(queue)
             if queue and (first is None or queue[0] < first):
                 first = queue[0]
-        return first[2] if first else None
+        return first
 
 
 class _Simulation:
@@ -78,9 +95,8 @@ class _Simulation:
         self.batcher, self.names = Batcher(instance, jobs), instance.sheet_names(first_sheet_number)
         self.centers = {name: _Center(name, {}) for name in instance.centers}
         for name, center in instance.center_of.items():
-            machine = _Machine(
-                name, instance.first_classes[name], instance.free_times[name], deque(instance.pins[name])
-            )
+            pins = deque(() if center.is_outside else instance.pins[name])
+            machine = _Machine(name, instance.first_classes[name], instance.free_times[name], pins)
             self.centers[center.id].machines[name] = machine
         self.now = -(2**62)
         self.events: dict[int, list[tuple[Callable[[Any], None], Any]]] = {}  # by time
@@ -93,7 +109,8 @@ class _Simulation:
         self.awaited = {job.id: len(set(job.after_job_ids)) for job in jobs if job.after_job_ids}
         self.absent = {name: {part.job_id for part in sheet.parts} for name, sheet in instance.fixed_sheets.items()}
         self.sheets: list[Sheet] = list(instance.fixed_sheets.values())
-        self.tasks: list[Task] = list(instance.fixed_tasks.values())
+        self.staff = Staff(instance)
+        self.tasks: list[Task] = list(self.staff.fixed_tasks.values())
 
     def run(self) -> Schedule:
         instance = self.instance
@@ -114,9 +131,11 @@ class _Simulation:
                 happen(subject)
             del self.events[self.now]
             stirred, self.stirred = self.stirred, {}
-            for center in stirred:
-                for machine in sorted(center.machines.values(), key=_free_time):
-                    self._dispatch(center, machine)
+            machines = [(center, one) for center in stirred for one in sorted(center.machines.values(), key=_free_time)]
+            if instance.problem.resources:  # the most urgent work gets its people first
+                machines.sort(key=lambda at: at[0].rank(at[1]))
+            for center, machine in machines:
+                self._dispatch(center, machine)
         return measured(instance, self.sheets, self.tasks)
 
     def _at(self, time: int, happen: Callable[[Any], None], subject: object) -> None:
@@ -142,7 +161,10 @@ class _Simulation:
     def _arrive(self, work: _Work) -> None:
         job, index = work.lots[0][0], work.operation_index
         if fixed := self.instance.fixed_tasks.get((work.sheet_id, "" if work.sheet_id else job.id, index)):
-            self._at(fixed.end_time, self._finish, work)
+            self._pass_on(work, fixed)
+            return
+        if self.instance.centers[self.routes[job.id][index].center_id].is_outside:
+            self._send_out(job, work)
             return
         center, allowed, rank = self.centers[self.routes[job.id][index].center_id], None, len(self.ranks)
         for job, _ in work.lots:
@@ -152,9 +174,38 @@ class _Simulation:
             heapq.heappush(queue, entry)
         self.stirred[center] = None
 
+    def _send_out(self, job: Job, work: _Work) -> None:
+        """To the supplier who has it back first."""
+        instance, index = self.instance, work.operation_index
+        step, tasks = self.routes[job.id][index], []
+        for name in step.durations or self.centers[step.center_id].machines:
+            start = instance.hours[name].opening(max(self.now, instance.free_times[name]))
+            end = instance.hours[name].finish(start, step.setup + step.duration_on(name))
+            tasks.append(Task(name, "", job.id, index, start, end, step.setup, step.setup_class))
+        self.tasks.append(min(tasks, key=attrgetter("end_time")))
+        self._pass_on(work, self.tasks[-1])
+
+    def _pass_on(self, work: _Work, task: Task) -> None:
+        """Have the work go on when its task ends, or when that has done its first batch."""
+        self._at(task.end_time, self._finish, work)
+        instance, step = self.instance, self.routes[work.lots[0][0].id][work.operation_index]
+        if not step.batch:
+            return
+        if task.start_time < instance.start:
+            first = instance.first_batch_of(task)
+        else:
+            task = self.staff.fixed_tasks.get(key_of(task), task)
+            hours, seconds = instance.hours_of(task), step.duration_on(task.machine_id)
+            first = hours.finish(task.start_time, task.setup_duration, math.ceil(step.batch * seconds))
+            first = task.end_time if key_of(task) in instance.fixed_tasks else first  # a pin's setup is not known yet
+        following = _Work(work.lots, work.operation_index + 1, last_batch=task.end_time + step.transfer)
+        self._at(first + step.transfer, self._arrive, following)
+
     def _finish(self, work: _Work) -> None:
         done, index = work.operation_index, work.operation_index + 1
         self.stirred[self.centers[self.routes[work.lots[0][0].id][done].center_id]] = None
+        if self.routes[work.lots[0][0].id][done].batch:
+            return
         if work.sheet_id and index < self.instance.stages(work.lots[0][0]):
             transfer = max(self.routes[job.id][done].transfer for job, _ in work.lots)
             self._at(self.now + transfer, self._arrive, _Work(work.lots, index, work.sheet_id))
@@ -188,8 +239,10 @@ class _Simulation:
             machine.free_time = max(machine.free_time, pin.end_time)
             machine.setup_class = self.instance.class_of(pin) or machine.setup_class
         available = self.instance.hours[machine.id].opening(max(self.now, machine.free_time))
-        if available == self.now and not self._start(waiting, center, machine):
-            available = machine.free_time = machine.pins[0].start_time
+        if available == self.now:
+            available = self._start(waiting, center, machine)
+        if available > self.now >= machine.free_time and not self.instance.centers[center.id].works_on_sheets:
+            available = self._start_another(waiting, center, machine, available)
         if available > self.now and machine.alarm != available:
             machine.alarm = available
             self._at(available, self._stir, center)
@@ -207,16 +260,39 @@ class _Simulation:
         self._at(arrival, self._arrive, later)
         return True
 
-    def _start(self, waiting: _Work, center: _Center, machine: _Machine) -> bool:
-        """False if the work does not fit in before the machine's next pin."""
+    def _start_another(self, first: _Work, center: _Center, machine: _Machine, available: int) -> int:
+        """While the most urgent work waits for a tool, a person or its parts, other work may not have to."""
+        step = self.routes[first.lots[0][0].id][first.operation_index]
+        own_needs = len(step.listed_needs) > len(self.instance.centers[center.id].needs)
+        if (own_needs or first.last_batch is not None) and self.instance.hours[machine.id].opening(
+            self.now
+        ) == self.now:
+            for work in center.next_most_urgent(machine):
+                if (
+                    available := min(available, self._start(work, center, machine))
+                ) == self.now or machine.free_time > self.now:
+                    break
+        return available
+
+    def _start(self, waiting: _Work, center: _Center, machine: _Machine) -> int:
+        """Now, if the work has started. Else when to look again: it must wait, or does not fit in before a pin."""
         job, index, instance = waiting.lots[0][0], waiting.operation_index, self.instance
-        on_sheet, setup_class = self.routes[job.id][index].on_sheet, self.routes[job.id][index].setup_class
+        step = self.routes[job.id][index]
+        on_sheet, setup_class = step.on_sheet, step.setup_class
+        if on_sheet and step.needs and (start := self.staff.first_free(step, self.now)) > self.now:
+            return start  # before a sheet is filled for nothing
         batch = self.batcher.batch_for(job, machine.id) if on_sheet and not waiting.sheet_id else None
         lots = batch.lots if batch else waiting.lots
-        setup = instance.setup(center.id, machine.setup_class, setup_class)
-        end = instance.hours[machine.id].finish(self.now, setup + instance.work(lots, index, machine.id))
+        setup = instance.setup(center.id, machine.setup_class, setup_class) + instance.own_setup(lots, index)
+        work, offer = instance.work(lots, index, machine.id), None
+        if step.listed_needs or waiting.last_batch is not None:
+            offer = self.staff.offer(step, machine.id, self.now, setup, work, waiting.last_batch)
+            if offer.start > self.now:
+                return offer.start
+        end = offer.end if offer else instance.hours[machine.id].finish(self.now, setup + work)
         if machine.pins and not self._spares_pin(machine, center, end, setup_class or machine.setup_class):
-            return False
+            machine.free_time = machine.pins[0].start_time
+            return machine.free_time
         if batch:
             self.batcher.commit(batch)
             self.sheets.append(sheets.new_sheet(instance, next(self.names), lots, batch.kind))
@@ -227,14 +303,16 @@ class _Simulation:
             self.batcher.dealer.take(instance.fixed_sheets[waiting.sheet_id].sheet_type_id)
         waiting.taken, machine.free_time, machine.setup_class = True, end, setup_class or machine.setup_class
         subject = (waiting.sheet_id, "") if on_sheet else ("", job.id)
-        self.tasks.append(Task(machine.id, *subject, index, self.now, end, setup, setup_class))
-        self._at(end, self._finish, waiting)
-        return True
+        crew = self.staff.take(step, offer) if offer else ()
+        self.tasks.append(Task(machine.id, *subject, index, self.now, end, setup, setup_class, crew))
+        self._pass_on(waiting, self.tasks[-1])
+        return self.now
 
     def _spares_pin(self, machine: _Machine, center: _Center, end: int, leaves_class: str) -> bool:
         """Whether a task ends before the next pin, and leaves it no changeover that it has no time for."""
         pin, instance = machine.pins[0], self.instance
-        spare = instance.hours[machine.id].worked(pin.start_time, pin.end_time) - instance.work_of(pin)
+        spare = instance.hours_of(pin).for_setup.worked(pin.start_time, pin.end_time) - instance.work_of(pin)
+        spare -= instance.own_setup(instance.lots_of(pin), pin.operation_index)
         now, then = (
             instance.setup(center.id, name, instance.class_of(pin)) for name in (machine.setup_class, leaves_class)
         )

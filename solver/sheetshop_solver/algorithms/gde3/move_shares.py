@@ -4,7 +4,7 @@ import numpy as np
 
 from sheetshop_solver.kernels.runtime.jit import Records
 from sheetshop_solver.kernels.state.data import Data
-from sheetshop_solver.kernels.state.trial import BATCH, MOVE, MOVE_SHEET, MOVES, RESTORE
+from sheetshop_solver.kernels.state.trial import BATCH, CREW, MOVE, MOVE_SHEET, MOVES, RESTORE
 from sheetshop_solver.parameters import PARAMETERS
 
 SHARES = PARAMETERS.shares
@@ -20,6 +20,7 @@ class MoveShares:
         self._adapts = np.where(kinds <= MOVE_SHEET, on_sheet.any(), not on_sheet.all()) & ~np.isin(
             kinds, (BATCH, RESTORE)
         )
+        self._adapts[kinds == CREW] = len(data.needs) > 0
         self._gains, self._efforts = np.zeros(MOVES), np.zeros(MOVES)
 
     def for_trials(self, count: int, data: Data) -> Records:

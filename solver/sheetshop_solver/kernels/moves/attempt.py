@@ -2,6 +2,7 @@
 
 import math
 
+from sheetshop_solver.kernels.moves.crew_moves import change_crew
 from sheetshop_solver.kernels.moves.deliveries import deal_after_move
 from sheetshop_solver.kernels.moves.holds import change_holds
 from sheetshop_solver.kernels.moves.insertion import bound_loose_jobs, put_back_loose_jobs
@@ -23,6 +24,7 @@ from sheetshop_solver.kernels.state.data import NONE, Data
 from sheetshop_solver.kernels.state.draft import AREA, CHANGES, TARDINESS, VIOLATION, Draft, task_of
 from sheetshop_solver.kernels.state.trial import (
     BATCH,
+    CREW,
     MOVE_SHEET,
     REORDER,
     REPLAN,
@@ -44,6 +46,7 @@ from sheetshop_solver.kernels.timing.totals import tally
 from sheetshop_solver.parameters import PARAMETERS
 
 FORECAST = PARAMETERS.forecast
+CREWS = PARAMETERS.crews
 HOLDS = PARAMETERS.holds
 PACKING = PARAMETERS.packing
 SHEET_MOVES = PARAMETERS.sheet_moves
@@ -116,6 +119,9 @@ def _start_move(data: Data, draft: Draft, trial: Trial, kind: int, aimed: bool, 
     if kind == RESTORE:
         lot = lost_lot(data, draft)
         return lot != NONE and _change_sheets(data, draft, trial, lot, True, most_cost)
+    if kind == CREW:
+        task = critical_task(data, draft) if aimed else data.needs[below(draft, len(data.needs))].task + 0
+        return task != NONE and change_crew(data, draft, task)
     if kind in (BATCH, MOVE_SHEET):
         lot = late_lot(data, draft) if aimed else below(draft, len(data.lots))
         if lot == NONE:
@@ -156,6 +162,9 @@ def try_move(data: Data, draft: Draft, trial: Trial, move: int, temperature: flo
     even = draft.totals[TARDINESS] + untimed_cost(draft, trial)
     if rules.waits or rules.counts_makespan or draft.totals[VIOLATION] > 0:
         even = math.inf
+    if rules.staffed:
+        draft.roster.state[0].reassigns = chance(draft, CREWS.reassigning)
+        draft.roster.state[0].push_cost = CREWS.most_push_cost * uniform(draft) ** 2
     if not _start_move(data, draft, trial, kind, move % 2 == 1, even + margin):
         return REJECTED
     if data.sheet_rules[0].delivered:

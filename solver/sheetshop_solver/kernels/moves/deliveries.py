@@ -8,7 +8,8 @@ from sheetshop_solver.kernels.moves.links import inherit_times
 from sheetshop_solver.kernels.runtime.jit import inline, routine
 from sheetshop_solver.kernels.state.data import NONE, Data
 from sheetshop_solver.kernels.state.draft import Draft, begin_move, edit_sheet
-from sheetshop_solver.kernels.timing.times import mark_stale, retime
+from sheetshop_solver.kernels.timing.stale import mark_stale
+from sheetshop_solver.kernels.timing.times import retime
 from sheetshop_solver.kernels.timing.totals import tally
 
 

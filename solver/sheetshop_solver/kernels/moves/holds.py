@@ -11,7 +11,8 @@ from sheetshop_solver.kernels.state.data import NEVER, NONE, Data
 from sheetshop_solver.kernels.state.draft import TOTALS, Draft, begin_move, edit_task, is_task, undo_move
 from sheetshop_solver.kernels.timing.critical_path import last_task
 from sheetshop_solver.kernels.timing.slots import tidy
-from sheetshop_solver.kernels.timing.times import mark_stale, retime, start_time
+from sheetshop_solver.kernels.timing.stale import mark_stale
+from sheetshop_solver.kernels.timing.times import retime, start_time
 from sheetshop_solver.kernels.timing.totals import tally
 from sheetshop_solver.parameters import PARAMETERS
 

@@ -3,11 +3,13 @@
 import math
 
 from sheetshop_solver.kernels.moves.links import any_machine, hinted_place, last_before, link, work_on
+from sheetshop_solver.kernels.moves.turns import likely_ready
 from sheetshop_solver.kernels.runtime.jit import inline, routine
 from sheetshop_solver.kernels.state.chance import pop_loose, uniform
 from sheetshop_solver.kernels.state.changes import is_change
 from sheetshop_solver.kernels.state.data import NO_CLASS, NONE, Data, changeover
 from sheetshop_solver.kernels.state.draft import LIFTED, Draft, is_task
+from sheetshop_solver.kernels.state.works import is_outside
 from sheetshop_solver.kernels.timing.shifts import finish_time
 from sheetshop_solver.kernels.timing.times import complete, ready_time, sources
 from sheetshop_solver.parameters import PARAMETERS
@@ -41,16 +43,43 @@ def _push(data: Data, draft: Draft, index: int, before: int, end: int, push_cost
     return float(push_cost * push * (INSERTION.pin_factor if pinned else 1))
 
 
+@routine
+def _turn_at_supplier(
+    data: Data, draft: Draft, index: int, earliest: int, push_cost: float, change_cost: float
+) -> tuple[float, int]:
+    """Behind those that go out before it, or in its place in the hint."""
+    machine, turn, ready, before = (
+        draft.tasks[earliest].machine,
+        draft.tasks[index].turn,
+        ready_time(data, draft, index),
+        earliest,
+    )
+    while is_task(data, draft.tasks[before].after) and draft.roster.timings[draft.tasks[before].after].start <= ready:
+        before = draft.tasks[before].after
+    end = finish_time(data, machine, max(ready, data.machines[machine].free_time), work_on(data, draft, index, machine))
+    cost = data.jobs[data.operations[index].owner].urgency * max(0, end - data.times[index].latest_end)
+    cost += INSERTION.wait_cost * push_cost * (end - ready)
+    if data.machines[machine].first_turn < turn < data.machines[machine].last_turn:
+        home = hinted_place(data, draft, index, before)
+        wait = abs(draft.roster.timings[home].start - draft.roster.timings[before].start)
+        if draft.tasks[home].slot >= draft.tasks[earliest].slot and push_cost * wait <= change_cost:
+            return cost, home
+    return cost + change_cost * (turn != NONE), before
+
+
 @inline
 def _best_gap(
     data: Data, draft: Draft, index: int, machine: int, push_cost: float, change_cost: float
 ) -> tuple[float, int]:
     """The place on a machine where a lifted task seems to cost least: one of the first, or that in the hint."""
-    ready, work, turn = ready_time(data, draft, index), work_on(data, draft, index, machine), draft.tasks[index].turn
+    work, turn = work_on(data, draft, index, machine), draft.tasks[index].turn
+    ready = likely_ready(data, draft, index, work)
     before = earliest = last_before(data, draft, machine, sources(data, draft, index)[1])
     least, best = math.inf, before
     if work == NONE:
         return least, best
+    if is_outside(data, index):
+        return _turn_at_supplier(data, draft, index, before, push_cost, change_cost)
     while is_task(data, draft.tasks[before].after) and draft.tasks[draft.tasks[before].after].end <= ready:
         before = draft.tasks[before].after
     if data.machines[machine].first_turn < turn < data.machines[machine].last_turn:
@@ -84,7 +113,7 @@ def bound_loose_jobs(data: Data, draft: Draft) -> None:
         while draft.tasks[task].slot != LIFTED:
             task += 1
         operation = data.operations[task]
-        least = data.centers[operation.center].setup + operation.duration + data.times[task].tail
+        least = operation.setup + operation.duration + data.times[task].tail
         complete(data, draft, job, ready_time(data, draft, task) + least)
 
 

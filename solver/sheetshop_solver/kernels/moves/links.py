@@ -2,6 +2,7 @@
 
 import math
 
+from sheetshop_solver.kernels.moves.turns import likely_ready, slot_in_time
 from sheetshop_solver.kernels.runtime.jit import inline, routine
 from sheetshop_solver.kernels.state.chance import below, chance
 from sheetshop_solver.kernels.state.changes import count_place, forget_place, stays
@@ -11,12 +12,16 @@ from sheetshop_solver.kernels.state.draft import (
     SLOTS_PER_TASK,
     Draft,
     edit_task,
+    fixed_setup,
     head,
     is_task,
     push_loose,
     task_of,
 )
-from sheetshop_solver.kernels.timing.times import complete, job_done, mark_stale, sources, time_new_task
+from sheetshop_solver.kernels.state.works import is_outside
+from sheetshop_solver.kernels.timing.claims import drop_claims, stake_claims
+from sheetshop_solver.kernels.timing.stale import mark_stale
+from sheetshop_solver.kernels.timing.times import complete, job_done, sources, time_new_task
 from sheetshop_solver.parameters import PARAMETERS
 
 TASK_MOVES = PARAMETERS.task_moves
@@ -45,7 +50,7 @@ def work_on(data: Data, draft: Draft, task: int, machine: int) -> int:
     """A task's length on a machine without the changeover, or NONE if the machine may not do it."""
     operation = data.operations[task]
     work = _work_on_sheet(data, draft, task, machine) if operation.on_sheet else duration_on(data, task, machine)
-    return NONE if work == NONE else work + int(data.centers[operation.center].setup)
+    return NONE if work == NONE else work + fixed_setup(data, draft, task)
 
 
 @inline
@@ -124,7 +129,7 @@ def hinted_place(data: Data, draft: Draft, task: int, start: int) -> int:
 
 
 @routine
-def unlink(draft: Draft, index: int) -> None:
+def unlink(data: Data, draft: Draft, index: int) -> None:
     """Take a task off its machine, if it is on one."""
     if draft.tasks[index].slot == LIFTED:
         return
@@ -133,6 +138,8 @@ def unlink(draft: Draft, index: int) -> None:
     edit_task(draft, task.after).before = task.before
     mark_stale(draft, task.after, True)
     forget_place(draft, index)
+    if data.rules[0].staffed:
+        drop_claims(data, draft, index)
     draft.slots[task.slot] = NONE
     task.slot = LIFTED
 
@@ -145,7 +152,7 @@ def lift_job(data: Data, draft: Draft, first: int) -> None:
     if draft.tasks[end - 1].slot != LIFTED:
         push_loose(draft, job)
     for task in range(first, end):
-        unlink(draft, task)
+        unlink(data, draft, task)
     complete(data, draft, job, 0)
 
 
@@ -175,12 +182,21 @@ def splice(data: Data, draft: Draft, index: int, before: int) -> None:
 
 
 @routine
+def likely_start(data: Data, draft: Draft, index: int, before: int) -> int:
+    """Of a task behind another, if its crew is free."""
+    ready = likely_ready(data, draft, index, work_on(data, draft, index, draft.tasks[before].machine))
+    return ready if is_outside(data, index) else int(max(ready, draft.tasks[before].end))
+
+
+@routine
 def link(data: Data, draft: Draft, index: int, before: int) -> bool:
     """Put a lifted task behind `before`, or as soon after as its sources allow. Fails if no slot is free there."""
     task, source_slot = edit_task(draft, index), sources(data, draft, index)[1]
     while draft.tasks[draft.tasks[before].after].slot <= source_slot:
         before = draft.tasks[before].after
     lowest, limit = max(source_slot, draft.tasks[before].slot) + 1, draft.tasks[draft.tasks[before].after].slot
+    if data.rules[0].staffed:
+        lowest = slot_in_time(data, draft, likely_start(data, draft, index, before), lowest, limit)
     slot = lowest + min(SLOTS_PER_TASK, limit - lowest) // 2
     while slot < limit and draft.slots[slot] != NONE:
         slot += 1
@@ -188,6 +204,8 @@ def link(data: Data, draft: Draft, index: int, before: int) -> bool:
         return False
     draft.slots[slot], task.slot = index, slot
     splice(data, draft, index, before)
+    if data.rules[0].staffed:
+        stake_claims(data, draft, index, True)
     time_new_task(data, draft, index)
     draft.state[0].effort += 4
     operation = data.operations[index]
@@ -226,7 +244,7 @@ def place_sheet(data: Data, draft: Draft, first: int, before: int) -> bool:
     while first <= before < end:  # a route may visit a machine twice
         before = draft.tasks[before].before
     for task in range(first, end):
-        unlink(draft, task)
+        unlink(data, draft, task)
     for task in range(first, end):
         if task > first:
             machine = allowed_machine(data, draft, task, draft.tasks[task].machine)
@@ -260,7 +278,7 @@ def place_task(data: Data, draft: Draft, task: int, before: int) -> bool:
     """Move any task behind `before`."""
     if data.operations[task].on_sheet:
         return place_sheet(data, draft, task, before)
-    unlink(draft, task)
+    unlink(data, draft, task)
     if not link(data, draft, task, before):
         return False
     if data.operations[task].hands_to == NEXT_OPERATION:

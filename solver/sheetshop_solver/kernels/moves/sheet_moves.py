@@ -28,7 +28,8 @@ from sheetshop_solver.kernels.runtime.jit import inline, routine
 from sheetshop_solver.kernels.state.chance import below, chance, distance, uniform
 from sheetshop_solver.kernels.state.data import NONE, Data
 from sheetshop_solver.kernels.state.draft import LIFTED, Draft, edit_sheet, edit_task, is_task
-from sheetshop_solver.kernels.timing.times import deliver, mark_stale, sources
+from sheetshop_solver.kernels.timing.stale import mark_stale
+from sheetshop_solver.kernels.timing.times import deliver, sources
 from sheetshop_solver.parameters import PARAMETERS
 
 PACKING = PARAMETERS.packing
@@ -219,7 +220,7 @@ def schedule_changed_sheets(data: Data, draft: Draft, near_slot: int) -> bool:
         first = data.lots[sheet].first_operation
         if draft.sheets[sheet].lot_count == 0:
             for task in range(first, data.lots[sheet].end_operation):
-                unlink(draft, task)
+                unlink(data, draft, task)
         elif not _keeps_its_places(data, draft, sheet):
             before = _place_for_sheet(data, draft, sheet, near_slot)
             if not place_sheet(data, draft, first, before):

@@ -28,6 +28,9 @@ RULES = record(  # which rules are in play, so that the others cost nothing
     limited="?",  # stock
     divides="?",
     assemblies="?",
+    works="?",  # people and tools, suppliers or overlap
+    staffed="?",  # people and tools
+    sheet_setups="?",  # some sheet operation has a setup of its own
     hinted="?",  # changes from the hint are counted
     focused="?",  # aimed moves go for the jobs that are new, not for those that are late
     typed="?",  # sheets have a gene for their type
@@ -40,6 +43,7 @@ RULES = record(  # which rules are in play, so that the others cost nothing
     typical_duration="i8",
     first_quantity_gene="i8",
     first_type_gene="i8",
+    first_unit_gene="i8",
     first_hold_gene="i8",
 )
 JOB = record(
@@ -58,7 +62,8 @@ JOB = record(
     is_new="?",  # the hint has no place for some of its work
 )
 OPERATION = record(
-    duration="i8",  # for the whole job; the shortest, if it has options
+    duration="i4",  # for the whole job; the shortest, if it has options
+    setup="i4",  # its centre's and its own
     owner="i4",  # a lot if it is on a sheet, else a job
     center="i4",
     setup_class="i4",
@@ -83,7 +88,6 @@ TIMES = record(  # by operation, apart from it because re-timing a plain draft n
 )
 OPTION = record(machine="i8", duration="i8")
 CENTER = record(
-    setup="i8",
     default_changeover="i8",
     first_machine="i4",
     end_machine="i4",
@@ -104,7 +108,7 @@ SHIFT = record(start="i8", end="i8", worked_before="i8")
 
 
 class Data(NamedTuple):
-    """The records of parts, lots and sheets are in `steel`."""
+    """The records of parts, lots and sheets are in `steel`, and those of steps, needs and units in `works`."""
 
     rules: Records  # one record
     sheet_rules: Records  # one record
@@ -118,6 +122,10 @@ class Data(NamedTuple):
     changeovers: NDArray[np.int32]
     machines: Records
     shifts: Records  # each calendar's last one starts at the horizon and never ends
+    steps: Records
+    needs: Records
+    able: NDArray[np.int32]  # units
+    units: Records
     families: Records
     sheet_types: Records  # for each family those that serve it, by rising outlay
     deliveries: Records

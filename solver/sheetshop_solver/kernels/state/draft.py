@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 from sheetshop_solver.kernels.runtime.jit import Records, inline
 from sheetshop_solver.kernels.state.data import NONE, Data, record
 from sheetshop_solver.kernels.state.steel import LOT_STATE, SHEET_STATE
+from sheetshop_solver.kernels.state.works import Roster, new_roster
 from sheetshop_solver.kernels.state.workspace import Workspace, workspace_for
 
 SLOTS_PER_TASK = 8
@@ -28,7 +29,7 @@ TOTALS = 9
 
 TASK = record(
     end="i8",
-    work="i8",  # on its machine, with the centre's setup but without the changeover
+    work="i8",  # on its machine, with its setup but without the changeover
     release="i8",
     slot="i4",
     machine="i4",
@@ -86,6 +87,7 @@ class Draft(NamedTuple):
     slots: NDArray[np.int32]  # the task in each slot, or NONE
     stale: NDArray[np.uint64]  # a bit for each slot
     loose: NDArray[np.int32]  # lots that a move has taken off their sheets; later in it, jobs taken off their machines
+    roster: Roster
     # The journal.
     totals_before: NDArray[np.float64]
     saved_tasks: Records
@@ -125,6 +127,7 @@ def new_draft(data: Data) -> Draft:
         slots=np.zeros(slots, np.int32),
         stale=np.zeros(slots // 64 + 1, np.uint64),
         loose=np.zeros(jobs + lots, np.int32),
+        roster=new_roster(data, tasks, slots, SLOTS_PER_TASK),
         totals_before=np.zeros(TOTALS),
         saved_tasks=np.zeros(tasks, TASK),
         saved_details=np.zeros(0 if data.rules["plain"][0] else tasks, DETAIL),
@@ -168,6 +171,19 @@ def task_of(data: Data, draft: Draft, operation: int) -> int:
 
 
 @inline
+def fixed_setup(data: Data, draft: Draft, task: int) -> int:
+    """A task's setup without the changeover. A sheet takes the longest among its lots."""
+    operation = data.operations[task]
+    if not (data.rules[0].sheet_setups and operation.on_sheet):
+        return int(operation.setup)
+    longest, lot = 0, draft.sheets[operation.owner].first_lot
+    while lot != NONE:
+        own = data.operations[data.lots[lot].first_operation + task - data.lots[operation.owner].first_operation]
+        longest, lot = max(longest, own.setup), draft.lots[lot].next_on_sheet
+    return longest
+
+
+@inline
 def _save(records: Records, index: int, journal: Records, length: int, move: int) -> int:
     if records[index].saved_in == move:
         return length
@@ -189,8 +205,17 @@ def edit_task(draft: Draft, task: int) -> Records:
     state = draft.state[0]
     if len(draft.saved_details) and draft.tasks[task].saved_in != state.move:
         draft.saved_details[state.saved_tasks] = draft.details[task]
+        if len(draft.roster.timings):
+            draft.roster.saved_timings[state.saved_tasks] = draft.roster.timings[task]
     save_task(draft, task)
     return draft.tasks[task]
+
+
+@inline
+def edit_claim(draft: Draft, claim: int) -> Records:
+    roster, state = draft.roster, draft.roster.state[0]
+    state.saved_claims = _save(roster.claims, claim, roster.saved_claims, state.saved_claims, draft.state[0].move)
+    return roster.claims[claim]
 
 
 @inline
@@ -220,7 +245,7 @@ def begin_move(draft: Draft) -> None:
     state = draft.state[0]
     state.move += 1
     state.saved_tasks = state.saved_jobs = state.saved_lots = state.saved_sheets = state.loose = 0
-    state.idle_energy_before = state.idle_energy
+    state.idle_energy_before, draft.roster.state[0].saved_claims = state.idle_energy, 0
     for total in range(TOTALS):
         draft.totals_before[total] = draft.totals[total]
 
@@ -247,6 +272,10 @@ def undo_move(data: Data, draft: Draft) -> None:
         draft.tasks[saved.id] = saved
     for index in range(state.saved_tasks if len(draft.saved_details) else 0):
         draft.details[draft.saved_tasks[index].id] = draft.saved_details[index]
+    for index in range(state.saved_tasks if len(draft.roster.timings) else 0):
+        draft.roster.timings[draft.saved_tasks[index].id] = draft.roster.saved_timings[index]
+    for index in range(draft.roster.state[0].saved_claims):
+        draft.roster.claims[draft.roster.saved_claims[index].id] = draft.roster.saved_claims[index]
     for index in range(state.saved_jobs):
         draft.jobs[draft.saved_jobs[index].id] = draft.saved_jobs[index]
     for index in range(state.saved_lots):

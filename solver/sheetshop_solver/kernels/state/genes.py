@@ -3,7 +3,7 @@
 Every operation has a *turn*, which orders all tasks, and a *machine* gene. Every lot has an *alone* gene. Lots of a
 family whose first turns are equal share a sheet. Any other lot gets a sheet of its own if its alone gene is set, and
 else joins the sheet nearest in turn. Where the problem calls for them, lots also have a *quantity* and a sheet *type*
-gene, and operations a *hold* gene. Every schedule without needless idle time can be written so.
+gene, claims a *unit* gene, and operations a *hold* gene. Every schedule without needless idle time can be written so.
 """
 
 import numpy as np
@@ -16,6 +16,7 @@ from sheetshop_solver.kernels.state.draft import Draft, task_of
 Genes = NDArray[np.float64]
 
 ALONE, SHARED = 0.75, 0.25
+ANY_UNIT = 0.0  # the decoder chooses
 
 
 def gene_count(data: Data) -> int:
@@ -42,6 +43,16 @@ def _gene_for(chosen: int, first: int, end: int) -> float:
     return (chosen - first + 0.5) / (end - first)
 
 
+@inline
+def _encode_units(data: Data, draft: Draft, genes: Genes, operation: int, task: int) -> None:
+    for own in range(data.steps[operation].first_claim, data.steps[operation].end_claim):
+        claim = own - data.steps[operation].first_claim + data.steps[task].first_claim
+        place = first = data.needs[claim].first_able + 0
+        while data.able[place] != draft.roster.claims[claim].unit:
+            place += 1
+        genes[data.rules[0].first_unit_gene + own] = _gene_for(place, first, data.needs[claim].end_able)
+
+
 @routine
 def encode(data: Data, draft: Draft, genes: Genes) -> None:
     """The genes of empty lots are left as they were, but for their quantity."""
@@ -53,6 +64,8 @@ def encode(data: Data, draft: Draft, genes: Genes) -> None:
         genes[operation] = draft.tasks[task].slot / len(draft.slots)
         machine = draft.tasks[task].machine
         genes[machine_gene(data, operation)] = _gene_for(machine, center.first_machine, center.end_machine)
+        if rules.staffed:
+            _encode_units(data, draft, genes, operation, task)
         if rules.waits:
             genes[rules.first_hold_gene + operation] = draft.details[task].hold / rules.longest_hold
     for index in range(len(data.lots)):

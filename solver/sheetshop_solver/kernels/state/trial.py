@@ -11,8 +11,8 @@ from sheetshop_solver.kernels.state.draft import AREA, CHANGES, COST, DRIFT, TAR
 
 # The kinds of move. Each comes twice: at `2 * kind` it starts anywhere, and at the next place it aims at a late job.
 # But restoring is of a task at the first place, and of a sheet at the second.
-BATCH, MOVE_SHEET, REPLAN, SHIFT, SWAP, REORDER, RESTORE = range(7)
-MOVES = 14
+BATCH, MOVE_SHEET, REPLAN, SHIFT, SWAP, REORDER, RESTORE, CREW = range(8)
+MOVES = 16
 
 PACE = record(
     first_temperature="f8",

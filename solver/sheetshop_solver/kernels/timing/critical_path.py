@@ -4,6 +4,7 @@ from sheetshop_solver.kernels.runtime.jit import inline, routine
 from sheetshop_solver.kernels.state.chance import below, chance
 from sheetshop_solver.kernels.state.data import NONE, Data
 from sheetshop_solver.kernels.state.draft import Draft, is_task, task_of
+from sheetshop_solver.kernels.state.works import is_outside
 from sheetshop_solver.kernels.timing.times import ready_time
 from sheetshop_solver.parameters import PARAMETERS
 
@@ -46,6 +47,10 @@ def _latest_source(data: Data, draft: Draft, task: int) -> int:
 @inline
 def cause_of(data: Data, draft: Draft, task: int) -> int:
     """The task, or the machine's head, that a task waits for longest."""
+    if data.rules[0].works and draft.roster.timings[task].blocker != NONE:
+        return int(draft.roster.timings[task].blocker)
+    if is_outside(data, task):
+        return _latest_source(data, draft, task)
     before = draft.tasks[task].before
     wait = draft.tasks[before].end - ready_time(data, draft, task)
     return before if wait > 0 or (wait == 0 and chance(draft, 0.5)) else _latest_source(data, draft, task)

@@ -20,8 +20,8 @@ FORECAST = PARAMETERS.forecast
 
 @inline
 def can_forecast(data: Data) -> bool:
-    """With shifts, a minute's delay may cost a night or nothing, and the slopes mislead."""
-    return len(data.shifts) == 0
+    """With shifts, a minute's delay may cost a night or nothing, and the slopes mislead. So they do if crews change."""
+    return len(data.shifts) == 0 and not data.rules[0].works
 
 
 @inline

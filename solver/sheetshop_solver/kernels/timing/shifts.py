@@ -5,13 +5,18 @@ from sheetshop_solver.kernels.state.data import Data
 
 
 @inline
-def _shift_after(data: Data, machine: int, time: int) -> int:
-    """The first of a machine's shifts that ends after `time`."""
-    low, high = data.machines[machine].first_shift + 0, data.machines[machine].end_shift - 1
+def shift_after(data: Data, first: int, end: int, time: int) -> int:
+    """The first of some shifts that ends after `time`."""
+    low, high = first, end - 1
     while low < high:
         middle = (low + high) >> 1
         low, high = (low, middle) if data.shifts[middle].end > time else (middle + 1, high)
     return int(low)
+
+
+@inline
+def _shift_after(data: Data, machine: int, time: int) -> int:
+    return shift_after(data, data.machines[machine].first_shift, data.machines[machine].end_shift, time)
 
 
 @inline

@@ -4,6 +4,8 @@ from sheetshop_solver.kernels.runtime.jit import inline, routine
 from sheetshop_solver.kernels.state.changes import recount_changes
 from sheetshop_solver.kernels.state.data import NONE, Data
 from sheetshop_solver.kernels.state.draft import EARLINESS, SLOTS_PER_TASK, TARDINESS, Draft, head
+from sheetshop_solver.kernels.state.works import is_outside
+from sheetshop_solver.kernels.timing.claims import thread_claims
 from sheetshop_solver.kernels.timing.forecast import set_stakes
 from sheetshop_solver.kernels.timing.times import start_time
 
@@ -61,6 +63,19 @@ def _line_up_sheets(data: Data, draft: Draft) -> None:
 
 
 @inline
+def _line_up_at_suppliers(data: Data, draft: Draft) -> None:
+    """A task there may have passed others, since it need not wait for them. So each goes to the back, in turn."""
+    for place in range(draft.state[0].task_count):
+        task = draft.tasks[draft.order[place]]
+        if is_outside(data, task.id):
+            draft.tasks[task.before].after, draft.tasks[task.after].before = task.after, task.before
+            last = draft.tasks[head(data, task.machine) + 1]
+            task.before, task.after = last.before, last.id
+            draft.tasks[last.before].after = task.id
+            last.before = task.id
+
+
+@inline
 def _set_landmarks(data: Data, draft: Draft) -> None:
     machines, stretch_length = len(data.machines), draft.state[0].slots_per_landmark
     for machine in range(machines):
@@ -87,6 +102,9 @@ def tidy(data: Data, draft: Draft) -> None:
             state.task_count += 1
     sort_by_key(draft, state.task_count)
     give_slots(draft)
+    if data.rules[0].works:
+        _line_up_at_suppliers(data, draft)
+        thread_claims(data, draft)
     _line_up_sheets(data, draft)
     _set_landmarks(data, draft)
     set_stakes(data, draft)

@@ -18,6 +18,8 @@ from sheetshop_solver.kernels.state.draft import (
     task_of,
 )
 from sheetshop_solver.kernels.timing.shifts import finish_time, has_shifts, worked_until
+from sheetshop_solver.kernels.timing.stale import mark_ahead, mark_stale
+from sheetshop_solver.kernels.timing.works import end_in_works
 
 
 @inline
@@ -72,31 +74,19 @@ def ready_time(data: Data, draft: Draft, task: int) -> int:
     if data.rules[0].plain:
         return int(max(draft.tasks[task].release, draft.tasks[draft.tasks[task].source].end))
     detail = draft.details[task]
-    return int(max(draft.tasks[task].release, detail.hold, sources(data, draft, task)[0] + detail.transfer))
+    if data.rules[0].works and data.steps[task].batch_before and data.steps[task].last_batch == NONE:
+        there = draft.roster.timings[task - 1].handover
+    else:
+        there = sources(data, draft, task)[0]
+    return int(max(draft.tasks[task].release, detail.hold, there + detail.transfer))
 
 
 @inline
 def start_time(data: Data, draft: Draft, task: int) -> int:
     """When it would start if its machine were open."""
+    if data.rules[0].works:
+        return int(draft.roster.timings[task].start)
     return int(max(ready_time(data, draft, task), draft.tasks[draft.tasks[task].before].end))
-
-
-@inline
-def _mark_ahead(draft: Draft, task: int, hopeful: bool) -> None:
-    """`mark_stale` for a task that comes after one which is known to be stale."""
-    state, slot = draft.state[0], draft.tasks[task].slot
-    if 0 < slot < len(draft.slots) - 1:
-        draft.stale[slot >> 6] |= np.uint64(1) << np.uint64(slot & 63)
-        state.last_stale = max(state.last_stale, slot)
-        state.last_hopeful = max(state.last_hopeful, slot * hopeful)
-
-
-@inline
-def mark_stale(draft: Draft, task: int, hopeful: bool) -> None:
-    """Have a task re-timed. It is `hopeful` unless it can only get later."""
-    if draft.tasks[task].slot > 0:
-        draft.state[0].first_stale = min(draft.state[0].first_stale, draft.tasks[task].slot)
-        _mark_ahead(draft, task, hopeful)
 
 
 @inline
@@ -150,6 +140,8 @@ def _time_task(data: Data, draft: Draft, index: int, plain: bool) -> None:
     length = changeover(data, operation.center, before.leaves_class, operation.setup_class) + task.work
     if plain:
         end = max(task.release, draft.tasks[task.source].end, before.end) + length
+    elif data.rules[0].works:
+        end = end_in_works(data, draft, index, ready_time(data, draft, index), length)
     else:
         end = _end_by_all_rules(data, draft, index, length)
     leaves_class = before.leaves_class if operation.setup_class == NO_CLASS else operation.setup_class
@@ -158,9 +150,9 @@ def _time_task(data: Data, draft: Draft, index: int, plain: bool) -> None:
     hopeful = (end < task.end) | (leaves_class != task.leaves_class)
     save_task(draft, index)  # its details, if it has any, have just been saved
     task.end, task.leaves_class = end, leaves_class
-    _mark_ahead(draft, task.after, hopeful)
+    mark_ahead(draft, task.after, hopeful)
     if operation.hands_to == NEXT_OPERATION:
-        _mark_ahead(draft, index + 1, hopeful)
+        mark_ahead(draft, index + 1, hopeful)
     elif operation.hands_to == CUSTOMER and plain:
         complete(data, draft, operation.owner, end)
     elif operation.hands_to == CUSTOMER:

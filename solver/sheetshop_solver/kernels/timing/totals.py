@@ -3,6 +3,7 @@
 from sheetshop_solver.kernels.runtime.jit import Records, inline, routine
 from sheetshop_solver.kernels.state.data import Data
 from sheetshop_solver.kernels.state.draft import ENERGY, LIFTED, MAKESPAN, VIOLATION, Draft, head, is_task
+from sheetshop_solver.kernels.state.works import is_outside
 from sheetshop_solver.kernels.timing.charges import charge
 from sheetshop_solver.kernels.timing.shifts import worked_until
 
@@ -22,10 +23,10 @@ def idle_energy(data: Data, draft: Draft) -> float:
     for machine in range(len(data.machines)):
         first, last = draft.tasks[head(data, machine)].after, draft.tasks[head(data, machine) + 1].before
         if is_task(data, first) and data.machines[machine].idle_power:
-            span = worked_until(data, machine, draft.tasks[last].end) - worked_until(
-                data, machine, draft.tasks[first].end
-            )
-            energy += data.machines[machine].idle_power * (span + draft.details[first].length)
+            began = worked_until(data, machine, draft.tasks[first].end) - draft.details[first].length
+            if data.rules[0].works:  # it may have paused for its crew
+                began = worked_until(data, machine, draft.roster.timings[first].start)
+            energy += data.machines[machine].idle_power * (worked_until(data, machine, draft.tasks[last].end) - began)
     return energy
 
 
@@ -47,3 +48,6 @@ def tally(data: Data, draft: Draft) -> None:
         for machine in range(len(data.machines)):
             last = draft.tasks[head(data, machine) + 1].before
             draft.totals[MAKESPAN] = max(draft.totals[MAKESPAN], draft.tasks[last].end)
+            while is_task(data, last) and is_outside(data, last):  # at a supplier, any may end last
+                draft.totals[MAKESPAN] = max(draft.totals[MAKESPAN], draft.tasks[last].end)
+                last = draft.tasks[last].before

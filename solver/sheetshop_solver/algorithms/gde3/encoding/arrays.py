@@ -12,6 +12,7 @@ from sheetshop_solver.algorithms.gde3.encoding.lots import lot_families
 from sheetshop_solver.algorithms.gde3.encoding.machines import Machines, Rows
 from sheetshop_solver.algorithms.gde3.encoding.outlays import Outlays
 from sheetshop_solver.algorithms.gde3.encoding.rules import rules_in_play
+from sheetshop_solver.algorithms.gde3.encoding.works import Works
 from sheetshop_solver.instance.instance import Instance
 from sheetshop_solver.instance.routes import least_length
 from sheetshop_solver.instance.targets import targets
@@ -37,7 +38,7 @@ class Arrays:
 
     def __init__(self, instance: Instance, options: Options, starts: Sequence[Schedule]) -> None:
         self._instance, self._options, self._targets = instance, options, targets(instance)
-        self.machines = Machines(instance)
+        self.machines, self.works = Machines(instance), Works(instance)
         self._outlays = Outlays(instance, options.objectives)
         self.families = lot_families(instance, [*starts, *filter(None, [options.hint])], self._outlays)
         self.lots = [lot for family in self.families for lot in family.lots]
@@ -82,9 +83,18 @@ class Arrays:
         stock = steel.StockRows(self._instance, self.families, self._outlays)
         parts = steel.part_rows(self._instance, self.jobs)
         operations = np.array(self._operations, layout.OPERATION)
-        lengths = operations["duration"] + self.machines.centers["setup"][operations["center"]]
-        settings = rules_in_play(self._instance, self._options, baseline, self.lots, parts, lengths, self._assemblies)
+        lengths = operations["duration"].astype(np.int64) + operations["setup"]
+        if self.works.has_any:  # a lead time says nothing of how long machines are busy
+            in_shop = [
+                not self._instance.centers[self._instance.routes[job.id][n].center_id].is_outside
+                for _, job, n in self.origins
+            ]
+            lengths = np.where(in_shop, lengths, lengths[in_shop].mean() if any(in_shop) else lengths)
+        settings = rules_in_play(
+            self._instance, self._options, baseline, self.lots, parts, lengths, self._assemblies, self.works
+        )
         machines, shifts = self.machines.machines_and_shifts(int(settings["horizon"][0]))
+        works = self.works.tables(self.machines)
         return layout.Data(
             rules=settings,
             sheet_rules=stock.sheet_rules(int(settings["typical_duration"][0])),
@@ -98,6 +108,10 @@ class Arrays:
             changeovers=self.machines.changeovers,
             machines=machines,
             shifts=shifts,
+            steps=works.steps,
+            needs=works.needs,
+            able=works.able,
+            units=works.units,
             families=stock.families,
             sheet_types=stock.sheet_types,
             deliveries=stock.deliveries,
@@ -124,6 +138,7 @@ class Arrays:
             self._operations.append(
                 (
                     min(durations.values(), default=step.shortest),
+                    step.setup,
                     self._numbers[job.id] if lot is None else lot,
                     machines.center_numbers[step.center_id],
                     machines.class_number(step.center_id, step.setup_class),
@@ -150,6 +165,8 @@ class Arrays:
                     len(self._predecessors),
                 )
             )
+            if self.works.has_any:
+                self.works.add(job, position, pin)
             self.origins.append(Origin(lot, job, position))
         return first, len(self._operations)
 
@@ -171,7 +188,9 @@ class Arrays:
                 keys = [(name, "", position - 1) for name in instance.fixed_lots.get(job.id, ())]
             else:
                 keys = [(sheet_id, "" if position < instance.stages(job) else job.id, position - 1)]
-            ends = [fact.end_time + transfer for key in keys if (fact := instance.fact(key))]
+            sends_ahead = instance.routes[job.id][position].batch_before
+            facts_before = filter(None, map(instance.fact, keys))
+            ends = [(instance.first_batch_of(one) if sends_ahead else one.end_time) + transfer for one in facts_before]
         return max([instance.start, *ends]), 0 if leads else transfer
 
     def _job_rows(self, ranges: list[tuple[int, int]]) -> Rows:

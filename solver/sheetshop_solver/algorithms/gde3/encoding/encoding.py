@@ -4,6 +4,7 @@ import math
 from bisect import bisect_left
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -91,6 +92,7 @@ class Encoding:
             centers["end_machine"] - centers["first_machine"]
         )
         self._write_lot_genes(match, genes)
+        genes[rules["first_unit_gene"] : rules["first_hold_gene"]] = arrays.works.genes_of(found)
         if rules["waits"] and schedule is self._options.hint:
             holds = np.array([task.start_time - self._instance.start if task else 0 for task in found])
             genes[rules["first_hold_gene"] :] = np.clip(holds / rules["longest_hold"], 0, 1)
@@ -131,7 +133,7 @@ class Encoding:
                 {kind.id: (place + 0.5) / len(family.types) for place, kind in enumerate(family.types)}
                 for family in self._arrays.families
             ]
-            genes[rules["first_type_gene"] : rules["first_hold_gene"]] = [
+            genes[rules["first_type_gene"] : rules["first_unit_gene"]] = [
                 choices[family].get(share[0].sheet_type_id, 0) if share else 0
                 for share, family in zip(match.shares, self.data.lots["family"], strict=True)
             ]
@@ -154,7 +156,7 @@ class Encoding:
         )
         tasks = [task for task in instance.problem.fixed.tasks if task.start_time < instance.start]
         classes, names = dict(instance.first_classes), self._arrays.machines.machine_ids
-        records = draft.tasks[order]
+        records, units = draft.tasks[order], draft.roster.claims["unit"].tolist()
         starts = draft.keys[order].astype(np.int64) + instance.start  # as tidying has left them
         columns = (order, records["machine"], starts, records["end"] + instance.start)
         for index, number, start, end in zip(*(column.tolist() for column in columns), strict=True):
@@ -163,10 +165,15 @@ class Encoding:
             sheet_id, job_id = ("", job.id) if lot is None else (sheets[lot].id, "")
             setup_class = step.setup_class
             setup = instance.setup(step.center_id, classes[machine], setup_class)
+            if instance.has_own_setups:
+                setup += step.own_setup if lot is None else instance.own_setup(instance.lots_on(sheets[lot]), position)
             start = instance.hours[machine].opening(start) if end > start else start
             classes[machine] = setup_class or classes[machine]
             pin = instance.fixed_tasks.get((sheet_id, job_id, position))
-            tasks.append(pin or Task(machine, sheet_id, job_id, position, start, end, setup, setup_class))
+            task = pin or Task(machine, sheet_id, job_id, position, start, end, setup, setup_class)
+            if step.listed_needs and not task.resource_ids:
+                task = replace(task, resource_ids=self._arrays.works.resource_ids(index, units))
+            tasks.append(task)
         return measured(instance, [*instance.fixed_sheets.values(), *sheets.values()], tasks)
 
     def _sheets(self, draft: Draft, opened: list[int]) -> dict[int, Sheet]:

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from sheetshop_solver.instance.hours import CalendarHours, Hours
+from sheetshop_solver.instance.hours import Hours, SpanHours
 from sheetshop_solver.instance.instance import Instance
 from sheetshop_solver.kernels.state import data as layout
 
@@ -18,6 +18,7 @@ class Machines:
         self.machine_ids = list(instance.machines)
         self.machine_numbers = {name: number for number, name in enumerate(instance.machines)}
         self._classes: dict[str, dict[str, int]] = {}
+        self._ranges: dict[Hours, tuple[int, int]] = {}
         rows: Rows = []
         tables, machines, cells = [], 0, 0
         for center in instance.centers.values():
@@ -29,7 +30,7 @@ class Machines:
             for (previous, current), duration in instance.changeovers[center.id].items():
                 table[classes[previous], classes[current]] = duration
             end = machines + len(center.machines)
-            rows.append((center.setup_duration, center.default_changeover_duration, machines, end, cells, len(classes)))
+            rows.append((center.default_changeover_duration, machines, end, cells, len(classes)))
             tables.append(table.ravel())
             machines, cells = end, cells + table.size
         self.centers, self.changeovers = np.array(rows, layout.CENTER), np.concatenate(tables)
@@ -39,18 +40,23 @@ class Machines:
         return self._classes[center_id].setdefault(name, len(self._classes[center_id]))
 
     def machines_and_shifts(self, horizon: int) -> tuple[Any, Any]:
+        """The shifts are those of the resources too."""
         instance, start = self._instance, self._instance.start
         machines: Rows = []
         shifts: Rows = []
-        ranges: dict[Hours, tuple[int, int]] = {}
-        for name, machine in instance.machines.items():
-            if (hours := instance.hours[name]) not in ranges and isinstance(hours, CalendarHours):
+        for hours in (*instance.hours.values(), *instance.crews.hours.values()):
+            if hours not in self._ranges and isinstance(hours, SpanHours):
                 first, worked = len(shifts), 0
                 for opens, closes in [*hours.spans_until(start + horizon), (start + horizon, start + layout.NEVER)]:
                     shifts.append((opens - start, closes - start, worked))
                     worked += closes - opens
-                ranges[hours] = (first, len(shifts))
+                self._ranges[hours] = (first, len(shifts))
+        for name, machine in instance.machines.items():
             first_class = self.class_number(instance.center_of[name].id, instance.first_classes[name])
-            power = (machine.power_kw, machine.idle_power_kw)
-            machines.append((instance.free_times[name] - start, *power, first_class, *ranges.get(hours, (0, 0)), 0, 0))
+            power, own = (machine.power_kw, machine.idle_power_kw), self.shifts_of(instance.hours[name])
+            machines.append((instance.free_times[name] - start, *power, first_class, *own, 0, 0))
         return np.array(machines, layout.MACHINE), np.array(shifts, layout.SHIFT)
+
+    def shifts_of(self, hours: Hours) -> tuple[int, int]:
+        """Their range, once the shifts have been made."""
+        return self._ranges.get(hours, (0, 0))

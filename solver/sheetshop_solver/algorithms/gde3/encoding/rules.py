@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from sheetshop_solver.algorithms.gde3.encoding.lots import Lot
+from sheetshop_solver.algorithms.gde3.encoding.works import Works
 from sheetshop_solver.instance.features import Feature, features
 from sheetshop_solver.instance.hours import DAY
 from sheetshop_solver.instance.instance import Instance
@@ -22,6 +23,7 @@ def rules_in_play(
     parts: Records,
     lengths: Records,
     assemblies: bool,
+    works: Works,
 ) -> Records:
     """`lengths` are those of the operations, with their setups. The flag for a hint is left unset."""
     objectives, problem = options.objectives, instance.problem
@@ -38,7 +40,7 @@ def rules_in_play(
     # A hint's type may not be the smallest, nor may the cheapest.
     typed = limited or (len(instance.types) > 1 and (options.hint is not None or Objective.COST in objectives))
     special = [
-        features(problem).keys() - {Feature.FIXED_WORK, Feature.DONE_WORK},
+        features(problem).keys() - {Feature.FIXED_WORK, Feature.DONE_WORK, Feature.OWN_SETUPS},
         any(instance.pins.values()),
         divides,
         not set(objectives) <= set(CALM_OBJECTIVES),
@@ -46,11 +48,16 @@ def rules_in_play(
         any(machine.power_kw or machine.idle_power_kw for machine in instance.machines.values()),
     ]
     first_quantity_gene = 2 * len(lengths) + len(lots)
+    first_unit_gene = first_quantity_gene + (int(divides) + typed) * len(lots)
     values = {
         "plain": not any(special),
         "limited": limited,
         "divides": divides,
         "assemblies": assemblies,
+        "works": works.has_any,
+        "staffed": works.claim_count > 0,
+        "sheet_setups": instance.has_own_setups
+        and any(instance.routes[lot.job.id][n].own_setup for lot in lots for n in lot.stages),
         "hinted": False,
         "focused": False,
         "typed": typed,
@@ -63,6 +70,7 @@ def rules_in_play(
         "typical_duration": max(1, lengths.mean() if len(lengths) else 1),
         "first_quantity_gene": first_quantity_gene,
         "first_type_gene": first_quantity_gene + divides * len(lots),
-        "first_hold_gene": first_quantity_gene + (int(divides) + typed) * len(lots),
+        "first_unit_gene": first_unit_gene,
+        "first_hold_gene": first_unit_gene + works.claim_count,
     }
     return np.array([tuple(values[name] for name in layout.RULES.names or ())], layout.RULES)

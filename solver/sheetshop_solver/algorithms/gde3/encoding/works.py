@@ -1,0 +1,108 @@
+"""People and tools, suppliers and overlap as the kernels' arrays, and who does what as genes."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sheetshop_solver.algorithms.gde3.encoding.machines import Machines, Rows
+from sheetshop_solver.instance.instance import Instance
+from sheetshop_solver.instance.routes import Step
+from sheetshop_solver.kernels.runtime.jit import Records
+from sheetshop_solver.kernels.state.data import NONE
+from sheetshop_solver.kernels.state.genes import ANY_UNIT
+from sheetshop_solver.kernels.state.works import NEED, STEP, UNIT
+from sheetshop_solver.model.problem import Job
+from sheetshop_solver.model.schedule import Task
+
+
+class Tables(NamedTuple):
+    steps: Records
+    needs: Records
+    able: NDArray[np.int32]
+    units: Records
+
+
+class Works:
+    """It has no rows unless the problem `has_any` of these rules."""
+
+    def __init__(self, instance: Instance) -> None:
+        self._instance, self._crews = instance, instance.crews
+        steps = (step for route in instance.routes.values() for step in route)
+        outside = any(center.is_outside for center in instance.centers.values())
+        self.has_any = outside or any(step.listed_needs or step.batch for step in steps)
+        free_times = instance.unit_free_times
+        self._resource_ids = [name for name, times in free_times.items() for _ in times]  # by unit
+        self._free_times = [time for times in free_times.values() for time in times]
+        self._units: dict[str, list[int]] = {name: [] for name in free_times}
+        for unit, name in enumerate(self._resource_ids):
+            self._units[name].append(unit)
+        self._ordered = {job.id: job.quantity for job in instance.problem.jobs}
+        self._steps: list[Step] = []
+        self._step_rows: Rows = []
+        self._need_rows: Rows = []
+        self._able: list[int] = []
+        self._ranges: dict[tuple[str, ...], tuple[int, int, bool]] = {}
+
+    @property
+    def claim_count(self) -> int:
+        return len(self._need_rows)
+
+    def add(self, job: Job, position: int, pin: Task | None) -> None:
+        """The next of the kernels' operations."""
+        instance, route, first = self._instance, self._instance.routes[job.id], len(self._need_rows)
+        step = route[position]
+        named = [name for _, name in self._crews.holds(step, pin)] if pin else []
+        machine = pin.machine_id if pin else next(iter(self._crews.machines_for(step)), "")
+        crew = named or self._crews.usual(machine, step.needs) or self._crews.usual("", step.needs) or ()
+        for index, need in enumerate(step.needs):
+            first_able, end_able, alike = self._range(named[index : index + 1] or self._crews.able[need.skill])
+            usual = self._units[crew[index]][crew[:index].count(crew[index])]
+            self._need_rows.append((len(self._steps), first_able, end_able, usual, need.setup_only, alike))
+        before = instance.fact(("", job.id, position - 1)) if step.batch_before else None
+        last_batch = max(0, before.end_time + route[position - 1].transfer - instance.start) if before else NONE
+        ordered = self._ordered[job.id]
+        batch = 0 if instance.fact(("", job.id, position + 1)) else int((step.batch or 0) * ordered)
+        batches = (ordered, batch, int((step.batch_before or 0) * ordered), last_batch)
+        self._step_rows.append((*batches, first, len(self._need_rows), instance.centers[step.center_id].is_outside))
+        self._steps.append(step)
+
+    def _range(self, resource_ids: Sequence[str]) -> tuple[int, int, bool]:
+        if (key := tuple(resource_ids)) not in self._ranges:
+            first = len(self._able)
+            self._able += [unit for name in key for unit in self._units[name]]
+            self._ranges[key] = (first, len(self._able), len({self._crews.hours[name] for name in key}) == 1)
+        return self._ranges[key]
+
+    def tables(self, machines: Machines) -> Tables:
+        units = [
+            (time - self._instance.start, *machines.shifts_of(self._crews.hours[name]))
+            for name, time in zip(self._resource_ids, self._free_times, strict=True)
+        ]
+        steps, needs = np.array(self._step_rows, STEP), np.array(self._need_rows, NEED)
+        return Tables(steps, needs, np.array(self._able, np.int32), np.array(units, UNIT))
+
+    def genes_of(self, tasks: Sequence[Task | None]) -> NDArray[np.float64]:
+        """By claim, from each operation's task in a schedule. Of a resource's units, the one that is free first."""
+        genes, free = np.full(self.claim_count, ANY_UNIT), list(self._free_times)
+        given: dict[int, list[int]] = {}  # the lots of a sheet have one task
+        timed = sorted((task.start_time, task.end_time, index, task) for index, task in enumerate(tasks) if task)
+        for _, _, index, task in timed if self.claim_count else ():
+            if not self._crews.is_able(step := self._steps[index], task.resource_ids):
+                continue
+            if id(task) not in given:
+                units = given[id(task)] = []
+                for need, name in self._crews.holds(step, task):
+                    units.append(min((unit for unit in self._units[name] if unit not in units), key=free.__getitem__))
+                    until = (task.setup_end_time or task.start_time) if need.setup_only else task.end_time
+                    free[units[-1]] = max(free[units[-1]], until if until > task.start_time else free[units[-1]])
+            for claim, unit in enumerate(given[id(task)], self._step_rows[index][4]):
+                able = self._able[slice(*self._need_rows[claim][1:3])]
+                genes[claim] = (able.index(unit) + 0.5) / len(able) if unit in able else ANY_UNIT
+        return genes
+
+    def resource_ids(self, operation: int, units: Sequence[int]) -> tuple[str, ...]:
+        """`units` are those of all claims."""
+        first, end = self._step_rows[operation][4:6]
+        return self._crews.resource_ids(self._steps[operation], [self._resource_ids[unit] for unit in units[first:end]])
