@@ -33,10 +33,10 @@ def solve_and_print(
     display = ProgressDisplay()
     with plain_errors(arguments.problem, arguments.server):
         result = asyncio.run(_solve(arguments, read, options, basis, display))
-    return print_result(result, arguments.json, display.zone)
+    return print_result(result, arguments.json, display.zone, display.currency)
 
 
-def print_result(result: Result, as_json: bool, zone: tzinfo) -> int:
+def print_result(result: Result, as_json: bool, zone: tzinfo, currency: str) -> int:
     """Returns the exit status. `zone` is for a quote's dates."""
     for note in result.notes:
         print(f"note: {plain(note.description)}", file=sys.stderr)
@@ -45,7 +45,7 @@ def print_result(result: Result, as_json: bool, zone: tzinfo) -> int:
     elif result.run.options.quote_job_ids and result.schedules:
         print_quote(result, zone)
     else:
-        print_front(result)
+        print_front(result, currency)
     return status_of(result)
 
 
@@ -57,8 +57,12 @@ def status_of(result: Result) -> int:
     return INFEASIBLE if result.run.state == RUN_STATE_INFEASIBLE and result.nearest.violations else FAILED
 
 
-async def zone_of_quote(client: AsyncClient, result: Result) -> tzinfo:
-    return _zone(await client.get_problem(result.run.id)) if result.run.options.quote_job_ids else UTC
+async def zone_and_currency(client: AsyncClient, result: Result) -> tuple[tzinfo, str]:
+    """The problem is fetched only if the text needs either."""
+    if not (result.run.options.quote_job_ids or result.baseline.metrics.cost):
+        return UTC, ""
+    problem = await client.get_problem(result.run.id)
+    return _zone(problem), problem.currency
 
 
 def _zone(problem: Problem, shop: Path | None = None) -> tzinfo:
@@ -90,6 +94,7 @@ async def _solve(
             source.print_faults(found.warnings[:WARNINGS_SHOWN], found.warning_count, "warning:")
             if basis and basis.quote_job_ids:
                 display.zone = _zone(source.problem, arguments.shop)
+            display.currency = source.problem.currency
             with display:
                 await connection.ready
                 return await _solve_until_interrupted(connection.client, source.problem, options, basis, display)

@@ -4,7 +4,15 @@ The names listed here are the public surface, with the modules `hours` and `word
 """
 
 from sheetshop_papers.documents.erp_csv import tasks_csv
-from sheetshop_papers.documents.floor_papers import change_list, machine_lists, steel_list, travellers
+from sheetshop_papers.documents.floor_papers import (
+    change_list,
+    machine_lists,
+    order_list,
+    person_lists,
+    steel_list,
+    supplier_list,
+    travellers,
+)
 from sheetshop_papers.documents.html_report import report
 from sheetshop_papers.documents.layout_files import layouts_zip
 from sheetshop_papers.documents.xlsx import workbook
@@ -18,10 +26,13 @@ __all__ = [
     "change_list",
     "layouts_zip",
     "machine_lists",
+    "order_list",
+    "person_lists",
     "report",
     "sheet_dxf",
     "sheet_svg",
     "steel_list",
+    "supplier_list",
     "tasks_csv",
     "travellers",
     "workbook",

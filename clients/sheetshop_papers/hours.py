@@ -79,6 +79,10 @@ class WorkingHours:
         spans = (span for day in days for span in self._shifts_on(self._calendar, day))
         return [(opens, closes) for opens, closes in spans if opens < end and closes > start]
 
+    def end_of_shift(self, instant: int) -> int:
+        """Of the one that runs past this instant; else the instant itself."""
+        return max([instant, *(closes for _, closes in self.shifts(instant - 1, instant))])
+
     def _shifts_on(self, calendar: Calendar, day: int) -> list[Span]:
         if day not in self._days:
             self._days[day] = list(_shifts(calendar, EPOCH.toordinal() + day))
@@ -95,6 +99,10 @@ def _shifts(calendar: Calendar, ordinal: int) -> Iterator[Span]:
             opens, closes = (timedelta(hours=int(at[:2]), minutes=int(at[3:])) for at in (shift.start, shift.end))
             overnight = timedelta(days=closes <= opens)
             yield int((midnight + opens).timestamp()), int((midnight + closes + overnight).timestamp())
+
+
+def open_together(hours: Iterable[WorkingHours], start: int, end: int) -> list[Span]:
+    return list(_gaps(merged(span for one in hours for span in one.closed(start, end)), start, end))
 
 
 def merged(spans: Iterable[Span]) -> list[Span]:

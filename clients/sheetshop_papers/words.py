@@ -17,6 +17,9 @@ _TELLING_LABELS = (
     re.compile(r"(part|item|article|artikel|drawing|teile?|product)[ -]?(number|nummer|no|nr|code|id|#)?\.?"),
     re.compile(r"(\w+ )?(description|descripción|bezeichnung|beschreibung|omschrijving|désignation)|(part|item) name"),
 )
+_TRADE = re.compile(
+    r"(\w+[ -])?(welder|setter|operator|fitter|painter|inspector|driver|programmer|packer|helper)", re.I
+)
 
 
 def counted(count: int, noun: str) -> str:
@@ -57,6 +60,13 @@ def money(amount: float, currency: str) -> str:
     return f"{amount:,.0f} {currency}".strip()
 
 
+def _somebody_with(skill: str) -> str:
+    """A skill may be named for a trade, but also for a machine or a die."""
+    if _TRADE.fullmatch(skill):
+        return f"{'an' if skill[0].lower() in 'aeiou' else 'a'} {skill}"
+    return f"a person or tool ({skill})"
+
+
 def causes(delay: Delay) -> list[tuple[str, float]]:
     """Where a late job's time goes, as (words, seconds), the longest first. They add up to its time in the plan."""
     parts = [
@@ -65,7 +75,7 @@ def causes(delay: Delay) -> list[tuple[str, float]]:
         ("waiting for the jobs that it comes after", delay.predecessor_seconds),
         ("waiting for the other parts on its sheet", delay.sheet_seconds),
         *((f"in the queue for {queue.work_center_id}", queue.seconds) for queue in delay.queues),
-        *((f"waiting for a person or tool ({wait.skill})", wait.seconds) for wait in delay.skills),
+        *((f"waiting for {_somebody_with(wait.skill)}", wait.seconds) for wait in delay.skills),
         ("waiting for its steel to be delivered", delay.delivery_seconds),
         ("in closed hours", delay.closed_seconds),
         ("in transfer", delay.transfer_seconds),

@@ -10,7 +10,7 @@ from sheetshop_cli.arguments.schedules import instant
 from sheetshop_cli.arguments.service import USUAL_SERVER, add_server
 
 USUAL_FORMATS = ("xlsx", "csv", "html", "svg", "dxf")
-FORMATS = (*USUAL_FORMATS, "today", "travellers", "changes", "steel")
+FORMATS = (*USUAL_FORMATS, "today", "travellers", "changes", "steel", "people", "suppliers", "orders")
 
 
 def _formats(text: str) -> list[str]:
@@ -51,9 +51,12 @@ def add_commands(commands: Any) -> None:
     export.add_argument(
         "--machine", action="append", metavar="ID", help="for today: only this machine; may be repeated"
     )
+    export.add_argument(
+        "--person", action="append", metavar="ID", help="for people: only this person or tool; may be repeated"
+    )
     export.add_argument("--job", action="append", metavar="ID", help="for travellers: only this job; may be repeated")
     export.add_argument(
-        "--now", type=instant, metavar="TIME", help="for today and steel (default: the clock while the plan lasts)"
+        "--now", type=instant, metavar="TIME", help="for the lists of the day (default: the clock while the plan lasts)"
     )
     export.add_argument("--time-zone", type=_zone, metavar="NAME", help="for the papers' times (default: the shop's)")
     export.add_argument("--overwrite", action="store_true", help="replace earlier papers in the folder")

@@ -14,7 +14,19 @@ from sheetshop_cli.inputs.plans import plan_of_files, plan_of_run, say
 from sheetshop_cli.output.folders import replace_files
 from sheetshop_cli.output.results import summary
 from sheetshop_cli.signals import stop_as_interrupt
-from sheetshop_papers import Plan, change_list, machine_lists, report, steel_list, tasks_csv, travellers, workbook
+from sheetshop_papers import (
+    Plan,
+    change_list,
+    machine_lists,
+    order_list,
+    person_lists,
+    report,
+    steel_list,
+    supplier_list,
+    tasks_csv,
+    travellers,
+    workbook,
+)
 from sheetshop_papers.contents.overview import AREA_ONLY, is_nested
 from sheetshop_papers.documents.layout_files import FILE_NAME, layout_files
 from sheetshop_papers.text import listed, visible
@@ -30,6 +42,9 @@ PAPERS: dict[str, tuple[str, Callable[[Plan, argparse.Namespace], bytes]]] = {
     "travellers": ("travellers.html", lambda plan, flags: travellers(plan, flags.job).encode()),
     "changes": ("changes.html", lambda plan, _: change_list(plan).encode()),
     "steel": ("steel.html", lambda plan, flags: steel_list(plan, flags.now).encode()),
+    "people": ("people.html", lambda plan, flags: person_lists(plan, flags.person, flags.now).encode()),
+    "suppliers": ("suppliers.html", lambda plan, flags: supplier_list(plan, flags.now).encode()),
+    "orders": ("orders.html", lambda plan, _: order_list(plan).encode()),
 }
 
 
@@ -41,7 +56,11 @@ def run(arguments: argparse.Namespace) -> int:
     if is_stored := arguments.run or arguments.shop_id:
         arguments.server = arguments.server or USUAL_SERVER
     plan = plan_of_run(arguments) if is_stored else plan_of_files(arguments)
-    for noun, wanted, known in (("machine", arguments.machine, plan.machines), ("job", arguments.job, plan.jobs)):
+    for noun, wanted, known in (
+        ("machine", arguments.machine, plan.machines),
+        ("job", arguments.job, plan.jobs),
+        ("person", arguments.person, plan.resources),
+    ):
         if unknown := [repr(name) for name in wanted or () if name not in known]:
             raise CommandError(f"error: --{noun}: the plan has no {noun} {listed(unknown, 5)}", BAD_INPUT)
     if not arguments.now and (clock := datetime.now(UTC)).timestamp() < plan.end:
@@ -74,6 +93,7 @@ def _check_flags(arguments: argparse.Namespace, formats: list[str]) -> None:
             "a shop's release names its schedule, so leave out --schedule-id",
         ),
         (arguments.machine and "today" not in formats, "--machine needs --format today"),
+        (arguments.person and "people" not in formats, "--person needs --format people"),
         (arguments.job and "travellers" not in formats, "--job needs --format travellers"),
     ):
         if is_wrong:

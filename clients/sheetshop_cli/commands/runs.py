@@ -8,7 +8,7 @@ from sheetshop.v1.run_pb2 import Run, RunState
 from sheetshop.v1.scheduler_pb2 import ListRunsResponse, RunSummary
 from sheetshop_cli.connection import connect, plain_errors
 from sheetshop_cli.exits import SOLVED
-from sheetshop_cli.foreground import print_result, zone_of_quote
+from sheetshop_cli.foreground import print_result, zone_and_currency
 from sheetshop_cli.inputs.options import options_of
 from sheetshop_cli.output.progress import ProgressDisplay
 from sheetshop_cli.output.results import print_json
@@ -69,7 +69,7 @@ async def _watch(client: AsyncClient, arguments: argparse.Namespace) -> int:
 
 async def _result(client: AsyncClient, arguments: argparse.Namespace) -> int:
     result = await client.get_result(arguments.run_id)
-    return print_result(result, arguments.json, await zone_of_quote(client, result))
+    return print_result(result, arguments.json, *await zone_and_currency(client, result))
 
 
 async def _problem(client: AsyncClient, arguments: argparse.Namespace) -> int:

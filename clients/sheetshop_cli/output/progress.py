@@ -28,6 +28,7 @@ class ProgressDisplay:
         self._last_line = -float("inf")
         self._promised = False
         self.zone: tzinfo = UTC
+        self.currency = ""
 
     def __enter__(self) -> Self:
         if self._console.is_interactive:

@@ -11,7 +11,7 @@ from rich.table import Table
 from sheetshop.v1 import run_pb2
 from sheetshop.v1.schedule_pb2 import Metrics, Schedule
 from sheetshop_cli.output.changes import change_count, print_changes
-from sheetshop_cli.output.wording import counted, duration
+from sheetshop_cli.output.wording import counted, duration, plain
 from sheetshop_client.json_text import to_json
 
 CONFLICTS_SHOWN = 20
@@ -45,8 +45,8 @@ def print_table(table: Table) -> None:
     console.print(table)
 
 
-def print_front(result: run_pb2.Result) -> None:
-    run, columns = result.run, _columns(result)
+def print_front(result: run_pb2.Result, currency: str = "") -> None:
+    run, columns = result.run, _columns(result, currency)
     table = plain_table("Schedule", *columns)
     kept = [result.kept] if result.HasField("kept") else []
     for schedule in (*kept, *(result.schedules or [result.nearest])):
@@ -60,14 +60,17 @@ def print_front(result: run_pb2.Result) -> None:
     work = f" and {counted(run.progress.generation, 'generation')}" if run.progress.generation else ""
     print(f"\n{STOPPED.get(run.stop_reason, 'Stopped')} after {duration(seconds)}{work}, seed {run.options.seed}.")
     if result.schedules:
-        bottleneck = "".join(filter(str.isprintable, result.schedules[0].bottleneck_work_center_id))
+        first = result.schedules[0]
+        bottleneck = "".join(filter(str.isprintable, first.bottleneck_work_center_id))
+        if first.bottleneck_resource_id:
+            bottleneck = f"{plain(first.bottleneck_resource_id)}, and the busiest work centre is {bottleneck}"
         sheets, late = counted(run.bounds.sheet_count, "sheet"), duration(run.bounds.weighted_tardiness_seconds)
         print(f"The bottleneck is {bottleneck}. No schedule has less than {sheets} or {late} of tardiness.")
     print("Tardiness is weighted. EDD is the shop's earliest-due-date policy.")
     print("Add --json for every schedule's sheets and tasks, and why each late job is late.")
 
 
-def _columns(result: run_pb2.Result) -> Columns:
+def _columns(result: run_pb2.Result, currency: str) -> Columns:
     objectives, baseline = result.run.options.objectives, result.baseline
     columns: Columns = {
         "Sheets": lambda schedule: f"{schedule.metrics.sheet_count:,}",
@@ -82,7 +85,9 @@ def _columns(result: run_pb2.Result) -> Columns:
     if run_pb2.OBJECTIVE_ENERGY in objectives:
         columns["Energy"] = lambda schedule: f"{schedule.metrics.energy_kwh:,.1f} kWh"
     if run_pb2.OBJECTIVE_COST in objectives or baseline.metrics.cost:
-        columns["Cost"] = lambda schedule: f"{schedule.metrics.cost:,.2f}"
+        columns[f"Cost, {plain(currency[:12])}" if currency else "Cost"] = lambda schedule: (
+            f"{schedule.metrics.cost:,.2f}"
+        )
     if baseline.HasField("movement"):
         columns["Changes"] = lambda one: f"{change_count(one.movement):,}"
         columns["Moved"] = lambda one: (
@@ -106,8 +111,8 @@ def _change(metrics: Metrics, baseline: Metrics) -> str:
 
 
 def summary(metrics: Metrics) -> str:
-    late = duration(metrics.weighted_tardiness_seconds)
-    return f"{counted(metrics.sheet_count, 'sheet')}, {metrics.waste_area_m2:,.2f} m² waste, {late} tardiness"
+    late, cost = duration(metrics.weighted_tardiness_seconds), f", cost {metrics.cost:,.2f}" if metrics.cost else ""
+    return f"{counted(metrics.sheet_count, 'sheet')}, {metrics.waste_area_m2:,.2f} m² waste, {late} tardiness{cost}"
 
 
 def print_conflicts(run: run_pb2.Run) -> None:

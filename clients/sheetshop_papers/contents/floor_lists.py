@@ -17,7 +17,8 @@ USUAL_SHIFT = 8 * 3600  # where no calendar says
 
 def working_day(plan: Plan, now: int) -> Span:
     """From midnight to midnight: today, or if the plan has no more work today, the next day that has some."""
-    first = min((max(start, now) for task in plan.tasks for start, end in task.spans if end > now), default=now)
+    spans = (span for machine in plan.own_machines for task in machine.tasks for span in task.spans)
+    first = min((max(start, now) for start, end in spans if end > now), default=now)
     midnight = datetime.combine((moment := plan.local(first)).date(), time(), moment.tzinfo)
     start = int(midnight.timestamp())
     return start, int((midnight + timedelta(days=1)).timestamp()) if midnight.year < 9999 else start + DAY
@@ -25,8 +26,7 @@ def working_day(plan: Plan, now: int) -> Span:
 
 def day_list(plan: Plan, machine: PlannedMachine, today: Span) -> Table:
     """A night shift's list runs to the end of the shift."""
-    start, end = today
-    end = max([end, *(closes for opens, closes in machine.hours.shifts(end - 1, end))])
+    start, end = today[0], machine.hours.end_of_shift(today[1])
     tasks = [task for task in machine.tasks if task.status != "done" and task.start < end and task.end >= start]
     count = counted(len(tasks), "task") if tasks else "nothing is planned"
     about = f"{day(plan.local(start))}, work centre {machine.center_id}: {count}."

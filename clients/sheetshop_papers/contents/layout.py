@@ -3,7 +3,10 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from sheetshop.v1.problem_pb2 import NESTING_MODE_SHAPES
+from sheetshop.v1.schedule_pb2 import Placement
 from sheetshop_papers.contents.sheet_lists import lot_note, part_size
+from sheetshop_papers.outlines import Outline, Pose
 from sheetshop_papers.plan.plan import Plan
 from sheetshop_papers.text import size, when
 
@@ -18,9 +21,10 @@ class Box(NamedTuple):
 
 
 class Placed(NamedTuple):
-    box: Box
+    box: Box  # at an odd angle, the box around its turned box
     key: int  # its job's number in the legend
     job_id: str
+    shape: tuple[Outline, Pose] | None  # None if it is its box
 
 
 @dataclass(frozen=True)
@@ -37,16 +41,28 @@ class Layout:
     legend: list[str]
 
 
+def _placed(plan: Plan, outline: Outline, place: Placement, key: int, job_id: str) -> Placed:
+    (left, bottom), (length, width) = outline.corner, outline.sides
+    if plan.problem.nesting.mode == NESTING_MODE_SHAPES:
+        pose = Pose(place.x_mm, place.y_mm, place.angle_deg)
+        xs, ys = zip(*(pose.of(x, y) for x in (left, left + length) for y in (bottom, bottom + width)), strict=True)
+        box = Box(*(round(value, 6) for value in (min(xs), min(ys), max(xs) - min(xs), max(ys) - min(ys))))
+    elif place.rotated:  # the place is that of its box
+        pose, box = Pose(place.x_mm + bottom + width, place.y_mm - left, 90), Box(place.x_mm, place.y_mm, width, length)
+    else:
+        pose, box = Pose(place.x_mm - left, place.y_mm - bottom, 0), Box(place.x_mm, place.y_mm, length, width)
+    is_its_box = outline.fills_its_box and not pose.degrees % 90
+    return Placed(box, key, job_id, None if is_its_box else (outline, pose))
+
+
 def layout_of(plan: Plan, sheet_id: str) -> Layout:
     """Raises `KeyError` if the schedule has no such sheet."""
     planned = plan.sheets[sheet_id]
     sheet, kind, edge = planned.sheet, planned.kind, plan.problem.nesting.margin_mm
     parts, legend = [], []
     for key, (part, (lot, count)) in enumerate(zip(sheet.parts, planned.lots, strict=True), 1):
-        sides, note = (lot.job.part_length_mm, lot.job.part_width_mm), lot_note(lot, count)
-        for place in part.placements if all(sides) else ():
-            length, width = reversed(sides) if place.rotated else sides
-            parts.append(Placed(Box(place.x_mm, place.y_mm, length, width), key, part.job_id))
+        note, outline = lot_note(lot, count), lot.outline or Outline.rectangle(*lot.sides)
+        parts += [_placed(plan, outline, place, key, part.job_id) for place in part.placements if all(lot.sides)]
         legend.append(f"{part.job_id}: {count:,} at {part_size(lot)}" + (f" ({note})" if note else ""))
     if len(parts) != sum(part.quantity for part in sheet.parts):
         parts = []  # a drawing with some of them would pass for the whole

@@ -3,8 +3,9 @@
 from collections import Counter
 from typing import NamedTuple
 
-from sheetshop.v1.problem_pb2 import NESTING_MODE_RECTANGLES
+from sheetshop.v1.problem_pb2 import NESTING_MODE_RECTANGLES, NESTING_MODE_SHAPES
 from sheetshop.v1.schedule_pb2 import Metrics, Schedule
+from sheetshop_papers.contents import people_lists
 from sheetshop_papers.contents.table import Column, Kind, Table, Value, table
 from sheetshop_papers.hours import WorkingHours
 from sheetshop_papers.plan.entries import PlannedMachine
@@ -37,7 +38,7 @@ class Load(NamedTuple):
 
 
 def is_nested(plan: Plan) -> bool:
-    return plan.problem.nesting.mode == NESTING_MODE_RECTANGLES
+    return plan.problem.nesting.mode in (NESTING_MODE_RECTANGLES, NESTING_MODE_SHAPES)
 
 
 def title(plan: Plan) -> str:
@@ -66,6 +67,8 @@ def figures(plan: Plan) -> list[Figure]:
             Figure("Weighted lateness", Kind.DURATION, metrics.weighted_tardiness_seconds),
             Figure("All done", Kind.TIME, plan.local(plan.end)),
         ]
+    if plan.has_prices:
+        found.append(Figure(plan.in_money("Cost"), Kind.MONEY, metrics.cost))
     return [*found, Figure("Energy, kWh", Kind.NUMBER, metrics.energy_kwh)] if metrics.energy_kwh else found
 
 
@@ -74,11 +77,13 @@ def findings(plan: Plan) -> list[str]:
     lines = []
     if plan.baseline and plan.baseline.id != plan.schedule.id and plan.is_timed:
         policy = "working in due-date order" + (", which breaks hard rules" if _broken(plan.baseline) else "")
-        lines.append(f"Beside {policy}: {trade(plan.metrics, plan.baseline.metrics)}.")
+        lines.append(f"Beside {policy}: {_trade(plan, plan.metrics, plan.baseline.metrics)}.")
     leanest = min(plan.front, key=lambda one: one.metrics.waste_area_m2, default=None)
     if leanest and leanest.id != plan.schedule.id:
-        lines.append(f"Beside schedule {leanest.id}, which wastes least: {trade(plan.metrics, leanest.metrics)}.")
-    if plan.is_timed and len(plan.problem.work_centers) > 1:
+        lines.append(
+            f"Beside schedule {leanest.id}, which wastes least: {_trade(plan, plan.metrics, leanest.metrics)}."
+        )
+    if plan.is_timed and len(plan.problem.work_centers) + len(plan.resources) > 1:
         lines += _bottleneck(plan)
     if hopeless := sum(1 for job in plan.late_jobs if job.report and job.report.delay.never_on_time):
         lines.append(f"{counted(hopeless, 'job')} would be late even in an empty shop.")
@@ -93,6 +98,10 @@ def findings(plan: Plan) -> list[str]:
     return lines
 
 
+def _trade(plan: Plan, metrics: Metrics, other: Metrics) -> str:
+    return trade(metrics, other, currency=plan.problem.currency)
+
+
 def _bottleneck(plan: Plan) -> list[str]:
     busy, hours = Counter[str](), Counter[str]()
     for load in _loads(plan):
@@ -100,6 +109,12 @@ def _bottleneck(plan: Plan) -> list[str]:
         hours[load.machine.center_id] += load.open
     shares = {center: seconds / hours[center] for center, seconds in busy.items() if seconds}
     center = max(shares, key=shares.__getitem__, default="")
+    busiest = max(people_lists.loads(plan), key=lambda load: load.share, default=None)
+    if center and busiest and busiest.share > shares[center]:
+        return [
+            f"The bottleneck is {busiest.resource.id}, busy for {busiest.share:.0%} of the working hours. "
+            f"The busiest work centre is {center}, at {shares[center]:.0%}."
+        ]
     return [f"The bottleneck is {center}, busy for {shares[center]:.0%} of its working hours."] if center else []
 
 
@@ -120,7 +135,7 @@ def points(plan: Plan) -> list[Point]:
 
 def front(plan: Plan) -> Table:
     def beside(point: Point) -> str:
-        words = "The schedule in these papers" if point.is_chosen else trade(point.metrics, plan.metrics)
+        words = "The schedule in these papers" if point.is_chosen else _trade(plan, point.metrics, plan.metrics)
         return f"{words}; breaks {counted(point.broken_rules, 'hard rule')}" if point.broken_rules else words
 
     timed: list[Column[Point]] = [
@@ -134,6 +149,7 @@ def front(plan: Plan) -> Table:
         Column("Schedule", Kind.NAME, lambda one: one.name),
         Column("Sheets", Kind.COUNT, lambda one: one.metrics.sheet_count, optional=True),
         Column("Waste", Kind.AREA, lambda one: one.metrics.waste_area_m2, optional=not plan.sheets),
+        Column(plan.in_money("Cost"), Kind.MONEY, lambda one: one.metrics.cost, optional=True),
         *(timed if plan.is_timed else ()),
         Column("Beside this schedule", Kind.TEXT, beside),
     ]
@@ -143,7 +159,7 @@ def front(plan: Plan) -> Table:
 
 def _loads(plan: Plan) -> list[Load]:
     loads, open_seconds = [], dict[WorkingHours, int]()
-    for machine in plan.machines.values():
+    for machine in plan.own_machines:
         if machine.hours not in open_seconds:
             open_seconds[machine.hours] = sum(end - start for start, end in machine.hours.open(plan.start, plan.end))
         busy, setup, counted_until = 0, 0, plan.start  # facts may overlap, or lie before the start

@@ -22,8 +22,7 @@ class Line(NamedTuple):
 
 
 def part_size(planned: PlannedJob) -> str:
-    job = planned.job
-    return size(job.part_length_mm, job.part_width_mm) if job.part_length_mm else f"{number(job.part_area_mm2)} mm²"
+    return size(*planned.sides) if planned.sides[0] else f"{number(planned.part_area_mm2)} mm²"
 
 
 def lot_note(job: PlannedJob, parts: int) -> str:
@@ -34,24 +33,27 @@ def lot_note(job: PlannedJob, parts: int) -> str:
     return ", ".join(notes + ["grain locked"] * job.job.grain_locked)
 
 
-def _first_start(plan: Plan, sheets: list[PlannedSheet]) -> datetime | None:
+def first_start(plan: Plan, sheets: list[PlannedSheet]) -> datetime | None:
     starts = [sheet.first.start for sheet in sheets if sheet.first]
     return plan.local(min(starts)) if starts and plan.is_timed else None
+
+
+def stack_key(sheet: PlannedSheet) -> tuple[str, float, str]:
+    return sheet.lots[0][0].job.material, sheet.lots[0][0].job.thickness_mm, sheet.kind.id
 
 
 def _stacks(sheets: Iterable[PlannedSheet]) -> list[Stack]:
     stacks: dict[tuple[str, float, str], Stack] = defaultdict(list)
     for sheet in sheets:
-        job = sheet.lots[0][0].job
-        stacks[job.material, job.thickness_mm, sheet.kind.id].append(sheet)
+        stacks[stack_key(sheet)].append(sheet)
     return [stacks[key] for key in sorted(stacks)]
 
 
-def _kilograms(stack: Stack) -> float:
+def stack_kilograms(stack: Stack) -> float:
     return sum(sheet.kilograms for sheet in stack)
 
 
-_KIND_OF_STACK: list[Column[Stack]] = [
+KIND_OF_STACK: list[Column[Stack]] = [
     Column("Material", Kind.NAME, lambda stack: stack[0].lots[0][0].job.material),
     Column("Thickness, mm", Kind.NUMBER, lambda stack: stack[0].lots[0][0].job.thickness_mm),
     Column("Sheet type", Kind.NAME, lambda stack: stack[0].kind.id),
@@ -66,10 +68,10 @@ def to_fetch(plan: Plan, sheets: list[PlannedSheet], title: str, about: str) -> 
         return ", ".join(dict.fromkeys(sheet.first.task.machine_id for sheet in stack if sheet.first))
 
     columns: list[Column[Stack]] = [
-        *_KIND_OF_STACK,
+        *KIND_OF_STACK,
         Column("Sheets", Kind.COUNT, len, summed=True),
-        Column("Weight", Kind.MASS, _kilograms, summed=True),
-        Column("First needed", Kind.TIME, lambda stack: _first_start(plan, stack), optional=True),
+        Column("Weight", Kind.MASS, stack_kilograms, summed=True),
+        Column("First needed", Kind.TIME, lambda stack: first_start(plan, stack), optional=True),
         Column("At", Kind.LIST, machines),
         Column("For sheets", Kind.LIST, lambda stack: listed([one.sheet.id for one in stack], SHEETS_NAMED)),
     ]
@@ -90,19 +92,23 @@ def material(plan: Plan) -> Table:
         return sum(sheet.parts_m2 for sheet in stack)
 
     def stock(stack: Stack) -> int | None:
-        return stack[0].kind.stock if stack[0].kind.HasField("stock") else None
+        return stack[0].kind.stock if stack[0].kind.HasField("stock") or stack[0].kind.deliveries else None
 
     limited = any(stock(stack) is not None for stack in stacks)
     columns: list[Column[Stack]] = [
-        *_KIND_OF_STACK,
+        *KIND_OF_STACK,
         Column("Sheets to fetch", Kind.COUNT, lambda stack: len(waiting(stack)), summed=True),
         Column("Started", Kind.COUNT, lambda stack: len(stack) - len(waiting(stack)), optional=True, summed=True),
         Column("Stock of the type", Kind.COUNT, stock, optional=not limited),
-        Column("First needed", Kind.TIME, lambda stack: _first_start(plan, waiting(stack)), optional=True),
-        Column("Weight", Kind.MASS, _kilograms, summed=True),
+        Column(
+            "In deliveries", Kind.COUNT, lambda stack: sum(one.count for one in stack[0].kind.deliveries) or None, True
+        ),
+        Column("First needed", Kind.TIME, lambda stack: first_start(plan, waiting(stack)), optional=True),
+        Column("Weight", Kind.MASS, stack_kilograms, summed=True),
         Column("Area", Kind.AREA, area, summed=True),
         Column("Waste", Kind.AREA, lambda stack: area(stack) - used(stack), summed=True),
         Column("Used", Kind.SHARE, lambda stack: used(stack) / area(stack)),
+        Column(plan.in_money("Cost"), Kind.MONEY, lambda stack: sum(s.price for s in stack), True, summed=True),
     ]
     about = "Sheets by material, thickness and type."
     return table("Material", about, stacks, columns)
@@ -119,13 +125,14 @@ def sheets(plan: Plan) -> Table:
         Column("Sheet", Kind.NAME, lambda line: line.sheet.sheet.id),
         Column("Material", Kind.NAME, lambda line: line.sheet.material),
         Column("Sheet type", Kind.NAME, lambda line: line.sheet.kind.id),
-        Column("Start", Kind.TIME, lambda line: _first_start(plan, [line.sheet]), optional=True),
+        Column("Start", Kind.TIME, lambda line: first_start(plan, [line.sheet]), optional=True),
         Column("Sheet used", Kind.SHARE, lambda line: used[line.sheet.sheet.id]),
         Column("Largest offcut", Kind.NAME, offcut, optional=True),
         Column("Job", Kind.NAME, lambda line: line.job.job.id),
         Column("For", Kind.TEXT, lambda line: labels_line(line.job.job.labels), optional=True),
         Column("Parts", Kind.COUNT, lambda line: line.parts),
         Column("Part size", Kind.NAME, lambda line: part_size(line.job)),
+        Column("Drawing", Kind.NAME, lambda line: line.job.job.shape_id, optional=True),
         Column("Note", Kind.TEXT, lambda line: lot_note(line.job, line.parts), optional=True),
     ]
     lines = (Line(sheet, job, parts) for sheet in plan.sheets.values() for job, parts in sheet.lots)

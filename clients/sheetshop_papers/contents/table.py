@@ -18,6 +18,7 @@ class Kind(StrEnum):
     NUMBER = auto()
     AREA = auto()
     MASS = auto()  # in kg
+    MONEY = auto()  # its heading names the currency
     SHARE = auto()  # from 0 to 1
     TIME = auto()
     DURATION = auto()  # in seconds

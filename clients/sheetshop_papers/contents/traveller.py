@@ -7,9 +7,10 @@ from typing import NamedTuple
 from sheetshop_papers.contents.overview import Figure
 from sheetshop_papers.contents.sheet_lists import part_size
 from sheetshop_papers.contents.table import Column, Kind, Table, table
+from sheetshop_papers.outlines import Outline
 from sheetshop_papers.plan.entries import PlannedJob, PlannedTask
 from sheetshop_papers.plan.plan import Plan
-from sheetshop_papers.text import listed
+from sheetshop_papers.text import listed, when
 from sheetshop_papers.words import duration, label_names
 
 JOBS_NAMED = 12
@@ -19,6 +20,7 @@ class Traveller(NamedTuple):
     job_id: str
     facts: list[Figure]
     route: Table
+    outline: Outline | None
 
 
 class _Step(NamedTuple):
@@ -37,7 +39,7 @@ def travellers_of(plan: Plan, jobs: Iterable[PlannedJob]) -> Iterator[Traveller]
             _Step(place, one.done_quantity, None) for place, one in enumerate(job.job.operations) if one.done_quantity
         ]
         route = sorted(done + steps[job.job.id], key=lambda step: step.place)
-        yield Traveller(job.job.id, _facts(plan, job), _route(plan, job, route))
+        yield Traveller(job.job.id, _facts(plan, job), _route(plan, job, route), job.outline)
 
 
 def _facts(plan: Plan, planned: PlannedJob) -> list[Figure]:
@@ -47,6 +49,7 @@ def _facts(plan: Plan, planned: PlannedJob) -> list[Figure]:
         Figure("Quantity", Kind.COUNT, planned.quantity),
         Figure("Material", Kind.NAME, planned.material + ", grain locked" * job.grain_locked),
         Figure("Part size", Kind.NAME, part_size(planned) if planned.part_area_mm2 else ""),
+        Figure("Drawing", Kind.TEXT, job.shape_id),
         Figure("Comes after", Kind.TEXT, listed(job.after_job_ids, JOBS_NAMED)),
         Figure("Due", Kind.TIME, None if planned.due is None else plan.local(planned.due)),
         Figure("Deadline", Kind.TIME, plan.local(job.deadline_time.seconds) if job.HasField("deadline_time") else None),
@@ -67,7 +70,9 @@ def _route(plan: Plan, job: PlannedJob, steps: list[_Step]) -> Table:
             return "done"
         sheet, status = step.task.task.sheet_id, step.task.status
         what = f"sheet {sheet}" if sheet else job.job.operations[step.place].setup_class
-        return ", ".join(filter(None, [what, status * (status != "planned")]))
+        if plan.machines[step.task.task.machine_id].is_outside:
+            what = f"outside, due back {when(plan.local(step.task.end), year=False)}"
+        return ", ".join(filter(None, [what, step.task.batches, status * (status != "planned")]))
 
     columns: list[Column[_Step]] = [
         Column("Step", Kind.COUNT, lambda step: step.place + 1),
@@ -76,6 +81,7 @@ def _route(plan: Plan, job: PlannedJob, steps: list[_Step]) -> Table:
         Column(
             "Start", Kind.TIME, lambda one: plan.local(one.task.start) if one.task and plan.is_timed else None, True
         ),
+        Column("People and tools", Kind.LIST, lambda step: step.task.crew if step.task else "", optional=True),
         Column("Note", Kind.TEXT, note, optional=True),
     ]
     return table(job.job.id, "", steps, columns)

@@ -5,6 +5,7 @@ from datetime import datetime
 
 from sheetshop.v1.schedule_pb2 import Delay
 from sheetshop_papers.contents.table import Column, Kind, Table, table
+from sheetshop_papers.plan.costs import job_costs
 from sheetshop_papers.plan.entries import PlannedJob, PlannedMachine, PlannedTask
 from sheetshop_papers.plan.plan import Plan
 from sheetshop_papers.text import listed
@@ -37,6 +38,7 @@ def dispatch_list(plan: Plan, machine: PlannedMachine, tasks: list[PlannedTask] 
         Column("Jobs (parts)", Kind.LIST, _lots, optional=True),
         Column("Parts", Kind.COUNT, lambda one: sum(count for _, count in one.lots)),
         Column("Set up for", Kind.NAME, _setup_class, optional=True),
+        Column("People and tools", Kind.LIST, lambda one: one.crew, optional=True),
         Column("Setup", Kind.DURATION, lambda one: one.setup_seconds or None, optional=True),
         Column("Work", Kind.DURATION, lambda one: one.work_seconds),
         Column("Next", Kind.LIST, _next_centers, optional=True),
@@ -76,6 +78,8 @@ def _note(task: PlannedTask) -> str:
     notes = [task.status] if task.status != "planned" else []
     if task.task.job_id and (done := task.lots[0][0].quantity - task.lots[0][1]):
         notes.append(f"{done:,} of {task.lots[0][0].quantity:,} already done")
+    if task.batches:
+        notes.append(task.batches)
     if any(job.misses_deadline for job in _jobs(task)):
         notes.append("deadline missed")
     if late := task.late_jobs:
@@ -110,6 +114,9 @@ def jobs(plan: Plan) -> Table:
         Column("Material", Kind.NAME, lambda one: one.material, optional=True),
         Column("Sheets", Kind.LIST, lambda one: listed(one.sheet_ids, NAMES_IN_A_CELL), optional=True),
     ]
+    if plan.has_prices:
+        costs = job_costs(plan)
+        columns.append(Column(plan.in_money("Cost"), Kind.MONEY, lambda one: costs.get(one.job.id, 0.0)))
     columns += [label(name) for name in plan.label_names]
     about = "When each job is complete." if plan.is_timed else "What each job is cut from."
     return table("Jobs", about, plan.jobs.values(), columns, mark=lambda job: job.lateness > 0 or job.misses_deadline)
@@ -128,6 +135,8 @@ def late_jobs(plan: Plan, by_cause: bool = False) -> Table:
         cause("Earlier jobs", lambda delay: delay.predecessor_seconds),
         cause("Sheet", lambda delay: delay.sheet_seconds),
         cause("Queues", lambda delay: sum(queue.seconds for queue in delay.queues)),
+        cause("People and tools", lambda delay: sum(wait.seconds for wait in delay.skills)),
+        cause("Delivery", lambda delay: delay.delivery_seconds),
         cause("Closed", lambda delay: delay.closed_seconds),
         cause("Transfer", lambda delay: delay.transfer_seconds),
     ]

@@ -1,12 +1,14 @@
 """The papers that go to the floor. Each is an HTML file to print; save it as UTF-8."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from datetime import datetime
 
-from sheetshop_papers.contents import floor_lists
+from sheetshop_papers.contents import floor_lists, people_lists, steel_orders, supplier_lists
+from sheetshop_papers.contents.table import Table
 from sheetshop_papers.contents.traveller import travellers_of
 from sheetshop_papers.documents.html_page import html_page
 from sheetshop_papers.drawings.barcodes import barcode_svg
+from sheetshop_papers.drawings.part_svg import part_svg
 from sheetshop_papers.plan.plan import Plan
 
 
@@ -17,10 +19,36 @@ def machine_lists(plan: Plan, machine_ids: Iterable[str] | None = None, now: dat
     """
     today, names = (
         floor_lists.working_day(plan, _seconds(plan, now)),
-        plan.machines if machine_ids is None else machine_ids,
+        [machine.id for machine in plan.own_machines] if machine_ids is None else machine_ids,
     )
     lists = [floor_lists.day_list(plan, plan.machines[name], today) for name in names]
-    return html_page("machines.html", plan, "Today's work", lists=[one for one in lists if one.rows or machine_ids])
+    return _a_page_each(
+        plan, "Today's work", [one for one in lists if one.rows or machine_ids], "No machine has any work left."
+    )
+
+
+def person_lists(plan: Plan, resource_ids: Iterable[str] | None = None, now: datetime | None = None) -> str:
+    """Today's work, on pages of its own for each person or crew, and then the tools. By default, for all with any.
+
+    `now` is as for `machine_lists`. Raises `KeyError` for a resource that the shop lacks.
+    """
+    today = floor_lists.working_day(plan, _seconds(plan, now))
+    resources = people_lists.at_work(plan) if resource_ids is None else [plan.resources[name] for name in resource_ids]
+    lists = [one for one in (people_lists.day_list(plan, one, today) for one in resources) if one.rows or resource_ids]
+    nothing = "Nobody has any work today." if plan.resources else "This plan has no people or tools."
+    return _a_page_each(
+        plan, "Today's work by person", lists, nothing, {one.id for one in resources if one.is_like_a_tool}
+    )
+
+
+def supplier_list(plan: Plan, now: datetime | None = None) -> str:
+    """For each supplier, the jobs that are out at `now` or are yet to go. By default `now` is the plan's start."""
+    lists = supplier_lists.lists(plan, _seconds(plan, now))
+    return _a_page_each(plan, "Out to suppliers", lists, "Nothing is out, and nothing is to go out.")
+
+
+def _a_page_each(plan: Plan, title: str, lists: list[Table], nothing: str, run_on: Collection[str] = ()) -> str:
+    return html_page("machines.html", plan, title, lists=lists, nothing=nothing, run_on=run_on)
 
 
 def travellers(plan: Plan, job_ids: Iterable[str] | None = None) -> str:
@@ -31,7 +59,10 @@ def travellers(plan: Plan, job_ids: Iterable[str] | None = None) -> str:
     if job_ids is None:
         busy = {job.job.id for task in plan.tasks if task.status != "done" for job, _ in task.lots}
         job_ids = [name for name in plan.jobs if name in busy]
-    pages = [(one, barcode_svg(one.job_id)) for one in travellers_of(plan, [plan.jobs[name] for name in job_ids])]
+    pages = [
+        (one, barcode_svg(one.job_id), part_svg(one.outline) if one.outline else "")
+        for one in travellers_of(plan, [plan.jobs[name] for name in job_ids])
+    ]
     return html_page("travellers.html", plan, "Travellers", upright=True, pages=pages)
 
 
@@ -46,6 +77,13 @@ def steel_list(plan: Plan, now: datetime | None = None) -> str:
     """The sheets to fetch for the next shift that starts at `now` or later. By default `now` is the plan's start."""
     lists = floor_lists.steel_to_fetch(plan, _seconds(plan, now))
     return html_page("lists.html", plan, "Steel to fetch", lists=lists, note=plan.density_note)
+
+
+def order_list(plan: Plan) -> str:
+    """The steel to order and by when, and the deliveries that the plan counts on."""
+    deliveries = steel_orders.deliveries(plan)
+    lists = [steel_orders.to_order(plan), *[deliveries] * bool(deliveries.rows)]
+    return html_page("lists.html", plan, "Steel to buy", lists=lists, note=plan.density_note)
 
 
 def _seconds(plan: Plan, now: datetime | None) -> int:

@@ -23,6 +23,8 @@ def html_page(template: str, plan: Plan, title: str, upright: bool = False, **va
             return duration(value)
         if kind is Kind.AREA:
             return f"{value:z,.2f} m²"
+        if kind is Kind.MONEY:
+            return f"{value:z,.2f}"
         if kind is Kind.MASS:
             return f"{value:z,.0f} kg"
         return f"{value:.0%}" if kind is Kind.SHARE else f"{value:,}" if kind is Kind.COUNT else number(value)

@@ -27,11 +27,21 @@ FORMATS = {
     Kind.NUMBER: "General",
     Kind.AREA: '#,##0.00 "m²"',
     Kind.MASS: '#,##0 "kg"',
+    Kind.MONEY: "#,##0.00",
     Kind.SHARE: "0%",
     Kind.TIME: "yyyy-mm-dd hh:mm",
     Kind.DURATION: "[h]:mm:ss",
 }
-WIDTHS = {Kind.COUNT: 7, Kind.NUMBER: 7, Kind.AREA: 12, Kind.MASS: 12, Kind.SHARE: 7, Kind.TIME: 18, Kind.DURATION: 11}
+WIDTHS = {
+    Kind.COUNT: 7,
+    Kind.NUMBER: 7,
+    Kind.AREA: 12,
+    Kind.MASS: 12,
+    Kind.MONEY: 12,
+    Kind.SHARE: 7,
+    Kind.TIME: 18,
+    Kind.DURATION: 11,
+}
 WIDEST = {Kind.NAME: 36, Kind.TEXT: 56, Kind.LIST: 32}  # of text; it wraps
 PADDING = 2
 LINE_HEIGHT, HIGHEST = 13, 409  # in points; the second is Excel's limit

@@ -39,10 +39,10 @@ class Row(NamedTuple):
 
 
 def bands(plan: Plan) -> list[Markup]:
-    """Stretches in which no machine works are left out between bands."""
+    """Stretches in which no machine of the shop works are left out between bands."""
     spans = [
         (max(start, plan.start), end)
-        for task in plan.tasks
+        for task in [task for machine in plan.own_machines for task in machine.tasks] or plan.tasks
         for start, end in task.spans
         if end > max(start, plan.start)
     ]
@@ -100,8 +100,14 @@ def _row(plan: Plan, machine: PlannedMachine, start: int, end: int) -> Row:
     def placed(begins: int, ends: int) -> tuple[float, float]:
         return _x(begins, start, end), _x(ends, start, end) - _x(begins, start, end)
 
-    bars = []
-    for task in (task for task in machine.tasks if task.start < end and task.end > max(start, plan.start)):
+    bars, tasks = [], [task for task in machine.tasks if task.start < end and task.end > max(start, plan.start)]
+    if machine.is_outside:  # its tasks overlap
+        for begins, ends in itertools.pairwise(sorted({time for task in tasks for time in (task.start, task.end)})):
+            if (out := [task for task in tasks if task.start <= begins < task.end]) and begins < end and ends > start:
+                first = next((task for task in out if task.late_jobs), out[0])
+                bars.append(_bar(first, *placed(begins, ends), 0, f"{len(out):,} jobs" * (len(out) > 1)))
+        tasks = []
+    for task in tasks:
         setup_left = task.setup_seconds
         for begins, ends in task.spans:
             setup = min(setup_left, ends - begins)
@@ -111,8 +117,8 @@ def _row(plan: Plan, machine: PlannedMachine, start: int, end: int) -> Row:
     return Row(machine.id, [placed(*span) for span in machine.hours.closed(start, end)], bars)
 
 
-def _bar(task: PlannedTask, x: float, width: float, setup: float) -> Bar:
-    name, letter = visible(task.task.sheet_id or task.task.job_id), LETTER * FONT
+def _bar(task: PlannedTask, x: float, width: float, setup: float, name: str = "") -> Bar:
+    name, letter = visible(name or task.task.sheet_id or task.task.job_id), LETTER * FONT
     upright = len(name) * letter > width - 1 and width < BAR_HEIGHT
     room = int((max(BAR_HEIGHT, width) - 1) / letter)
     label = name if len(name) <= room else f"…{name[1 - room :]}"  # orders differ at the end

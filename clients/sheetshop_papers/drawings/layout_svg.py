@@ -1,11 +1,13 @@
 """A sheet's layout as SVG. Shapes are in mm, and one scale for both axes fits them to a canvas."""
 
+import math
 from typing import NamedTuple
 
 from markupsafe import Markup
 
-from sheetshop_papers.contents.layout import NOT_NESTED, Box, Layout, layout_of
+from sheetshop_papers.contents.layout import NOT_NESTED, Box, Layout, Placed, layout_of
 from sheetshop_papers.drawings.markup import LETTER, render
+from sheetshop_papers.drawings.part_svg import path_of
 from sheetshop_papers.plan.plan import Plan
 from sheetshop_papers.text import visible
 
@@ -42,12 +44,27 @@ def drawing(layout: Layout, captioned: bool = False) -> Markup:
                     return Label(x, y, font, along != box.length * scale, text)
         return None
 
-    labels = [label(box, (visible(name), SMALLEST_NAME), (str(key), SMALLEST_KEY)) for box, key, name in layout.parts]
+    def part_label(part: Placed) -> Label | None:
+        choices = (visible(part.job_id), SMALLEST_NAME), (str(part.key), SMALLEST_KEY)
+        if not part.shape:
+            return label(part.box, *choices)
+        (*middle, radius), pose = part.shape[0].roomiest, part.shape[1]
+        x, y = pose.of(*middle)
+        for text, smallest in choices:
+            if (font := min(LARGEST_FONT, 2 * radius * scale / math.hypot(0.8, LETTER * len(text)))) >= smallest:
+                return Label(LEFT + x * scale, bottom - y * scale, font, False, text)
+        return None
+
+    labels = list(map(part_label, layout.parts))
+    paths = {
+        outline: path_of(outline) for outline in dict.fromkeys(part.shape[0] for part in layout.parts if part.shape)
+    }
     if layout.offcut:
         labels.append(label(layout.offcut, ("offcut", SMALLEST_NAME)))
     return render(
         "layout.svg",
         layout=layout,
+        paths=paths,
         captioned=captioned,
         labels=filter(None, labels),
         not_nested=NOT_NESTED,

@@ -1,10 +1,12 @@
-"""The jobs, sheets, tasks and machines of a plan, each joined with what the problem says of it."""
+"""The jobs, sheets, tasks, machines and resources of a plan, each joined with what the problem says of it."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
-from sheetshop.v1.problem_pb2 import Job, SheetType
+from sheetshop.v1.problem_pb2 import Job, Need, SheetType
 from sheetshop.v1.schedule_pb2 import JobReport, Sheet, Task
 from sheetshop_papers.hours import Span, WorkingHours
+from sheetshop_papers.outlines import Outline
 from sheetshop_papers.plan.mismatches import parts_left, quantity_of
 from sheetshop_papers.text import number
 from sheetshop_papers.weights import kilograms
@@ -13,7 +15,10 @@ from sheetshop_papers.weights import kilograms
 @dataclass
 class PlannedJob:
     job: Job
-    completion: int = 0
+    completion: int
+    part_area_mm2: float
+    outline: Outline | None
+    densities: Mapping[str, float]
     sheet_ids: list[str] = field(default_factory=list)
     report: JobReport | None = None  # only if it is still true of the tasks
 
@@ -44,8 +49,12 @@ class PlannedJob:
         return has_one and self.completion > self.job.deadline_time.seconds
 
     @property
-    def part_area_mm2(self) -> float:
-        return self.job.part_area_mm2 or self.job.part_length_mm * self.job.part_width_mm
+    def sides(self) -> tuple[float, float]:
+        """The length and width of a part, or zeros."""
+        return self.outline.sides if self.outline else (self.job.part_length_mm, self.job.part_width_mm)
+
+    def kilograms(self, area_m2: float) -> float:
+        return kilograms(area_m2, self.job, self.densities)
 
     @property
     def material(self) -> str:
@@ -61,6 +70,7 @@ class PlannedSheet:
     sheet: Sheet
     kind: SheetType
     lots: list[Lot]
+    price_per_kg: float | None
     first: "PlannedTask | None" = None
 
     @property
@@ -73,7 +83,15 @@ class PlannedSheet:
 
     @property
     def kilograms(self) -> float:
-        return kilograms(self.area_m2, self.lots[0][0].job)
+        return self.lots[0][0].kilograms(self.area_m2)
+
+    @property
+    def has_price(self) -> bool:
+        return self.kind.HasField("price") or self.price_per_kg is not None
+
+    @property
+    def price(self) -> float:
+        return self.kind.price if self.kind.HasField("price") else self.kilograms * (self.price_per_kg or 0)
 
     @property
     def material(self) -> str:
@@ -81,11 +99,11 @@ class PlannedSheet:
 
     @property
     def is_remnant(self) -> bool:
-        return self.kind.HasField("stock") and self.kind.stock == 1
+        return self.kind.HasField("stock") and self.kind.stock == 1 and not self.kind.deliveries
 
     @property
     def has_started(self) -> bool:
-        return self.first is not None and self.first.status in ("done", "running")
+        return self.first is not None and self.first.has_started
 
 
 @dataclass
@@ -93,7 +111,10 @@ class PlannedTask:
     task: Task
     lots: list[Lot]
     status: str  # planned, pinned, running or done
-    spans: list[Span]  # in which its machine is open
+    spans: list[Span]  # in which it goes on: its machine is open, and its people are there
+    cost_per_hour: float = 0
+    holds: list["Hold"] = field(default_factory=list)
+    setup_end: int | None = None  # if it has holds
 
     @property
     def start(self) -> int:
@@ -108,12 +129,73 @@ class PlannedTask:
         return self.task.setup_duration.seconds
 
     @property
+    def seconds(self) -> int:
+        return sum(end - start for start, end in self.spans)
+
+    @property
     def work_seconds(self) -> int:
-        return max(0, sum(end - start for start, end in self.spans) - self.setup_seconds)
+        return max(0, self.seconds - self.setup_seconds)
+
+    @property
+    def has_started(self) -> bool:
+        return self.status in ("done", "running")
+
+    @property
+    def cost(self) -> float:
+        return 0 if self.has_started else self.seconds / 3600 * self.cost_per_hour
+
+    @property
+    def crew(self) -> str:
+        return ", ".join(hold.words for hold in self.holds)
+
+    @property
+    def batches(self) -> str:
+        """What the floor must know if the next operation does not wait for the whole lot."""
+        job, parts = self.lots[0]
+        size = job.job.operations[self.task.operation_index].transfer_quantity
+        return f"send on in batches of {size:,}" if self.task.job_id and 0 < size < parts else ""
 
     @property
     def late_jobs(self) -> list[PlannedJob]:
         return [job for job, _ in self.lots if job.lateness > 0]
+
+
+@dataclass(eq=False)
+class Hold:
+    """A resource's part in a task."""
+
+    task: PlannedTask = field(repr=False)
+    resource_id: str
+    skill: str
+    setup_only: bool
+
+    @property
+    def end(self) -> int:
+        return self.task.setup_end if self.setup_only and self.task.setup_end is not None else self.task.end
+
+    @property
+    def spans(self) -> list[Span]:
+        return [(start, min(end, self.end)) for start, end in self.task.spans if start < self.end]
+
+    @property
+    def is_over(self) -> bool:
+        """A task that has started counts as set up."""
+        return self.task.status == "done" or (self.setup_only and self.task.has_started)
+
+    @property
+    def words(self) -> str:
+        return self.resource_id + " (setup)" * self.setup_only
+
+
+@dataclass
+class PlannedResource:
+    id: str
+    skills: list[str]
+    count: int
+    hours: WorkingHours
+    away: list[Span]  # its own closures
+    is_like_a_tool: bool  # it has no working hours, and only single operations ask for it
+    holds: list[Hold] = field(default_factory=list)
 
 
 @dataclass
@@ -122,4 +204,7 @@ class PlannedMachine:
     center_id: str
     hours: WorkingHours
     down: list[Span]  # its own closures
+    is_outside: bool
+    needs: Sequence[Need]
+    cost_per_hour: float
     tasks: list[PlannedTask] = field(default_factory=list)

@@ -7,17 +7,20 @@ from datetime import datetime, tzinfo
 from functools import cached_property
 from zoneinfo import ZoneInfo
 
-from sheetshop.v1.problem_pb2 import Problem
+from sheetshop.v1.problem_pb2 import WORK_CENTER_MODE_OUTSIDE, Problem
 from sheetshop.v1.schedule_pb2 import Metrics, Schedule, ScheduleSummary
 from sheetshop_papers.hours import WorkingHours, local, merged, shop_zone
+from sheetshop_papers.outlines import outlines, part_area_mm2
+from sheetshop_papers.plan.crews import resources_of, staff
 from sheetshop_papers.plan.entries import PlannedJob, PlannedMachine, PlannedSheet, PlannedTask
 from sheetshop_papers.plan.mismatches import mismatches, parts_left
-from sheetshop_papers.text import listed, when
-from sheetshop_papers.weights import weights
+from sheetshop_papers.text import clipped, listed, when
+from sheetshop_papers.weights import densities, weights
 from sheetshop_papers.words import counted, label_names
 
 BASELINE_ID, BASELINE_NAME = "baseline", "Due-date order"
 LABEL_COLUMNS = 256
+LONGEST_CURRENCY = 12
 
 Scored = Schedule | ScheduleSummary
 
@@ -58,8 +61,10 @@ class Plan:
         self.revision, self.released = revision, released
 
         self.start = problem.start_time.seconds + bool(problem.start_time.nanos)
-        self.jobs = {job.id: PlannedJob(job, self.start) for job in problem.jobs}
-        self.machines = _machines(problem)
+        self.jobs = _jobs(problem, self.start)
+        self.machines, self.resources = _machines(problem), resources_of(problem)
+        self.own_machines = [machine for machine in self.machines.values() if not machine.is_outside]
+        self.suppliers = [machine for machine in self.machines.values() if machine.is_outside]
         self.sheets = self._sheets()
         self.tasks = self._tasks()
         self.end = max([self.start, *(task.end for task in self.tasks)])
@@ -85,7 +90,8 @@ class Plan:
     @cached_property
     def stamp(self) -> str:
         """For every page, so that no two plans can be taken for each other. It holds none of a user's text."""
-        tasks = [(t.task.machine_id, t.task.sheet_id, t.task.job_id, t.start, t.end) for t in self.tasks]
+        tasks: list[object] = [(t.task.machine_id, t.task.sheet_id, t.task.job_id, t.start, t.end) for t in self.tasks]
+        tasks += [tuple(task.task.resource_ids) for task in self.tasks if task.holds]
         sheets = [sheet.SerializeToString(deterministic=True) for sheet in self.schedule.sheets]
         code = hashlib.sha256(ascii((tasks, sheets)).encode()).hexdigest()[:6].upper()
         words = [f"Revision {self.revision}" if self.revision else "Not released"]
@@ -101,14 +107,29 @@ class Plan:
         uses = Counter(name for job in self.problem.jobs for name in sorted(job.labels))
         return label_names(name for name, _ in uses.most_common(LABEL_COLUMNS))
 
+    @cached_property
+    def has_prices(self) -> bool:
+        rates = (machine.cost_per_hour for machine in self.machines.values())
+        problem = self.problem
+        return any(
+            [*rates, *(one.price_per_kg for one in problem.materials), *(one.price for one in problem.sheet_types)]
+        )
+
+    def in_money(self, heading: str) -> str:
+        currency = clipped(self.problem.currency, LONGEST_CURRENCY)
+        return f"{heading}, {currency}" if currency else heading
+
     def local(self, seconds: int) -> datetime:
         return local(seconds, self.zone)
 
     def _sheets(self) -> dict[str, PlannedSheet]:
         kinds, sheets = {kind.id: kind for kind in self.problem.sheet_types}, {}
+        prices = {material.id: material.price_per_kg for material in self.problem.materials}
         for sheet in self.schedule.sheets:
             lots = [(self.jobs[part.job_id], part.quantity) for part in sheet.parts]
-            sheets[sheet.id] = PlannedSheet(sheet, kinds[sheet.sheet_type_id], lots)
+            sheets[sheet.id] = PlannedSheet(
+                sheet, kinds[sheet.sheet_type_id], lots, prices.get(lots[0][0].job.material)
+            )
             for job, _ in lots:
                 job.sheet_ids.append(sheet.id)
         return sheets
@@ -127,7 +148,9 @@ class Plan:
                 lots = [(job := self.jobs[task.job_id], parts_left(job.job, task.operation_index))]
             # No calendar is held against what has happened.
             spans = [(start, end)] if status == "done" else machine.hours.open(start, end)
-            tasks.append(planned := PlannedTask(task, lots, status, spans))
+            tasks.append(planned := PlannedTask(task, lots, status, spans, machine.cost_per_hour))
+            if task.resource_ids:
+                staff(planned, machine, self.resources)
             machine.tasks.append(planned)
             if sheet and task.operation_index == 0:
                 sheet.first = planned
@@ -153,7 +176,16 @@ class Plan:
             makespan_seconds=self.end - self.start,
             weighted_earliness_seconds=sum(job.weight * max(0, -job.lateness) for job in self.jobs.values()),
             energy_kwh=self.schedule.metrics.energy_kwh,
+            cost=sum(sheet.price for sheet in self.sheets.values()) + sum(task.cost for task in self.tasks),
         )
+
+
+def _jobs(problem: Problem, start: int) -> dict[str, PlannedJob]:
+    shapes, stated = outlines(problem), densities(problem)
+    return {
+        job.id: PlannedJob(job, start, part_area_mm2(job, shapes), shapes.get(job.shape_id), stated)
+        for job in problem.jobs
+    }
 
 
 def _machines(problem: Problem) -> dict[str, PlannedMachine]:
@@ -165,5 +197,8 @@ def _machines(problem: Problem) -> dict[str, PlannedMachine]:
             hours = None if machine.closures else shared.get(machine.calendar_id)
             hours = hours or WorkingHours(calendars.get(machine.calendar_id), machine.closures)
             down = merged((one.start_time.seconds, one.end_time.seconds) for one in machine.closures)
-            machines[machine.id] = PlannedMachine(machine.id, center.id, hours, down)
+            is_outside = center.mode == WORK_CENTER_MODE_OUTSIDE
+            machines[machine.id] = PlannedMachine(
+                machine.id, center.id, hours, down, is_outside, center.needs, machine.cost_per_hour
+            )
     return machines
