@@ -1,5 +1,6 @@
 """The true shapes of parts, in mm."""
 
+import cmath
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -20,8 +21,9 @@ class Pose(NamedTuple):
     degrees: float
 
     def of(self, x: float, y: float) -> tuple[float, float]:
-        cos, sin = math.cos(angle := math.radians(self.degrees)), math.sin(angle)
-        return self.x + x * cos - y * sin, self.y + x * sin + y * cos
+        quarters, rest = divmod(self.degrees, 90)  # so that right angles are exact
+        turned = complex(x, y) * 1j ** int(quarters % 4) * cmath.rect(1, math.radians(rest))
+        return self.x + turned.real, self.y + turned.imag
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,9 +55,11 @@ class Outline:
     @cached_property
     def roomiest(self) -> tuple[float, float, float]:
         """The x, y and radius of the largest circle in the metal. The middle of a flange or an angle is not in it."""
+        if self.fills_its_box:
+            return self.corner[0] + self.sides[0] / 2, self.corner[1] + self.sides[1] / 2, min(self.sides) / 2
         import shapely  # slow to import
 
-        radius = shapely.maximum_inscribed_circle(shapely.Polygon(self.outer, self.holes), max(self.sides) / 100)
+        radius = shapely.maximum_inscribed_circle(shapely.Polygon(self.outer, self.holes), min(self.sides) / 50)
         return radius.coords[0][0], radius.coords[0][1], radius.length
 
 

@@ -9,6 +9,7 @@ from pathlib import Path
 import pytest
 from google.protobuf.json_format import MessageToDict
 
+import extend_shop
 from make_shop import make_problem, stamp
 from sheetshop.v1.run_pb2 import Options
 from sheetshop_cli.main import main
@@ -79,6 +80,32 @@ def test_the_pick_spends_what_the_baseline_would(export, result):
     generous = result | {"baseline": result["schedules"][1] | {"id": "baseline"}}
     export(TRADE, generous, "--format", "csv")
     assert set(cells("schedule_id")) == {"2"}
+
+
+def test_with_cost_as_the_objective_the_pick_goes_by_cost(export):
+    problem = TRADE | {"sheetTypes": [TRADE["sheetTypes"][0] | {"price": 10}]}
+    result = MessageToDict(solved(problem, Algorithm.GDE3))
+    result["run"]["options"]["objectives"] = ["OBJECTIVE_COST", "OBJECTIVE_TARDINESS"]
+    assert "1 is the least late one that costs no more than due-date order" in export(problem, result)[1]
+
+
+def test_the_lists_for_people_suppliers_and_the_buyer(export):
+    problem = extend_shop.works(make_problem(12, "mixed", "spread", 1, plant=True)) | {"currency": "EUR"}
+    result, flags = MessageToDict(solved(problem)), ["--format", "people,suppliers,orders", "--person"]
+    assert "the plan has no person 'nobody'" in export(problem, result, *flags, "nobody")[1]
+    assert export(problem, result, *flags, "operator-2")[0] == 0
+    assert files() == ["orders.html", "people.html", "suppliers.html"]
+    assert contents()["people.html"].count(b"<h3>") == 1
+
+
+def test_a_printed_front_names_its_currency_and_a_person_who_is_the_bottleneck(command):
+    needs = [{"skill": "welder"}]
+    centers = [center(name, needs=needs) | {"machines": [{"id": name, "costPerHour": 60}]} for name in "ab"]
+    jobs = [job(name, operation(name, 600), due=0) for name in "ab"]
+    problem = shop(centers, jobs, resources=[{"id": "welder-1", "skills": ["welder"]}], currency="EUR")
+    Path("problem.json").write_text(json.dumps(problem))
+    said = command("solve", "problem.json", "--generations", "1")[1]
+    assert ("Cost, EUR" in said, " 20.00" in said, "The bottleneck is welder-1" in said) == (True, True, True)
 
 
 def test_schedule_formats_and_zone_can_be_chosen(export, result):

@@ -8,7 +8,7 @@ from datetime import UTC
 from pathlib import Path
 
 from sheetshop.v1.problem_pb2 import Problem
-from sheetshop.v1.run_pb2 import Result
+from sheetshop.v1.run_pb2 import OBJECTIVE_COST, OBJECTIVE_WASTE, Result
 from sheetshop.v1.schedule_pb2 import Schedule
 from sheetshop.v1.scheduler_pb2 import EvaluateScheduleResponse, Release
 from sheetshop_cli.connection import connect, plain_errors
@@ -46,6 +46,7 @@ def plan_of_run(arguments: argparse.Namespace) -> Plan:
                 run.nearest,
                 f"run {run.id}",
                 run.kept,
+                run.options.objectives,
             )
             schedule, baseline = [await client.get_schedule(run.id, one.id) for one in (picked, run.baseline)]
             problem = await client.get_problem(run.id)
@@ -89,7 +90,15 @@ def _read(path: Path, schedule_id: str | None) -> tuple[Result, Schedule]:
     except InvalidInputError:
         result = Result()  # a single schedule, or a fault that reading it as one will name
     if result.schedules or result.baseline.id or result.nearest.id:
-        picked = _pick(schedule_id, result.schedules, result.baseline, result.nearest, str(path), result.kept)
+        picked = _pick(
+            schedule_id,
+            result.schedules,
+            result.baseline,
+            result.nearest,
+            str(path),
+            result.kept,
+            result.run.options.objectives,
+        )
         assert isinstance(picked, Schedule)
         return result, picked
     schedule = read_schedule(path, schedule_id)
@@ -99,7 +108,13 @@ def _read(path: Path, schedule_id: str | None) -> tuple[Result, Schedule]:
 
 
 def _pick(
-    wanted: str | None, front: Sequence[Scored], baseline: Scored, nearest: Scored, source: str, kept: Scored
+    wanted: str | None,
+    front: Sequence[Scored],
+    baseline: Scored,
+    nearest: Scored,
+    source: str,
+    kept: Scored,
+    objectives: Sequence[int],
 ) -> Scored:
     if wanted is not None:
         named = {one.id: one for one in (*front, baseline, nearest, kept) if one.id}
@@ -115,6 +130,14 @@ def _pick(
         picked, why = front[0], "the one that harms no other job"
     elif kept.id:
         picked, why = calm_pick(front, kept), "the calm pick"  # type: ignore[type-var]
+    elif OBJECTIVE_COST in objectives and OBJECTIVE_WASTE not in objectives:
+        cheap = [one for one in front if one.metrics.cost <= baseline.metrics.cost + 1e-6]
+        picked = min(
+            cheap,
+            key=lambda one: one.metrics.weighted_tardiness_seconds,
+            default=min(front, key=lambda one: one.metrics.cost),
+        )
+        why = "the least late one that costs no more than due-date order" if cheap else "the one that costs least"
     elif lean := [one for one in front if one.metrics.waste_area_m2 <= baseline.metrics.waste_area_m2 + 1e-6]:
         picked = min(lean, key=lambda one: (one.metrics.weighted_tardiness_seconds, one.metrics.waste_area_m2))
         why = "the least late one that wastes no more than due-date order"

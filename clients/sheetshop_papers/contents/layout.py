@@ -21,10 +21,9 @@ class Box(NamedTuple):
 
 
 class Placed(NamedTuple):
-    box: Box  # at an odd angle, the box around its turned box
     key: int  # its job's number in the legend
     job_id: str
-    shape: tuple[Outline, Pose] | None  # None if it is its box
+    shape: Box | tuple[Outline, Pose]
 
 
 @dataclass(frozen=True)
@@ -41,18 +40,23 @@ class Layout:
     legend: list[str]
 
 
-def _placed(plan: Plan, outline: Outline, place: Placement, key: int, job_id: str) -> Placed:
-    (left, bottom), (length, width) = outline.corner, outline.sides
+def pose_of(plan: Plan, outline: Outline, place: Placement) -> Pose:
+    """Among rectangles, a part's place is that of its box."""
     if plan.problem.nesting.mode == NESTING_MODE_SHAPES:
-        pose = Pose(place.x_mm, place.y_mm, place.angle_deg)
-        xs, ys = zip(*(pose.of(x, y) for x in (left, left + length) for y in (bottom, bottom + width)), strict=True)
-        box = Box(*(round(value, 6) for value in (min(xs), min(ys), max(xs) - min(xs), max(ys) - min(ys))))
-    elif place.rotated:  # the place is that of its box
-        pose, box = Pose(place.x_mm + bottom + width, place.y_mm - left, 90), Box(place.x_mm, place.y_mm, width, length)
-    else:
-        pose, box = Pose(place.x_mm - left, place.y_mm - bottom, 0), Box(place.x_mm, place.y_mm, length, width)
-    is_its_box = outline.fills_its_box and not pose.degrees % 90
-    return Placed(box, key, job_id, None if is_its_box else (outline, pose))
+        return Pose(place.x_mm, place.y_mm, place.angle_deg)
+    left, bottom = outline.corner
+    if place.rotated:
+        return Pose(place.x_mm + bottom + outline.sides[1], place.y_mm - left, 90)
+    return Pose(place.x_mm - left, place.y_mm - bottom, 0)
+
+
+def _placed(plan: Plan, outline: Outline, place: Placement, key: int, job_id: str) -> Placed:
+    pose, (left, bottom), (length, width) = pose_of(plan, outline, place), outline.corner, outline.sides
+    if not outline.fills_its_box or pose.degrees % 90:
+        return Placed(key, job_id, (outline, pose))
+    (x, y), (far_x, far_y) = pose.of(left, bottom), pose.of(left + length, bottom + width)
+    sides = (width, length) if pose.degrees % 180 else (length, width)
+    return Placed(key, job_id, Box(min(x, far_x), min(y, far_y), *sides))
 
 
 def layout_of(plan: Plan, sheet_id: str) -> Layout:

@@ -49,13 +49,13 @@ def work_list(plan: Plan, resource: PlannedResource, holds: list[Hold] | None = 
         Column("Takes", Kind.DURATION, lambda one: sum(end - start for start, end in one.spans)),
         Column("Note", Kind.TEXT, lambda one: _note(plan, one)),
     ]
-    about = f"{_what(resource)}: {counted(len(resource.holds), 'task')}."
+    about = f"{counted(len(resource.holds), 'task')}. {_what(resource)}."
     holds = resource.holds if holds is None else holds
     return table(resource.id, about, holds, columns, mark=lambda hold: hold.task.late_jobs)
 
 
 def _what(resource: PlannedResource) -> str:
-    return f"For {listed(resource.skills, SKILLS_NAMED)}" + f", {resource.count:,} at once" * (resource.count > 1)
+    return f"Skills: {listed(resource.skills, SKILLS_NAMED)}" + f", {resource.count:,} at once" * (resource.count > 1)
 
 
 def _labels(hold: Hold) -> str:
@@ -76,7 +76,7 @@ def day_list(plan: Plan, resource: PlannedResource, today: Span) -> Table:
     start, end = today[0], resource.hours.end_of_shift(today[1])
     holds = [one for one in resource.holds if not one.is_over and one.task.start < end and one.end >= start]
     count = counted(len(holds), "task") if holds else "nothing is planned"
-    about = f"{day(plan.local(start))}. {_what(resource)}: {count}."
+    about = f"{day(plan.local(start))}: {count}. {_what(resource)}."
     for leaves, returns in resource.away:
         if leaves < end and returns > start:
             about += f" Away from {when(plan.local(leaves), year=False)} to {when(plan.local(returns), year=False)}."

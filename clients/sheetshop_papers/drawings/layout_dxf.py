@@ -4,6 +4,7 @@ import io
 import re
 
 from sheetshop_papers.contents.layout import NOT_NESTED, Box, layout_of
+from sheetshop_papers.drawings.cut_contours import cuts_of
 from sheetshop_papers.plan.plan import Plan
 from sheetshop_papers.text import clipped, size, visible
 
@@ -18,8 +19,6 @@ def sheet_dxf(plan: Plan, sheet_id: str) -> bytes:
     """Without placements it has the sheet's outline and a list of its parts, and nothing to cut."""
     import ezdxf  # slow to import
     from ezdxf.enums import InsertUnits, TextEntityAlignment
-
-    from sheetshop_papers.drawings.cut_contours import cuts_of  # and so is shapely
 
     layout, cuts = layout_of(plan, sheet_id), cuts_of(plan, sheet_id)
     document = ezdxf.new("R2010", units=InsertUnits.Millimeters)  # type: ignore[attr-defined]

@@ -46,8 +46,8 @@ def drawing(layout: Layout, captioned: bool = False) -> Markup:
 
     def part_label(part: Placed) -> Label | None:
         choices = (visible(part.job_id), SMALLEST_NAME), (str(part.key), SMALLEST_KEY)
-        if not part.shape:
-            return label(part.box, *choices)
+        if isinstance(part.shape, Box):
+            return label(part.shape, *choices)
         (*middle, radius), pose = part.shape[0].roomiest, part.shape[1]
         x, y = pose.of(*middle)
         for text, smallest in choices:
@@ -57,7 +57,8 @@ def drawing(layout: Layout, captioned: bool = False) -> Markup:
 
     labels = list(map(part_label, layout.parts))
     paths = {
-        outline: path_of(outline) for outline in dict.fromkeys(part.shape[0] for part in layout.parts if part.shape)
+        outline: path_of(outline)
+        for outline in dict.fromkeys(part.shape[0] for part in layout.parts if not isinstance(part.shape, Box))
     }
     if layout.offcut:
         labels.append(label(layout.offcut, ("offcut", SMALLEST_NAME)))

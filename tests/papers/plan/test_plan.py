@@ -13,7 +13,7 @@ from hypothesis import assume, given, settings
 from make_shop import START, stamp
 from sheetshop_client import freeze
 from sheetshop_papers import MismatchError, Plan, layouts_zip, report, sheet_svg
-from sheetshop_papers.contents import overview
+from sheetshop_papers.contents import overview, people_lists
 from sheetshop_solver import Algorithm, validate
 from tests.papers.plans import (
     PROBLEM,
@@ -37,13 +37,18 @@ def agrees_with_the_solver(plan):
     assert MessageToDict(plan.metrics, True) == pytest.approx(MessageToDict(stated.metrics, True), abs=1e-6)
     assert all(one.report for one in plan.jobs.values())
     assert [row[3:6] for row in overview.machine_load(plan).rows] == [
-        [one.working_seconds, one.setup_seconds, one.idle_seconds] for one in stated.machines
+        [one.working_seconds, one.setup_seconds, one.idle_seconds]
+        for one in stated.machines
+        if not plan.machines[one.machine_id].is_outside
+    ]
+    assert [(one.busy, max(0, one.open - one.busy)) for one in people_lists.loads(plan)] == [
+        (one.busy_seconds, one.idle_seconds) for one in stated.resources
     ]
     parts = {sheet.id: len(sheet.parts) for sheet in stated.sheets}
     assert len(csv_of(plan)) == sum(parts.get(task.sheet_id, 1) for task in stated.tasks)
     page = Page(report(plan))
     assert len(page.having("td", class_="tick")) == len(stated.tasks) * plan.is_timed
-    assert len(page.having("rect", class_="part")) == sum(
+    assert len(page.having("rect", class_="part") + page.having("use", class_="part")) == sum(
         len(part.placements) for sheet in stated.sheets for part in sheet.parts
     )
     assert ("NOT FOR PRODUCTION" in page.text) == bool(stated.violations)
