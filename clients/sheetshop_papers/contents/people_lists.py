@@ -74,7 +74,11 @@ def _note(plan: Plan, hold: Hold) -> str:
 def day_list(plan: Plan, resource: PlannedResource, today: Span) -> Table:
     """A night shift's list runs to the end of the shift."""
     start, end = today[0], resource.hours.end_of_shift(today[1])
-    holds = [one for one in resource.holds if not one.is_over and one.task.start < end and one.end >= start]
+    holds = [
+        one
+        for one in resource.holds
+        if one.task.start < end and one.end >= max(start, plan.start + one.task.has_started)
+    ]
     count = counted(len(holds), "task") if holds else "nothing is planned"
     about = f"{day(plan.local(start))}: {count}. {_what(resource)}."
     for leaves, returns in resource.away:
@@ -89,7 +93,7 @@ def loads(plan: Plan) -> list[Load]:
 
     def held(resource: PlannedResource, hold: Hold) -> int:
         """Also while the task pauses for its machine or for somebody else, since nothing else can have it then."""
-        return 0 if hold.is_over else seconds(resource.hours.open(hold.task.start, hold.end))
+        return seconds(resource.hours.open(hold.task.start, hold.end))
 
     return [
         Load(one, sum(held(one, hold) for hold in one.holds), one.count * seconds(one.hours.open(plan.start, plan.end)))

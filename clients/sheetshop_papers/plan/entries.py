@@ -178,11 +178,6 @@ class Hold:
         return [(start, min(end, self.end)) for start, end in self.task.spans if start < self.end]
 
     @property
-    def is_over(self) -> bool:
-        """A task that has started counts as set up."""
-        return self.task.status == "done" or (self.setup_only and self.task.has_started)
-
-    @property
     def words(self) -> str:
         return self.resource_id + " (setup)" * self.setup_only
 

@@ -76,7 +76,7 @@ def test_steel_is_to_be_ordered_unless_stock_or_a_delivery_covers_it():
 
 def test_work_that_has_started_needs_no_steel_no_setter_and_no_more_money():
     fixed = {"sheets": SCHEDULE["sheets"][:1], "tasks": SCHEDULE["tasks"][:1]}
-    plan = works(PROBLEM | {"startTime": stamp(600), "fixed": fixed})
+    plan = works(PROBLEM | {"startTime": stamp(1800), "fixed": fixed})
     assert plan.metrics.cost == pytest.approx(COST - 100)
     assert "cover every sheet" in order_list(plan)
     assert [row[4] for row in rows(person_lists(plan))[0]] == ["S2"]
