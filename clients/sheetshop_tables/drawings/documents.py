@@ -3,9 +3,11 @@
 import io
 import logging
 from pathlib import Path
+from typing import Any
 
 from ezdxf.document import Drawing as Document
 from ezdxf.lldxf.tagger import binary_tags_loader
+from ezdxf.lldxf.types import DXFTag
 from ezdxf.recover import Recover
 
 from sheetshop_tables import limits
@@ -13,6 +15,9 @@ from sheetshop_tables.drawings.faults import DrawingError
 from sheetshop_tables.formats.files import read_bytes
 
 DAMAGED = "is a damaged DXF file; open it in a CAD program and save it again"
+
+_SUBCLASSES = {"LWPOLYLINE": "AcDbPolyline", "SPLINE": "AcDbSpline", "ELLIPSE": "AcDbEllipse", "MTEXT": "AcDbMText"}
+_COMMON_CODES = (0, 5, 6, 8, 48, 60, 62, 67, 330, 370, 420)  # of what every entity has, such as its layer
 
 logging.getLogger("ezdxf").addHandler(logging.NullHandler())  # or its warnings would reach the terminal
 
@@ -43,6 +48,21 @@ def _from_text(data: bytes) -> Document:
     if guessed := [text for _, text in recovered.errors + recovered.fixes if "floating point" in text]:
         line = guessed[0].rpartition("near line ")[2].partition(" ")[0]
         raise DrawingError(f"has a number that cannot be read near line {line}; save it again")
+    sections: Any = recovered.section_dict
+    newer = [one for name in ("ENTITIES", "BLOCKS") for one in sections.get(name, ()) if one[0].value in _SUBCLASSES]
+    for entity in newer:
+        _mark_subclasses(entity)
+    if newer and recovered.dxfversion <= "AC1009":  # as R12, which has none of these, they would lose their flags
+        sections["HEADER"][0] += [DXFTag(9, "$ACADVER"), DXFTag(1, "AC1015")]
     document = Document()
-    document._load_section_dict(recovered.section_dict)
+    document._load_section_dict(sections)
     return document
+
+
+def _mark_subclasses(tags: Any) -> None:
+    """Small exporters leave the markers out, and ezdxf cannot do without them."""
+    name = _SUBCLASSES[tags[0].value]
+    if all(tag != (100, name) for tag in tags):
+        own = [tag for tag in tags[1:] if tag.code != 100]
+        common, rest = ([tag for tag in own if (tag.code in _COMMON_CODES) == wanted] for wanted in (True, False))
+        tags[1:] = [DXFTag(100, "AcDbEntity"), *common, DXFTag(100, name), *rest]

@@ -44,7 +44,7 @@ def part_in(sketch: Sketch) -> Part:
 
 def _nothing(sketch: Sketch) -> DrawingError:
     if not sketch.left_out:
-        return DrawingError("has no lines in its model space")
+        return DrawingError("has no lines in its model space; a layout is not read, as it may be to any scale")
     remedy = f"; to cut a layer, set {setting('layers: {NAME: cut}')}" * any("layer" in one for one in sketch.left_out)
     return DrawingError(f"has nothing to cut, only {', '.join(list(sketch.left_out)[:10])}{remedy}")
 

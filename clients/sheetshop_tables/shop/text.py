@@ -21,6 +21,7 @@ from sheetshop_tables.shop.keys import OTHER_NAMES
 
 _STEP = re.compile(r'\[([0-9]+)\]|\["(.*?)"\]|([^.\[]+)')
 _NULL, _MERGE = "tag:yaml.org,2002:null", "tag:yaml.org,2002:merge"
+_TABS_TRIED = 100_000  # characters
 _TOO_DEEP = "is nested too deeply, or an alias refers to itself"
 
 
@@ -134,9 +135,27 @@ class ShopText:
 
 
 def _mended(text: str) -> str:
-    """Without what an editor or a chat adds. Tabs are only replaced if no line is indented with spaces."""
+    """Without what an editor or a chat adds."""
     text = re.sub(r"(?m)^```\w*[ \t]*(?=\r?$)", "", text.replace("\xa0", " "))
-    return text if re.search(r"(?m)^ +[^\s#]", text) else re.sub(r"(?m)^\t+", lambda tabs: "  " * len(tabs[0]), text)
+    if not re.search(r"(?m)^ +[^\s#]", text):
+        return _without_tabs(text, 2)
+    if len(text) > _TABS_TRIED or not re.search(r"(?m)^ *\t", text) or _events(text):
+        return text
+    # Beside lines with spaces a tab may stand for any number of them. All that make sense must agree.
+    readings = {events: one for width in (8, 4, 2) if (events := _events(one := _without_tabs(text, width)))}
+    return next(iter(readings.values())) if len(readings) == 1 else text
+
+
+def _without_tabs(text: str, width: int) -> str:
+    return re.sub(r"(?m)^ *\t[ \t]*", lambda indent: indent[0].expandtabs(width), text)
+
+
+def _events(text: str) -> str:
+    """Its structure, or nothing if it is no YAML."""
+    try:
+        return repr(list(yaml.parse(text, yaml.SafeLoader)))
+    except (yaml.YAMLError, ValueError):
+        return ""
 
 
 def _pairs_named(node: yaml.MappingNode, name: str) -> list[tuple[yaml.Node, yaml.Node]]:

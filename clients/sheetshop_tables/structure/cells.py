@@ -23,6 +23,7 @@ _SHORT_YEAR = re.compile(r"[0-9]{2}([-/])[0-9]{2}\1[0-9]{2}\b")
 _DAY = re.compile(r"[0-9]{4}-[0-9]{2}-[0-9]{2}|[0-9]{1,2}([-/.])[0-9]{1,2}\1([0-9]{4}|[0-9]{2})\b")
 _MINUTES = re.compile("[0-9]+:[0-9]+")
 _MIDNIGHT = re.compile(r"[ T](0?0:00(:00(\.0+)?)?|12:00(:00)? ?AM)$", re.IGNORECASE)
+_SIDES = ("partLengthMm", "partWidthMm")
 _DATES = ("start", "end")
 _LAST_SECOND = 253_402_214_399  # a day before the end of the year 9999, so that it has a date in every zone
 _DAY_SECONDS = UNITS["duration"]["d"]
@@ -162,11 +163,28 @@ class Cells:
         if self._settings.decimal_mark:
             return self._settings.decimal_mark
         marks = self._evidence(column, UNITS, numbers.marks_in)
+        if not marks and (mark := self._mark_of_sides(column)):
+            return mark
         if not marks and self.table.grid.separator == ",":
             # Such a file has decimal points, unless a number was put in quotes for the sake of its comma.
             measures = self._cells(*(other for other in self.table.used if other.kind in UNITS))
             return "" if any("," in str(cell) for cell in measures) else "."
         return marks.pop() if len(marks) == 1 else ""
+
+    def _mark_of_sides(self, column: Column) -> str:
+        """Beside sides of 795 and 400 mm, 1.200 is over a thousand: no part is 1.2 mm long."""
+        if column.field not in _SIDES or self._unit(column) != 1:
+            return ""
+        sides = (one for one in self.table.used if one.field in _SIDES)
+        texts = {str(cell) for cell in self._cells(*sides) if not is_blank(cell)}
+        whole = {text for text in texts if re.fullmatch("[1-9][0-9]{1,2}", text)}
+        marks = {text[1] if re.fullmatch("[1-9][.,][0-9]{3}", text) else "" for text in texts - whole}
+        if max(map(int, whole), default=0) < 100 or marks not in ({"."}, {","}):
+            return ""
+        self.table.note(
+            f"in column {column.name}, 1{min(marks)}200 is read as 1200, as the other sides are in hundreds"
+        )
+        return "," if marks == {"."} else "."
 
     def _find_date_order(self, column: Column) -> str:
         if order := column.date_order or self._settings.date_order:
@@ -238,7 +256,7 @@ def _from_text(text: str, kind: str) -> Any:
         return text or None
     if kind == "code":
         return item_code(text) or None
-    if (name := word(text)) in YES or name in NO:
+    if (name := word(re.sub(r"(?<=.) \(.*\)$", "", text[:200]))) in YES or name in NO:
         return name in YES
     if kind == "grain" and name in ALONG_LENGTH | ALONG_WIDTH | ANY_GRAIN:
         return ACROSS if name in ALONG_WIDTH else name in ALONG_LENGTH

@@ -348,3 +348,10 @@ def test_a_spoilt_file_is_never_read_in_part(tmp_path, spoil, cause):
     path.write_bytes(spoil(path.read_bytes()))
     with pytest.raises(TableError, match=cause):
         read_drawing(path)
+
+
+def test_a_bare_file_of_a_small_exporter_is_read(tmp_path):
+    corners = "".join(f"10 {x} 20 {y} " for x, y in ((0, 0), (80, 0), (0, 60)))
+    tags = f"0 SECTION 2 ENTITIES 0 LWPOLYLINE 8 0 90 3 70 1 {corners} 0 ENDSEC 0 EOF"
+    (path := tmp_path / "part.dxf").write_text("\n".join(tags.split()))
+    assert read_drawing(path).area_mm2 == 2400

@@ -89,7 +89,7 @@ import:
 @pytest.mark.parametrize(
     ("name", "text", "fault"),
     [
-        ("shop.yaml", "nesting:\n  gapMm: 1\n\tmode: area", "line 3: this is not valid YAML: it allows no tabs"),
+        ("shop.yaml", "nesting:\n   gapMm: 1\n\tmode: area", "line 3: this is not valid YAML: it allows no tabs"),
         ("shop.yaml", "sheetTypes: [a,\nb: c: d", "line 2: this is not valid YAML"),
         ("shop.yaml", "a: 1\n---\nb: 2", "line 2: this is not valid YAML"),
         ("shop.yaml", "\nfixed: &a [*a]", "line 2: is nested too deeply, or an alias refers to itself"),
@@ -188,3 +188,9 @@ def test_what_a_person_types_is_forgiven(importer, tidy, typed):
 def test_an_empty_value_is_a_fault(importer, value):
     shop = TIDY.replace(f": {value}", ": " + "}" * value.count("}"))
     assert "has no value; give it one" in importer.fault(JOBS, shop=shop)
+
+
+def test_a_tab_among_spaces_is_read_if_it_has_one_meaning(importer):
+    assert importer.problem(JOBS, shop=SHOP.replace("  - {id: bend", "\t- {id: bend")) == importer.problem(JOBS)
+    shop = "workCenters:\n  - id: welding\n    machines:\n    - id: w1\n\t- id: w2\n"  # a machine, or a work centre
+    assert "it allows no tabs here" in importer.fault(JOBS, shop=shop)

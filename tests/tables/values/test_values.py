@@ -196,3 +196,16 @@ def test_one_material_has_one_spelling(importer):
     imported = importer.read(table("Material", "s355", "S355", "S 355", "S355", "1,431", "S235"), shop=shop)
     assert [job.material for job in imported.problem.jobs] == [*["S355"] * 4, "1.4310", "S235"]
     assert any('"s355" is read as "S355"' in note for note in imported.notes)
+
+
+@pytest.mark.parametrize("mark", ".,")
+def test_the_other_sides_settle_a_thousands_mark(importer, mark):
+    table = f"Label;Length;Width\nA;1{mark}200;600\nB;795;40"
+    assert importer.jobs(table)[0]["partLengthMm"] == 1200
+    for doubtful in (table.replace("795", "1795"), table.replace(f";1{mark}", f";12{mark}")):
+        assert "no other number settles it" in importer.fault(doubtful)
+
+
+def test_a_grain_may_have_a_remark_or_not_apply(importer):
+    jobs = importer.jobs("Label,W x H,Grain\nA,600 x 400,along length (up the door)\nB,300 x 200,n/a")
+    assert [job.get("grainLocked", False) for job in jobs] == [True, False]
