@@ -1,12 +1,14 @@
 """How long `sheetshop import` takes on a large synthetic table, beside a plain read of the same file.
 
-Each is a process of its own, timed in CPU seconds with its start-up. The plain read only walks over the cells, with
-the csv module or with openpyxl in read-only mode. With --against, another build's import takes its place. Every import
-must give the problem that the table was made from. Last comes a workbook that would unpack to 3 GiB, to be refused.
+Each is a process of its own, timed in CPU seconds with its start-up, and with compiled modules as an installed package
+has them. The plain read only walks over the cells, with the csv module or with openpyxl in read-only mode. With
+--against, another build's import takes its place. Every import must give the problem that the table was made from.
+Last comes a workbook that would unpack to 3 GiB, to be refused.
 """
 
 import argparse
 import csv
+import itertools
 import json
 import os
 import statistics
@@ -40,6 +42,8 @@ PLAIN_READS = {
     "csv": "import csv, sys; sum(map(len, csv.reader(open(sys.argv[1], newline=''))))",
     "xlsx": "import openpyxl, sys; sum(map(len, openpyxl.load_workbook(sys.argv[1], read_only=True).active.values))",
 }
+
+ENVIRONMENT = {name: value for name, value in os.environ.items() if name != "PYTHONDONTWRITEBYTECODE"}
 
 Row = list[Any]
 
@@ -94,7 +98,7 @@ def write_bomb(path: Path) -> None:
 
 def measure(*command: object, exit_status: int = 0) -> tuple[float, bytes]:
     """CPU seconds, and the output."""
-    process = subprocess.Popen(list(map(str, command)), stdout=subprocess.PIPE, stderr=subprocess.DEVNULL)
+    process = subprocess.Popen(list(map(str, command)), env=ENVIRONMENT, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL)
     output = process.stdout.read()
     _, status, usage = os.wait4(process.pid, 0)
     if os.waitstatus_to_exitcode(status) != exit_status:
@@ -105,6 +109,9 @@ def measure(*command: object, exit_status: int = 0) -> tuple[float, bytes]:
 def results(problem: Json, folder: Path, repeats: int, against: Path | None) -> Iterator[Row]:
     shop = folder / "shop.json"
     shop.write_text(json.dumps({key: value for key, value in problem.items() if key != "jobs"}))
+    write(small := folder / "small.xlsx", list(itertools.islice(wide(problem), 2)))
+    for program in [COMMAND, *([[against]] if against else [])]:
+        measure(*program, "import", small, "--shop", shop)  # compiles its modules
     for shape in (wide, long):
         rows = list(shape(problem))
         for suffix, plain_read in PLAIN_READS.items():
@@ -140,6 +147,7 @@ def main() -> None:
     problem = make_problem(arguments.jobs, "mixed", "spread", 1, False)
     with tempfile.TemporaryDirectory() as scratch:
         (folder := arguments.keep or Path(scratch)).mkdir(parents=True, exist_ok=True)
+        ENVIRONMENT["PYTHONPYCACHEPREFIX"] = str(folder / "compiled")
         heading = [
             "Table",
             "Rows",

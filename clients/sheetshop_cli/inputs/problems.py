@@ -1,8 +1,7 @@
 """Load the problem that a command's arguments name: a JSON file, or a table with its shop file."""
 
 import argparse
-import sys
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import UTC, datetime
@@ -13,9 +12,10 @@ from sheetshop.v1.schedule_pb2 import Schedule
 from sheetshop.v1.scheduler_pb2 import Fault
 from sheetshop_cli.connection import plain_errors
 from sheetshop_cli.exits import BAD_INPUT, CommandError
+from sheetshop_cli.inputs.tables import read_and_tell, tell
 from sheetshop_cli.output.wording import print_faults
 from sheetshop_client import AsyncClient, InvalidInputError, read_problem
-from sheetshop_tables import Imported, TableError, is_table, read_table
+from sheetshop_tables import Imported, TableError, is_table
 
 
 @dataclass(frozen=True)
@@ -28,7 +28,7 @@ class ProblemSource:
 
     def print_faults(self, faults: Sequence[Fault], total: int, label: str = "") -> None:
         if self.table:
-            _tell(f"{label} {line}".lstrip() for line in _located(self.table, faults, total))
+            tell(f"{label} {line}".lstrip() for line in _located(self.table, faults, total))
         else:
             print_faults(f"{self.path}: {label}".rstrip(), faults, total)
 
@@ -73,11 +73,9 @@ def load_problem(arguments: argparse.Namespace, now: datetime | None = None) -> 
 
 def load_table(arguments: argparse.Namespace, now: datetime | None = None) -> ProblemSource:
     try:
-        table = read_table(arguments.problem, arguments.shop, arguments.parts, now=now, drawings=arguments.drawings)
+        table = read_and_tell(arguments, now)
     except TableError as error:
-        _tell(f"note: {note}" for note in [*(error.reading.lines() if error.reading else ()), *error.notes])
         raise RefusedTableError(error) from None
-    _tell(f"note: {note}" for note in [*(table.reading.lines() if table.reading else ()), *table.notes])
     return ProblemSource(table.problem, arguments.problem, table)
 
 
@@ -89,8 +87,3 @@ def start_of(schedule: Schedule) -> datetime | None:
 def _located(table: Imported, faults: Sequence[Fault], total: int) -> list[str]:
     more = [f"… and {total - len(faults):,} more"] if total > len(faults) else []
     return [str(table.locate(fault)) for fault in faults] + more
-
-
-def _tell(lines: Iterable[str]) -> None:
-    for line in lines:
-        print(line, file=sys.stderr)

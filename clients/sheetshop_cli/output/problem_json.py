@@ -1,7 +1,9 @@
 """A problem as proto3 JSON, without the fields that are not set. protobuf's own writer takes longer than the import."""
 
+import functools
 import json
 from collections.abc import Callable
+from datetime import datetime, timedelta
 from json.encoder import encode_basestring_ascii as quoted
 from typing import Any
 
@@ -9,9 +11,10 @@ from google.protobuf.descriptor import FieldDescriptor
 from google.protobuf.json_format import MessageToDict
 
 from sheetshop.v1.problem_pb2 import Job, Problem
-from sheetshop_client.json_text import to_json
 
 Writer = Callable[[Any], str]
+
+_EPOCH = datetime(1970, 1, 1)
 
 
 def problem_json(problem: Problem) -> str:
@@ -30,12 +33,20 @@ def _writer(field: FieldDescriptor) -> Writer:
     if field.name == "operations":
         return _operations_writer()
     if field.message_type and field.message_type.name == "Timestamp":
-        return to_json
+        return _timestamp
     if field.name == "labels":
         return lambda labels: json.dumps(dict(sorted(labels.items())))
     if field.message_type or field.enum_type or field.is_repeated:
         return lambda value: json.dumps(MessageToDict(Job(**{field.name: value}))[field.json_name])
-    return {field.TYPE_STRING: quoted, field.TYPE_BOOL: json.dumps}.get(field.type, repr)
+    return quoted if field.type == field.TYPE_STRING else functools.cache(json.dumps)  # sizes repeat
+
+
+def _timestamp(time: Any) -> str:
+    return quoted(time.ToJsonString()) if time.nanos else f'"{(_EPOCH + timedelta(0, time.seconds)).isoformat()}Z"'
+
+
+def _duration(length: Any) -> str:
+    return quoted(length.ToJsonString()) if length.nanos else f'"{length.seconds}s"'
 
 
 def _operations_writer() -> Writer:
@@ -46,7 +57,7 @@ def _operations_writer() -> Writer:
         if any(field.is_repeated or field.enum_type for field, _ in fields):
             return json.dumps(MessageToDict(operation))
         members = (
-            f'"{field.json_name}": {to_json(one) if field.message_type else json.dumps(one)}' for field, one in fields
+            f'"{field.json_name}": {_duration(one) if field.message_type else json.dumps(one)}' for field, one in fields
         )
         return f"{{{', '.join(members)}}}"
 

@@ -41,7 +41,7 @@ class _Cells(dict[Any, Cell]):
         if isinstance(value, str):
             cell = unmarked(value) if value.startswith(MARK) else clean(value)
         elif isinstance(value, datetime):
-            cell = Styled((value - DAY_ZERO) / _DAY, "datetime")
+            cell = tuple.__new__(Styled, ((value - DAY_ZERO) / _DAY, "datetime", ""))
         elif isinstance(value, date):
             cell = Styled(float((value - DAY_ZERO.date()).days), "date")
         elif isinstance(value, time | timedelta):
@@ -56,7 +56,7 @@ class _Cells(dict[Any, Cell]):
 def _filled(grid: Grid, xml: SheetXml, values: list[list[Any]], budget: Budget) -> Grid:
     cell_of = _Cells().__getitem__
     grid.rows = [
-        Row(number, cells)
+        tuple.__new__(Row, (number, cells))  # a third of the time that Row() takes
         for number, row in enumerate(values, 1)
         if (cells := list(map(cell_of, row))).count("") < len(row)
     ]

@@ -22,7 +22,7 @@ _VALUE = re.compile(rb"<v(?:\s[^<>]*)?(?<!/)>([^<]*)")
 _FORMULA = re.compile(rb"<f[\s/>]")
 _REFERENCE = re.compile(rb"\$?([A-Za-z]{1,3})\$?([0-9]{1,7})")
 # Any but as nearly every program writes it, and within A1:CZ99999.
-_UNUSUAL_CELL = re.compile(rb'<c(?! r="[A-C]?[A-Z][0-9]{1,5}"(?: [st]="\w*"){0,2} ?/?>)[\s/>]')
+_UNUSUAL_CELL = re.compile(rb'<c(?! r="[A-C]?[A-Z][0-9]{1,5}+"(?: s="[0-9]++"|)(?: t="\w++"|) ?+/?+>)[\s/>]')
 _PREFIXED_CELL = re.compile(rb":c[\s/>]")
 
 
@@ -35,7 +35,7 @@ def unmarked(text: str) -> Styled:
 
 def with_spaces_kept(xml: bytes) -> bytes:
     """Between the differently styled pieces of one text."""
-    return xml.replace(b"<t>", b'<t xml:space="preserve">') if b"<r>" in xml else xml
+    return xml.replace(b"<t>", b'<t xml:space="preserve">') if re.search(b"<r>", xml) else xml
 
 
 class SheetXml:

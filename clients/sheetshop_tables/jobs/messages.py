@@ -32,9 +32,9 @@ def add_jobs(problem: Problem, jobs: JobList) -> None:
     materials = unified(table, [order.values.get("material") for order in orders], shop_materials)
     classes = unified(table, [step.setup_class for order in orders for step in order.steps], shop_classes)
     ids = {order.id for order in orders}
-    operations = _Operations(classes)
+    add, encoded = problem.jobs.add, _Operations(classes).encoded
     for order in orders:
-        job, values = problem.jobs.add(), order.values
+        job, values = add(), order.values
         job.id = order.id
         for name, value in values.items():
             if value is not None and name in _SCALARS:
@@ -50,7 +50,7 @@ def add_jobs(problem: Problem, jobs: JobList) -> None:
             job.after_job_ids.extend(name for name in order.after if name in ids)
         for name, text in order.labels.items():
             job.labels[name] = text
-        job.MergeFromString(b"".join(map(operations.encoded, order.steps, order.done or itertools.repeat(None))))
+        job.MergeFromString(b"".join(map(encoded, order.steps, order.done or itertools.repeat(None))))
 
 
 class _Operations:
@@ -63,7 +63,7 @@ class _Operations:
     def encoded(self, step: Step, done: int | None) -> bytes:
         """A job that has nothing but this operation."""
         center, seconds, machines, setup_class, transfer, more, _, _ = step
-        key = center, seconds, setup_class, transfer, more, done, *machines.items()
+        key = center, seconds, setup_class, transfer, more, done, tuple(machines.items()) if machines else None
         if (known := self._known.get(key)) is None:
             operation = (job := Job()).operations.add(work_center_id=center, done_quantity=done)
             if not machines:

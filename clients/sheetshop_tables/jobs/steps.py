@@ -18,6 +18,7 @@ from sheetshop_tables.values.numbers import whole_seconds
 
 _GUESSES = 50  # unknown names for which a near match is sought; the search is slow
 _SHORT_LEAD = 3600
+_MORE_FIELDS, _NO_MORE = frozenset(("needs", "setupNeeds", "setupDuration", "transferQuantity")), More()
 
 
 class KnownSteps:
@@ -106,6 +107,8 @@ class StepReader:
         )
 
     def _more(self, order: Order, row: Row, center: str, columns: dict[str, Column]) -> More:
+        if _MORE_FIELDS.isdisjoint(columns):
+            return _NO_MORE
         batch = self._cells.read(row, columns.get("transferQuantity")) or 0
         setup = self._seconds(order, row, columns.get("setupDuration"))
         return More(self._needs_of(row, center, columns), setup, min(batch, 2**31 - 1))

@@ -30,14 +30,17 @@ class WideRoutes(StepReader):
         super().__init__(cells)
         self.visits = self._in_route_order(self._find_visits())
         self._refuse_lost_times()
-        self._known = [
-            KnownSteps(self._table, [*one.columns.values(), *one.machines.values()], partial(self._visit_step, one))
-            for one in self.visits
-        ]
+        # With the place of the one cell whose being empty says that a job does not go there.
+        self._known = [(-1 if one.machines else _time_column(one).index, self._known_steps(one)) for one in self.visits]
+
+    def _known_steps(self, visit: _Visit) -> KnownSteps:
+        columns = [*visit.columns.values(), *visit.machines.values()]
+        return KnownSteps(self._table, columns, partial(self._visit_step, visit))
 
     def steps(self, order: Order) -> list[Step]:
         row = order.rows[0]
-        return [step for known in self._known if (step := known.step(order, row))]
+        cells = row.cells
+        return [step for at, known in self._known if (at < 0 or cells[at] != "") and (step := known.step(order, row))]
 
     def _visit_step(self, visit: _Visit, order: Order, row: Row) -> Step | None:
         times = {name: one for name, one in visit.machines.items() if not is_blank(row.cells[one.index])}

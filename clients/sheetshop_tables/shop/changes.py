@@ -9,8 +9,8 @@ from typing import Any
 
 from ruamel.yaml.comments import CommentedMap, CommentedSeq
 
+from sheetshop.json_syntax import JsonObject
 from sheetshop.v1.problem_pb2 import Problem
-from sheetshop_client.json_fields import JsonObject
 from sheetshop_tables.formats.grids import squashed
 from sheetshop_tables.outcome.log import ImportLog
 from sheetshop_tables.shop.editing import edit_shop

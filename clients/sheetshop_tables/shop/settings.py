@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from datetime import tzinfo
 from typing import Any
 
-from sheetshop_client.json_fields import JsonObject
+from sheetshop.json_syntax import JsonObject
 from sheetshop_tables.formats.grids import clean, squashed
 from sheetshop_tables.outcome.errors import CellError
 from sheetshop_tables.outcome.wording import near_match, quoted, shown

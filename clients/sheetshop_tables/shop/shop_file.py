@@ -6,8 +6,9 @@ from typing import Any
 
 from google.protobuf.descriptor import Descriptor, FieldDescriptor
 
+from sheetshop.json_fields import fill
+from sheetshop.json_syntax import JsonObject
 from sheetshop.v1.problem_pb2 import WORK_CENTER_MODE_OUTSIDE, WORK_CENTER_MODE_SHEET, Problem
-from sheetshop_client.json_fields import JsonObject, fill
 from sheetshop_tables import limits
 from sheetshop_tables.formats.encodings import decode
 from sheetshop_tables.formats.files import is_table, read_bytes

@@ -5,7 +5,7 @@ from typing import Any
 
 from google.protobuf.descriptor import Descriptor, FieldDescriptor
 
-from sheetshop_client.json_fields import JsonObject
+from sheetshop.json_syntax import JsonObject
 from sheetshop_tables.formats.grids import squashed
 from sheetshop_tables.shop.keys import SHORT_KEYS, field_named
 from sheetshop_tables.shop.text import Empty

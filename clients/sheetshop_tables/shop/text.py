@@ -11,7 +11,7 @@ from typing import Any
 
 import yaml
 
-from sheetshop_client.json_fields import JsonObject
+from sheetshop.json_syntax import JsonObject
 from sheetshop_tables import limits
 from sheetshop_tables.formats.grids import clean, squashed
 from sheetshop_tables.outcome.errors import TableError

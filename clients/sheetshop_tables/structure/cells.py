@@ -27,6 +27,7 @@ _SIDES = ("partLengthMm", "partWidthMm")
 _DATES = ("start", "end")
 _LAST_SECOND = 253_402_214_399  # a day before the end of the year 9999, so that it has a date in every zone
 _DAY_SECONDS = UNITS["duration"]["d"]
+_PLAIN_DAYS = range(36_526, 73_051)  # of the years 2000 to 2099
 _UNREAD: Any = object()
 
 
@@ -47,6 +48,7 @@ class Cells:
         self._serials_have_times = functools.cache(self._find_serial_times)
         self._has_only_midnights = functools.cache(self._find_only_midnights)
         self._note_swaps = functools.cache(self._find_swaps)
+        self._midnight = functools.cache(self._find_midnight)
         self._unit = functools.cache(self._find_unit)
         self._zone = functools.cache(table.shop.zone)
 
@@ -230,7 +232,20 @@ class Cells:
             self.table.note(f"in column {column.name}, a year of two digits is taken to come last")
         return dates.parse_moment(text, lambda: self._date_order(column))
 
+    def _find_midnight(self, column: Column, day: int) -> int | None:
+        """None unless every time of that day simply counts on from it, as it does not when the clocks change."""
+        if day not in _PLAIN_DAYS:
+            return None
+        self._note_swaps(column)
+        start = (DAY_ZERO + timedelta(day)).replace(tzinfo=column.zone or self._zone())
+        offsets = {(start + timedelta(hours=hours)).utcoffset() for hours in (-3, 12, 27)}
+        return int(start.timestamp()) if len(offsets) == 1 else None
+
     def _instant(self, cell: Cell, column: Column, row: int) -> int:
+        if isinstance(cell, Styled) and cell.kind == "datetime" and 0 < cell.value < _PLAIN_DAYS.stop:
+            day, second = divmod(round(cell.value * _DAY_SECONDS), 86_400)  # a workbook has thousands of these
+            if second and (midnight := self._midnight(column, day)) is not None:
+                return midnight + second
         clock, has_time = self._moment(cell, column, row)
         if has_time and column.kind == "end" and not column.zone and self._has_only_midnights(column):
             self.table.note(f"every time in column {column.name} is 00:00, so they are read as dates without a time")

@@ -1,6 +1,6 @@
 """Single cells: numbers, units, dates and texts."""
 
-from datetime import date, datetime, time
+from datetime import date, datetime, time, timedelta
 
 import pytest
 
@@ -209,3 +209,11 @@ def test_the_other_sides_settle_a_thousands_mark(importer, mark):
 def test_a_grain_may_have_a_remark_or_not_apply(importer):
     jobs = importer.jobs("Label,W x H,Grain\nA,600 x 400,along length (up the door)\nB,300 x 200,n/a")
     assert [job.get("grainLocked", False) for job in jobs] == [True, False]
+
+
+def test_a_workbooks_times_are_those_of_its_text_also_when_the_clocks_change(importer):
+    starts = (datetime(2027, 3, 27), datetime(2027, 10, 30))
+    times = [start + timedelta(seconds=4001 * step) for start in starts for step in range(70)]
+    rows = [["Order", "Due", "Welding (s)"], *([f"J{at}", time, 1] for at, time in enumerate(times))]
+    zone = "timeZone: Europe/Amsterdam"
+    assert importer.jobs(as_workbook(rows), zone) == importer.jobs(as_csv(rows), zone)
