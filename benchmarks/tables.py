@@ -98,7 +98,9 @@ def write_bomb(path: Path) -> None:
 
 def measure(*command: object, exit_status: int = 0) -> tuple[float, bytes]:
     """CPU seconds, and the output."""
-    process = subprocess.Popen(list(map(str, command)), env=ENVIRONMENT, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL)
+    process = subprocess.Popen(
+        list(map(str, command)), env=ENVIRONMENT, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL
+    )
     output = process.stdout.read()
     _, status, usage = os.wait4(process.pid, 0)
     if os.waitstatus_to_exitcode(status) != exit_status:

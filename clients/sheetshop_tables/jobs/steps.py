@@ -79,8 +79,7 @@ class StepReader:
             self._table.note(f"{quoted(center)} takes no setup class, as a sheet's class is its material", row.number)
             setup_class = None
         more = self._more(order, row, center, columns)
-        held, more = self._setup_held(time, center, more) - more.setup_seconds, more._replace(setup_seconds=0)
-        if held:
+        if held := self._setup_held(columns["duration"], center, more):
             seconds, machines = max(0, seconds - held), {name: max(0, time - held) for name, time in machines.items()}
         transfer = self._seconds(order, row, columns.get("transferDuration"))
         return Step(center, 0 if machines else seconds, machines, setup_class, transfer, more, columns, row)

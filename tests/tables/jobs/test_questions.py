@@ -119,7 +119,7 @@ def test_setup_counts_once(importer):
         shop = SHOP.replace("id: welding,", "id: welding, setupDuration: 10 min,")
         return importer.jobs(*arguments, shop=shop)[0]["operations"][0]["duration"]
 
-    assert seconds("Order,Qty,Welding (min/pc),Welding setup (min)\nA,4,2,5") == "780s"
+    assert seconds("Order,Qty,Welding (min/pc),Welding setup (min)\nA,4,2,5") == "480s"
     assert seconds("Order,Work center,Expected Duration\nA,Welding,30") == "1200s"
     assert seconds("Order,Work center,Expected Duration\nA,Welding,30", "timesIncludeSetup: no") == "1800s"
     assert seconds("Order,Welding (min incl. setup)\nA,30") == "1200s"

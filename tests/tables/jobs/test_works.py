@@ -20,7 +20,8 @@ tools: [die V24]
 ROUTE = [
     {
         "workCenterId": "bending",
-        "duration": "900s",
+        "duration": "600s",
+        "setupDuration": "300s",
         "transferQuantity": 5,
         "needs": [{"skill": "die V24"}, {"skill": "operator", "setupOnly": True}],
     },
@@ -67,7 +68,7 @@ def test_a_lead_time_is_not_for_each_piece(importer):
 
 def test_a_time_that_holds_its_setup_counts_it_once(importer):
     (step,) = route(importer, "Order,Bending incl. setup (min),Bending setup (min)\nA,16,5")
-    assert step["duration"] == "900s"
+    assert (step["duration"], step["setupDuration"]) == ("600s", "300s")
 
 
 CUT = "Order,Material,Thickness,Length,Width,Laser (min),Laser needs\nA,S355,4,20,10,5,"
