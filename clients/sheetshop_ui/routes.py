@@ -18,9 +18,11 @@ from sheetshop_client import ServiceError, SheetshopError
 from sheetshop_papers.contents.layout import layout_of
 from sheetshop_papers.drawings.layout_svg import drawing
 from sheetshop_tables import jobs_template, shop_template
+from sheetshop_tables.drawings.folders import is_dxf
 from sheetshop_ui.desk.day import adopt_shop_in_force
 from sheetshop_ui.desk.desk import Desk
 from sheetshop_ui.desk.printing import for_papers
+from sheetshop_ui.pages.drawings import DrawingsPage
 from sheetshop_ui.pages.history import history_page
 from sheetshop_ui.pages.run.page import run_page, today_page
 from sheetshop_ui.pages.shop.page import show_shop
@@ -85,6 +87,10 @@ def add_pages(desk: Desk) -> None:
         with frame(desk, "Shop")[1]:
             show_shop(desk.shop_file(), lambda: ui.navigate.to("/"), desk.client)
 
+    @ui.page("/drawings", response_timeout=SECONDS_TO_BUILD)
+    async def drawings() -> None:
+        await DrawingsPage(desk).build()
+
     @ui.page("/runs", response_timeout=SECONDS_TO_BUILD)
     async def history() -> None:
         await history_page(desk)
@@ -103,6 +109,9 @@ def add_files(desk: Desk) -> None:
             if len(data) > UPLOAD_BYTES:
                 return PlainTextResponse(f"is larger than the limit of {UPLOAD_BYTES // 2**20} MiB", 413)
         try:
+            if is_dxf(name):  # known by its name, and not by a key
+                await asyncio.to_thread(desk.folder.keep_drawing, name, bytes(data))
+                return PlainTextResponse("drawing")
             return PlainTextResponse(await asyncio.to_thread(desk.folder.keep_upload, name, bytes(data)))
         except OSError as error:
             return PlainTextResponse(f"cannot be kept: {error.strerror}", 507)
@@ -126,7 +135,8 @@ def add_files(desk: Desk) -> None:
             plan = await desk.plan(await desk.ended(run), schedule_id)
             if name == "gantt.json":
                 return Response(
-                    await asyncio.to_thread(lambda: json.dumps(gantt_data(plan))), media_type="application/json"
+                    await asyncio.to_thread(lambda: json.dumps(gantt_data(plan), separators=(",", ":"))),
+                    media_type="application/json",
                 )
             printed = await for_papers(desk, plan)
         except SheetshopError as error:

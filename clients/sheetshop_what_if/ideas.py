@@ -25,6 +25,7 @@ class UnfitIdeaError(ValueError):
 class Idea:
     words: str
     apply: Callable[[Problem], None]  # to a copy of the problem that the idea was made for
+    can_harm: bool = False  # otherwise it only adds, and a worse plan is the search's bad luck
 
     def tried_on(self, problem: Problem) -> Problem:
         changed = Problem()
@@ -132,7 +133,9 @@ def late_steel(problem: Problem, now: int, sheet_type_id: str = "", days: int = 
             for delivery in (one for one in kind.deliveries if one.time.seconds >= now):
                 delivery.time.seconds += days * DAY
 
-    return Idea(f"{sheet_type_id or 'All steel'} comes {'a day' if days == 1 else counted(days, 'day')} late", apply)
+    return Idea(
+        f"{sheet_type_id or 'All steel'} comes {'a day' if days == 1 else counted(days, 'day')} late", apply, True
+    )
 
 
 def together(ideas: Sequence[Idea]) -> Idea:
@@ -142,7 +145,7 @@ def together(ideas: Sequence[Idea]) -> Idea:
         for idea in ideas:
             idea.apply(changed)
 
-    return Idea("All of these together", apply)
+    return Idea("All of these together", apply, any(idea.can_harm for idea in ideas))
 
 
 def busiest_resource(plan: Schedule) -> str:

@@ -1,14 +1,16 @@
 """Plan each idea beside the plan in force, and say what it gains or costs. No run is kept, and nothing is released.
 
-Any new search may better the plan in force. So an idea is held against a re-plan of the unchanged shop with the same
-effort and seed, and a second such re-plan with another seed shows how much of a difference is chance.
+Any new search may better the plan in force. So the unchanged shop is re-planned first, and every search that is
+compared starts from that plan with the same effort: one for each idea, and two for the unchanged shop. An idea is held
+against the better of those two. How far they are apart shows how much of a difference is chance.
 """
 
 import asyncio
 import contextlib
+import math
 import uuid
 from collections.abc import AsyncIterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from sheetshop.v1.problem_pb2 import Problem
 from sheetshop.v1.run_pb2 import OBJECTIVE_COST, OBJECTIVE_TARDINESS, OBJECTIVE_WASTE, Basis, Options, Run
@@ -19,7 +21,7 @@ from sheetshop_papers.words import counted, duration, trade
 from sheetshop_what_if.ideas import Idea
 
 REQUEST = "what-if-"
-SEARCHES_WITHOUT_IDEAS = 2
+REPLANNED = "Re-planned, with the shop as it is"
 LEAST_DIFFERENCE = 60  # seconds of tardiness
 
 
@@ -28,6 +30,7 @@ class Outcome:
     words: str
     plan: Schedule | None
     obstacle: str = ""  # why there is no plan
+    can_harm: bool = True
 
 
 @dataclass(frozen=True)
@@ -38,6 +41,7 @@ class Reference:
     replanned: Outcome
     chance: float  # the seconds of tardiness by which two searches differ
     currency: str
+    start: Basis  # of the searches that are compared
 
     @property
     def unchanged(self) -> tuple[Outcome, Outcome]:
@@ -49,7 +53,8 @@ class Reference:
         if not (outcome.plan and self.replanned.plan):
             return 0
         gain = _tardiness(self.replanned.plan) - _tardiness(outcome.plan)
-        return gain if abs(gain) > max(self.chance, LEAST_DIFFERENCE) else 0
+        beyond_both = gain if gain > 0 else -gain - self.chance if outcome.can_harm else 0
+        return gain if beyond_both > max(self.chance, LEAST_DIFFERENCE) else 0
 
     def verdict(self, outcome: Outcome) -> str:
         if not outcome.plan:
@@ -75,7 +80,7 @@ class Reference:
             return ""
         if self.chance <= LEAST_DIFFERENCE:
             return "Two searches of the unchanged shop agree."
-        return f"Two searches of the unchanged shop differ by {duration(self.chance)}, so less than that is chance."
+        return f"Two searches of the unchanged shop differ by {duration(self.chance)}, which is chance."
 
 
 @dataclass(frozen=True)
@@ -95,29 +100,35 @@ class Trials:
         return OBJECTIVE_COST in self.options.objectives
 
     async def reference(self) -> Reference:
-        async with self._searched(self.problem) as run:
+        async with self._searched(self.problem, self.basis) as run:
             kept = await self.client.get_schedule(run.id, run.kept.id or run.baseline.id)
-            replanned = await self._outcome("Re-planned, with the shop as it is", run, kept)
-        async with self._searched(self.problem, other_seed=True) as run:
-            again = await self._outcome("", run, kept)
-        chance = abs(_tardiness(replanned.plan) - _tardiness(again.plan)) if replanned.plan and again.plan else 0
-        return Reference(kept, replanned, chance, self.problem.currency)
+            first = await self._outcome(REPLANNED, run, kept)
+        basis = self.basis
+        if first.plan:
+            basis = Basis(schedule=first.plan, now_time=run.basis.now_time, freeze_duration=basis.freeze_duration)
+        outcomes = []
+        for other_seed in (False, True):
+            async with self._searched(self.problem, basis, other_seed) as run:
+                outcomes.append(await self._outcome(REPLANNED, run, kept))
+        better, worse = sorted(outcomes, key=lambda one: _tardiness(one.plan) if one.plan else math.inf)
+        chance = _tardiness(worse.plan) - _tardiness(better.plan) if better.plan and worse.plan else 0
+        return Reference(kept, better, chance, self.problem.currency, basis)
 
     async def outcome(self, idea: Idea, reference: Reference) -> Outcome:
         """Ask for one at a time, since searches that share the cores would not get the same effort."""
         try:
-            async with self._searched(await asyncio.to_thread(idea.tried_on, self.problem)) as run:
-                return await self._outcome(idea.words, run, reference.kept)
+            async with self._searched(await asyncio.to_thread(idea.tried_on, self.problem), reference.start) as run:
+                return replace(await self._outcome(idea.words, run, reference.kept), can_harm=idea.can_harm)
         except InvalidInputError as error:  # such as a pinned sheet whose steel would not be there
             return Outcome(idea.words, None, f"It cannot be planned: {error.faults[0].description}")
 
     @contextlib.asynccontextmanager
-    async def _searched(self, problem: Problem, other_seed: bool = False) -> AsyncIterator[Run]:
+    async def _searched(self, problem: Problem, basis: Basis, other_seed: bool = False) -> AsyncIterator[Run]:
         options = Options()
         options.CopyFrom(self.options)
         options.seed = ((options.seed if options.HasField("seed") else 1) + other_seed) % 2**32
         options.objectives[:] = [OBJECTIVE_COST if self._is_in_money else OBJECTIVE_WASTE, OBJECTIVE_TARDINESS]
-        run = await self.client.create_run(problem, options, basis=self.basis, request_id=f"{REQUEST}{uuid.uuid4()}")
+        run = await self.client.create_run(problem, options, basis=basis, request_id=f"{REQUEST}{uuid.uuid4()}")
         try:
             run = await self.client.watch_run(run.id)
             schedule_ids(run)  # raises if it failed

@@ -110,7 +110,7 @@ def hours_in_view(page):
 BAR = """([label, machine]) => {
     const element = document.querySelector(".gantt[data-drawn]");
     const chart = element && getElement(element.id.slice(1));
-    const task = chart?.plan.tasks.find((one) => one.label === label && chart.plan.machines[one.row].id === machine);
+    const task = chart?.plan.bars.find((one) => one.label === label && chart.plan.lanes[one.row].id === machine);
     const { x, y } = element?.querySelector(".chart").getBoundingClientRect() ?? {};
     return task && [x + chart.frame.x(task.work), x + chart.frame.x(task.end), y + chart.frame.y(task.row)];
 }"""

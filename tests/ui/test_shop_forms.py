@@ -124,3 +124,34 @@ def test_two_tabs_lose_no_edit_and_no_remark(page, own_desk):
 
     remarks = [line.partition("#")[2] for line in shop_template().splitlines() if "#" in line]
     assert [line.partition("#")[2] for line in file.read_text().splitlines() if "#" in line] == remarks
+
+
+def test_people_suppliers_deliveries_and_prices_are_entered_without_yaml(page, own_desk, tmp_path):
+    desk, file = own_desk
+    file.write_text("sheetTypes: [2000 x 1000]\nworkCenters: [{id: weld, machines: [a]}, {id: zinc, machines: [b]}]\n")
+    page.goto(f"{desk.address}/shop")
+    choose(page, "workCenters.1.mode", "Outside, at a supplier")
+    expect(page.get_by_role("button", name="Add a supplier")).to_be_visible()
+    press(page, "It needs a person or tool")
+    expect(at(page, "workCenters.0.needs.0.skill").get_by_role("alert")).to_be_visible()  # nobody has it yet
+    choose(page, "workCenters.0.needs.0.setupOnly", "Only for the setup")
+    go_to(page, "People and tools")
+    press(page, "Add a person")
+    enter(page, "resources.0.skills", "weld, grind")
+    go_to(page, "Sheets and stock")
+    press(page, "Add a delivery")
+    enter(page, "sheetTypes.0.deliveries.0.count", "7")
+    choose(page, "nesting.mode", "By their true shapes")
+    enter(page, "nesting.rotationStepDeg", "15")
+    go_to(page, "Prices and speeds")
+    press(page, "Add a material")
+    enter(page, "materials.0.pricePerKg", "1.25")
+    wait_for(page, file, "1.25")
+
+    (jobs := tmp_path / "jobs.csv").write_text("Job,Weld (min)\nA,45\n")
+    shop = read_table(jobs, file).problem
+    assert MessageToDict(shop.work_centers[0].needs[0]) == {"skill": "weld", "setupOnly": True}
+    assert MessageToDict(shop.work_centers[1])["mode"] == "WORK_CENTER_MODE_OUTSIDE"
+    assert MessageToDict(shop.nesting) == {"mode": "NESTING_MODE_SHAPES", "rotationStepDeg": 15}
+    assert (shop.resources[0].skills, shop.sheet_types[0].deliveries[0].count) == (["weld", "grind"], 7)
+    assert shop.materials[0].price_per_kg == 1.25

@@ -16,6 +16,8 @@ def add_commands(commands: Any) -> None:
         "file", nargs="?", type=Path, metavar="FILE", help="to start with: a job table (CSV, XLSX) or a problem (JSON)"
     )
     ui.add_argument("--shop", type=Path, metavar="SHOP", help="the shop file for job tables (default: the last used)")
+    meaning = "a folder of DXF files to remember (default: those beside FILE)"
+    ui.add_argument("--drawings", type=Path, metavar="FOLDER", help=meaning)
     ui.add_argument(
         "--port",
         type=whole_number(0, 65_535),

@@ -22,6 +22,8 @@ from sheetshop_cli.signals import on_first_signal
 from sheetshop_client import AsyncClient
 from sheetshop_service.settings import LOOPBACK, Settings, StartError, missing_extra
 from sheetshop_system import STOP_SIGNALS
+from sheetshop_tables import is_table
+from sheetshop_tables.drawings.folders import is_dxf
 from sheetshop_ui.desk.data_folder import DAYS_KEPT, DataFolder
 
 
@@ -40,12 +42,22 @@ def run(arguments: argparse.Namespace) -> int:
         (folder := DataFolder(root)).prune()
     except OSError as error:
         raise CommandError(f"error: cannot use the data folder {root}: {error.strerror}") from None
+    if drawings := arguments.drawings or (arguments.file and is_table(arguments.file) and arguments.file.parent):
+        _remember_drawings(drawings, folder)
     try:
         with _listener(arguments.port) as listener:
             asyncio.run(_serve(arguments, listener, folder, root / "runs.db"))
     except StartError as error:
         raise CommandError(f"error: {error}") from None
     return SOLVED
+
+
+def _remember_drawings(source: Path, folder: DataFolder) -> None:
+    try:
+        for path in (path for path in source.iterdir() if is_dxf(path.name) and path.is_file()):
+            folder.keep_drawing(path.name, path.read_bytes())
+    except OSError as error:
+        raise CommandError(f"{error.filename}: cannot be read: {error.strerror}", BAD_INPUT) from None
 
 
 def _listener(port: int | None) -> socket.socket:

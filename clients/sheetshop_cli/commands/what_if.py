@@ -35,7 +35,7 @@ def run(arguments: argparse.Namespace) -> int:
                 raise InvalidInputError(found.errors, found.error_count)
             wanted = _asked(arguments, problem, basis)
             await connection.ready
-            _say("Planning the shop as it is, twice.")
+            _say("Planning the shop as it is, three times.")
             trials, outcomes = Trials(connection.client, problem, basis, options), []
             reference = await trials.reference()
             if not wanted:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from sheetshop_client import AsyncClient, InvalidInputError
 from sheetshop_papers.text import listed
-from sheetshop_papers.words import duration
+from sheetshop_papers.words import duration, money
 from sheetshop_ui.plans.edits import Edited
 from sheetshop_ui.plans.measures import LATENESS, MAKESPAN
 
@@ -31,6 +31,8 @@ async def cost_of(client: AsyncClient, edited: Edited) -> Cost:
     for fate, is_late in (("late", True), ("on time", False)):
         names = [name for name, late in edited.lateness.items() if (late > 0) == is_late != (plan.lateness(name) > 0)]
         parts += [f"Now {fate}: {listed(sorted(names), 3)}."] if names else []
+    if round(dearer := verdict.metrics.cost - plan.metrics.cost):
+        parts.append(f"It costs {money(abs(dearer), plan.problem.currency)} {'more' if dearer > 0 else 'less'}.")
     if abs(longer := MAKESPAN.of(verdict.metrics) - MAKESPAN.of(plan.metrics)) >= 60:
         parts.append(f"All is done {duration(longer)} {'later' if longer > 0 else 'sooner'}.")
     return Cost(" ".join([*parts, edited.remark]).strip(), "bad" if more > 0 else "good" if more else "")

@@ -1,4 +1,4 @@
-"""What the desk keeps on disk: uploads, the shop file, entries, and its notes on runs. Several desks may share it."""
+"""What the desk keeps on disk: uploads, the shop file, drawings, entries, and notes on runs. Desks may share it."""
 
 import contextlib
 import hashlib
@@ -39,7 +39,8 @@ class DataFolder:
     def __init__(self, root: Path) -> None:
         self._root, self._uploads, self._notes = root, root / "uploads", root / "notes"
         self._shop, self._journals = root / "shop", root / "journals"
-        for path in (root, self._uploads, self._notes, self._shop, self._journals):
+        self.drawings = root / "drawings"
+        for path in (root, self._uploads, self._notes, self._shop, self._journals, self.drawings):
             path.mkdir(mode=0o700, parents=True, exist_ok=True)
 
     def keep_upload(self, name: str, data: bytes) -> str:
@@ -63,6 +64,21 @@ class DataFolder:
             with contextlib.suppress(OSError):  # another desk may be pruning
                 dated.append((path.stat().st_mtime, path))
         return {path.parent.name: path for _, path in sorted(dated, reverse=True)}
+
+    def keep_drawing(self, name: str, data: bytes) -> None:
+        """In the place of any with that name. Tables name drawings in either letter case."""
+        path = self.drawings / storable_name(_file_name(name))
+        same = (other for other in os.listdir(self.drawings) if other.casefold() == path.name.casefold())
+        path = self.drawings / next(same, path.name)
+        if not path.exists() or path.read_bytes() != data:
+            self._write(path, data)
+
+    def drawing_files(self) -> list[Path]:
+        return sorted(self.drawings.iterdir(), key=lambda path: path.name.casefold())
+
+    def drawings_version(self) -> str:
+        """It changes with any drawing. Empty if there are none."""
+        return str(self.drawings.stat().st_mtime_ns) if any(self.drawings.iterdir()) else ""
 
     def shop_file(self) -> Path:
         """The one that is remembered, which may be edited in place. It does not exist until there is one."""

@@ -11,6 +11,7 @@ from google.protobuf.timestamp_pb2 import Timestamp
 from sheetshop.v1.problem_pb2 import Problem
 from sheetshop.v1.run_pb2 import Basis
 from sheetshop.v1.scheduler_pb2 import Release
+from sheetshop_ui.desk import remnants
 from sheetshop_ui.desk.data_folder import key_of
 from sheetshop_ui.desk.desk import Desk
 from sheetshop_ui.desk.intake import Intake, read
@@ -21,6 +22,7 @@ from sheetshop_ui.plans.hours import enter_hours
 from sheetshop_ui.plans.open_plan import OpenPlan
 from sheetshop_ui.plans.orders import Difference, counts_in, differences, enter_counts, without_progress
 from sheetshop_ui.plans.progress import Progress
+from sheetshop_ui.plans.steel import enter_deliveries
 
 
 @dataclass(frozen=True)
@@ -31,10 +33,12 @@ class Files:
     shop: Path | None
     parts: Path | None
     shop_is_live: bool  # it is the desk's shop file, so that edits to that count
+    drawings: str  # the version of the desk's
 
     def keys(self) -> dict[str, str]:
         paths = {"jobs": self.jobs, "shop": self.shop, "parts": self.parts}
-        return {role: key_of(path.name, path.read_bytes()) for role, path in paths.items() if path}
+        keys = {role: key_of(path.name, path.read_bytes()) for role, path in paths.items() if path}
+        return keys | ({"drawings": self.drawings} if self.drawings else {})
 
     def kept(self, desk: Desk) -> dict[str, Any]:
         """For a run's note. Each file is kept as it is now."""
@@ -81,6 +85,11 @@ class Day:
         is_live = self.about.get("shop_is_live", True) and live.exists()
         return live if is_live else desk.folder.upload(keys.get("shop", "")), desk.folder.upload(keys.get("parts", ""))
 
+    def shop_file(self, desk: Desk) -> Path | None:
+        """The one that the next re-plan reads. A problem in JSON has none."""
+        files = _files(desk, self)
+        return files.shop if files else None
+
     def problem(self, is_behind: bool = False) -> Problem:
         """To re-plan, but for pins. `is_behind` says that work which nobody has called done is not."""
         if self.intake and not self.intake.problem:
@@ -90,6 +99,8 @@ class Day:
         if self.intake:
             problem.fixed.CopyFrom(orders.fixed)
         enter_hours(problem, (entry for entry in self.entries.values() if isinstance(entry, Standing)))
+        enter_deliveries(problem, self.entries.values())
+        remnants.use_up(problem, self.plan, self.progress.begun(is_behind))
         enter_dues(problem, {entry.job: entry.due for entry in self.pending.values() if isinstance(entry, Due)})
         enter_counts(problem, self.progress.reported(is_behind))
         return problem
@@ -111,7 +122,7 @@ async def today(desk: Desk, release: Release | None = None) -> Day | None:
         day.files = files
         day.intake = await desk.kept(
             (release.run_id, str(keys)),
-            lambda: read(desk.client, files.jobs, files.shop, files.parts, day.now, day.basis),
+            lambda: read(desk, files.jobs, files.shop, files.parts, day.now, day.basis),
         )
     return day
 
@@ -122,7 +133,8 @@ def _files(desk: Desk, day: Day) -> Files | None:
         return None
     shop, parts = day.shop_and_parts(desk)
     is_problem = jobs.suffix.lower() == ".json"  # it has its own shop
-    return Files(jobs, None if is_problem else shop, parts, shop_is_live=shop in (None, desk.shop_file()))
+    is_live = shop in (None, desk.shop_file())
+    return Files(jobs, None if is_problem else shop, parts, is_live, desk.folder.drawings_version())
 
 
 async def adopt_shop_in_force(desk: Desk) -> None:

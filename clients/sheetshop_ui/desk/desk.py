@@ -61,6 +61,7 @@ class Desk:
 
     async def start(self, problem: Problem, options: Options, about: dict[str, Any], basis: Basis | None = None) -> str:
         """Returns the run's id. `about` has its `name` and `zone`, and for a re-plan its `parent`."""
+        about = about | {"currency": problem.currency}
         if basis:
             run = await self.client.create_run(problem, options, basis=basis)
             self.folder.keep_note("about", run.id, about)

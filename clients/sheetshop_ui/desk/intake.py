@@ -12,11 +12,12 @@ from pathlib import Path
 from sheetshop.v1.problem_pb2 import Problem
 from sheetshop.v1.run_pb2 import Basis
 from sheetshop.v1.scheduler_pb2 import Fault
-from sheetshop_client import AsyncClient, InvalidInputError, read_problem
+from sheetshop_client import InvalidInputError, read_problem
 from sheetshop_papers.hours import shop_zone
 from sheetshop_tables import TableError, TableFault, is_table, read_table
 from sheetshop_tables.outcome.reading import Reading
 from sheetshop_tables.shop.shop_file import import_zone
+from sheetshop_ui.desk.desk import Desk
 
 
 @dataclass
@@ -47,14 +48,17 @@ def is_cut_list(problem: Problem) -> bool:
 
 
 async def read(
-    client: AsyncClient, jobs: Path, shop: Path | None, parts: Path | None, now: int, basis: Basis | None = None
+    desk: Desk, jobs: Path, shop: Path | None, parts: Path | None, now: int, basis: Basis | None = None
 ) -> Intake:
     """With a `basis`, the files are checked for a re-plan."""
-    intake = await _read(client, jobs, shop, parts, now, basis)
+    intake = await _read(desk, jobs, shop, parts, now, basis)
     folders = [f"{path.parent}{os.sep}" for path in (jobs, shop, parts) if path and path.parent.name]
+    drawings = desk.folder.drawings
 
     def plain(words: str) -> str:
         """Where the page keeps a file means nothing to the planner."""
+        words = words.replace("; --drawings names another folder", "; drop it in with the table")
+        words = words.replace(f"{drawings}{os.sep}", "").replace(str(drawings), "the page's drawings")
         return reduce(lambda rest, folder: rest.replace(folder, ""), sorted(folders, key=len, reverse=True), words)
 
     intake.notes = list(map(plain, intake.notes))
@@ -62,16 +66,15 @@ async def read(
     return intake
 
 
-async def _read(
-    client: AsyncClient, jobs: Path, shop: Path | None, parts: Path | None, now: int, basis: Basis | None
-) -> Intake:
+async def _read(desk: Desk, jobs: Path, shop: Path | None, parts: Path | None, now: int, basis: Basis | None) -> Intake:
     def in_file(fault: Fault) -> TableFault:
         return TableFault(jobs.name, "", None, "", fault.description)
 
     reading = None
     try:
         if is_table(jobs) or jobs.suffix.lower() not in (".json", ".txt"):
-            imported = await asyncio.to_thread(read_table, jobs, shop, parts, now=datetime.fromtimestamp(now, UTC))
+            start = datetime.fromtimestamp(now, UTC)
+            imported = await asyncio.to_thread(read_table, jobs, shop, parts, now=start, drawings=desk.folder.drawings)
             problem, notes, locate = imported.problem, list(imported.notes), imported.locate
             reading = imported.reading
         else:
@@ -84,7 +87,7 @@ async def _read(
         return Intake(errors=list(map(in_file, error.faults)), error_count=error.fault_count)
     if basis:
         notes = [note for note in notes if "has no startTime" not in note]
-    found = await client.validate(problem, basis=basis)
+    found = await desk.client.validate(problem, basis=basis)
     notes += [str(locate(warning)) for warning in found.warnings]
     if found.warning_count > len(found.warnings):
         notes.append(f"… and {found.warning_count - len(found.warnings):,} more warnings")

@@ -1,5 +1,6 @@
 """From entries to runs and releases: planning again, re-planning the plan in force, quoting and releasing."""
 
+import asyncio
 import contextlib
 import uuid
 from collections.abc import Sequence
@@ -8,11 +9,15 @@ from typing import Any
 import grpc
 from google.protobuf.duration_pb2 import Duration
 
-from sheetshop.v1.problem_pb2 import Job, Problem
+from sheetshop.v1.problem_pb2 import Job, Problem, Shape
 from sheetshop.v1.run_pb2 import OBJECTIVE_CHANGES, OBJECTIVE_COST, OBJECTIVE_TARDINESS, Objective, Options, Result
 from sheetshop.v1.schedule_pb2 import Schedule
 from sheetshop.v1.scheduler_pb2 import Release
 from sheetshop_client import ServiceError, SheetshopError
+from sheetshop_tables import TableError
+from sheetshop_tables.shop.changes import ChangedMeanwhileError
+from sheetshop_ui.desk import remnants
+from sheetshop_ui.desk.data_folder import key_of
 from sheetshop_ui.desk.day import Day, unplanned
 from sheetshop_ui.desk.desk import QUOTE_REQUEST, Desk
 from sheetshop_ui.plans.edits import Edited, enter_pins
@@ -20,7 +25,7 @@ from sheetshop_ui.plans.entries import Entries, Standing, origins
 from sheetshop_ui.plans.entry_words import in_words
 from sheetshop_ui.plans.errors import RefusedError
 from sheetshop_ui.plans.open_plan import OpenPlan, step_of, subject_of
-from sheetshop_ui.plans.orders import counts_in, work_of
+from sheetshop_ui.plans.orders import counts_in, redrawn, work_of
 
 CHANGES_NOTED = 5
 QUOTE_TIME = Duration(seconds=2)
@@ -86,10 +91,11 @@ async def _as_it_is_now(desk: Desk, day: Day, shown: OpenPlan, is_behind: bool) 
     plan, pending = await _source(desk, shown, day.entries)
     edits = (await unedited(desk, plan, day.now, is_in_force=plan.origin == day.plan.origin)).with_entries(pending)
     jobs, counts = {job.id: job for job in problem.jobs}, counts_in(problem)
-    pins, dropped = [], list(edits.lapsed.values())
+    pins, dropped, drawn_anew = [], list(edits.lapsed.values()), redrawn(plan, problem)
     for task in edits.fixed_tasks():
         index, names = task.operation_index, plan.jobs_of(task)
         is_same = all(name in jobs and work_of(jobs[name]) == work_of(plan.jobs[name]) for name in names)
+        is_same = is_same and not any(jobs[name].shape_id in drawn_anew for name in names)
         if is_same and all(counts[name][index] <= plan.done_before(name)[index] for name in names if name in counts):
             pins.append(task)
         else:
@@ -115,12 +121,14 @@ async def as_entered(desk: Desk, day: Day) -> Problem:
     return (await _as_it_is_now(desk, day, day.plan, is_behind=False))[0]
 
 
-async def quote(desk: Desk, day: Day, enquiry: Sequence[Job]) -> Result:
+async def quote(desk: Desk, day: Day, enquiry: Sequence[Job], shapes: Sequence[Shape] = ()) -> Result:
     """Nothing of it is kept."""
     problem = await as_entered(desk, day)
     if taken := {job.id for job in enquiry} & {*day.plan.jobs, *(job.id for job in problem.jobs)}:
         raise RefusedError(f"There is an order {min(taken)} already. Give the enquiry a name of its own.")
     problem.jobs.extend(enquiry)
+    known = {shape.id for shape in problem.shapes}
+    problem.shapes.extend(shape for shape in shapes if shape.id not in known)
     (basis := day.basis).quote_job_ids.extend(job.id for job in enquiry)
     request_id = f"{QUOTE_REQUEST}{uuid.uuid4()}"
     result = await desk.client.solve(problem, Options(time_limit=QUOTE_TIME), basis=basis, request_id=request_id)
@@ -130,7 +138,7 @@ async def quote(desk: Desk, day: Day, enquiry: Sequence[Job]) -> Result:
 
 
 async def release(desk: Desk, plan: OpenPlan, replaces: int) -> Release:
-    """The shop's journal keeps what the plan does not have, and breakdowns and overtime that are not over."""
+    """The shop's journal keeps what the plan does not have, and the standing entries that are not over."""
     journal, run = desk.folder.shop_journal(desk.shop_id), plan.ended.run
     entries = journal.entries()
     try:
@@ -148,4 +156,17 @@ async def release(desk: Desk, plan: OpenPlan, replaces: int) -> Release:
         for name in entries.keys() & set(used)
         if not (isinstance(entry := entries[name], Standing) and entry.end > plan.local_time.start)
     )
+    if run.basis_revision:
+        await asyncio.to_thread(_strike_off_remnants, desk, plan)
     return released
+
+
+def _strike_off_remnants(desk: Desk, plan: OpenPlan) -> None:
+    """The plan knows of that already, so it is no change to the shop."""
+    about, shop = desk.folder.note("about", plan.origin[0]), desk.shop_file()
+    with contextlib.suppress(OSError, TableError, ChangedMeanwhileError):  # each re-plan counts them out in any case
+        before = key_of(shop.name, shop.read_bytes())
+        remnants.strike_off(plan, shop)
+        if about.get("files", {}).get("shop") == before != key_of(shop.name, data := shop.read_bytes()):
+            about["files"]["shop"] = desk.folder.keep_upload(shop.name, data)
+            desk.folder.keep_note("about", plan.origin[0], about)

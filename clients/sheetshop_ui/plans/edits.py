@@ -10,7 +10,8 @@ from sheetshop.v1.schedule_pb2 import Schedule, Task
 from sheetshop_ui.plans.entries import Due, Entries, Entry, Move, Pin, Step, Unpin
 from sheetshop_ui.plans.errors import RefusedError
 from sheetshop_ui.plans.open_plan import OpenPlan, step_of, subject_of
-from sheetshop_ui.plans.timing import Drop, Retiming, Slot, Timing, machines_for
+from sheetshop_ui.plans.retiming import Drop, Retiming
+from sheetshop_ui.plans.timing import Crew, Slot, Timing, machines_for
 
 
 class Edited:
@@ -59,7 +60,8 @@ class Edited:
             case Pin() if entry.origin == self.plan.origin:
                 edited._pin(self._movable(entry.step, entry.machine, entry.start), entry)
             case Move() if entry.origin == self.plan.origin:
-                edited._move(Drop(self._movable(entry.step, entry.machine, self.now), entry.machine, entry.at))
+                number = self._movable(entry.step, entry.machine, self.now)
+                edited._move(Drop(number, entry.machine, entry.at, self._crew_for(number, entry), entry.resource))
         return edited
 
     def _movable(self, step: Step, machine: str, start: int) -> int:
@@ -72,9 +74,28 @@ class Edited:
             raise RefusedError(f"Nothing can start before {moment(self.now)}.")
         return number
 
+    def _crew_for(self, number: int, move: Move) -> Crew:
+        """Empty if the move leaves that open."""
+        crew, needs = self.slots[number].crew, self.plan.needs(number)
+        if not move.resource:
+            return ()
+        places = [place for place, name in enumerate(crew) if move.instead_of in ("", name)]
+        if not places:
+            raise RefusedError(f"This step of {subject_of(move.step)} needs no person or tool.")
+        fitting = [place for place in places if move.resource in self.plan.able(needs[place].skill)]
+        if not fitting:
+            skill = needs[places[0]].skill
+            raise RefusedError(f"{move.resource} is not for {skill}. {' or '.join(self.plan.able(skill))} is.")
+        place = next((place for place in fitting if crew[place] == move.resource), fitting[0])
+        if not self.plan.has_enough(crew := (*crew[:place], move.resource, *crew[place + 1 :])):
+            raise RefusedError(f"{move.resource} has another part in this task already.")
+        return crew
+
     def _pin(self, number: int, pin: Pin) -> None:
         self.pins, self.moved = self.pins | {number}, self.moved - {number}
-        if self.slots[number][:3] != (slot := Slot(pin.machine, pin.start, pin.end))[:3]:
+        crew = pin.crew or self.slots[number].crew
+        if (*self.slots[number][:3], self.slots[number].crew) != (pin.machine, pin.start, pin.end, crew):
+            slot = Slot(pin.machine, pin.start, pin.end, self.timing.longest_setup(number, pin.machine), crew)
             slots = [slot if other == number else old for other, old in enumerate(self.slots)]
             self.slots = Retiming(self.timing, slots, self.pins, self._waits, self.now).slots
 
@@ -83,8 +104,11 @@ class Edited:
         retimed = Retiming(self.timing, self.slots, self.pins, self._waits, self.now, drop)
         if retimed.parts_come:
             self.remark = f"Its parts are not there before {self.plan.local_time.moment(retimed.parts_come)}."
-        if retimed.slots[drop.task][:2] == self.slots[drop.task][:2]:
+        old, new = self.slots[drop.task], retimed.slots[drop.task]
+        if (*new[:2], new.crew) == (*old[:2], old.crew):
             raise RefusedError(self.remark or "It would stay where it is.")
+        if others := [name for name in new.crew if name not in old.crew]:
+            self.remark = f"{self.remark} It goes to {' and '.join(others)}.".strip()
         self.slots, self.moved, self._waits = retimed.slots, self.moved | retimed.lifted, retimed.waits
 
     def task(self, number: int) -> Task:
@@ -92,7 +116,9 @@ class Edited:
             return self.plan.tasks[number]
         task = Task()
         task.CopyFrom(self.plan.tasks[number])
-        task.machine_id, task.start_time.seconds, task.end_time.seconds, task.setup_duration.seconds = slot
+        task.machine_id, task.start_time.seconds, task.end_time.seconds, task.setup_duration.seconds = slot[:4]
+        if slot.crew:
+            task.resource_ids[:], task.setup_end_time.seconds = slot.crew, self.timing.setup_end(slot)
         return task
 
     def schedule(self) -> Schedule:

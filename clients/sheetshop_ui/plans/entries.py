@@ -20,6 +20,7 @@ class Pin:
     machine: str
     start: int
     end: int
+    crew: tuple[str, ...] = ()  # a resource for each of its needs; if empty, those of the plan
 
 
 @dataclass(frozen=True)
@@ -35,6 +36,8 @@ class Move:
     origin: Origin
     machine: str
     at: int
+    resource: str = ""  # the person or tool in whose lane it was dropped
+    instead_of: str = ""  # the one in whose lane it was taken up, unless that was its machine's
 
 
 @dataclass(frozen=True)
@@ -62,6 +65,23 @@ class Down:
 
 
 @dataclass(frozen=True)
+class Absent:
+    resource: str
+    start: int
+    end: int
+
+
+@dataclass(frozen=True)
+class LateSteel:
+    """The delivery of `count` sheets that was promised for one of these times comes at `end`."""
+
+    sheet_type: str
+    count: int
+    promised: tuple[int, ...]
+    end: int
+
+
+@dataclass(frozen=True)
 class Overtime:
     calendar: str
     start: int
@@ -70,13 +90,14 @@ class Overtime:
 
 @dataclass(frozen=True)
 class CutShort:
-    """A machine's closure, or else a calendar's overtime, that was to last from `start` to `end`, ends `at`."""
+    """A machine's stop, a calendar's overtime or a resource's absence, from `start` to `end`, now ends `at`."""
 
     machine: str
     calendar: str
     start: int
     end: int
     at: int
+    resource: str = ""
 
 
 @dataclass(frozen=True)
@@ -85,10 +106,11 @@ class Export:
     name: str
 
 
-Entry = Due | Pin | Unpin | Move | Tick | Count | AsPlanned | Down | Overtime | CutShort | Export
+Entry = Due | Pin | Unpin | Move | Tick | Count | AsPlanned | Down | Absent | LateSteel | Overtime | CutShort | Export
 Entries = dict[str, Entry]  # by id, the oldest first
 PlanEdit = Due | Pin | Unpin | Move
-Standing = Down | Overtime | CutShort  # no export has them, so they hold for every re-plan until they are over
+# No export has these, so they hold for every re-plan until they are over.
+Standing = Down | Absent | LateSteel | Overtime | CutShort
 
 _KINDS = {kind.__name__: kind for kind in get_args(Entry)}
 

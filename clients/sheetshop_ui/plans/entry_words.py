@@ -14,6 +14,8 @@ def in_words(entry: entries.Entry, time: LocalTime) -> str:
             return f"{subject_of(step)} is pinned on {machine} at {time.moment(start)}"
         case entries.Unpin(step):
             return f"{subject_of(step)} is unpinned for step {step[2] + 1}"
+        case entries.Move(step, _, machine, _, resource) if resource:
+            return f"{subject_of(step)} is moved on {machine}, for {resource}"
         case entries.Move(step, _, machine):
             return f"{subject_of(step)} is moved on {machine}"
         case entries.Tick(step):
@@ -25,10 +27,15 @@ def in_words(entry: entries.Entry, time: LocalTime) -> str:
             return f"All as planned until {time.moment(until)}"
         case entries.Down(machine, start, end):
             return f"{machine} is down {time.span(start, end)}"
+        case entries.Absent(resource, start, end):
+            return f"{resource} is away {time.span(start, end)}"
+        case entries.LateSteel(sheet_type, count, _, end):
+            return f"The delivery of {count:,} × {sheet_type} comes {time.moment(end)}"
         case entries.Overtime(calendar, start, end):
             return f"Overtime for {calendar}, {time.span(start, end)}"
-        case entries.CutShort(machine, calendar, start, _, at):
+        case entries.CutShort(machine, calendar, start, _, at, resource):
             subject = f"The stop of {machine}" if machine else f"Overtime for {calendar}"
+            subject = f"The absence of {resource}" if resource else subject
             return f"{subject} ends {time.moment(at)}" if at > start else f"{subject} on {time.moment(start)} is off"
         case entries.Export(_, name):
             return f"Orders from {name}"

@@ -1,14 +1,27 @@
 """How a job is named on every page."""
 
-from sheetshop.v1.problem_pb2 import Job
+from collections.abc import Mapping
+
+from sheetshop.v1.problem_pb2 import Job, Shape
 from sheetshop_papers.words import label_names
+from sheetshop_ui.plans.outlines import box_of
 
 LABELS_NAMED = 3
 
 
 def part_of(job: Job) -> str:
+    if job.shape_id:
+        return job.shape_id
     size = f"{job.part_length_mm:g} × {job.part_width_mm:g} mm" if job.part_length_mm else ""
     return size or (f"{job.part_area_mm2 / 1e6:.3g} m²" if job.part_area_mm2 else "")
+
+
+def sized(job: Job, shapes: Mapping[str, Shape]) -> str:
+    """The part, with the size of its drawing."""
+    if job.shape_id not in shapes:
+        return part_of(job)
+    _, _, length, width = box_of(shapes[job.shape_id])
+    return f"{job.shape_id}, {length:.0f} × {width:.0f} mm"
 
 
 def material_of(job: Job) -> str:
@@ -29,6 +42,6 @@ def known_as(job: Job) -> str:
 
 
 def matches(job: Job, wanted: str) -> bool:
-    """Whether each of these words is in the job's id, its material or one of its labels."""
-    words = " ".join([job.id, material_of(job), *job.labels.values()]).casefold()
+    """Whether each of these words is in the job's id, its material, its drawing's name or one of its labels."""
+    words = " ".join([job.id, material_of(job), job.shape_id, *job.labels.values()]).casefold()
     return all(word in words for word in wanted.casefold().split())

@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass
-from datetime import UTC, datetime, tzinfo
+from datetime import UTC, datetime, time, timedelta, tzinfo
 
 from sheetshop_papers.hours import local
 from sheetshop_tables.values.dates import zone_named
@@ -39,6 +39,10 @@ class LocalTime:
             return self.moment(int(datetime.fromisoformat(stamp).timestamp()))
         except ValueError:  # part of a name
             return stamp
+
+    def next_midnight(self, instant: int) -> int:
+        tomorrow = local(instant, self.zone).date() + timedelta(days=1)
+        return int(datetime.combine(tomorrow, time(), self.zone).timestamp())
 
     def typed(self, instant: int) -> str:
         """For a browser's date and time field."""

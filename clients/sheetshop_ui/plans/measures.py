@@ -73,10 +73,20 @@ def cost_in(currency: str) -> Measure:
     return Measure("Cost", "cost", partial(money, currency=currency), currency, term=term)
 
 
+def priced(metrics: Metrics, currency: str) -> list[Measure]:
+    """The cost, if the shop has prices."""
+    return [cost_in(currency)] * bool(metrics.cost)
+
+
 def objectives(run: run_pb2.Run, currency: str = "") -> list[Measure]:
     """But for the number of changes, which is no metric."""
     known = _BY_OBJECTIVE | {run_pb2.OBJECTIVE_COST: cost_in(currency)}
     return [known[objective] for objective in run.options.objectives if objective in known] or [WASTE, LATENESS]
+
+
+def spending(run: run_pb2.Run) -> Measure:
+    """What its plans trade against lateness."""
+    return cost_in("") if run_pb2.OBJECTIVE_COST in run.options.objectives else WASTE
 
 
 def balanced(run: run_pb2.Run) -> str:
@@ -100,9 +110,9 @@ def change_count(movement: Movement) -> int:
 def worth_changing(run: run_pb2.Run) -> list[ScheduleSummary]:
     """A few plans of a re-plan, by rising changes. Each is better than the calm plan, and than those before it."""
     steps, kept = list[ScheduleSummary](), run.kept.metrics
-    best = (kept.weighted_tardiness_seconds, kept.waste_area_m2)
+    best = (LATENESS.of(kept), spending(run).of(kept))
     for one in sorted(run.front, key=lambda one: (one.movement.change_count, LATENESS.of(one.metrics))):
-        late, waste = LATENESS.of(one.metrics), WASTE.of(one.metrics)
+        late, waste = LATENESS.of(one.metrics), spending(run).of(one.metrics)
         if late < best[0] - 60 or (late <= best[0] and waste < best[1] - 0.01):
             steps.append(one)
             best = (late, waste)

@@ -1,16 +1,18 @@
 """An ended run and its schedules, arranged for looking things up."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
-from sheetshop.v1.problem_pb2 import Problem
+from sheetshop.v1.problem_pb2 import WORK_CENTER_MODE_OUTSIDE, Need, Problem
 from sheetshop.v1.run_pb2 import Run
 from sheetshop.v1.schedule_pb2 import Schedule, ScheduleSummary, Sheet, Task
 from sheetshop_papers.weights import Weights, weights
 from sheetshop_papers.words import duration
 from sheetshop_ui.plans.entries import Step
 from sheetshop_ui.plans.local_time import LocalTime
+from sheetshop_ui.plans.outlines import part_area
 
 USUAL_RULE = "Due-date order"
 
@@ -57,6 +59,11 @@ class OpenPlan:
         self.reports = {report.job_id: report for report in schedule.jobs}
         self.sheets = {sheet.id: sheet for sheet in schedule.sheets}
         self.centers = {machine.id: center for center in self.problem.work_centers for machine in center.machines}
+        self.suppliers = {name for name, center in self.centers.items() if center.mode == WORK_CENTER_MODE_OUTSIDE}
+        self.resources = {one.id: one for one in self.problem.resources}
+        self.counts = {one.id: one.count or 1 for one in self.problem.resources}
+        self.shapes = {one.id: one for one in self.problem.shapes}
+        self._needs: dict[int, list[Need]] = {}
         routes = defaultdict(list)
         for number, task in enumerate(self.tasks):
             for job_id in self.jobs_of(task):
@@ -80,11 +87,32 @@ class OpenPlan:
             facts |= {number} if task.end_time.seconds <= start else set()
         return facts
 
+    @property
+    def bottleneck(self) -> str:
+        """In a sentence."""
+        name = self.schedule.bottleneck_resource_id or self.schedule.bottleneck_work_center_id
+        return f"The bottleneck is {name}." if name else ""
+
     def number_of(self, task: Task) -> int:
         return self.numbers[step_of(task)]
 
     def jobs_of(self, task: Task) -> list[str]:
         return [part.job_id for part in self.sheets[task.sheet_id].parts] if task.sheet_id else [task.job_id]
+
+    def needs(self, number: int) -> list[Need]:
+        """Of a task, in the order of its resources."""
+        if number not in self._needs:
+            task = self.tasks[number]
+            own = self.jobs[task.job_id].operations[task.operation_index].needs if task.job_id else ()
+            self._needs[number] = [*self.centers[task.machine_id].needs, *own]
+        return self._needs[number]
+
+    def able(self, skill: str) -> list[str]:
+        return [name for name, one in self.resources.items() if skill in one.skills]
+
+    def has_enough(self, crew: Iterable[str]) -> bool:
+        """One person cannot meet two needs of a task."""
+        return all(taken <= self.counts.get(name, 0) for name, taken in Counter(crew).items())
 
     def lots(self, task: Task) -> dict[str, int]:
         """By job, the parts that the task works on."""
@@ -101,7 +129,7 @@ class OpenPlan:
     def share_used(self, sheet: Sheet) -> float:
         kind = next(kind for kind in self.problem.sheet_types if kind.id == sheet.sheet_type_id)
         lots = ((self.jobs[part.job_id], part.quantity) for part in sheet.parts)
-        area = sum((job.part_area_mm2 or job.part_length_mm * job.part_width_mm) * count for job, count in lots)
+        area = sum(part_area(job, self.shapes) * count for job, count in lots)
         return area / (kind.length_mm * kind.width_mm)
 
     def lateness(self, job_id: str) -> float:

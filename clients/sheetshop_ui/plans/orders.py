@@ -44,19 +44,31 @@ def enter_counts(problem: Problem, counts: Counts) -> None:
 
 def work_of(job: Job) -> object:
     """Equal for two orders whose tasks and sheets are the same."""
-    steps = [(one.work_center_id, one.duration.ToNanoseconds(), one.setup_class) for one in job.operations]
+    steps = [
+        (
+            (one.work_center_id, one.setup_class, one.transfer_quantity),
+            (one.duration.ToNanoseconds(), one.setup_duration.ToNanoseconds()),
+            [(need.skill, need.setup_only) for need in one.needs],
+        )
+        for one in job.operations
+    ]
     return job.quantity or 1, material_of(job), part_of(job), steps
+
+
+def redrawn(plan: OpenPlan, orders: Problem) -> set[str]:
+    """The shapes that have kept their name, but not their outline."""
+    return {shape.id for shape in orders.shapes if plan.shapes.get(shape.id, shape) != shape}
 
 
 def differences(plan: OpenPlan, export: Problem, is_finished: Callable[[str], bool]) -> list[Difference]:
     """An order that has left the export is finished if the plan or the planner says so, and otherwise gone."""
-    found, listed = [], {job.id for job in export.jobs}
+    found, listed, drawn_anew = [], {job.id for job in export.jobs}, redrawn(plan, export)
     for job in export.jobs:
         if job.id not in plan.jobs:
             found.append(Difference("new", job))
         elif job.operations[-1].done_quantity >= (job.quantity or 1):
             found += [Difference("finished", job, "The export has all its parts as done.")] * (job.id in plan.routes)
-        elif words := list(_changes(plan, plan.jobs[job.id], job)):
+        elif words := [*_changes(plan, plan.jobs[job.id], job), *["a new drawing"] * (job.shape_id in drawn_anew)]:
             found.append(Difference("changed", job, "; ".join(words)))
     for job in (job for name, job in plan.jobs.items() if name not in listed):
         if is_finished(job.id):

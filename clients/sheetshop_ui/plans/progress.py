@@ -1,10 +1,11 @@
 """How far the floor has come with the plan in force, by what the planner and the export say."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Mapping
 from itertools import accumulate
 
-from sheetshop_ui.plans.entries import AsPlanned, Count, Down, Entry, Export, Tick
+from sheetshop_ui.plans.entries import Absent, AsPlanned, Count, Down, Entry, Export, Tick
 from sheetshop_ui.plans.open_plan import OpenPlan
+from sheetshop_ui.plans.steel import without_steel
 
 SECONDS_TRUSTED = 900  # after "all as planned", for which the page does not ask again
 
@@ -17,11 +18,11 @@ class Progress:
     `done` are the tasks that are known to be done. `open` are those that should be, and of which nobody has said so.
     """
 
-    def __init__(self, plan: OpenPlan, entries: Iterable[Entry], exported: Mapping[str, list[int]], now: int) -> None:
+    def __init__(self, plan: OpenPlan, entries: Collection[Entry], exported: Mapping[str, list[int]], now: int) -> None:
         self._plan, self._now, self._ends = plan, now, [task.end_time.seconds for task in plan.tasks]
         self.confirmed, self._ticked = plan.local_time.start, set[int]()
         self._counts: Counts = {}
-        breakdowns = []
+        stops: list[Down | Absent] = []
         for entry in entries:
             match entry:
                 case AsPlanned():
@@ -32,9 +33,12 @@ class Progress:
                     self._counts[entry.job] = list(entry.done)
                 case Export():
                     self._counts |= {name: list(done) for name, done in exported.items()}
-                case Down():
-                    breakdowns.append(entry)
-        held = self._held_up(breakdowns)
+                case Down() | Absent():
+                    stops.append(entry)
+        lacking = without_steel(plan, entries)
+        held = self._held_up(lacking | self._stopped(stops))
+        # A re-plan sees for itself what a stop has held up, but takes a sheet that was to be started to be there.
+        self._not_begun = {number for number in lacking if plan.tasks[number].start_time.seconds < now} - self._ticked
         self._passed = {number for number, end in enumerate(self._ends) if end <= now} - held
         self._told = {number for number in self._passed if self._ends[number] <= self.confirmed} | self._ticked
         self.done = {number for number in range(len(self._ends)) if self._is_done(number)}
@@ -56,14 +60,23 @@ class Progress:
                     shown = self._through(name, {other})
                     self._counts[name] = [max(pair) for pair in zip(self._counts[name], shown, strict=False)]
 
-    def _held_up(self, breakdowns: list[Down]) -> set[int]:
-        """What a machine was to do after it went down, and the later steps of that work."""
+    def _stopped(self, stops: list[Down | Absent]) -> set[int]:
+        """What a machine was to do after it went down, or a person or tool after it went away."""
+        return {
+            number
+            for stop in stops
+            for number, task in enumerate(self._plan.tasks)
+            if stop.start < self._ends[number]
+            and (stop.machine == task.machine_id if isinstance(stop, Down) else stop.resource in task.resource_ids)
+        }
+
+    def _held_up(self, stopped: set[int]) -> set[int]:
+        """With the later steps of that work."""
         plan, held, jobs = self._plan, set(), dict[str, int]()
-        for number, task in enumerate(plan.tasks if breakdowns else ()):
-            is_down = any(one.machine == task.machine_id and one.start < self._ends[number] for one in breakdowns)
+        for number, task in enumerate(plan.tasks if stopped else ()):
             names = plan.jobs_of(task)
             if self._ends[number] > plan.local_time.start and (
-                is_down or any(jobs.get(name, task.operation_index) < task.operation_index for name in names)
+                number in stopped or any(jobs.get(name, task.operation_index) < task.operation_index for name in names)
             ):
                 held.add(number)
                 jobs = dict.fromkeys(names, task.operation_index) | jobs
@@ -95,6 +108,11 @@ class Progress:
         """The job's count, or else what it would be if all had gone as planned."""
         return self._counts.get(job_id) or self._through(job_id, self._passed | self._ticked)
 
+    def begun(self, is_behind: bool) -> set[int]:
+        """The tasks that a re-plan takes to be done or under way."""
+        started = {number for number, task in enumerate(self._plan.tasks) if task.start_time.seconds < self._now}
+        return self.done | (started - self._not_begun - (self.open if is_behind else set()))
+
     def is_finished(self, job_id: str) -> bool:
         return self.expected(job_id)[-1] >= (self._plan.jobs[job_id].quantity or 1)
 
@@ -105,7 +123,7 @@ class Progress:
     def reported(self, is_behind: bool) -> Counts:
         """What a re-plan must be told. It takes the other jobs to have gone as planned, and keeps their past."""
         plan, known = self._plan, self.done | self._told if is_behind else self._passed | self._ticked
-        differing = (self._ticked - self._passed) | (self.open if is_behind else set())
+        differing = (self._ticked - self._passed) | (self.open if is_behind else set()) | self._not_begun
         names = {name for number in differing for name in plan.jobs_of(plan.tasks[number])}
         return {name: self._through(name, known) for name in names} | self._counts
 

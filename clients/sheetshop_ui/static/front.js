@@ -91,7 +91,7 @@ export default {
             itemStyle: { color: colour("late"), opacity: 1 },
             label: { ...label("Due-date order", "top"), distance: 10 },
           },
-          ring(this.picked, "Picked", { borderWidth: 2 }),
+          ring(this.picked, this.picked === baseline[0]?.id ? "" : "Picked", { borderWidth: 2 }),
           ring(this.compared, "", { borderWidth: 1.5, borderType: [3, 2] }),
         ],
       });

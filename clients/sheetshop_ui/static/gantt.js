@@ -4,9 +4,10 @@ import { clock } from "/static/clock.js";
 import { folding } from "/static/folding.js";
 import { dragging } from "/static/gantt_dragging.js";
 import { picture } from "/static/gantt_drawing.js";
+import { queuesOf } from "/static/gantt_lanes.js";
 
 const GRID = { left: 104, right: 24, top: 28, bottom: 28 };
-const LEAST_ROW_HEIGHT = 26;
+const LEAST_ROW_HEIGHT = 19;
 const SHORTEST_VIEW = 300; // seconds
 const AROUND_NOW = [2 * 3600, 9 * 3600];
 const JOBS_IN_A_TIP = 6;
@@ -30,7 +31,7 @@ export default {
         </div>
       </div>
     </div>`,
-  props: { source: String, state: String, job: String, memory: String },
+  props: { source: String, state: String, job: String, memory: String, shows: String },
   emits: ["follow"],
   data: () => ({ tip: null, drawn: null }),
   mounted() {
@@ -44,6 +45,7 @@ export default {
     this.$watch(() => this.source, this.load, { immediate: true });
     this.$watch(() => this.state, () => this.drawn === this.source && this.arrange());
     this.$watch(() => this.job, () => this.plan && (this.draw(), this.revealJob()));
+    this.$watch(() => this.shows, () => this.plan && (this.point(null), this.lay(this.view())));
   },
   methods: {
     async load(source) {
@@ -63,27 +65,26 @@ export default {
       const state = JSON.parse(this.state);
       const tasks = this.planned.tasks.map((task, number) => ({ ...task, number }));
       const jobs = [...this.planned.jobs];
-      for (const [number, row, start, work, end] of state.tasks) Object.assign(tasks[number], { row, start, work, end });
+      for (const [number, row, start, work, end, crew] of state.tasks) Object.assign(tasks[number], { row, start, work, end, crew });
       for (const [number, due, fate, late] of state.jobs) jobs[number] = { ...jobs[number], due, fate, late };
       for (const [flag, numbers] of Object.entries({ done: state.done, pinned: state.pins, changed: state.moved })) {
         for (const number of numbers) tasks[number][flag] = true;
       }
-      this.queues = this.planned.machines.map(() => []);
       let end = this.planned.end;
-      for (const task of tasks.toSorted((a, b) => a.start - b.start)) {
-        this.queues[task.row].push(task);
+      for (const task of tasks) {
         task.late = task.jobs.some((job) => jobs[job].late);
-        task.pause = state.closed[task.row].find(([shuts]) => task.start < shuts && shuts < task.end)?.[0];
         end = Math.max(end, task.end + 300);
       }
       const before = this.plan && { view: this.view().map(this.axis.instant), row: this.zoomOf(2).startValue, now: this.plan.now };
-      const pointed = this.pointed && tasks[this.pointed.number];
-      this.plan = { ...this.planned, ...state, tasks, jobs, end };
       this.axis = folding(state.folds);
+      this.queues = queuesOf(tasks, this.planned.lanes, state.closed, this.axis.place);
+      this.plan = { ...this.planned, ...state, tasks, bars: this.queues.flat(), jobs, end };
+      const again = (old) => this.plan.bars.find((bar) => bar.number === old.number && bar.need === old.need) ?? tasks[old.number];
+      const pointed = this.pointed && again(this.pointed);
       this.whole = [this.plan.start, end].map(this.axis.place);
       const kept = before && Math.abs(before.now - state.now) < 3600 ? before.view : JSON.parse(sessionStorage.getItem(this.memory));
       this.lay(kept?.map(this.axis.place) ?? (state.now ? this.aroundNow() : this.whole), before?.row);
-      if (this.held) this.held.task = tasks[this.held.task.number];
+      if (this.held) this.held.task = again(this.held.task);
       if (pointed) this.reveal([pointed]), this.point(pointed);
     },
     aroundNow() {
@@ -96,9 +97,11 @@ export default {
       if (this.plan) this.lay(this.view(), this.zoomOf(2).startValue);
     },
     lay([startValue, endValue], row = 0) {
-      const [{ machines }, [start, end]] = [this.plan, this.whole];
-      this.rowsShown = Math.min(machines.length, Math.max(1, Math.floor((this.chart.getHeight() - GRID.top - GRID.bottom) / LEAST_ROW_HEIGHT)));
-      const firstRow = Math.min(row, machines.length - this.rowsShown);
+      const [{ lanes }, [start, end]] = [this.plan, this.whole];
+      const machines = lanes.filter((lane) => !lane.isResource).length;
+      const [first, last] = { machines: [0, machines], people: [machines, lanes.length] }[machines < lanes.length && this.shows] ?? [0, lanes.length];
+      this.rowsShown = Math.min(last - first, Math.max(1, Math.floor((this.chart.getHeight() - GRID.top - GRID.bottom) / LEAST_ROW_HEIGHT)));
+      const firstRow = Math.min(Math.max(row, first), last - this.rowsShown);
       const slider = { type: "slider", filterMode: "none", showDetail: false, showDataShadow: false, brushSelect: false,
         borderColor: "transparent", backgroundColor: colour("faint"), fillerColor: colour("hatch") };
       const range = { startValue, endValue, minValueSpan: SHORTEST_VIEW };
@@ -106,14 +109,11 @@ export default {
         animation: false,
         grid: { ...GRID, outerBoundsMode: "none" },
         xAxis: { type: "value", min: start, max: end, show: false },
-        yAxis: {
-          type: "category", inverse: true, data: machines.map((machine) => machine.id), axisLine: { show: false }, axisTick: { show: false },
-          axisLabel: { color: colour("ink"), fontFamily: "Roboto, sans-serif", interval: 0, width: GRID.left - 18, overflow: "truncate", align: "left", margin: GRID.left - 12 },
-        },
+        yAxis: { type: "category", inverse: true, data: lanes.map((_, row) => row), show: false },
         dataZoom: [
           { type: "inside", xAxisIndex: 0, filterMode: "none", throttle: 20, ...range },
           { ...slider, xAxisIndex: 0, height: 10, bottom: 10, ...range },
-          { ...slider, yAxisIndex: 0, width: 10, right: 6, show: this.rowsShown < machines.length, zoomLock: true,
+          { ...slider, yAxisIndex: 0, width: 10, right: 6, show: this.rowsShown < last - first, zoomLock: true,
             startValue: firstRow, endValue: firstRow + this.rowsShown - 1 },
         ],
         series: this.series(),
@@ -121,18 +121,23 @@ export default {
     },
     series() {
       const job = this.plan.jobs.findIndex(({ id }) => id === this.job);
-      const tasks = this.plan.tasks.filter((task) => task.jobs.includes(job));
-      this.followed = job < 0 ? null : { ...this.plan.jobs[job], tasks };
+      const own = (bars) => bars.filter((bar) => bar.jobs.includes(job));
+      this.followed = job < 0 ? null : { ...this.plan.jobs[job], tasks: own(this.plan.tasks), bars: own(this.plan.bars) };
       const renderItem = ({ coordSys: { x, y, width, height } }, api) => {
         const [first, last] = this.view();
         const { place } = this.axis; // read once: what hangs on `this` is slow to reach
         const [rowHeight, firstRow] = [height / this.rowsShown, this.zoomOf(2).startValue];
+        const half = Math.min(rowHeight * 0.4, 22);
+        const middle = (row) => y + (row - firstRow + 0.5) * rowHeight;
         this.frame = {
           left: x, right: x + width, top: y, bottom: y + height, rowHeight, firstRow,
-          from: this.axis.instant(first), to: this.axis.instant(last), seconds: last - first, half: Math.min(rowHeight * 0.4, 22),
+          from: this.axis.instant(first), to: this.axis.instant(last), seconds: last - first, half,
+          at: (place) => x + ((place - first) / (last - first)) * width,
           x: (instant) => x + ((place(instant) - first) / (last - first)) * width,
           instant: (at) => this.axis.instant(first + ((at - x) / width) * (last - first)),
-          y: (row) => y + (row - firstRow + 0.5) * rowHeight,
+          y: middle,
+          // A bar's middle, and half its height.
+          band: ({ row, level, levels }) => (levels > 1 ? [middle(row) + ((2 * level + 1) / levels - 1) * (half + 1), Math.max((half + 1) / levels - 0.5, 0.3)] : [middle(row), half]),
         };
         return picture(this.frame, this.plan, this.clock, this.followed);
       };
@@ -183,17 +188,18 @@ export default {
       }
     },
     revealJob() {
-      if (this.followed?.tasks.length) this.reveal(this.followed.tasks);
+      if (this.followed?.tasks.length) this.reveal(this.followed.bars);
     },
-    nearest(row, instant) {
-      const gap = (task) => Math.max(task.start - instant, instant - task.end, 0);
+    // `depth` says how far down in the lane, from 0 to 1.
+    nearest(row, instant, depth = 0) {
+      const gap = (task) => Math.max(task.start - instant, instant - task.end, 0) + (task.levels ? Math.abs((task.level + 0.5) / task.levels - depth) : 0);
       return this.queues[row]?.reduce((best, task) => (best && gap(best) <= gap(task) ? best : task), null);
     },
     taskAt({ offsetX, offsetY }) {
       if (!this.frame) return null;
       const { left, right, top, bottom, rowHeight, firstRow, x, instant } = this.frame;
       if (offsetX < left || offsetX > right || offsetY < top || offsetY > bottom) return null;
-      const task = this.nearest(firstRow + Math.floor((offsetY - top) / rowHeight), instant(offsetX));
+      const task = this.nearest(firstRow + Math.floor((offsetY - top) / rowHeight), instant(offsetX), ((offsetY - top) / rowHeight) % 1);
       return task && x(task.start) - 3 <= offsetX && offsetX <= x(task.end) + 3 ? task : null;
     },
     named(task) {
@@ -211,18 +217,21 @@ export default {
       if (task === this.pointed) return;
       this.pointed = task;
       if (!task) return (this.tip = null);
-      const { left, right, x, y } = this.frame;
-      const [a, b, middle] = [Math.max(x(task.start), left), Math.min(x(task.end), right), y(task.row)];
+      const { left, right, x, band } = this.frame;
+      const [a, b, [middle, above]] = [Math.max(x(task.start), left), Math.min(x(task.end), right), band(task)];
+      const [{ lanes }, whole] = [this.plan, this.plan.tasks[task.number]];
+      const crew = whole.crew?.map(([row, isForSetup]) => `${lanes[row].id}${isForSetup ? " for the setup" : ""}`).join(", ");
       const jobs = task.jobs.slice(0, JOBS_IN_A_TIP).map((job) => this.plan.jobs[job]);
       const more = task.jobs.length - jobs.length;
-      const half = this.frame.half + 2;
+      const half = above + 2;
       this.tip = {
         box: { left: `${a - 2}px`, width: `${b - a + 4}px`, top: `${middle - half}px`, height: `${2 * half}px` },
         place: this.beside(a, b, middle),
         lines: [
-          `${this.named(task)} on ${this.plan.machines[task.row].id}${task.done ? ", done" : ""}`,
+          `${this.named(task)} on ${lanes[whole.row].id}${task.done ? ", done" : ""}`,
           task.material ?? jobs[0].labels.join(" · "),
           this.clock.span(task.start, task.end),
+          ...(crew ? [`With ${crew}`] : []),
           ...(task.setup ? [task.setup] : []),
           ...jobs.map((job) => (task.material ? `${[job.id, ...job.labels.slice(0, 1)].join(" · ")}: ${job.fate}` : job.fate)),
           ...(more ? [`and ${more} more`] : []),
@@ -236,7 +245,7 @@ export default {
     },
     move(along, across) {
       let task = this.pointed;
-      if (!task) task = this.followed?.tasks[0] ?? this.queues.flat().find(({ start }) => start >= Math.max(this.frame.from, this.plan.settled)) ?? this.plan.tasks.at(-1);
+      if (!task) task = this.followed?.tasks[0] ?? this.plan.bars.find(({ start }) => start >= Math.max(this.frame.from, this.plan.settled)) ?? this.plan.tasks.at(-1);
       else if (along) task = this.queues[task.row][this.queues[task.row].indexOf(task) + along];
       else {
         let row = task.row + across;

@@ -30,20 +30,20 @@ export const dragging = {
       const { left, right, top, bottom, rowHeight, firstRow, half, x, y, instant } = this.frame;
       const row = firstRow + Math.floor((Math.min(Math.max(offsetY, top), bottom - 1) - top) / rowHeight);
       const pointer = Math.min(Math.max(offsetX, left), right);
-      const covering = (at) => this.queues[row].find((one) => one !== task && one.start <= at && at < one.end);
+      const covering = (at) => !this.plan.lanes[row].stacks && this.queues[row].find((one) => one.number !== task.number && one.start <= at && at < one.end);
       // On another task it goes before or after that one. In a gap it goes where its own start is.
       const [under, own] = [covering(instant(pointer)), Math.round(instant(pointer - lead) / 60) * 60];
       const isBefore = under && pointer < (x(under.start) + x(under.end)) / 2;
-      const other = under ?? covering(own);
+      const other = under || covering(own);
       const at = !other ? own : isBefore ? other.start : other.end - 1;
       this.point(null);
       this.ghost = {
         box: { left: `${pointer - lead}px`, width: `${Math.max(x(task.end) - x(task.start), 4)}px`, top: `${y(row) - half}px`, height: `${2 * half}px` },
         caret: { left: `${x(at) - 1}px`, top: `${y(row) - rowHeight / 2}px`, height: `${rowHeight}px` },
         place: this.beside(pointer - lead, pointer, y(row)),
-        title: `${this.named(task)} to ${this.plan.machines[row].id}${other ? `, ${isBefore ? "before" : "after"} ${other.label}` : ` at ${this.clock.moment(at)}`}`,
+        title: `${this.named(task)} to ${this.plan.lanes[row].id}${other ? `, ${isBefore ? "before" : "after"} ${other.label}` : ` at ${this.clock.moment(at)}`}`,
       };
-      this.held.drop = { task: task.number, row, at, id: `${task.number} ${row} ${at}` };
+      this.held.drop = { task: task.number, from: task.row, row, at, id: `${task.number} ${row} ${at}` };
       this.attempt();
     },
     // One question at a time, so that a slow answer is followed by the latest place and not by all on the way.
@@ -68,15 +68,15 @@ export const dragging = {
       window.removeEventListener("mouseup", this.release);
       this.held = this.ghost = this.verdict = this.asked = null;
     },
-    // One place along its queue, or to the next machine of its work centre.
+    // One place along its queue, or to the next lane.
     shift(along, across) {
       const task = this.pointed;
       if (!task) return;
-      const { machines } = this.plan;
+      const { lanes } = this.plan;
       const neighbour = this.queues[task.row][this.queues[task.row].indexOf(task) + along];
       const row = task.row + across;
-      if (along && neighbour) this.$emit("move", { task: task.number, row, at: along < 0 ? neighbour.start : neighbour.end - 1 });
-      if (across && machines[row]) this.$emit("move", { task: task.number, row, at: task.start });
+      if (along && neighbour) this.$emit("move", { task: task.number, from: task.row, row, at: along < 0 ? neighbour.start : neighbour.end - 1 });
+      if (across && lanes[row]) this.$emit("move", { task: task.number, from: task.row, row, at: task.start });
     },
   },
 };

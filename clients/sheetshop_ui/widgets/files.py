@@ -11,6 +11,7 @@ from sheetshop_ui.desk.intake import Intake
 from sheetshop_ui.widgets.elements import UPLOAD_BYTES, Dropzone, box, button, given, long_table, notice, text
 
 TABLES, SHOPS = ".csv,.tsv,.txt,.xlsx,.xlsm,.xls,.ods", ".yaml,.yml,.json"
+DRAWINGS = ".dxf"
 ROWS_SHOWN = 1_000
 NOTES_SHOWN = 200
 FILES_SHOWN = 15
@@ -58,6 +59,11 @@ def faults(intake: Intake) -> None:
     columns = {"file": "File and sheet", "row": "Row", "column": "Column", "message": "What is wrong"}
     long_table(columns, rows, ["row"]).props("wrap-cells").classes("faults")
     notes(intake.notes)
+
+
+def show_pictures(grid: ui.table) -> None:
+    """Its column `picture` has the sources of images."""
+    grid.add_slot("body-cell-picture", '<td><img v-if="props.value" class="thumb" :src="props.value" alt="" /></td>')
 
 
 def notes(words: list[str], title: str = "Good to know") -> None:

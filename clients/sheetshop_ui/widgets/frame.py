@@ -26,7 +26,8 @@ def frame(desk: Desk, title: str) -> tuple[ui.element, ui.element]:
         given(box(tag="img"), src="/static/icon.svg", alt="")
         text("sheetshop", "brand")
         with box(tag="nav"):
-            for words, address in PLACES:
+            has_drawings = title == "Drawings" or bool(desk.folder.drawings_version())
+            for words, address in (*PLACES, *[("Drawings", "/drawings")] * has_drawings):
                 link(words, address, **({"aria_current": "page"} if words == title else {}))
         free = box("free")
     with given(box("banner"), role="status") as banner:

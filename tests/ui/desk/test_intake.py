@@ -5,6 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 from sheetshop_client import AsyncClient
 from sheetshop_ui.desk.data_folder import DataFolder
+from sheetshop_ui.desk.desk import Desk
 from sheetshop_ui.desk.intake import read
 
 
@@ -18,7 +19,7 @@ calendars: [{id: days, timeZone: Europe/Amsterdam, shifts: [{days: [Mon], start:
     async def zone(settings):
         (path := tmp_path / "shop.yaml").write_text(shop + settings)
         async with AsyncClient(server.address) as client:
-            return (await read(client, jobs, path, None, 0)).zone
+            return (await read(Desk(client, DataFolder(tmp_path / "desk")), jobs, path, None, 0)).zone
 
     with ThreadPoolExecutor(1) as thread:  # Playwright keeps an event loop running in this one
         assert thread.submit(asyncio.run, zone("import: {timeZone: Asia/Kolkata}")).result() == "Asia/Kolkata"
@@ -40,7 +41,7 @@ def test_no_fault_or_note_tells_where_the_page_keeps_a_file(server, tmp_path):
     async def said(name, jobs, shop):
         paths = [folder.upload(folder.keep_upload(*file)) for file in ((name, jobs), ("shop.yaml", shop))]
         async with AsyncClient(server.address) as client:
-            intake = await read(client, *paths, None, 1_800_000_000)
+            intake = await read(Desk(client, folder), *paths, None, 1_800_000_000)
         return " ".join([*map(str, intake.errors), *intake.notes])
 
     with ThreadPoolExecutor(1) as thread:

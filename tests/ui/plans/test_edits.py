@@ -43,7 +43,8 @@ def test_a_task_pinned_far_enough_ahead_is_kept_there(server, plant, data):
         number = data.draw(st.integers(0, len(plan.tasks) - 1))
         task, timing = plan.tasks[number], Timing(plan)
         machine = data.draw(st.sampled_from(machines_for(plan, task)))
-        slot = timing.pinned(number, machine, task.start_time.seconds + data.draw(st.integers(30, 60)) * 100_000)
+        start = task.start_time.seconds + data.draw(st.integers(30, 60)) * 100_000
+        slot = timing.slot(number, machine, start, timing.longest_setup(number, machine), tuple(task.resource_ids))
         pin = from_note(json.loads(json.dumps(to_note(Pin(step_of(task), plan.origin, *slot[:3])))))
         pinned = Edited(timing, ORIGIN).with_entry(pin).problem()
         again = opened(client, pinned, Options(max_generations=1, hint=plan.schedule))

@@ -24,6 +24,8 @@ SYMBOLS = {
     entries.Count: "pin",
     entries.AsPlanned: "done_all",
     entries.Down: "build",
+    entries.Absent: "person_off",
+    entries.LateSteel: "local_shipping",
     entries.Overtime: "more_time",
     entries.CutShort: "alarm_off",
     entries.Export: "upload_file",

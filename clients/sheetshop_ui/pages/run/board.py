@@ -24,7 +24,7 @@ from sheetshop_ui.plans.measures import balanced
 from sheetshop_ui.plans.open_plan import OpenPlan
 from sheetshop_ui.widgets.frame import FAILURES, failures_shown
 
-CHOICES = ("plan", "versus", "tab", "job", "find", "late", "sheets", "machine")  # kept in the page's address
+CHOICES = ("plan", "versus", "tab", "job", "find", "late", "sheets", "machine", "lanes")  # kept in the address
 A_TICK = 120  # seconds; after so little time, lists and menus that the planner may be in are not drawn again
 
 
@@ -142,7 +142,7 @@ class Board:
     def _state(self) -> object:
         """All that another tab may change."""
         shop = self.desk.shop_file()
-        return self.journal.ids(), shop.exists() and shop.stat().st_mtime_ns
+        return self.journal.ids(), shop.exists() and shop.stat().st_mtime_ns, self.desk.folder.drawings_version()
 
     async def _load(self) -> None:
         self._seen, self._time = self._state(), self.desk.now()

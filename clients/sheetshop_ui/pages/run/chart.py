@@ -3,16 +3,20 @@
 import json
 from typing import Any
 
+from nicegui import ui
+
 from sheetshop.v1.problem_pb2 import Problem
 from sheetshop_ui.desk.costs import Cost, cost_of
 from sheetshop_ui.pages.run.board import Board
 from sheetshop_ui.plans.edits import Edited
-from sheetshop_ui.plans.entries import Down, Move, Standing
+from sheetshop_ui.plans.entries import Absent, Down, Move, Standing
 from sheetshop_ui.plans.gantt import edits_data, hours_data
 from sheetshop_ui.plans.hours import enter_hours, machines_of
 from sheetshop_ui.plans.open_plan import step_of
 from sheetshop_ui.widgets.elements import Gantt, box, button, given, text
 from sheetshop_ui.widgets.frame import FAILURES, cause
+
+LANES = {"": "All", "machines": "Machines", "people": "People and tools"}
 
 
 class Chart:
@@ -21,6 +25,10 @@ class Chart:
         self._tried: tuple[Edited, Move, Cost] | None = None  # the last place at which a bar was held
         with box("tools"):
             board.fill(box("legend grow"), _legend, "plan", "entries")
+            if board.plan.resources:
+                lanes = ui.toggle(LANES, value=board.choice["lanes"] if board.choice["lanes"] in LANES else "")
+                lanes.props("dense no-caps unelevated aria-label=Lanes").classes("lanes")
+                lanes.on_value_change(lambda event: board.choose(lanes=event.value))
             self._to_job = button("Zoom to the job", self._call("fitJob"), "bare", "center_focus_strong")
             if board.is_current:
                 button("Go to now", self._call("fitNow"), "bare", "today")
@@ -34,7 +42,8 @@ class Chart:
         self._strip = given(box("cost"), role="status")
         board.keep(self._gantt, self._show_state, "plan", "now")
         board.keep(self._gantt, self._show_job, "job")
-        board.keep(self._strip, lambda: self._say(board.cost), "cost")
+        board.keep(self._gantt, lambda: given(self._gantt, shows=board.choice["lanes"]), "lanes")
+        board.keep(self._strip, lambda: self._say(board.cost), "cost", "plan")
 
     def _call(self, method: str, *arguments: float) -> Any:
         return lambda: self._gantt.run_method(method, *arguments)
@@ -45,7 +54,9 @@ class Chart:
 
     def _show_state(self) -> None:
         board, plan = self._board, self._board.plan
-        shop = Problem(work_centers=plan.problem.work_centers, calendars=plan.problem.calendars)
+        shop = Problem(
+            work_centers=plan.problem.work_centers, calendars=plan.problem.calendars, resources=plan.problem.resources
+        )
         enter_hours(shop, (entry for entry in board.entries.values() if isinstance(entry, Standing)))
         state = hours_data(plan, shop) | edits_data(board.edited)
         state |= {"done": sorted(board.done), "settled": board.now, "now": board.day and board.day.now}
@@ -60,6 +71,7 @@ class Chart:
             if not cost:
                 words = "Click a bar to follow its job, or drag it to another place. Scroll to zoom."
                 text(words, "muted grow clip")
+                text(self._board.plan.bottleneck, "bottleneck clip")
                 text(f"Times in {self._board.local_time.zone}", "muted")
                 return
             given(text(cost.words, "grow clip words"), title=cost.words)
@@ -67,8 +79,14 @@ class Chart:
                 button("Undo", self._undo, "quiet", "undo")
 
     def _move(self, drop: dict[str, Any]) -> Move:
-        plan = self._board.plan
-        return Move(step_of(plan.tasks[drop["task"]]), plan.origin, list(plan.centers)[drop["row"]], int(drop["at"]))
+        """In the lane of a person or tool, the task stays on its machine."""
+        plan, number = self._board.plan, drop["task"]
+        step, machines, people = step_of(plan.tasks[number]), list(plan.centers), [""] * len(plan.centers)
+        people += plan.resources
+        if not (resource := people[drop["row"]]):
+            return Move(step, plan.origin, machines[drop["row"]], int(drop["at"]))
+        machine = self._board.edited.slots[number].machine
+        return Move(step, plan.origin, machine, int(drop["at"]), resource, people[drop["from"]])
 
     async def _attempt(self, drop: dict[str, Any]) -> None:
         """While the bar is still held."""
@@ -94,7 +112,8 @@ class Chart:
 
 def _legend(board: Board) -> None:
     is_down = any(one.closures for one in machines_of(board.problem).values())
-    is_down |= any(isinstance(entry, Down) for entry in board.entries.values())
+    is_down |= any(one.closures for one in board.problem.resources)
+    is_down |= any(isinstance(entry, Down | Absent) for entry in board.entries.values())
     keys = {
         "work": "On time",
         "late": "Late job",
@@ -102,7 +121,7 @@ def _legend(board: Board) -> None:
         "changed": (board.run.kept.id or board.edited.moved) and ("Changed" if board.is_in_force else "New or changed"),
         "setup": "Setup",
         "closed": "Closed",
-        "down": is_down and "Down",
+        "down": is_down and ("Down or away" if board.plan.resources else "Down"),
         "pin": board.edited.pins and "Pinned",
     }
     for kind, words in keys.items():

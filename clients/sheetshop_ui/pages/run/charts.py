@@ -6,7 +6,7 @@ from typing import Any
 from sheetshop.v1.run_pb2 import Run
 from sheetshop.v1.schedule_pb2 import Metrics
 from sheetshop_ui.desk.watch import Watch
-from sheetshop_ui.plans.measures import LATE_JOBS, SHEETS, change_count, objectives
+from sheetshop_ui.plans.measures import LATE_JOBS, SHEETS, change_count, objectives, priced
 from sheetshop_ui.plans.open_plan import USUAL_RULE
 from sheetshop_ui.widgets.elements import Curve, box, given
 
@@ -14,12 +14,13 @@ FRONT = "The Pareto front: no plan that was found is better than one of these in
 EDD = "EDD, the earliest-due-date baseline"
 
 
-def front_model(run: Run, baseline: Metrics | None) -> dict[str, Any]:
+def front_model(run: Run, baseline: Metrics | None, currency: str) -> dict[str, Any]:
     """Only an ended run's points have ids, and so can be picked. A re-plan's are drawn by their changes."""
-    measures, is_replan = objectives(run), bool(run.basis.shop_id)
+    measures, is_replan = objectives(run, currency), bool(run.basis.shop_id)
 
     def point(schedule_id: str, name: str, metrics: Metrics, changes: int = 0) -> dict[str, Any]:
-        lines = [name, *(f"{measure.name}: {measure.shown(metrics)}" for measure in (SHEETS, *measures, LATE_JOBS))]
+        told = {measure.name: measure for measure in (SHEETS, *measures, LATE_JOBS, *priced(metrics, currency))}
+        lines = [name, *(f"{measure.name}: {measure.shown(metrics)}" for measure in told.values())]
         x = changes if is_replan else measures[0].plotted(metrics)
         return {
             "id": schedule_id,
@@ -59,7 +60,10 @@ class Curves:
 
     def update(self) -> None:
         watch, measures = self._watch, objectives(self._watch.run)
-        names = ["How good the choice of plans is (%)", *(f"Least {one.title.lower()}" for one in measures)]
+        names = [
+            "How good the choice of plans is (%)",
+            *(f"Least {one.title[0].lower()}{one.title[1:]}" for one in measures),
+        ]
         levels = [None, *(watch.baseline and measure.plotted(watch.baseline) for measure in measures)]
         seconds = max(1, -(-watch.curve[-1][0] // 1)) if watch.curve else 1
         for column, (curve, name, level) in enumerate(zip(self._curves, names, levels, strict=True), 1):

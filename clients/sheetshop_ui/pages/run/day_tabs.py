@@ -11,6 +11,7 @@ from sheetshop_ui.pages.run.dialogs import ask_count
 from sheetshop_ui.plans.entries import Tick
 from sheetshop_ui.plans.job_words import known_as, matches, material_of
 from sheetshop_ui.plans.open_plan import step_of, subject_of
+from sheetshop_ui.plans.outlines import pictures_of
 from sheetshop_ui.widgets import files
 from sheetshop_ui.widgets.elements import box, button, given, link, long_table, select, text
 from sheetshop_ui.widgets.reading import show_reading
@@ -30,7 +31,7 @@ def find_field(board: Board) -> None:
 
 
 def floor(board: Board) -> None:
-    machines = {"": "All machines"} | {name: name for name in board.plan.centers}
+    machines = {"": "All machines"} | {name: name for name in (*board.plan.centers, *board.plan.resources)}
 
     def chosen() -> str:
         return board.choice["machine"] if board.choice["machine"] in machines else ""
@@ -41,7 +42,12 @@ def floor(board: Board) -> None:
         given(printing, href=address).text = "Print its list" if chosen() else "Print the lists"
 
     with box("tools"):
-        select("Machine", machines, chosen(), lambda name: board.choose(machine=name))
+        select(
+            "Machine or person" if board.plan.resources else "Machine",
+            machines,
+            chosen(),
+            lambda name: board.choose(machine=name),
+        )
         find_field(board)
         text("Work up to a day ahead. A tick also covers the steps before it.", "muted grow clip")
         printing = link("", "", "button", target="_blank")
@@ -89,7 +95,8 @@ def _floor_rows(board: Board, machine: str) -> list[dict[str, Any]]:
     for number, task in enumerate(plan.tasks):
         step, start, end = step_of(task), task.start_time.seconds, task.end_time.seconds
         is_settled = number in progress.done and end <= progress.confirmed and step not in ticked
-        if machine not in ("", task.machine_id) or (not wanted and (is_settled or start > ahead + SECONDS_AHEAD)):
+        is_asked = machine in ("", task.machine_id, *task.resource_ids)
+        if not is_asked or (not wanted and (is_settled or start > ahead + SECONDS_AHEAD)):
             continue
         jobs = [plan.jobs[name] for name in plan.jobs_of(task)]
         if wanted and wanted.casefold() != task.sheet_id.casefold() and not any(matches(job, wanted) for job in jobs):
@@ -101,7 +108,7 @@ def _floor_rows(board: Board, machine: str) -> list[dict[str, Any]]:
             "name": f"{subject_of(step)} on {task.machine_id}",
             "done": number in progress.done,
             "ticked": step in ticked,
-            "machine": task.machine_id,
+            "machine": " · ".join((task.machine_id, *task.resource_ids)),
             "when": board.local_time.span(start, end),
             "what": f"{subject_of(step)} · {size}",
             "known": ", ".join(job.id for job in jobs) if task.sheet_id else known_as(jobs[0]),
@@ -129,8 +136,11 @@ def _differences(board: Board) -> None:
         with ui.expansion("How it was read").props("dense switch-toggle-side").classes("how"):
             reading()
     files.notes(day.intake.notes)
+    shapes = board.plan.shapes | {one.id: one for one in day.intake.problem.shapes}
+    pictures = pictures_of(shapes)
     rows = [
         {
+            "picture": pictures(one.job.shape_id),
             "kind": one.kind,
             "job": one.job.id,
             "known": known_as(one.job) or material_of(one.job),
@@ -140,7 +150,8 @@ def _differences(board: Board) -> None:
         }
         for one in day.differences
     ]
-    grid = long_table({"kind": "", "job": "Order", "known": "For", "due": "Due", "words": "What differs"}, rows)
+    columns = {"kind": "", "job": "Order", "known": "For"} | ({"picture": ""} if shapes else {})
+    files.show_pictures(grid := long_table(columns | {"due": "Due", "words": "What differs"}, rows))
     grid.props('no-data-label="Its orders are those of the plan."').classes("differences")
     grid.add_slot("body-cell-kind", """<td><span :class="'chip ' + props.value">{{ props.value }}</span></td>""")
 

@@ -1,11 +1,12 @@
 """When can we deliver? Dates for an enquiry, which leave the plan as it is."""
 
 import math
+from collections.abc import Container, Sequence
 
 from google.protobuf.duration_pb2 import Duration
 from nicegui import ui
 
-from sheetshop.v1.problem_pb2 import Job
+from sheetshop.v1.problem_pb2 import Job, Shape
 from sheetshop.v1.run_pb2 import Result
 from sheetshop.v1.schedule_pb2 import Schedule
 from sheetshop_papers.words import counted, duration
@@ -16,7 +17,7 @@ from sheetshop_ui.plans.errors import RefusedError
 from sheetshop_ui.plans.job_words import known_as, material_of, part_of, route_of
 from sheetshop_ui.plans.orders import without_progress
 from sheetshop_ui.widgets.elements import box, icon, table, text
-from sheetshop_ui.widgets.files import TABLES, dropzone
+from sheetshop_ui.widgets.files import DRAWINGS, TABLES, dropzone
 from sheetshop_ui.widgets.forms import ask, count_field, count_in
 from sheetshop_ui.widgets.frame import FAILURES, cause
 
@@ -27,8 +28,8 @@ def ask_enquiry(board: Board) -> None:
     ask("When can we deliver?", "Find the dates", lambda: _Enquiry(board).submit, stays_open=True, classes="wide")
 
 
-def repeat_of(job: Job, quantity: int) -> Job:
-    """A new order for the same part, whose work grows with its quantity."""
+def repeat_of(job: Job, quantity: int, outside: Container[str] = ()) -> Job:
+    """A new order for the same part, whose work grows with its quantity, but for lead times at `outside` centres."""
 
     def scale(work: Duration) -> None:
         work.FromSeconds(math.ceil(work.ToNanoseconds() / 1e9 * quantity / (job.quantity or 1)))
@@ -40,8 +41,9 @@ def repeat_of(job: Job, quantity: int) -> Job:
     repeat.id, repeat.quantity = "Enquiry", quantity
     for operation in repeat.operations:
         operation.ClearField("done_quantity")
-        for work in (operation.duration, *operation.machine_durations.values()):
-            scale(work)
+        if operation.work_center_id not in outside:
+            for work in (operation.duration, *operation.machine_durations.values()):
+                scale(work)
     return repeat
 
 
@@ -54,7 +56,9 @@ class _Enquiry:
             self._like = ui.select(options, label="The same part as", with_input=True, on_change=self._describe)
             self._like.props("outlined dense options-dense autofocus")
             self._quantity = count_field("Quantity", 1)
-            with dropzone("Choose the enquiry's table", TABLES, self._take).classes("button large"):
+            with dropzone("Choose the enquiry's table", f"{TABLES},{DRAWINGS}", self._take, True).classes(
+                "button large"
+            ):
                 icon("upload_file")
                 text("A table")
         self._part = text("", "muted")
@@ -69,30 +73,33 @@ class _Enquiry:
     async def submit(self) -> None:
         if not (job := self._board.plan.jobs.get(self._like.value)):
             raise RefusedError("Choose an order for the same part, or give a table.")
-        await self._quote([repeat_of(job, count_in(self._quantity, least=1))])
+        outside = {self._board.plan.centers[name].id for name in self._board.plan.suppliers}
+        shapes = [shape for shape in self._board.problem.shapes if shape.id == job.shape_id]
+        await self._quote([repeat_of(job, count_in(self._quantity, least=1), outside)], shapes)
 
     async def _take(self, keys: list[str]) -> None:
         board, desk = self._board, self._board.desk
         assert board.day
         try:
-            if not (path := desk.folder.upload(keys[0])):
-                return
+            if len(tables := list(filter(None, map(desk.folder.upload, keys)))) != 1:
+                raise RefusedError("Give one table of the enquiry, with any drawings that it names.")
+            (path,) = tables
             self._like.value, self._part.text = None, path.name
-            intake = await read(desk.client, path, *board.day.shop_and_parts(desk), board.now, board.day.basis)
+            intake = await read(desk, path, *board.day.shop_and_parts(desk), board.now, board.day.basis)
             if not intake.problem:
                 raise RefusedError(" ".join(f"{fault}." for fault in intake.errors[:PAYERS_NAMED]))
-            await self._quote(list(without_progress(intake.problem).jobs))
+            await self._quote(list(without_progress(intake.problem).jobs), intake.problem.shapes)
         except FAILURES as error:
             with self._dates.clear():
                 text(cause(error), "refusal")
 
-    async def _quote(self, jobs: list[Job]) -> None:
+    async def _quote(self, jobs: list[Job], shapes: Sequence[Shape]) -> None:
         with self._dates.clear(), box("waiting"):
             ui.spinner(size="24px")
         try:
             await self._board.refresh()
             assert self._board.day
-            result = await planning.quote(self._board.desk, self._board.day, jobs)
+            result = await planning.quote(self._board.desk, self._board.day, jobs, shapes)
         finally:
             self._dates.clear()
         with self._dates:

@@ -115,6 +115,7 @@ async def _watch(desk: Desk, watch: Watch, bar: ui.element, page: ui.element) ->
         with card("How the search is doing"):
             curves = Curves(watch)
     shown = state = None
+    currency = desk.folder.note("about", watch.run.id).get("currency", "")
     while not (watch.has_ended or watch.error or page.is_deleted):
         run, progress = watch.run, watch.run.progress
         if shown != (shown := (progress.sequence, watch.baseline, desk.is_compiling())):
@@ -127,9 +128,9 @@ async def _watch(desk: Desk, watch: Watch, bar: ui.element, page: ui.element) ->
                 headline.text = "Compiling the search" if desk.is_compiling() else "Starting"
                 remark.text = "Waiting for a worker, and for its first plans."
             if progress.front and watch.baseline and not run.basis.shop_id:
-                gain.text = f"The leanest: {trade(progress.front[0], watch.baseline, 'due-date order')}"
+                gain.text = f"The leanest: {trade(progress.front[0], watch.baseline, 'due-date order', currency)}"
             given(meter, indeterminate=not progress.sequence)
-            given(front, model=front_model(run, watch.baseline))
+            given(front, model=front_model(run, watch.baseline, currency))
             curves.update()
         if progress.sequence:
             seconds, limit = int(watch.seconds), run.options.time_limit.ToMilliseconds() / 1000

@@ -12,7 +12,7 @@ from sheetshop_ui.pages.run.board import Board
 from sheetshop_ui.pages.run.charts import EDD, FRONT, Curves, front_model
 from sheetshop_ui.pages.run.dialogs import ask_time
 from sheetshop_ui.pages.run.schedule import schedule
-from sheetshop_ui.plans.measures import HEADLINE, SHEETS, WASTE, change_count, worth_changing
+from sheetshop_ui.plans.measures import HEADLINE, SHEETS, WASTE, change_count, priced, spending, worth_changing
 from sheetshop_ui.plans.open_plan import USUAL_RULE
 from sheetshop_ui.widgets.elements import Front, box, button, card, figure, given, link, notice, select, text
 
@@ -73,12 +73,17 @@ def _steps_up(board: Board) -> None:
         is_picked = one.id == board.plan.id
         with given(box("offer", "button"), type="button", aria_pressed=str(is_picked).lower()) as offer:
             text(counted(change_count(one.movement), "change"), tag="strong")
-            text("Calm plan: only what must change" if one is kept else trade(one.metrics, kept.metrics), "grow")
+            text(
+                "Calm plan: only what must change"
+                if one is kept
+                else trade(one.metrics, kept.metrics, currency=board.problem.currency),
+                "grow",
+            )
         offer.on("click", partial(board.choose, plan=one.id), args=[])
 
 
 def _front(board: Board) -> None:
-    front = given(Front(), model=front_model(board.run, board.run.baseline.metrics))
+    front = given(Front(), model=front_model(board.run, board.run.baseline.metrics, board.problem.currency))
     front.on("pick", lambda event: board.choose(plan=event.args))
     front.on("compare", lambda event: board.choose(versus=event.args))
     board.keep(front, lambda: given(front, picked=board.plan.id, compared=board.versus.id), "plan", "versus")
@@ -106,17 +111,17 @@ def _trade(board: Board) -> None:
             late = counted(len(is_late), "order") if is_late else "No order"
             text(f"{late} on time in revision {board.day.release.revision} would now be late.", "muted")
         return
-    others = {}
+    others, least = {}, "the leanest plan" if spending(board.run) is WASTE else "the cheapest plan"
     if front:
-        leanest = min(front, key=lambda one: WASTE.of(one.metrics))
-        others[leanest.id] = (leanest.metrics, "the leanest plan")
+        leanest = min(front, key=lambda one: spending(board.run).of(one.metrics))
+        others[leanest.id] = (leanest.metrics, least)
     others.setdefault(board.versus.id, (board.versus.metrics, tabs.in_a_sentence(board.versus)))
     for other_id, (metrics, name) in others.items():
         if other_id != plan.id:
-            words = trade(plan.metrics, metrics, name)
+            words = trade(plan.metrics, metrics, name, board.problem.currency)
             text(f"{words[0].upper()}{words[1:]}.", tag="p")
-        elif name == "the leanest plan":
-            text("This is the leanest plan found." if len(front) > 1 else "No plan found beats this one.", tag="p")
+        elif name == least:
+            text(f"This is {least} found." if len(front) > 1 else "No plan found beats this one.", tag="p")
     is_only_edd = [one.metrics for one in front] == [board.run.baseline.metrics]
     if is_only_edd and board.run.stop_reason in (STOP_REASON_TIME_LIMIT, STOP_REASON_CANCELLED):
         text("A longer search may find a better one.", "muted")
@@ -157,9 +162,12 @@ def _notices(board: Board) -> None:
 
 def _figures(board: Board) -> None:
     metrics, other = board.plan.metrics, board.versus
-    for measure in HEADLINE:
+    measures = (*priced(metrics, board.problem.currency), *HEADLINE)
+    for measure in measures:
         change, name = measure.difference(metrics, other.metrics), tabs.in_a_sentence(other).removeprefix("the ")
         remark = f"{change} vs {name}" if change else f"same as {name}"
+        if len(measures) > len(HEADLINE) and measure is not measures[0]:  # there is room to name the other plan once
+            remark = change or "same"
         mood = "" if not change else "bad" if change.startswith("+") else "good"
         with figure(
             measure.name, measure.shown(metrics), remark if other.id != board.plan.id else "–", mood, measure.term

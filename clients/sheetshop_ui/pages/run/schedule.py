@@ -8,8 +8,9 @@ from sheetshop_ui.pages.run.chart import Chart
 from sheetshop_ui.pages.run.day_tabs import job_of_change, notes_of, tick, ticks
 from sheetshop_ui.pages.run.dialogs import ask_count, ask_due, ask_pin
 from sheetshop_ui.plans.entries import Move, Pin, Unpin
-from sheetshop_ui.plans.job_words import known_as, labels_of, material_of, part_of
+from sheetshop_ui.plans.job_words import known_as, labels_of, material_of, part_of, sized
 from sheetshop_ui.plans.open_plan import fate, step_of
+from sheetshop_ui.plans.outlines import picture
 from sheetshop_ui.widgets.elements import Cell, box, button, given, link, table, text
 
 LATEST_SHOWN = 20
@@ -107,7 +108,7 @@ def _job(board: Board) -> None:
         f"deadline {moment(job.deadline_time.seconds)}" if job.HasField("deadline_time") else "",
         f"weight {job.weight:g}" if job.HasField("weight") and job.weight != 1 else "",
         material_of(job),
-        f"{job.quantity or 1:,} of {part_of(job)}" if part_of(job) else "",
+        f"{job.quantity or 1:,} of {sized(job, plan.shapes)}" if part_of(job) else "",
     ]
     with box("halves"):
         with box("scroll route"):
@@ -117,6 +118,8 @@ def _job(board: Board) -> None:
             if len(route) > STEPS_SHOWN:
                 text(f"… and {len(route) - STEPS_SHOWN:,} more; the workbook has them all", "muted")
         with box("scroll why"):
+            if shape := plan.shapes.get(job.shape_id):
+                given(box(tag="img"), src=picture(shape), alt=f"Outline of {shape.id}")
             text(" · ".join(filter(None, facts)), "muted")
             if edited_lateness is None:
                 _why(board, job.id)
@@ -145,7 +148,13 @@ def _step(board: Board, number: int, is_done: bool) -> list[Cell]:
     if task.sheet_id:
         place = str(list(board.plan.sheets).index(task.sheet_id))
         sheet = partial(button, task.sheet_id, partial(board.choose, tab="sheets", sheets=place), "link")
-    return [task.machine_id, sheet, board.local_time.span(task.start_time.seconds, task.end_time.seconds), actions]
+    where = " · ".join((task.machine_id, *task.resource_ids))
+    return [
+        partial(_in_full_on_hover, where),
+        sheet,
+        board.local_time.span(task.start_time.seconds, task.end_time.seconds),
+        actions,
+    ]
 
 
 async def _unpin(board: Board, number: int) -> None:

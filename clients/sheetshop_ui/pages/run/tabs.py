@@ -5,14 +5,16 @@ from functools import partial
 
 from nicegui import ui
 
-from sheetshop.v1.problem_pb2 import NESTING_MODE_RECTANGLES, Job
-from sheetshop.v1.schedule_pb2 import MachineReport, MaterialNeed, Sheet
+from sheetshop.v1.problem_pb2 import NESTING_MODE_RECTANGLES, NESTING_MODE_SHAPES, Job, SheetType
+from sheetshop.v1.schedule_pb2 import MachineReport, MaterialNeed, ResourceReport, Sheet
+from sheetshop_papers.text import size
 from sheetshop_papers.weights import kilograms
 from sheetshop_papers.words import causes, counted, duration, label_names, trade
+from sheetshop_ui.desk.remnants import leftover
 from sheetshop_ui.pages.run.board import Board
 from sheetshop_ui.pages.run.day_tabs import find_field
 from sheetshop_ui.plans.job_words import LABELS_NAMED, matches, material_of
-from sheetshop_ui.plans.measures import EARLINESS, ENERGY, HEADLINE
+from sheetshop_ui.plans.measures import EARLINESS, ENERGY, HEADLINE, priced
 from sheetshop_ui.plans.open_plan import OpenPlan
 from sheetshop_ui.widgets.elements import Cell, box, button, given, link, long_table, table, text
 
@@ -75,8 +77,11 @@ def _sheet_page(board: Board) -> None:
     shown = cut[first : first + SHEETS_ON_A_PAGE]
     with box("tools"):
         text(f"Sheets {first + 1:,}–{first + len(shown):,} of {len(cut):,}, in the order of cutting", "muted")
-        is_nested = board.problem.nesting.mode == NESTING_MODE_RECTANGLES
-        text("" if is_nested else "Fitted by area. For drawings, set nesting in the shop file.", "muted grow clip")
+        is_nested = board.problem.nesting.mode in (NESTING_MODE_RECTANGLES, NESTING_MODE_SHAPES)
+        text(
+            "" if is_nested else "Fitted by area. For layouts, choose how parts are fitted under Shop.",
+            "muted grow clip",
+        )
         pages = ui.pagination(
             1, -(-len(cut) // SHEETS_ON_A_PAGE), direction_links=True, value=first // SHEETS_ON_A_PAGE + 1
         )
@@ -96,6 +101,8 @@ def _sheet(board: Board, sheet: Sheet) -> None:
         text(sheet.id, "clip", "strong")
         text(f"{material_of(board.plan.jobs[sheet.parts[0].job_id])} · {sheet.sheet_type_id}", "muted grow clip")
         text(f"{used:.0%} used")
+        if sides := leftover(sheet):
+            given(text(f"{size(*sides)} left", "muted"), title="Once the sheet is cut, Today offers this as a remnant")
         link("SVG", picture, download="")
         link("DXF", board.address("sheet.dxf", sheet=sheet.id), download="")
     if is_nested := bool(sheet.parts[0].placements):
@@ -121,15 +128,18 @@ def _load(board: Board) -> None:
     plan = board.plan
     with box("scroll"):
         with box("head"):
-            text("Machine load", "grow", "h2")
+            text("Load", tag="h2")
+            text(plan.bottleneck, "grow clip")
             for kind, words in (("work", "Work"), ("setup", "Setup"), ("idle", "Idle")):
                 text(words, f"key {kind}", "span")
-        rows = [_machine(report) for report in plan.schedule.machines]
-        table(["Machine", "Share of open hours", "Busy", "Work", "Setup"], rows, numbers=[2, 3, 4])
-        if bottleneck := plan.schedule.bottleneck_work_center_id:
-            text(f"The bottleneck is {bottleneck}.", tag="p")
+        rows = [_machine(report) for report in plan.schedule.machines if report.machine_id not in plan.suppliers]
+        rows += [_resource(report) for report in plan.schedule.resources]
+        first = "Machine, person or tool" if plan.resources else "Machine"
+        table([first, "Share of open hours", "Busy", "Work", "Setup"], rows, numbers=[2, 3, 4])
+        if sent := Counter(task.machine_id for task in plan.tasks if task.machine_id in plan.suppliers):
+            text(" ".join(f"{counted(count, 'lot')} to {name}." for name, count in sent.items()), tag="p")
     areas = {kind.id: kind.length_mm * kind.width_mm / 1e6 for kind in board.problem.sheet_types}
-    stocks = {kind.id: f"{kind.stock:,}" for kind in board.problem.sheet_types if kind.HasField("stock")}
+    stocks = {kind.id: _stock(kind) for kind in board.problem.sheet_types if kind.HasField("stock") or kind.deliveries}
     with box("scroll"):
         with box("head"):
             text("Material to fetch", tag="h2")
@@ -147,6 +157,18 @@ def _load(board: Board) -> None:
         heads = ["Material", "Thickness", "Sheet type", "Sheets", "Weight", "Stock" if stocks else ""]
         table(heads, needs, numbers=[1, 3, 4, 5])
         text(plan.weights.density_note, "muted small", "p")
+
+
+def _stock(kind: SheetType) -> str:
+    coming = sum(one.count for one in kind.deliveries)
+    return f"{kind.stock:,} + {coming:,} to come" if coming else f"{kind.stock:,}"
+
+
+def _resource(report: ResourceReport) -> list[Cell]:
+    busy = MachineReport(
+        machine_id=report.resource_id, working_seconds=report.busy_seconds, idle_seconds=report.idle_seconds
+    )
+    return [*_machine(busy)[:-1], ""]
 
 
 def _of_material(need: MaterialNeed) -> Job:
@@ -181,8 +203,17 @@ def _comparison(board: Board) -> None:
     if plan.id == other.id:
         text("Choose another plan under “Compared with”, or shift-click its point.", "waiting")
         return
-    text(f"{plan.name} has {trade(plan.metrics, other.metrics, in_a_sentence(other))}.", "lead", "p")
-    measures = [*HEADLINE, EARLINESS, *([ENERGY] if plan.metrics.energy_kwh or other.metrics.energy_kwh else [])]
+    text(
+        f"{plan.name} has {trade(plan.metrics, other.metrics, in_a_sentence(other), board.problem.currency)}.",
+        "lead",
+        "p",
+    )
+    measures = [
+        *priced(plan.metrics, board.problem.currency),
+        *HEADLINE,
+        EARLINESS,
+        *([ENERGY] if plan.metrics.energy_kwh or other.metrics.energy_kwh else []),
+    ]
     rows: list[list[Cell]] = [
         [
             one.name,

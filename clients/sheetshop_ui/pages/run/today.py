@@ -2,6 +2,7 @@
 
 import asyncio
 from collections import Counter
+from dataclasses import replace
 from functools import partial
 
 from nicegui import ui
@@ -10,19 +11,26 @@ from sheetshop_papers.words import counted
 from sheetshop_ui.desk import example
 from sheetshop_ui.desk.day import use_shop
 from sheetshop_ui.desk.intake import is_shop
-from sheetshop_ui.pages.run import actions
+from sheetshop_ui.pages.run import actions, leftovers
 from sheetshop_ui.pages.run.board import Board
-from sheetshop_ui.pages.run.dialogs import ask_down, ask_overtime
+from sheetshop_ui.pages.run.dialogs import (
+    ask_absent,
+    ask_down,
+    ask_late_steel,
+    ask_overtime,
+    deliveries,
+    working_shifts,
+)
 from sheetshop_ui.pages.run.enquiry import ask_enquiry
 from sheetshop_ui.pages.run.what_if import ask_what_if
-from sheetshop_ui.plans.entries import AsPlanned, CutShort, Down, Export
+from sheetshop_ui.plans.entries import Absent, AsPlanned, CutShort, Down, Export, Overtime
 from sheetshop_ui.plans.entry_words import in_words
 from sheetshop_ui.plans.errors import RefusedError
 from sheetshop_ui.plans.hours import exceptions
-from sheetshop_ui.plans.measures import LATENESS
+from sheetshop_ui.plans.measures import LATENESS, cost_in
 from sheetshop_ui.plans.orders import KINDS
 from sheetshop_ui.widgets.elements import box, button, figure, given, icon, text
-from sheetshop_ui.widgets.files import SHOPS, TABLES, dropzone, earlier_files
+from sheetshop_ui.widgets.files import DRAWINGS, SHOPS, TABLES, dropzone, earlier_files
 from sheetshop_ui.widgets.frame import failures_shown
 
 
@@ -30,7 +38,8 @@ def daily_round(board: Board) -> None:
     with box("card round"):
         with _step(1, "Orders"):
             earlier_files(board.desk, partial(take_files, board))
-        with dropzone("Choose today's export", f"{TABLES},{SHOPS}", partial(take_files, board), True).classes("small"):
+        kinds = f"{TABLES},{SHOPS},{DRAWINGS}"
+        with dropzone("Choose today's export", kinds, partial(take_files, board), True).classes("small"):
             icon("upload_file")
             text("Drop this morning's export here", tag="strong")
         board.fill(box("contents"), _orders, "entries")
@@ -39,9 +48,11 @@ def daily_round(board: Board) -> None:
         with box("buttons"):
             button("Tick off", partial(board.choose, tab="floor"), "", "checklist")
             button("Machine down", partial(ask_down, board), "", "build")
-            if any(machine.calendar_id for center in board.problem.work_centers for machine in center.machines):
+            if working_shifts(board):
                 button("Overtime", partial(ask_overtime, board), "", "more_time")
+        board.fill(box("buttons"), _more_buttons, "entries")
         board.fill(box("contents"), _exceptions, "entries")
+        board.fill(box("contents"), leftovers.offer, "entries")
         _step(3, "Re-plan and release")
         board.fill(box("contents"), _entries, "entries")
         actions.plan_again_button(board)
@@ -120,19 +131,33 @@ def _floor(board: Board) -> None:
     button("All as planned until now", lambda: board.enter(AsPlanned(board.now)), "accent", "done_all")
 
 
+def _more_buttons(board: Board) -> None:
+    if board.plan.resources:
+        button("Absent", partial(ask_absent, board), "", "person_off")
+    if deliveries(board):
+        button("Late steel", partial(ask_late_steel, board), "", "local_shipping")
+
+
 def _exceptions(board: Board) -> None:
     """Those that are in the plan. The others are among the entries."""
-    ended = {(one.machine, one.calendar, one.start) for one in board.entries.values() if isinstance(one, CutShort)}
+    ended = {replace(one, at=0) for one in board.entries.values() if isinstance(one, CutShort)}
     with box("scroll entries standing", "ul"):
         for one in exceptions(board.problem, board.now):
-            names = (one.machine, "") if isinstance(one, Down) else ("", one.calendar)
-            if (*names, one.start) not in ended:
-                words = "Call it off" if one.start >= board.now else "It is back" if names[0] else "End it"
-                words = "It is back" if names[0] and one.start == board.now else words
+            ending, words = _ending(one, board.now)
+            if replace(ending, at=0) not in ended:
                 with box(tag="li"):
                     icon(actions.SYMBOLS[type(one)])
                     text(in_words(one, board.local_time), "grow")
-                    button(words, partial(board.enter, CutShort(*names, one.start, one.end, board.now)), "link")
+                    button(words, partial(board.enter, ending), "link")
+
+
+def _ending(one: Down | Absent | Overtime, now: int) -> tuple[CutShort, str]:
+    """With the words for its button."""
+    if isinstance(one, Overtime):
+        return CutShort("", one.calendar, one.start, one.end, now), "Call it off" if one.start >= now else "End it"
+    if isinstance(one, Down):
+        return CutShort(one.machine, "", one.start, one.end, now), "Call it off" if one.start > now else "It is back"
+    return CutShort("", "", one.start, one.end, now, one.resource), "Call it off" if one.start > now else "Back now"
 
 
 def _entries(board: Board) -> None:
@@ -155,5 +180,8 @@ def figures(board: Board) -> None:
         figure("Sheets to cut", f"{len(plan.sheets.keys() - cut):,}", f"of {len(plan.sheets):,}")
         steel = board.plan.weights
         figure("Steel", f"{steel.steel_kg:,.0f} kg", f"{steel.waste_kg:,.0f} kg of it waste", term=steel.density_note)
+    if plan.metrics.cost:
+        cost = cost_in(plan.problem.currency)
+        figure(cost.name, cost.shown(plan.metrics), "of this plan", term=cost.term)
     end = max((task.end_time.seconds for task in plan.tasks), default=board.now)
     figure("All done", moment(end), f"{counted(len(plan.jobs), 'order')}")

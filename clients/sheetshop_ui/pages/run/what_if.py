@@ -13,14 +13,15 @@ from sheetshop_papers.text import listed
 from sheetshop_ui.desk import planning
 from sheetshop_ui.pages.run.board import Board
 from sheetshop_ui.plans.errors import RefusedError
-from sheetshop_ui.plans.measures import LATE_JOBS, LATENESS, MAKESPAN, SHEETS, cost_in
+from sheetshop_ui.plans.measures import LATE_JOBS, LATENESS, MAKESPAN, SHEETS, priced
 from sheetshop_ui.widgets.elements import Cell, box, given, select, table, text
 from sheetshop_ui.widgets.forms import ask, count_field, count_in
 from sheetshop_what_if import ideas
 from sheetshop_what_if.trials import Outcome, Reference, Trials
 
 SEARCH_TIMES = {1: "1 second", 3: "3 seconds", 10: "10 seconds", 30: "30 seconds"}
-JOBS_FOR_A_SECOND = 100
+USUAL_SECONDS = 3
+JOBS_FOR_A_SECOND = 50
 JOBS_NAMED = 4
 SECONDS_BETWEEN_LOOKS = 0.3
 
@@ -42,7 +43,7 @@ class _WhatIf:
             with box("idea"):
                 self._together = ui.checkbox("Also all of them together")
             with box("idea"):
-                enough = len(self._shop.jobs) / JOBS_FOR_A_SECOND
+                enough = max(len(self._shop.jobs) / JOBS_FOR_A_SECOND, USUAL_SECONDS)
                 seconds = next((one for one in SEARCH_TIMES if one >= enough), max(SEARCH_TIMES))
                 self._seconds = select("Search for each", SEARCH_TIMES, seconds, lambda _: None)
         self._results = given(box("outcomes"), aria_live="polite")
@@ -117,7 +118,7 @@ class _WhatIf:
 
     async def _weigh(self, wanted: list[ideas.Idea]) -> None:
         board, outcomes = self._board, list[Outcome]()
-        self._show(None, outcomes, "Planning the shop as it is, twice")
+        self._show(None, outcomes, "Planning the shop as it is, three times")
         await board.refresh()
         assert board.day
         options = Options(time_limit=Duration(seconds=self._seconds.value), objectives=planning.goals(board.day.plan))
@@ -142,8 +143,7 @@ class _WhatIf:
                 text(f"Each idea is compared with the re-plan. {reference.caution}", "muted")
 
     def _table(self, reference: Reference, outcomes: list[Outcome]) -> None:
-        measures = [SHEETS, LATENESS, LATE_JOBS, MAKESPAN]
-        measures += [cost_in(self._shop.currency)] * bool(reference.kept.metrics.cost)
+        measures = [SHEETS, LATENESS, LATE_JOBS, MAKESPAN, *priced(reference.kept.metrics, self._shop.currency)]
 
         def row(outcome: Outcome, verdict: Cell) -> list[Cell]:
             figures = [one.shown(outcome.plan.metrics) if outcome.plan else "–" for one in measures]

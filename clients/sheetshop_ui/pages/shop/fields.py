@@ -9,6 +9,8 @@ from nicegui import ui
 from sheetshop_tables.formats.grids import squashed
 from sheetshop_tables.shop.changes import Place, Shop
 from sheetshop_tables.shop.shorthands import DAY_NAMES
+from sheetshop_tables.vocabulary.language_files import spellings
+from sheetshop_tables.vocabulary.words import NO, YES
 from sheetshop_ui.pages.shop.form import ShopForm
 from sheetshop_ui.widgets.elements import box, button, given
 
@@ -23,7 +25,11 @@ def entry(form: ShopForm, place: Place, label: str, hint: str = "", width: str =
     """`hint` shows while it is empty, and says what that means."""
     with given(box(f"entry {width}"), data_place=_address(place)):
         element = ui.input(label, placeholder=hint).props(_LOOK)
-    form.bind(place, element, lambda value: "" if value is None else str(value))
+    form.bind(place, element, _as_text)
+
+
+def _as_text(value: Any) -> str:
+    return ", ".join(map(str, value)) if isinstance(value, list) else "" if value is None else str(value)
 
 
 def choice(
@@ -39,9 +45,7 @@ def choice(
         element = ui.select(options(), label=label, with_input=typed).props(f"{_LOOK} options-dense")
 
     def shown(value: Any) -> str:
-        known, name = options(), str(value or "")
-        alike = (key for key in known if key and squashed(name) in (squashed(key), *_ENUM_NAMES.get(key, ())))
-        key = name if name in known else next(alike, name) if name else next(iter(known))
+        key = _key_of(value, known := options())
         if element.options != (known := known | {key: known.get(key, key)}):
             element.options = known
             element.update()
@@ -53,9 +57,24 @@ def choice(
 _ENUM_NAMES = {
     "job": ("workcentermodejob",),
     "sheet": ("workcentermodesheet",),
+    "outside": ("workcentermodeoutside", *map(squashed, spellings("shopModes", "outside"))),
+    "shapes": ("nestingmodeshapes", *map(squashed, spellings("shopModes", "shapes"))),
+    "yes": tuple(YES),
+    "no": tuple(NO),
     "area": ("nestingmodearea",),
     "rectangles": ("nestingmoderectangles",),
 }
+
+
+def chosen(form: ShopForm, place: Place, options: dict[str, str]) -> str:
+    """Which of a choice's options the file has."""
+    return _key_of(form.value(*place), options)
+
+
+def _key_of(value: Any, options: dict[str, str]) -> str:
+    name = str(value or "")
+    alike = (key for key in options if key and squashed(name) in (squashed(key), *_ENUM_NAMES.get(key, ())))
+    return name if name in options else next(alike, name) if name else next(iter(options))
 
 
 def days(form: ShopForm, place: Place) -> None:
@@ -75,8 +94,10 @@ def row(form: ShopForm, place: Place, what: str, members: str = "") -> Iterator[
                     ui.menu_item(f"Yes, remove it with {members}", lambda: form.remove(place))
 
 
-def adder(form: ShopForm, place: Place, words: str, item: Callable[[], Shop], classes: str = "quiet") -> None:
-    button(words, lambda: form.add(place, item), classes, "add")
+def adder(
+    form: ShopForm, place: Place, words: str, item: Callable[[], Shop], classes: str = "quiet", symbol: str = "add"
+) -> None:
+    button(words, lambda: form.add(place, item), classes, symbol)
 
 
 def free_name(stem: str, taken: list[Any]) -> str:

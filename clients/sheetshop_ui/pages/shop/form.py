@@ -39,16 +39,21 @@ class _Field:
 
 
 class ShopForm:
-    """`draw` builds the fields for `shop`. `show_state` is given the faults that have no field."""
+    """`draw` builds the fields for these keys of `shop`, or for all. `show_state` gets the faults without a field."""
 
     def __init__(
-        self, path: Path, client: AsyncClient | None, draw: Callable[[], None], show_state: Callable[[list[str]], None]
+        self,
+        path: Path,
+        client: AsyncClient | None,
+        draw: Callable[[set[str] | None], None],
+        show_state: Callable[[list[str]], None],
     ) -> None:
         self.path, self._client, self._draw, self._show_state = path, client, draw, show_state
         self.shop: Shop | None = None  # None while the file cannot be read at all
         self.faults = ShopFaults({}, [])
         self._fields: list[_Field] = []
         self._version: object = ()
+        self._drawn: Shop | None = None  # the outline of the shop that the fields were made for
         self._turn = asyncio.Lock()
 
     def value(self, *place: str | int) -> Any:
@@ -57,6 +62,9 @@ class ShopForm:
     def items(self, *place: str | int) -> list[Place]:
         found = self.value(*place)
         return [(*place, at) for at in range(len(found))] if isinstance(found, list) else []
+
+    def names(self, *place: str | int) -> list[str]:
+        return [name for item in self.items(*place) if isinstance(name := self.value(*item, "id"), str)]
 
     def bind(self, place: Place, element: ui.input | ui.select, shown: Callable[[Any], Value]) -> None:
         element.value = shown(self.value(*place))
@@ -126,13 +134,16 @@ class ShopForm:
             shop = None
         faults = await find_faults(self.path, self._client)
         edited = [field for field in self._fields if field.is_edited]
-        is_same_form = shop is not None and self.shop is not None and _outline(shop) == _outline(self.shop)
+        is_same_form = shop is not None and self.shop is not None and _outline(shop) == self._drawn
         if edited and not (is_same_form and all(_holds(shop, self.shop, field.place) for field in edited)):
             return
         self.shop, self.faults, self._version = shop, faults, version
         if not is_same_form:
-            self._fields = []
-            self._draw()
+            old, new = self._drawn, _outline(shop)
+            self._draw(
+                None if old is None or new is None else {key for key in old | new if old.get(key) != new.get(key)}
+            )
+            self._fields, self._drawn = [field for field in self._fields if not field.element.is_deleted], new
         self._show_values()
 
     def _show_values(self) -> None:
@@ -148,9 +159,10 @@ class ShopForm:
 
 
 def _outline(node: Any) -> Any:
-    """The rows that a form has."""
+    """The rows that a form has, and the modes that decide their fields."""
     if isinstance(node, dict):
-        return {key: rows for key, item in node.items() if key != "import" and (rows := _outline(item))}
+        parts = {key: item if key == "mode" else _outline(item) for key, item in node.items() if key != "import"}
+        return {key: rows for key, rows in parts.items() if rows}
     return [_outline(item) for item in node if isinstance(item, dict)] if isinstance(node, list) else None
 
 

@@ -1,4 +1,4 @@
-"""The shop's page: three forms over one shop file."""
+"""The shop's page: the forms over one shop file."""
 
 import contextlib
 from collections.abc import Callable
@@ -7,15 +7,17 @@ from pathlib import Path
 from nicegui import ui
 
 from sheetshop_client import AsyncClient
-from sheetshop_ui.pages.shop import sections
+from sheetshop_ui.pages.shop import sections, steel
 from sheetshop_ui.pages.shop.form import ShopForm
 from sheetshop_ui.widgets.elements import box, button, given, notice, text
 
 SECONDS_BETWEEN_LOOKS = 1
 TABS = {
     "Machines": ("workCenters",),
+    "People and tools": ("resources",),
     "Shifts and holidays": ("calendars", "startTime"),
     "Sheets and stock": ("sheetTypes", "nesting"),
+    "Prices and speeds": ("currency", "materials", "cuttingSpeeds"),
 }
 
 
@@ -36,7 +38,7 @@ class _ShopPage:
                             self._badges[name] = ui.badge(color="negative").classes("q-ml-sm")
                 box("grow")
                 self._state = given(text("", "chip"), role="status", data_testid="shop-state")
-                button("Download the shop file", self._download, "quiet", "download")
+                button("Download the shop file", self._download, "bare", "download")
                 if done:
                     button("Done", done, "primary")
             self._others = box("contents")
@@ -53,16 +55,19 @@ class _ShopPage:
         if (path := self._form.path).exists():
             ui.download.content(path.read_bytes(), path.name)
 
-    def _draw(self) -> None:
+    def _draw(self, changed: set[str] | None) -> None:
         forms: tuple[Callable[[ShopForm], None], ...] = (
             sections.machines,
+            sections.people,
             lambda form: sections.hours(form, lambda: self._zone),
-            sections.sheets,
+            steel.sheets,
+            steel.prices,
         )
-        for panel, draw in zip(self._panels, forms, strict=True):
-            with panel.clear():
-                if self._form.shop is not None:
-                    draw(self._form)
+        for panel, keys, draw in zip(self._panels, TABS.values(), forms, strict=True):
+            if changed is None or changed.intersection(keys):
+                with panel.clear():
+                    if self._form.shop is not None:
+                        draw(self._form)
 
     def _show_state(self, others: list[str]) -> None:
         faults, exists = self._form.faults, self._form.path.exists()

@@ -1,23 +1,25 @@
-"""The shop's three forms: machines, working hours, and sheets."""
+"""The shop's forms for machines and suppliers, people and tools, and working hours."""
 
 from collections.abc import Callable
 from datetime import date
-from functools import partial
 
 from sheetshop_tables.shop.changes import Place, Shop
 from sheetshop_tables.shop.shorthands import DAY_NAMES
 from sheetshop_tables.values.dates import zone_names
-from sheetshop_ui.pages.shop.fields import adder, choice, days, entry, free_name, row
+from sheetshop_ui.pages.shop.fields import adder, choice, chosen, days, entry, free_name, row
 from sheetshop_ui.pages.shop.form import ShopForm
 from sheetshop_ui.widgets.elements import box, text
 
-MODES = {"job": "One job at a time", "sheet": "A whole sheet at a time"}
-NESTING = {"area": "By area alone", "rectangles": "As rectangles, each with a place"}
+MODES = {"job": "One job at a time", "sheet": "A whole sheet at a time", "outside": "Outside, at a supplier"}
+STAYS = {"no": "For the whole task", "yes": "Only for the setup"}
 SHIFT = {"days": list(DAY_NAMES[:5]), "start": "08:00", "end": "16:30"}
 
 
-def _names(form: ShopForm, *place: str | int) -> list[str]:
-    return [name for item in form.items(*place) if isinstance(name := form.value(*item, "id"), str)]
+def _calendar(form: ShopForm, place: Place) -> None:
+    def calendars() -> dict[str, str]:
+        return {"": "Day and night"} | {name: name for name in form.names("calendars")}
+
+    choice(form, (*place, "calendarId"), "Working hours", calendars, "wide")
 
 
 def _periods(form: ShopForm, place: Place, what: str, first: str) -> None:
@@ -28,52 +30,103 @@ def _periods(form: ShopForm, place: Place, what: str, first: str) -> None:
 
 
 def machines(form: ShopForm) -> None:
-    def machine(center: str) -> Shop:
-        taken = [name for item in form.items("workCenters") for name in _names(form, *item, "machines")]
-        return {"id": free_name(center, taken)} | dict(zip(["calendarId"], _names(form, "calendars"), strict=False))
-
-    def machine_of(place: Place) -> Shop:
-        return machine(form.value(*place, "id") or "machine")
-
     def center() -> Shop:
-        name = free_name("centre", _names(form, "workCenters"))
-        return {"id": name, "machines": [machine(name)]}
+        name = free_name("centre", form.names("workCenters"))
+        return {"id": name, "machines": [_new_machine(form, name)]}
 
     text("A work centre is a step of a route, such as laser or bending. Name it as your job table does.", "muted")
     for place in form.items("workCenters"):
         with box("card"):
-            with row(form, place, "work centre", "its machines"):
-                entry(form, (*place, "id"), "Work centre", width="wide")
-                choice(form, (*place, "mode"), "Works on", MODES.copy, "wide")
-                entry(form, (*place, "setupDuration"), "Setup for every task", "none, or 4 min", "wide")
-                entry(form, (*place, "defaultChangeoverDuration"), "Tool change", "none, or 6 min", "wide")
-            with box("members"):
-                for item in form.items(*place, "machines"):
-                    _machine(form, item)
-                for item in form.items(*place, "changeovers"):
-                    with row(form, item, "tool change"):
-                        entry(form, (*item, "fromClass"), "From tool", "none")
-                        entry(form, (*item, "toClass"), "To tool", "none")
-                        entry(form, (*item, "duration"), "Takes", "8 min")
-                with box("tools"):
-                    adder(form, (*place, "machines"), "Add a machine", partial(machine_of, place))
-                    change = {"fromClass": "A", "toClass": "B", "duration": "5 min"}
-                    adder(form, (*place, "changeovers"), "Add a tool change with its own time", change.copy)
+            _center(form, place, is_outside=chosen(form, (*place, "mode"), MODES) == "outside")
     adder(form, ("workCenters",), "Add a work centre", center, "")
 
 
-def _machine(form: ShopForm, place: Place) -> None:
-    def calendars() -> dict[str, str]:
-        return {"": "Day and night"} | {name: name for name in _names(form, "calendars")}
+def _new_machine(form: ShopForm, center: str) -> Shop:
+    taken = [name for item in form.items("workCenters") for name in form.names(*item, "machines")]
+    return {"id": free_name(center, taken)} | _first_calendar(form)
 
-    with row(form, place, "machine"):
-        entry(form, (*place, "id"), "Machine", width="wide")
-        choice(form, (*place, "calendarId"), "Working hours", calendars, "wide")
-        entry(form, (*place, "initialSetupClass"), "Tool in it now", "none")
-        adder(form, (*place, "closures"), "Add a breakdown", dict)
+
+def _first_calendar(form: ShopForm) -> Shop:
+    return dict(zip(["calendarId"], form.names("calendars"), strict=False))
+
+
+def _center(form: ShopForm, place: Place, is_outside: bool) -> None:
+    """What a supplier cannot have is still shown if the file has it, so that it can be taken out."""
+
+    def name() -> str:
+        return str(form.value(*place, "id") or "machine")
+
+    what = "supplier" if is_outside else "machine"
+    with row(form, place, "work centre", f"its {what}s"):
+        entry(form, (*place, "id"), "Work centre", width="wide")
+        choice(form, (*place, "mode"), "Works on", MODES.copy, "wide")
+        for key, label, hint in (
+            ("setupDuration", "Setup for every task", "none, or 4 min"),
+            ("defaultChangeoverDuration", "Tool change", "none, or 6 min"),
+        ):
+            if not is_outside or form.value(*place, key):
+                entry(form, (*place, key), label, hint, "wide")
+        if is_outside:
+            text("A supplier takes any number of jobs at once. Your table gives the lead time.", "muted aside")
+    with box("members"):
+        for item in form.items(*place, "machines"):
+            _machine(form, item, is_outside)
+        for item in form.items(*place, "needs"):
+            with row(form, item, "need"):
+                entry(form, (*item, "skill"), "Needs the skill", width="wide")
+                choice(form, (*item, "setupOnly"), "How long", STAYS.copy, "wide")
+        for item in form.items(*place, "changeovers"):
+            with row(form, item, "tool change"):
+                entry(form, (*item, "fromClass"), "From tool", "none")
+                entry(form, (*item, "toClass"), "To tool", "none")
+                entry(form, (*item, "duration"), "Takes", "8 min")
+        with box("tools"):
+            adder(form, (*place, "machines"), f"Add a {what}", lambda: _new_machine(form, name()))
+            if not is_outside:
+                adder(form, (*place, "needs"), "It needs a person or tool", lambda: {"skill": name()})
+                change = {"fromClass": "A", "toClass": "B", "duration": "5 min"}
+                adder(form, (*place, "changeovers"), "Add a tool change with its own time", change.copy)
+
+
+def _machine(form: ShopForm, place: Place, is_outside: bool) -> None:
+    what, stop = ("supplier", "closure") if is_outside else ("machine", "breakdown")
+    with row(form, place, what):
+        entry(form, (*place, "id"), what.capitalize(), width="wide")
+        _calendar(form, place)
+        if not is_outside or form.value(*place, "initialSetupClass"):
+            entry(form, (*place, "initialSetupClass"), "Tool in it now", "none")
+        entry(form, (*place, "costPerHour"), "Cost per hour", "none")
+        adder(form, (*place, "closures"), f"Add a {stop}", dict)
     if form.items(*place, "closures"):
         with box("members"):
-            _periods(form, (*place, "closures"), "breakdown", "Down from")
+            _periods(form, (*place, "closures"), stop, "Closed from" if is_outside else "Down from")
+
+
+def people(form: ShopForm) -> None:
+    def new(stem: str, skill: str) -> Shop:
+        return {"id": free_name(stem, form.names("resources")), "skills": [skill]}
+
+    def person() -> Shop:
+        return new("person", next(iter(form.names("workCenters")), "skill")) | _first_calendar(form)
+
+    text(
+        "A task waits for somebody with the skill that it needs. Say under Machines what each work centre needs.",
+        "muted",
+    )
+    with box("card"):
+        for place in form.items("resources"):
+            with row(form, place, "person or tool"):
+                entry(form, (*place, "id"), "Name", width="wide")
+                entry(form, (*place, "skills"), "Skills", "bending, welding", "widest")
+                entry(form, (*place, "count"), "How many", "1")
+                _calendar(form, place)
+                adder(form, (*place, "closures"), "Add an absence", dict)
+            if form.items(*place, "closures"):
+                with box("members"):
+                    _periods(form, (*place, "closures"), "absence", "Away from")
+        with box("tools"):
+            adder(form, ("resources",), "Add a person", person)
+            adder(form, ("resources",), "Add a tool", lambda: new("tool", "die"))
 
 
 def hours(form: ShopForm, zone: Callable[[], str]) -> None:
@@ -81,10 +134,10 @@ def hours(form: ShopForm, zone: Callable[[], str]) -> None:
     zones = {"": ""} | {name: name for name in sorted(zone_names().values())}
 
     def calendar() -> Shop:
-        taken, own = _names(form, "calendars"), form.value("calendars", 0, "timeZone") or zones.get(zone()) or "UTC"
+        taken, own = form.names("calendars"), form.value("calendars", 0, "timeZone") or zones.get(zone()) or "UTC"
         return {"id": free_name("hours", taken), "timeZone": own, "shifts": [SHIFT]}
 
-    text("Give each machine one of these calendars, under Machines. All times are local.", "muted")
+    text("Give each machine and each person one of these calendars. All times are local.", "muted")
     for place in form.items("calendars"):
         with box("card"):
             with row(form, place, "calendar", "its shifts"):
@@ -106,26 +159,3 @@ def hours(form: ShopForm, zone: Callable[[], str]) -> None:
     with box("card"), box("item"):
         entry(form, ("startTime",), "Plans start at", "now", "wide")
         text("Leave this empty, unless you plan for another day.", "muted aside")
-
-
-def sheets(form: ShopForm) -> None:
-    def sheet() -> Shop:
-        return {"id": free_name("sheet", _names(form, "sheetTypes")), "lengthMm": "3000", "widthMm": "1500"}
-
-    text("The sheets that you cut. A remnant is a sheet with a stock of 1. Sizes are in mm, or write 96 inch.", "muted")
-    with box("card"):
-        for place in form.items("sheetTypes"):
-            with row(form, place, "sheet"):
-                entry(form, (*place, "id"), "Sheet", width="wide")
-                entry(form, (*place, "lengthMm"), "Length")
-                entry(form, (*place, "widthMm"), "Width")
-                entry(form, (*place, "material"), "Material", "any")
-                entry(form, (*place, "thicknessMm"), "Thickness", "any")
-                entry(form, (*place, "stock"), "In stock", "no limit")
-                entry(form, (*place, "usableFraction"), "Usable share", "100%")
-        with box("tools"):
-            adder(form, ("sheetTypes",), "Add a sheet", sheet)
-    with box("card"), box("item"):
-        choice(form, ("nesting", "mode"), "Parts are fitted", NESTING.copy, "widest")
-        entry(form, ("nesting", "gapMm"), "Gap between parts", "0", "wide")
-        entry(form, ("nesting", "marginMm"), "Margin to the edge", "0", "wide")

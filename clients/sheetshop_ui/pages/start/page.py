@@ -11,16 +11,19 @@ from urllib.parse import urlencode
 from google.protobuf.duration_pb2 import Duration
 from nicegui import ui
 
-from sheetshop.v1.run_pb2 import Options
+from sheetshop.v1.problem_pb2 import Problem
+from sheetshop.v1.run_pb2 import OBJECTIVE_COST, OBJECTIVE_TARDINESS, Options
+from sheetshop_papers.words import counted
 from sheetshop_tables import is_table
 from sheetshop_ui.desk import example
 from sheetshop_ui.desk.day import Files
 from sheetshop_ui.desk.desk import Desk
 from sheetshop_ui.desk.intake import Intake, is_cut_list, is_shop, read
 from sheetshop_ui.pages.start import preview
+from sheetshop_ui.plans.prices import has_prices, is_all_steel_priced
 from sheetshop_ui.widgets import files
 from sheetshop_ui.widgets.elements import box, button, card, given, icon, link, notice, select, text
-from sheetshop_ui.widgets.files import SHOPS, TABLES
+from sheetshop_ui.widgets.files import DRAWINGS, SHOPS, TABLES
 from sheetshop_ui.widgets.frame import FAILURES, cause, failures_shown, frame
 from sheetshop_ui.widgets.reading import show_reading
 
@@ -30,6 +33,7 @@ ROLES = {
     "parts": ("Parts", "Optional: sizes and material by item code", TABLES),
 }
 SECONDS_FRESH = 60  # a plan may start "now", so files that were read longer ago are read again
+GOALS = {"cost": "Cost", "waste": "Waste"}
 SEARCH_TIMES = {3: "3 seconds", 10: "10 seconds", 30: "30 seconds", 120: "2 minutes", 600: "10 minutes"}
 
 
@@ -44,6 +48,7 @@ class StartPage:
         # Of uploads; empty for one taken away. The desk's own shop file has none.
         self._keys = {role: query[role] for role in ROLES if role in query} or dict(remembered)
         self._seconds = next((one for one in SEARCH_TIMES if str(one) == query.get("seconds")), 10)
+        self._goal = query.get("goal", "")
         self._checks = 0
         self._starting = asyncio.Lock()
 
@@ -59,10 +64,10 @@ class StartPage:
             with card("Your files", "files") as head:
                 with head:
                     files.earlier_files(self._desk, lambda keys: self._take(keys, None))
-                with self._dropzone("Choose files", f"{TABLES},{SHOPS}", None).classes("large"):
+                with self._dropzone("Choose files", f"{TABLES},{SHOPS},{DRAWINGS}", None).classes("large"):
                     icon("upload_file")
                     text("Drop your job list and shop file here", tag="strong")
-                    text("or click to choose them", "muted")
+                    text("with any DXF drawings, or click to choose them", "muted")
                 self._slots = box("slots")
                 with box("foot"):
                     button("Take the example", self._take_example, symbol="science")
@@ -116,7 +121,8 @@ class StartPage:
         return "shop" in self._keys and (shop := self._file("shop")) is not None and shop.name == example.SHOP.name
 
     def _note_address(self) -> None:
-        ui.navigate.history.replace(f"/new?{urlencode(self._keys | {'seconds': self._seconds})}")
+        goal = {"goal": self._goal} if self._goal else {}
+        ui.navigate.history.replace(f"/new?{urlencode(self._keys | {'seconds': self._seconds} | goal)}")
 
     def _show_slots(self) -> None:
         with self._slots.clear():
@@ -131,6 +137,20 @@ class StartPage:
                         text("Replace" if path else "Choose")
                     if path:
                         button(f"Remove the {role} file", partial(self._change, {role: ""}), "bare", "close")
+            self._show_drawings()
+
+    def _show_drawings(self) -> None:
+        count = len(self._folder.drawing_files())
+        with given(box("slot"), data_role="drawings"):
+            icon(*(("check_circle", "good") if count else ("radio_button_unchecked", "muted")))
+            with box("grow"):
+                text("Drawings", tag="strong")
+                if count:
+                    link(f"{counted(count, 'drawing')} remembered", "/drawings", "clip")
+                else:
+                    text("Optional: DXF files that the table names", "clip muted")
+            with files.dropzone("Choose drawings", DRAWINGS, lambda _: self._check(), True).classes("button quiet"):
+                text("Add" if count else "Choose")
 
     async def _check(self) -> None:
         self._show_slots()
@@ -167,12 +187,24 @@ class StartPage:
             preview.contents(name, outcome, partial(show_reading, outcome.reading, self._file("shop"), self._check))
             with box("foot"):
                 select("Search for", SEARCH_TIMES, self._seconds, self._set_seconds)
+                if has_prices(outcome.problem):
+                    select("Weigh lateness against", GOALS, self._goal_for(outcome.problem), self._set_goal)
                 text("You can stop early, and keep the best plans so far.", "muted grow")
                 button("Start planning", partial(self._start, jobs, outcome), "primary large", "play_arrow")
 
     def _set_seconds(self, seconds: int) -> None:
         self._seconds = seconds
         self._note_address()
+
+    def _set_goal(self, goal: str) -> None:
+        self._goal = goal
+        self._note_address()
+
+    def _goal_for(self, problem: Problem) -> str:
+        """A search for cost would squander steel that has no price."""
+        if self._goal in GOALS and has_prices(problem):
+            return self._goal
+        return "cost" if has_prices(problem) and is_all_steel_priced(problem) else "waste"
 
     async def _start(self, jobs: Path, intake: Intake) -> None:
         if self._starting.locked():  # a double click must not make two runs
@@ -185,13 +217,14 @@ class StartPage:
                     await self._check()
                     return
                 shop = self._file("shop") if jobs.suffix.lower() != ".json" else None
-                read_from = Files(jobs, shop, self._file("parts"), shop in (None, self._desk.shop_file()))
+                is_live = shop in (None, self._desk.shop_file())
+                read_from = Files(jobs, shop, self._file("parts"), is_live, self._folder.drawings_version())
                 about = {"name": jobs.name, "zone": intake.zone} | read_from.kept(self._desk)
-                run_id = await self._desk.start(
-                    intake.problem, Options(time_limit=Duration(seconds=self._seconds)), about
-                )
+                goals = [OBJECTIVE_COST, OBJECTIVE_TARDINESS] * (self._goal_for(intake.problem) == "cost")
+                options = Options(time_limit=Duration(seconds=self._seconds), objectives=goals)
+                run_id = await self._desk.start(intake.problem, options, about)
                 ui.navigate.to(f"/runs/{run_id}{'?tab=sheets' if is_cut_list(intake.problem) else ''}")
                 await asyncio.sleep(2)  # until this page has gone
 
     async def _read(self, jobs: Path) -> Intake:
-        return await read(self._desk.client, jobs, self._file("shop"), self._file("parts"), self._desk.now())
+        return await read(self._desk, jobs, self._file("shop"), self._file("parts"), self._desk.now())

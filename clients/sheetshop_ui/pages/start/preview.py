@@ -2,14 +2,16 @@
 
 from collections.abc import Callable
 
-from sheetshop.v1.problem_pb2 import NESTING_MODE_RECTANGLES
+from sheetshop.v1.problem_pb2 import NESTING_MODE_RECTANGLES, NESTING_MODE_SHAPES, WORK_CENTER_MODE_OUTSIDE
 from sheetshop_papers.words import counted
 from sheetshop_ui.desk.intake import Intake
-from sheetshop_ui.plans.job_words import known_as, material_of, part_of, route_of
+from sheetshop_ui.plans.job_words import known_as, material_of, route_of, sized
 from sheetshop_ui.plans.local_time import LocalTime, zone_from
+from sheetshop_ui.plans.outlines import pictures_of
 from sheetshop_ui.widgets.elements import box, figure, icon, link, long_table, text
-from sheetshop_ui.widgets.files import ROWS_SHOWN, notes
+from sheetshop_ui.widgets.files import ROWS_SHOWN, notes, show_pictures
 
+NESTED = {NESTING_MODE_RECTANGLES: "nested as rectangles", NESTING_MODE_SHAPES: "nested by their shapes"}
 STEPS = (
     ("table_view", "Bring your job list", "As your ERP or Excel saves it. Every row is checked, and none is dropped."),
     (
@@ -52,22 +54,29 @@ def contents(name: str, intake: Intake, show_reading: Callable[[], None]) -> Non
     with box("figures"):
         operations, machines = (
             sum(len(job.operations) for job in jobs),
-            sum(len(c.machines) for c in problem.work_centers),
+            sum(len(c.machines) for c in problem.work_centers if c.mode != WORK_CENTER_MODE_OUTSIDE),
         )
-        nested = "nested as rectangles" if problem.nesting.mode == NESTING_MODE_RECTANGLES else "fitted by area"
+        nested = NESTED.get(problem.nesting.mode, "fitted by area")
         figure("Jobs", f"{len(jobs):,}", counted(operations, "operation"))
         figure("Parts", f"{sum(job.quantity or 1 for job in jobs):,}", nested if problem.sheet_types else "no sheets")
         figure("Machines", f"{machines:,}", counted(len(problem.work_centers), "work centre"))
+        if problem.resources:
+            skills = {skill for one in problem.resources for skill in one.skills}
+            heads = sum(one.count or 1 for one in problem.resources)
+            figure("People and tools", f"{heads:,}", counted(len(skills), "skill"))
         figure("Plan starts", local_time.moment(local_time.start), intake.zone)
     show_reading()
     notes(intake.notes)
+    shapes = {one.id: one for one in problem.shapes}
+    pictures = pictures_of(shapes)
     rows = [
         {
             "job": job.id,
             "known": known_as(job),
             "material": material_of(job),
             "quantity": job.quantity or 1,
-            "part": part_of(job),
+            "picture": pictures(job.shape_id),
+            "part": sized(job, shapes),
             "due": local_time.moment(job.due_time.seconds) if job.HasField("due_time") else "",
             "due_order": job.due_time.seconds,
             "route": route_of(job),
@@ -75,7 +84,8 @@ def contents(name: str, intake: Intake, show_reading: Callable[[], None]) -> Non
         for job in jobs[:ROWS_SHOWN]
     ]
     columns = {"job": "Job"} | ({"known": "For"} if any(row["known"] for row in rows) else {})
-    columns |= {"material": "Material", "quantity": "Qty", "part": "Part", "due": "Due", "route": "Route"}
-    long_table(columns, rows, ["quantity"])
+    columns |= {"material": "Material", "quantity": "Qty"} | ({"picture": ""} if shapes else {})
+    columns |= {"part": "Part", "due": "Due", "route": "Route"}
+    show_pictures(long_table(columns, rows, ["quantity"]))
     if len(jobs) > len(rows):
         text(f"These are the first {len(rows):,} jobs.", "muted")
