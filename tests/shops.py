@@ -195,7 +195,7 @@ def plants(draw, most_jobs=8, hard_rules=True):
         one |= {"quantity": draw(st.integers(1, 9)), "splittable": uses()}
     if uses():
         sides = {"gapMm": draw(st.sampled_from([0, 7.5])), "marginMm": draw(st.sampled_from([0, 10]))}
-        problem["nesting"] = {"mode": "NESTING_MODE_RECTANGLES", **sides}
+        problem["nesting"] = {"mode": "NESTING_MODE_RECTANGLES", "guillotine": uses(), **sides}
         for one in jobs:
             one.pop("partAreaMm2", None)
             sizes = st.sampled_from([90, 245, 320, 1000 / 3, 486.25, 650, 980])

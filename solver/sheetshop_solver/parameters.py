@@ -279,6 +279,25 @@ class Packing(NamedTuple):
     types_per_stride: int = 8  # after so many that do not hold a sheet, the search for its type doubles its stride
     spare_lots: int = 2  # that a divided job has beyond those that it needs
     lots_per_need: int = 3  # but no more than this many for each: not enough for a heap of tiny remnants
+    lean_lots: int = 20_000  # that all jobs together may have beyond that, for small sheets that suit them
+
+
+class Repacking(NamedTuple):
+    """The hunt for the least steel, on sheets alone. Temperatures are in sheets."""
+
+    share: float = 0.6  # of the effort of a trial that aims at the bound
+    hottest: float = 0.1
+    coolest: float = 0.001
+    most_credit: float = 0.5  # of its outlay, for a sheet that is all but empty
+    whole_family: float = 0.3  # the chance that the first step empties all its sheets
+    most_sheets: int = 4  # that any other empties
+    most_drawn: int = 64  # sheets, of which the most wasteful is emptied
+    whole_job: float = 0.3  # the chance that the other sheets of a divided job go too
+    most_siblings: int = 12
+    most_noise: float = 2.0  # on the sizes by which lots are taken
+    snug: float = 0.3  # the chance that a sheet is the smallest for its first lot
+    few_types: int = 16
+    misses: int = 16  # lots that have room by area and do not fit; a sheet tries up to twice as many
 
 
 class Layouts(NamedTuple):
@@ -287,6 +306,10 @@ class Layouts(NamedTuple):
     least_attempts: int = 4
     attempt_budget: int = 96
     far_miss: float = 0.3  # of the parts' area; if the first attempts all leave more, it gives up
+    ways_drawn: int = 4  # after the first attempts, one kind of part in so many is turned, and one is not
+    first_cuts: int = 12  # that are tried, each way, in a pattern of equal parts
+    second_cuts: int = 32
+    largest_pinwheel: int = 300  # parts
     remembered: int = 2**18  # answers
 
 
@@ -307,6 +330,7 @@ class Parameters(NamedTuple):
     holds: Holds = Holds()
     sheet_moves: SheetMoves = SheetMoves()
     packing: Packing = Packing()
+    repacking: Repacking = Repacking()
     layouts: Layouts = Layouts()
 
 

@@ -14,7 +14,7 @@ from sheetshop_solver.model.result import Bounds
 
 def bounds_of(instance: Instance, earliest: Earliest) -> Bounds:
     families = jobs_to_cut(instance)
-    needs = {family: least_need(instance, jobs, instance.family_types[family]) for family, jobs in families.items()}
+    needs = {family: least_need(instance, jobs, instance.formats[family]) for family, jobs in families.items()}
     area = sum(need.area for need in needs.values())
     area += round(sum(instance.types[sheet.sheet_type_id].area_mm2 for sheet in instance.fixed_sheets.values()))
     alone = math.fsum(

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from sheetshop_solver.instance import capacity
 from sheetshop_solver.instance.earliest import Earliest
+from sheetshop_solver.instance.formats import FEW, Formats
 from sheetshop_solver.instance.instance import Instance
 from sheetshop_solver.instance.needs import jobs_to_cut, least_need
 from sheetshop_solver.model.faults import listed, shown, stamp
@@ -88,16 +89,13 @@ def _shortages(instance: Instance) -> Iterator[Violation]:
             yield Violation(f"{pinned}, and {cause}", [part.job_id for part in sheet.parts], [name])
     confined: dict[frozenset[str], list[Job]] = defaultdict(list)
     for family, jobs in jobs_to_cut(instance).items() if instance.stock else ():
+        formats, nesting = instance.formats[family], instance.problem.nesting
+        limited = frozenset(kind.id for kind in formats.types if kind.id in instance.stock)
         for job in jobs:
-            if any(
-                capacity.parts_per_sheet(job, k, instance.problem.nesting) for k in instance.unlimited_types[family]
-            ):
-                continue
-            types = instance.family_types[family]
-            usable = frozenset(
-                kind.id for kind in types if capacity.parts_per_sheet(job, kind, instance.problem.nesting)
-            )
-            confined[usable].append(job)
+            if not any(capacity.parts_per_sheet(job, kind, nesting) for kind in reversed(formats.unlimited)):
+                usable = (kind.id for kind in formats.types if capacity.parts_per_sheet(job, kind, nesting))
+                # Among many, all with a stock are taken to be usable. What that proves is still true.
+                confined[frozenset(usable) if len(formats.types) <= FEW else limited].append(job)
     for names in confined:
         by_family = defaultdict(list)
         for job in (job for usable, jobs in confined.items() if usable <= names for job in jobs):
@@ -106,7 +104,7 @@ def _shortages(instance: Instance) -> Iterator[Violation]:
             [instance.types[name] for name in sorted(names)],
             sum(max(0, instance.stock[name]) for name in names),
         )
-        needed = sum(least_need(instance, jobs, types).sheets for jobs in by_family.values())
+        needed = sum(least_need(instance, jobs, Formats(types)).sheets for jobs in by_family.values())
         load = sum(capacity.lot_units(job, instance.to_cut(job)) - 1 for jobs in by_family.values() for job in jobs)
         room = sum(max(0, instance.stock[kind.id]) * capacity.capacity_units(kind) for kind in types)
         if needed > stock or load > room:

@@ -3,6 +3,8 @@
 import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
+from itertools import accumulate, pairwise
+from operator import itemgetter
 
 from sheetshop_solver.checker.reading import Breach, Reading, breach, left_at, part_area
 from sheetshop_solver.model.faults import shown, stamp
@@ -12,6 +14,8 @@ from sheetshop_solver.model.schedule import Sheet, Violation
 # For the rounding of doubles.
 AREA_TOLERANCE_MM2 = 1e-3
 LENGTH_TOLERANCE_MM = 1e-6
+
+Box = tuple[float, float, float, float, str]  # a part's corners, and its job
 
 
 def breaches(reading: Reading) -> Iterator[Breach]:
@@ -126,3 +130,24 @@ def _place_breaches(sheet: Sheet, kind: SheetType, jobs: Sequence[Job], nesting:
             if other_y - end_y < gap and y - other_end_y < gap:
                 yield breach(f"parts of {shown(one)} and {shown(other)} overlap or lie too close on {name}", one, other)
                 return
+    if nesting.guillotine and (stuck := _uncut_by_guillotine(boxes, gap)):
+        jobs_in_it = sorted({box[-1] for box in stuck})
+        yield breach(f"no cut from edge to edge can part {len(stuck):,} of the parts on {name}", *jobs_in_it)
+
+
+def _uncut_by_guillotine(boxes: Sequence[Box], gap: float) -> Sequence[Box]:
+    """Parts that stay together on one piece, however it is cut; none if all come apart. A cut takes one gap."""
+    pieces = [list(boxes)]
+    while pieces:
+        piece = pieces.pop()
+        for axis in (0, 1) if len(piece) > 1 else ():
+            piece.sort(key=itemgetter(axis))
+            ends = list(accumulate(map(itemgetter(axis + 2), piece), max))
+            cuts = [place for place in range(1, len(piece)) if piece[place][axis] - ends[place - 1] >= gap]
+            if cuts:
+                pieces += [piece[first:end] for first, end in pairwise([0, *cuts, len(piece)])]
+                break
+        else:
+            if len(piece) > 1:
+                return piece
+    return ()

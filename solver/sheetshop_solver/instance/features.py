@@ -1,10 +1,10 @@
 """The rules that a problem uses, so that an algorithm which lacks one can refuse it by name."""
 
-import functools
 from collections.abc import Iterator
 from enum import Enum
 
 from sheetshop_solver.instance import capacity
+from sheetshop_solver.instance.formats import formats_by_family
 from sheetshop_solver.model.faults import Place
 from sheetshop_solver.model.problem import Problem
 
@@ -65,7 +65,7 @@ def _uses(problem: Problem) -> Iterator[tuple[Feature, Place]]:
             if machine.busy_until_time is not None:
                 yield Feature.FIXED_WORK, Place(f"workCenters[{index}].machines[{number}].busyUntilTime", machine.id)
     sheet_centers = capacity.sheet_center_ids(problem)
-    types_for = functools.cache(lambda family: capacity.types_for(family, problem.sheet_types))
+    formats_for = formats_by_family(problem)
     for index, job in enumerate(problem.jobs):
         if job.deadline_time is not None:
             yield Feature.DEADLINES, Place(f"jobs[{index}].deadlineTime", job.id)
@@ -83,6 +83,6 @@ def _uses(problem: Problem) -> Iterator[tuple[Feature, Place]]:
             if operation.setup_duration:
                 yield Feature.OWN_SETUPS, Place(f"jobs[{index}].operations[{number}].setupDuration", job.id)
         family = capacity.family_of(job, sheet_centers) if job.quantity > 1 else None
-        types = types_for(family) if family else []
+        types = formats_for(family).roomiest if family else []
         if family and (job.splittable or not any(capacity.lot_fits(job, kind, problem.nesting) for kind in types)):
             yield Feature.DIVIDED_LOTS, Place(f"jobs[{index}]", job.id)

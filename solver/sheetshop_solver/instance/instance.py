@@ -10,6 +10,7 @@ from itertools import count
 
 from sheetshop_solver.instance import capacity
 from sheetshop_solver.instance.crews import Crews
+from sheetshop_solver.instance.formats import formats_by_family
 from sheetshop_solver.instance.hours import Calendars, hours_by_machine
 from sheetshop_solver.instance.prices import Prices
 from sheetshop_solver.instance.routes import Step, parts_left, route_of
@@ -49,17 +50,9 @@ class Instance:
         cutting = capacity.sheet_center_ids(problem)
         uncut = (job for job in self.jobs.values() if job.id not in self._first_steps)
         self.families = {job.id: family for job in uncut if (family := capacity.family_of(job, cutting))}
-        self.family_types = {  # smallest first
-            family: sorted(capacity.types_for(family, problem.sheet_types), key=lambda kind: kind.area_mm2)
-            for family in set(self.families.values())
-        }
-        self.unlimited_types = {  # a shop may have thousands of remnants, and has only a few of these
-            family: [kind for kind in types if total_stock(kind) is None] for family, types in self.family_types.items()
-        }
-        holds = {kind.id: capacity.capacity_units(kind) for kind in problem.sheet_types}
-        self.types_by_capacity = {
-            family: sorted(types, key=lambda kind: holds[kind.id]) for family, types in self.family_types.items()
-        }
+        formats_for = formats_by_family(problem)
+        self.formats = {family: formats_for(family) for family in set(self.families.values())}
+        self.family_types = {family: formats.types for family, formats in self.formats.items()}
         self.changeovers = {
             center.id: {(change.from_class, change.to_class): change.duration for change in center.changeovers}
             for center in problem.work_centers
@@ -229,7 +222,7 @@ class Instance:
         """Whether what is still to cut of it may go on more than one sheet, or is only a part of it."""
         if self.to_cut(job) < job.quantity:
             return True
-        return capacity.is_divided(job, self.unlimited_types[self.families[job.id]], self.problem.nesting)
+        return capacity.is_divided(job, self.formats[self.families[job.id]].unlimited, self.problem.nesting)
 
     def release(self, job: Job) -> int:
         return self.start if job.release_time is None else max(self.start, job.release_time)

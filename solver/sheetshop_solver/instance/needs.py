@@ -7,22 +7,23 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from sheetshop_solver.instance import capacity
+from sheetshop_solver.instance.formats import FEW, Formats
 from sheetshop_solver.instance.instance import Instance
 from sheetshop_solver.instance.supply import ALWAYS
-from sheetshop_solver.model.problem import Job, SheetType
+from sheetshop_solver.model.problem import Job
 
 
 def may_be_divided(instance: Instance, job: Job) -> bool:
-    """By the rules, which allow more than the solver tries."""
+    """By the rules, which allow more than the solver tries. Among many types it may say so where it is not."""
     if job.quantity == 1:
         return False
-    types, nesting = instance.types_by_capacity[instance.families[job.id]], instance.problem.nesting
+    types, nesting = instance.formats[instance.families[job.id]].by_capacity, instance.problem.nesting
     # Only a type that is too small for the whole lot, and has room for one part, can divide it by area.
     first = bisect_left(types, capacity.lot_units(job, 1) - 1, key=capacity.capacity_units)
     end = bisect_left(types, capacity.lot_units(job), key=capacity.capacity_units)
     if job.splittable or nesting.rectangles:
         end = len(types)
-    return any(capacity.share_per_sheet(job, kind, nesting) for kind in types[first:end])
+    return end - first > FEW or any(capacity.share_per_sheet(job, kind, nesting) for kind in types[first:end])
 
 
 class Need(NamedTuple):
@@ -32,9 +33,10 @@ class Need(NamedTuple):
     area: int  # in mm²
 
 
-def least_need(instance: Instance, jobs: Sequence[Job], types: Sequence[SheetType]) -> Need:
+def least_need(instance: Instance, jobs: Sequence[Job], formats: Formats) -> Need:
     """For jobs of one family on any of these types."""
-    nesting, largest = instance.problem.nesting, max(capacity.capacity_units(kind) for kind in types)
+    nesting, types = instance.problem.nesting, formats.roomiest
+    largest = max(map(capacity.capacity_units, types))
     load = large = 0
     for job in jobs:
         parts, each = instance.to_cut(job), capacity.lot_units(job, 1)
@@ -48,11 +50,14 @@ def least_need(instance: Instance, jobs: Sequence[Job], types: Sequence[SheetTyp
         gap, room = nesting.gap_mm, max(math.prod(capacity.inner_sides(kind, nesting)) for kind in types)
         boxes = math.fsum((job.part_length_mm + gap) * (job.part_width_mm + gap) * instance.to_cut(job) for job in jobs)
         sheets = max(sheets, math.ceil(boxes / room - 1e-6))
-    by_count = sheets * min(round(kind.area_mm2) for kind in types)
-    by_load = min(load * round(kind.area_mm2) // capacity.capacity_units(kind) for kind in types)
+    by_count = sheets * round(formats.types[0].area_mm2)
+    by_load = load * round(formats.densest.area_mm2) // capacity.capacity_units(formats.densest)
     biggest = max(jobs, key=capacity.lot_units)
-    holding = [round(kind.area_mm2) for kind in types if capacity.parts_per_sheet(biggest, kind, nesting)]
-    return Need(sheets, max(by_count, by_load, min(holding, default=0)))
+    first = bisect_left(formats.types, capacity.part_area(biggest) * (1 - 1e-9), key=lambda kind: kind.area_mm2)
+    holding = (
+        round(kind.area_mm2) for kind in formats.types[first:] if capacity.parts_per_sheet(biggest, kind, nesting)
+    )
+    return Need(sheets, max(by_count, by_load, next(holding, 0)))
 
 
 def jobs_to_cut(instance: Instance) -> dict[capacity.Family, list[Job]]:
@@ -65,13 +70,13 @@ def jobs_to_cut(instance: Instance) -> dict[capacity.Family, list[Job]]:
 
 def first_arrival(instance: Instance, job: Job) -> int:
     """When a new sheet that holds one of a job's parts is first there."""
-    first = None
-    for kind in reversed(instance.types_of(job)) if instance.supplies else ():
+    first, types = None, instance.types_of(job) if instance.supplies else []
+    for kind in reversed(types):
         arrival = instance.supplies[kind.id].arrival(1) if kind.id in instance.supplies else instance.start
         is_sooner = instance.stock.get(kind.id, 1) > 0 and (first is None or arrival < first)
         if is_sooner and capacity.parts_per_sheet(job, kind, instance.problem.nesting):
             first = arrival
-        if first == instance.start:
+        if first == instance.start or (first is not None and kind.area_mm2 < capacity.part_area(job)):
             break
     return ALWAYS if first is None else first
 

@@ -144,11 +144,12 @@ def warm_up(on_compile: Callable[[], None] | None = None) -> None:
         start_time=0,
         sheet_types=[model.SheetType(id="any", length_mm=1, width_mm=1)],
         work_centers=[center],
-        jobs=[model.Job(id="any", operations=[model.Operation(work_center_id="any")], **part)],  # type: ignore[arg-type]
+        jobs=[model.Job(id="any", quantity=2, operations=[model.Operation(work_center_id="any")], **part)],  # type: ignore[arg-type]
         nesting=model.Nesting(rectangles=True),
     )
     with event.install_listener("numba:compile", Listener()):
         instance = Instance(problem)
-        options = catalogue.with_defaults(Options(max_generations=1, hint=edd_schedule(instance)), problem, 1)
-        solve_valid(instance, options, Timer(time.monotonic(), options, Control(1)))
+        for hint in (edd_schedule(instance), None):
+            options = catalogue.with_defaults(Options(max_generations=1, hint=hint), problem, 1)
+            solve_valid(instance, options, Timer(time.monotonic(), options, Control(1)))
     _warm.set()

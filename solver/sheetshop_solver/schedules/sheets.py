@@ -5,8 +5,9 @@ from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import replace
 
+from sheetshop_solver.instance import capacity
 from sheetshop_solver.instance.instance import Instance, Lot
-from sheetshop_solver.model.problem import SheetType
+from sheetshop_solver.model.problem import Job, SheetType
 from sheetshop_solver.model.schedule import Part, Rectangle, Schedule, Sheet
 
 NOTHING_LEFT = Rectangle(0, 0, 0, 0)  # a fixed sheet's way to say so; None leaves it to be worked out
@@ -18,6 +19,16 @@ def can_lay_out(instance: Instance, lots: Sequence[Lot], kind: SheetType) -> boo
     from sheetshop_solver.schedules import layouts
 
     return layouts.can_lay_out(lots, kind, instance.problem.nesting)
+
+
+def most_in_pattern(instance: Instance, job: Job, in_grid: int, wanted: int, kind: SheetType) -> int:
+    """How many of a job's rectangles a sheet holds if some are turned, up to the number that is wanted."""
+    if not instance.problem.nesting.rectangles or job.grain_locked or not 0 < in_grid < wanted:
+        return in_grid
+    from sheetshop_solver.schedules import layouts
+
+    most = min(wanted, capacity.parts_per_sheet(job, kind, capacity.BY_AREA))
+    return max(in_grid, min(most, layouts.in_pattern(job, kind, instance.problem.nesting)))
 
 
 def new_sheet(instance: Instance, name: str, lots: Sequence[Lot], kind: SheetType) -> Sheet:

@@ -14,6 +14,7 @@ from typing import NamedTuple
 from sheetshop_solver.algorithms.edd.simulation import edd_schedule
 from sheetshop_solver.instance.hours import Hours
 from sheetshop_solver.instance.instance import Instance
+from sheetshop_solver.instance.needs import may_be_divided
 from sheetshop_solver.instance.routes import least_length
 from sheetshop_solver.model import limits
 from sheetshop_solver.model.faults import InvalidInputError, Place
@@ -118,7 +119,9 @@ class Days:
         return Scrap(self._new_id(job, "spoiled"), step, random.randint(1, math.ceil(SCRAP_SHARE * job.quantity)))
 
     def _lots(self, job: Job) -> list[Job]:
-        if job.id in self.orders.families and self.orders.is_divided(self.orders.jobs[job.id]):
+        if job.id in self.orders.families and (
+            self.orders.is_divided(order := self.orders.jobs[job.id]) or may_be_divided(self.orders, order)
+        ):
             job = replace(job, splittable=True)  # a re-plan may put its rest on a sheet that would hold it all
         if not (scrap := self.scrap.get(job.id)):
             return [job]

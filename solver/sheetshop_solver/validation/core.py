@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
 
 from sheetshop_solver.instance import capacity
+from sheetshop_solver.instance.formats import formats_by_family
 from sheetshop_solver.model import limits
 from sheetshop_solver.model.faults import Fault, Place, shown
 from sheetshop_solver.model.problem import Job, Operation, Problem, SheetType, WorkCenter
@@ -24,7 +25,7 @@ class _Validator:
         self.centers = {center.id: center for center in problem.work_centers}
         self.machines = {center.id: {machine.id for machine in center.machines} for center in problem.work_centers}
         self.sheet_centers = capacity.sheet_center_ids(problem)
-        self.types: dict[capacity.Family, list[SheetType]] = {}
+        self.formats_for = formats_by_family(problem)
         sides = (problem.nesting.gap_mm, problem.nesting.margin_mm)
         self.types_are_sound = all(0 <= side <= limits.SIDE_MM for side in sides)
         self.least_sheets = 0  # if no two jobs share one
@@ -112,11 +113,7 @@ class _Validator:
         return "".join(f'; did you mean "{shown(match)}"?' for match in self.guesses.get(name, ()) if match in known)
 
     def _fit_faults(self, place: Place, job: Job, family: capacity.Family) -> Iterator[Fault]:
-        if family not in self.types:
-            serving = capacity.types_for(family, self.problem.sheet_types)
-            self.types[family] = sorted(serving, key=lambda kind: -kind.area_mm2)
-        types = self.types[family]
-        most = 0
+        types, most = self.formats_for(family).roomiest, 0
         for kind in types:
             if (most := max(most, capacity.parts_per_sheet(job, kind, self.problem.nesting))) == job.quantity:
                 break

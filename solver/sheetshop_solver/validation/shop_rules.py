@@ -73,6 +73,10 @@ def span_faults(place: Place, field: str, spans: Sequence[Closure | Opening]) ->
 def _nesting_faults(problem: Problem) -> Iterator[Fault]:
     yield from range_faults(Place("nesting"), "gapMm", problem.nesting.gap_mm, limits.SIDE_MM)
     yield from range_faults(Place("nesting"), "marginMm", problem.nesting.margin_mm, limits.SIDE_MM)
+    if problem.nesting.guillotine and not problem.nesting.rectangles:
+        yield Place("nesting.guillotine").fault(
+            "needs the mode NESTING_MODE_RECTANGLES: only those are cut edge to edge"
+        )
     sheet_centers = capacity.sheet_center_ids(problem)
     for index, job in enumerate(problem.jobs if problem.nesting.rectangles else ()):
         place = Place(f"jobs[{index}]", job.id)

@@ -4,6 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import takewhile
 
 from sheetshop_solver.instance import capacity
 from sheetshop_solver.instance.instance import Instance, Lot
@@ -49,9 +50,6 @@ class Batcher:
             if self.uncut[job.id]:
                 members[instance.families[job.id]].append(job)
         self._pools = {family: _Pool(jobs) for family, jobs in members.items()}
-        self._largest_first = {
-            family: sorted(instance.family_types[family], key=lambda kind: -kind.area_mm2) for family in members
-        }
 
     def release(self, job: Job) -> None:
         pool, left = self._pools[self._instance.families[job.id]], self.uncut[job.id]
@@ -68,6 +66,8 @@ class Batcher:
         """The sheet that a job would open on a machine."""
         pool, kind = self._pools[self._instance.families[first.id]], self._type_for(first)
         lots = [(first, min(self.uncut[first.id], self._most_on(first, kind)))]
+        if self._nesting.rectangles and lots[0][1] < self.uncut[first.id]:
+            lots = [(first, sheets.most_in_pattern(self._instance, *lots[0], self.uncut[first.id], kind))]
         stages = self._instance.routes[first.id][: self._instance.stages(first)]
         allowed = [{machine_id}, *(narrowed(None, step) for step in stages[1:])]
         room, misfits = capacity.capacity_units(kind) - capacity.lot_units(*lots[0]), 0
@@ -104,13 +104,17 @@ class Batcher:
         """The largest in stock that holds what is left of a job, or else some; failing that, the next to come."""
         if len(types := self._instance.types_of(job)) == 1:
             return types[0]
-        left = self.uncut[job.id]
-        for kind in self._largest_first[self._instance.families[job.id]]:  # as below, without a look at every remnant
-            if self._wait_for(kind) == 0 and self._most_on(job, kind) >= left:
-                return kind
-        divided = self._instance.is_divided(job)
-        counts = {kind.id: self._most_on(job, kind) for kind in types}
-        suiting = [kind for kind in types if counts[kind.id] >= (1 if divided else left)]
+        left, formats = self.uncut[job.id], self._instance.formats[self._instance.families[job.id]]
+        least = 1 if self._instance.is_divided(job) else left
+        fits_one = any(capacity.parts_per_sheet(job, kind, self._nesting) >= left for kind in formats.roomiest)
+        for wanted in (left, least) if fits_one else (least,):  # as below, without a look at every remnant
+            area = capacity.part_area(job) * wanted * (1 - 1e-9)
+            for kind in takewhile(lambda kind: kind.area_mm2 >= area, formats.largest_first):  # noqa: B023
+                if self._wait_for(kind) == 0 and self._most_on(job, kind) >= wanted:
+                    return kind
+        later = (kind for kind in types if self._wait_for(kind))
+        counts = {kind.id: self._most_on(job, kind) for kind in later}
+        suiting = [kind for kind in types if counts.get(kind.id, 0) >= least]
         return max(suiting, key=lambda kind: (-self._wait_for(kind), counts[kind.id] >= left, kind.area_mm2))
 
     def _wait_for(self, kind: SheetType) -> float:

@@ -8,6 +8,7 @@ from sheetshop_solver.algorithms.context import Context
 from sheetshop_solver.algorithms.gde3.briefs import Briefs
 from sheetshop_solver.algorithms.gde3.encoding.encoding import Encoding
 from sheetshop_solver.algorithms.gde3.individual import Individual
+from sheetshop_solver.algorithms.gde3.repacking import repack_first, repacks
 from sheetshop_solver.analysis.pareto import point_of
 from sheetshop_solver.evolution import Matrix
 from sheetshop_solver.kernels.annealer import anneal
@@ -24,6 +25,7 @@ class LocalSearch:
     def __init__(self, encoding: Encoding, context: Context) -> None:
         self._encoding, self._data, self._options, self._timer = encoding, encoding.data, context.options, context.timer
         self._drafts = [new_draft(self._data)]  # one for each thread
+        self._repacks = repacks(self._data, context.problem.nesting)
         self._least_violation = float(context.is_infeasible)  # the kernels do not see every conflict that is proven
         self._threads = ThreadPoolExecutor(context.options.population_size, "search")
         self._stop = np.zeros(1, np.int64)
@@ -59,7 +61,9 @@ class LocalSearch:
                     draft.workspace.layouts[:] = 0  # a remembered answer saves effort, and this core's memory is chance
                 own, data = genes[index].copy(), briefs.data[index]
                 repaired = decode(data, draft, own)
-                pace = briefs.paces[index : index + 1]
+                pace = briefs.paces[index : index + 1].copy()
+                if self._repacks:
+                    repack_first(data, draft, Trial(pace, briefs.goals[index], briefs.moves[index], self._stop), own)
                 anneal(data, draft, Trial(pace, briefs.goals[index], briefs.moves[index], self._stop), own)
                 done[index] = self.score(own, briefs.goals["price"][index].copy(), repaired, core)
                 if core >= max(1, self._timer.control.cores):  # another run needs it back

@@ -46,7 +46,7 @@ def _can_be_laid_out(data: Data, draft: Draft, first: int, kind: Records) -> boo
     place = np.int64(question >> np.uint64(32)) % len(draft.workspace.layouts)
     draft.state[0].effort += 2
     if draft.workspace.layouts[place] | np.uint64(1) != question:
-        found = pack(draft.workspace, count, kind.inner_length, kind.inner_width) > 0
+        found = pack(draft.workspace, count, kind.inner_length, kind.inner_width, data.sheet_rules[0].guillotine) > 0
         draft.workspace.layouts[place] = question if found else question ^ np.uint64(1)
     return bool(draft.workspace.layouts[place] == question)
 
@@ -147,6 +147,19 @@ def fits(data: Data, draft: Draft, sheet_index: int, lot_index: int) -> bool:
     if _roomy_type(data, draft, lot_index, load, long_side, short_side, sheet.type + 0, sheet.lot_count == 0) == NONE:
         return False
     return not family.restricted or share_machines(data, draft, lot_index)
+
+
+@routine
+def fits_type(data: Data, draft: Draft, sheet_index: int, lot_index: int, type_index: int) -> bool:
+    """Whether a loose lot can join a sheet, if that is of this type."""
+    sheet, lot = draft.sheets[sheet_index], data.lots[lot_index]
+    long_side, short_side = max(sheet.long_side, lot.long_side), max(sheet.short_side, lot.short_side)
+    edit_lot(draft, lot_index).next_on_sheet = sheet.first_lot
+    if not _type_holds(
+        data, draft, type_index, lot_index, sheet.load + draft.lots[lot_index].area, long_side, short_side
+    ):
+        return False
+    return not data.families[lot.family].restricted or share_machines(data, draft, lot_index)
 
 
 @routine

@@ -1,13 +1,17 @@
 """Lay rectangles out on one sheet, by the maximal-rectangles method with equal parts placed as blocks.
 
+With `cuts`, a guillotine can part the layout.
+
 Every size here has one gap added, so that parts may touch. The answer depends only on which parts there are, not on
 their order: the search asks whether a sheet can be laid out, and the same layout is made again for the result.
 """
 
+from sheetshop_solver.kernels.packing.patterns import find_pattern, in_grid, times
+from sheetshop_solver.kernels.packing.spaces import add_space, cut_off, occupy
 from sheetshop_solver.kernels.runtime.hashes import fraction
 from sheetshop_solver.kernels.runtime.jit import Records, inline, kernel, routine
 from sheetshop_solver.kernels.runtime.pointers import borrow
-from sheetshop_solver.kernels.state.workspace import MOST_SPACES, Workspace
+from sheetshop_solver.kernels.state.workspace import GRIDS, Workspace
 from sheetshop_solver.model.units import FORGIVEN_MM
 from sheetshop_solver.parameters import PARAMETERS
 
@@ -53,51 +57,13 @@ def _merge_equal_items(workspace: Workspace, count: int) -> int:
 
 
 @inline
-def _add_space(
-    workspace: Workspace, kept: int, count: int, x: float, y: float, end_x: float, end_y: float, least: float
-) -> int:
-    """Add a space unless it is a sliver or lies within another; drop those from `kept` on that lie within it."""
-    spaces = workspace.spaces
-    if min(end_x - x, end_y - y) < least or count == MOST_SPACES:
-        return count
-    for index in range(count - 1, -1, -1):
-        other = spaces[index]
-        if other.x <= x and other.y <= y and other.end_x >= end_x and other.end_y >= end_y:
-            return count
-        if index >= kept and x <= other.x and y <= other.y and end_x >= other.end_x and end_y >= other.end_y:
-            count -= 1
-            spaces[index] = spaces[count]
-    space = spaces[count]
-    space.x, space.y, space.end_x, space.end_y = x, y, end_x, end_y
-    return count + 1
+def _best_space(
+    workspace: Workspace, spaces: int, item: Records, wanted: int, style: int, way: int
+) -> tuple[int, bool]:
+    """Where most of the parts that are left go, and whether turned. Ties go to the snuggest fit, or to a corner.
 
-
-@routine
-def _occupy(workspace: Workspace, count: int, x: float, y: float, end_x: float, end_y: float, least: float) -> int:
-    """Cut a rectangle out of the free spaces, and return their new number."""
-    spaces, kept, hit = workspace.spaces, 0, 0
-    for index in range(count):
-        space = spaces[index]
-        if min(space.end_x - x, end_x - space.x, space.end_y - y, end_y - space.y) > FORGIVEN_MM:
-            spaces[MOST_SPACES + hit] = space
-            hit += 1
-        else:
-            spaces[kept] = space
-            kept += 1
-    count = kept
-    for index in range(hit):
-        cut = spaces[MOST_SPACES + index]
-        for side in range(4):
-            left, low = end_x if side == 0 else cut.x, end_y if side == 1 else cut.y
-            right, high = x if side == 2 else cut.end_x, y if side == 3 else cut.end_y
-            count = _add_space(workspace, kept, count, left, low, right, high, least)
-    workspace.effort[0] += 2 + hit + count // 4
-    return count
-
-
-@inline
-def _best_space(workspace: Workspace, spaces: int, item: Records, wanted: int, style: int) -> tuple[int, bool]:
-    """Where most of the parts that are left go, and whether turned. Ties go to the snuggest fit, or to a corner."""
+    If `way` is 0 or 1, they are turned so wherever that fits.
+    """
     best, best_space, best_rotated = (0.0, 0.0), -1, False
     for index in range(spaces):
         space = workspace.spaces[index]
@@ -116,27 +82,68 @@ def _best_space(workspace: Workspace, spaces: int, item: Records, wanted: int, s
                 cost = space.y + across + 1e-3 * space.x
             else:
                 cost = length * width + min(spare_x, spare_y)
-            score = (min(columns * rows, float(wanted)), -cost)
+            score = (min(columns * rows, float(wanted)) + wanted * (turn == way), -cost)
             if score > best:
                 best, best_space, best_rotated = score, index, turn == 1
     return best_space, best_rotated
 
 
+@inline
+def _add_block(
+    workspace: Workspace, blocks: int, item: Records, x: float, y: float, columns: int, rows: int, rotated: bool
+) -> int:
+    if blocks < len(workspace.blocks):
+        block = workspace.blocks[blocks]
+        block.x, block.y, block.columns, block.rows, block.rotated = x, y, columns, rows, rotated
+        block.length, block.width, block.turnable = item.length, item.width, item.turnable
+    return blocks + 1
+
+
+@routine
+def _lay_pattern(workspace: Workspace, item: Records, spaces: int, least: float) -> tuple[int, int]:
+    """Fill the pattern's grids with an item's parts, column by column. Returns the numbers of blocks and spaces."""
+    blocks, wanted = 0, item.count
+    for index in range(GRIDS):
+        grid = workspace.pattern[index]
+        length, width, x = grid.end_x - grid.x, grid.end_y - grid.y, grid.x
+        count = in_grid(item.length, item.width, length, width)
+        rotated = times(item.length, length) * times(item.width, width) < count
+        along, across = (item.width, item.length) if rotated else (item.length, item.width)
+        count = min(count, wanted)
+        wanted -= count
+        while count:
+            rows = min(count, times(across, width))
+            columns = count // rows
+            blocks = _add_block(workspace, blocks, item, x, grid.y, columns, rows, rotated)
+            spaces = occupy(workspace, spaces, x, grid.y, x + columns * along, grid.y + rows * across, least)
+            x, count = x + columns * along, count - columns * rows
+    return blocks, spaces
+
+
 @routine
 def _attempt(
-    workspace: Workspace, count: int, length: float, width: float, least: float, style: int
+    workspace: Workspace, count: int, length: float, width: float, least: float, number: int, lead: int, cuts: bool
 ) -> tuple[int, float]:
-    """Place the items in their order. Returns the number of blocks, and the area for which there was no place."""
-    spaces, blocks = _add_space(workspace, 0, 0, 0.0, 0.0, length, width, 0.0), 0
+    """Place the items in their order. Returns the number of blocks, and the area for which there was no place.
+
+    The item whose rank is `lead`, if any, goes first and by the pattern.
+    """
+    items, style = workspace.items, number % 4
+    spaces, blocks = add_space(workspace, 0, 0, 0.0, 0.0, length, width, 0.0), 0
+    for index in range(count if lead >= 0 else 0):
+        if items[index].rank == lead:
+            blocks, spaces = _lay_pattern(workspace, items[index], spaces, least)
     for index in range(count):
-        item = workspace.items[index]
-        wanted = item.count
+        item = items[index]
+        wanted, way = item.count * (item.rank != lead), -1
+        if number >= LAYOUTS.least_attempts:  # the way that fits most at once may leave no room for the rest
+            way = int(fraction(number * 2003 + item.rank) * LAYOUTS.ways_drawn)
         while wanted:
-            where, rotated = _best_space(workspace, spaces, item, wanted, style)
+            where, rotated = _best_space(workspace, spaces, item, wanted, style, way)
             if where < 0:
                 left = wanted * item.length * item.width
                 for later in range(index + 1, count):
-                    left += workspace.items[later].count * workspace.items[later].length * workspace.items[later].width
+                    left += items[later].count * items[later].length * items[later].width * (items[later].rank != lead)
                 return blocks, left
             space = workspace.spaces[where]
             along, across = (item.width, item.length) if rotated else (item.length, item.width)
@@ -145,15 +152,25 @@ def _attempt(
             columns, rows = (
                 (columns, min(rows, wanted // columns)) if style == 2 else (min(columns, wanted // rows), rows)
             )
-            if blocks < len(workspace.blocks):
-                block = workspace.blocks[blocks]
-                block.x, block.y, block.columns, block.rows, block.rotated = space.x, space.y, columns, rows, rotated
-                block.length, block.width, block.turnable = item.length, item.width, item.turnable
-            blocks, wanted = blocks + 1, wanted - columns * rows
-            if wanted or index + 1 < count:
-                end_x, end_y = space.x + columns * along, space.y + rows * across
-                spaces = _occupy(workspace, spaces, space.x, space.y, end_x, end_y, least)
+            blocks = _add_block(workspace, blocks, item, space.x, space.y, columns, rows, rotated)
+            wanted, way = wanted - columns * rows, -1
+            end_x, end_y = space.x + columns * along, space.y + rows * across
+            if cuts:
+                spaces = cut_off(workspace, spaces, where, end_x, end_y, least, number % 5 >= 3)
+            elif wanted or index + 1 < count:
+                spaces = occupy(workspace, spaces, space.x, space.y, end_x, end_y, least)
     return blocks, 0.0
+
+
+@inline
+def _lead(workspace: Workspace, count: int, length: float, width: float, cuts: bool) -> int:
+    """The item with more parts than a plain grid holds, if a pattern holds them; or -1."""
+    for index in range(count if count == 1 or not cuts else 0):  # a pattern leaves no spaces for a guillotine
+        item = workspace.items[index]
+        a, b = item.length, item.width
+        if item.count > 1 and item.turnable and item.count > in_grid(a, b, length, width):
+            return index if find_pattern(workspace, a, b, length, width, item.count, cuts) >= item.count else -1
+    return -1
 
 
 @inline
@@ -173,7 +190,7 @@ def _exclude_each_other(one: Records, other: Records, length: float, width: floa
 
 
 @routine
-def pack(workspace: Workspace, count: int, length: float, width: float) -> int:
+def pack(workspace: Workspace, count: int, length: float, width: float, cuts: bool) -> int:
     """Lay out the first `count` items. Returns the number of blocks, or 0 if no layout was found."""
     items, count = workspace.items, _merge_equal_items(workspace, count)
     area, least = 0.0, length
@@ -187,14 +204,15 @@ def pack(workspace: Workspace, count: int, length: float, width: float) -> int:
         for other in range(one + (items[one].count == 1), min(count, 4)):
             if _exclude_each_other(items[one], items[other], room_x, room_y):
                 return 0
-    nearest = area
+    nearest, lead = area, _lead(workspace, count, length, width, cuts)
     for attempt in range(LAYOUTS.least_attempts + LAYOUTS.attempt_budget // (count + 4)):
         for index in range(count):
             item = items[index]
             size = item.length * item.width if attempt % 3 != 1 else max(item.length, item.width) ** 2
             item.key = size * (1 if attempt < 2 else (0.5 + fraction(attempt * 1009 + item.rank)) ** 2)
         _sort_items(workspace, count)
-        blocks, left = _attempt(workspace, count, length, width, least - FORGIVEN_MM, attempt % 4)
+        by_pattern = lead if attempt % 2 == 0 else -1
+        blocks, left = _attempt(workspace, count, length, width, least - FORGIVEN_MM, attempt, by_pattern, cuts)
         if left == 0:
             return blocks
         nearest = min(nearest, left)
@@ -204,17 +222,6 @@ def pack(workspace: Workspace, count: int, length: float, width: float) -> int:
 
 
 @kernel
-def lay_out(workspace: Workspace, count: int, length: float, width: float) -> int:
+def lay_out(workspace: Workspace, count: int, length: float, width: float, cuts: bool) -> int:
     """`pack`, for Python."""
-    return pack(borrow(workspace), count, length, width)
-
-
-@kernel
-def free_spaces(workspace: Workspace, taken: Records, length: float, width: float, least: float) -> int:
-    """Fill the workspace's spaces with the maximal rectangles that none of `taken` touches, and return their number."""
-    workspace = borrow(workspace)
-    count = _add_space(workspace, 0, 0, 0.0, 0.0, length, width, 0.0)
-    for index in range(len(taken)):
-        box = taken[index]
-        count = _occupy(workspace, count, box.x, box.y, box.end_x, box.end_y, least)
-    return count
+    return pack(borrow(workspace), count, length, width, cuts)

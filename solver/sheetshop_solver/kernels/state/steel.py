@@ -4,6 +4,7 @@ from sheetshop_solver.kernels.state.data import record
 
 SHEET_RULES = record(
     rectangles="?",
+    guillotine="?",
     delivered="?",  # some sheets are yet to come
     charged="?",  # the machines' time counts towards an objective
     picks_types="?",  # the first type that holds a sheet's lots may not be the best

@@ -124,7 +124,8 @@ class Encoding:
         if rules["divides"]:
             shares, left = [], dict(match.without_sheet)
             for share, lot, job in zip(match.shares, lots, self.data.lots["job"], strict=True):
-                quantity = share[1] if share else min(left[lot.job.id], self.data.parts["most_per_sheet"][job])
+                most = max(lot.quantity, self.data.parts["most_per_sheet"][job])
+                quantity = share[1] if share else min(left[lot.job.id], most)
                 left[lot.job.id] -= 0 if share else quantity
                 shares.append(quantity / lot.job.quantity)
             genes[rules["first_quantity_gene"] : rules["first_type_gene"]] = np.clip(shares, 0, 1)

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 
-from sheetshop_solver.algorithms.gde3.encoding.lots import Lot, shares_per_sheet
+from sheetshop_solver.algorithms.gde3.encoding.lots import Lot, shares_of
 from sheetshop_solver.instance.instance import Instance, key_of
 from sheetshop_solver.model.schedule import Schedule, Sheet, Task
 from sheetshop_solver.schedules.sheets import can_lay_out
@@ -42,7 +42,8 @@ def _lots(instance: Instance, job_id: str, quantity: int) -> list[int]:
     job = instance.jobs[job_id]
     if not instance.problem.nesting.rectangles or quantity == 1 or not instance.is_divided(job):
         return [quantity]
-    most = max(shares_per_sheet(instance, job), default=quantity)
-    if quantity <= most or any(can_lay_out(instance, [(job, quantity)], kind) for kind in instance.types_of(job)):
+    most = max((share.most for share in shares_of(instance, job)), default=quantity)
+    types = instance.formats[instance.families[job_id]].shortlist(job)
+    if quantity <= most or any(can_lay_out(instance, [(job, quantity)], kind) for kind in types):
         return [quantity]
     return [quantity - most, most]

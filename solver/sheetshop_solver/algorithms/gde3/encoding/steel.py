@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from sheetshop_solver.algorithms.gde3.encoding.lots import LotFamily, shares_per_sheet
+from sheetshop_solver.algorithms.gde3.encoding.lots import LotFamily, shares_of
 from sheetshop_solver.algorithms.gde3.encoding.outlays import UNITS_PER_COIN, Outlays, typical
 from sheetshop_solver.instance import capacity
 from sheetshop_solver.instance.instance import Instance
@@ -26,7 +26,7 @@ def part_rows(instance: Instance, jobs: Sequence[Job]) -> Records:
 
 
 def _part_row(instance: Instance, job: Job) -> tuple[Any, ...]:
-    shares = shares_per_sheet(instance, job) if instance.to_cut(job) and instance.is_divided(job) else []
+    shares = [share.most for share in shares_of(instance, job)]
     sides, shape = (job.part_length_mm, job.part_width_mm), 0
     if instance.problem.nesting.rectangles:
         shape = int.from_bytes(hashlib.sha256(repr((*map(float, sides), job.grain_locked)).encode()).digest()[:8])
@@ -109,7 +109,9 @@ class StockRows:
 
     def _family_row(self, family: LotFamily) -> tuple[Any, ...]:
         instance, jobs = self._instance, list({lot.job.id: lot.job for lot in family.lots}.values())
-        least_area = least_need(instance, jobs, family.types).area if family.types else 0
+        least_area = (
+            least_need(instance, jobs, instance.formats[instance.families[jobs[0].id]]).area if family.types else 0
+        )
         restricted = any(step.durations for job in jobs for step in instance.routes[job.id] if step.on_sheet)
         awaited = [] if family.types else self._awaited_types(family)
         deliveries = self._deliveries[awaited[0]] if awaited else (0, 0)
@@ -138,6 +140,7 @@ class StockRows:
         has_choice = bool((self.families["end_type"] - self.families["first_type"] > 1).any())
         values = {
             "rectangles": nesting.rectangles,
+            "guillotine": nesting.guillotine,
             "delivered": len(self.queued_sheets) > 0,
             "charged": charged,
             "picks_types": has_choice and (len(self.queued_sheets) > 0 or cost_total == COST),
