@@ -4,6 +4,7 @@ from bisect import bisect_right
 from collections import Counter, defaultdict
 from itertools import accumulate
 
+from sheetshop_solver.instance.crews import held_until
 from sheetshop_solver.instance.instance import Instance
 from sheetshop_solver.model.report import ResourceReport
 from sheetshop_solver.model.schedule import Schedule, Task
@@ -39,7 +40,7 @@ class CrewWaits:
         instance = self._instance
         for need, name in instance.crews.holds(instance.step_of(task, self._sheets), task):
             start = max(task.start_time, instance.start)
-            if (end := min(task.end_time, task.setup_end_time or start) if need.setup_only else task.end_time) > start:
+            if (end := held_until(need, task)) > start:
                 self._busy[name] += instance.crews.hours[name].worked(start, end)
                 self._let_go[name].append(end)
 

@@ -18,6 +18,11 @@ Needs = tuple[Need, ...]
 Hold = tuple[Need, str]  # and the resource that meets it
 
 
+def held_until(need: Need, task: Task) -> int:
+    """A task that does not say when its setup ends is taken to have none."""
+    return min(task.end_time, task.setup_end_time or task.start_time) if need.setup_only else task.end_time
+
+
 class Crews:
     def __init__(self, problem: Problem, calendars: Calendars, machine_hours: Mapping[str, Hours]) -> None:
         self._problem, self._machine_hours = problem, machine_hours

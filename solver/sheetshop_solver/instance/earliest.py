@@ -1,7 +1,6 @@
 """How soon a job can be complete."""
 
 import functools
-import math
 
 from sheetshop_solver.instance.hours import ALWAYS, Hours
 from sheetshop_solver.instance.instance import Instance, TaskKey
@@ -78,7 +77,7 @@ class Earliest:
                 there = (
                     (fixed.start_time if fixed else there)
                     + step.setup
-                    + math.ceil(step.batch * step.shortest)
+                    + step.first_batch(step.shortest)
                     + step.transfer
                 )
         return end

@@ -9,8 +9,8 @@ from graphlib import TopologicalSorter
 from itertools import count
 
 from sheetshop_solver.instance import capacity
-from sheetshop_solver.instance.crews import Crews
 from sheetshop_solver.instance.formats import formats_by_family
+from sheetshop_solver.instance.crews import Crews, held_until
 from sheetshop_solver.instance.hours import Calendars, hours_by_machine
 from sheetshop_solver.instance.prices import Prices
 from sheetshop_solver.instance.routes import Step, parts_left, route_of
@@ -115,8 +115,7 @@ class Instance:
         ends: dict[str, list[int]] = {name: [] for name in self.crews.resources}
         for task in (task for task in self.problem.fixed.tasks if task.start_time < self.start < task.end_time):
             for need, name in self.crews.holds(self.step_of(task), task):
-                end = min(task.end_time, task.setup_end_time or self.start) if need.setup_only else task.end_time
-                ends[name].append(max(self.start, end))
+                ends[name].append(max(self.start, held_until(need, task)))
         lists = {(step.center_id, step.needs) for route in self.routes.values() for step in route} if ends else set()
         at_once: dict[str, Counter[str]] = defaultdict(Counter)  # by skill and centre
         for center, needs in lists:
@@ -190,11 +189,14 @@ class Instance:
         """Of a fixed task, without setup."""
         return self.work(self.lots_of(task), task.operation_index, task.machine_id)
 
-    def first_batch_of(self, fact: Task) -> int:
-        """When a fact that sends parts ahead has its first batch done, by the work that it has left."""
-        hours, work = self.hours_of(fact).for_work, self.work_of(fact)
-        left = hours.worked(self.start, max(self.start, fact.end_time))
-        return hours.finish(self.start, max(0, left - work + math.ceil((self.step_of(fact).batch or 1) * work)))
+    def first_batch_of(self, task: Task) -> int:
+        """When a job's task has done the parts that it sends ahead first. A fact goes by the work that it has left."""
+        hours, step = self.hours_of(task), self.step_of(task)
+        work = step.duration_on(task.machine_id)
+        if task.start_time >= self.start:
+            return hours.finish(task.start_time, task.setup_duration, step.first_batch(work))
+        left = hours.for_work.worked(self.start, max(self.start, task.end_time))
+        return hours.for_work.finish(self.start, max(0, left - work + step.first_batch(work)))
 
     def stages(self, job: Job) -> int:
         """The number of its sheet operations, or 0 if they are done."""

@@ -32,7 +32,15 @@ class Step(NamedTuple):
     @property
     def least_lag(self) -> int:
         """From when its last part is there to its end."""
-        return math.ceil(self.batch_before * self.shortest) if self.batch_before else self.setup + self.shortest
+        return self.last_batch(self.shortest) if self.batch_before else self.setup + self.shortest
+
+    def first_batch(self, work: int) -> int:
+        """How much of its work is done before the next step may start."""
+        return math.ceil((self.batch or 1) * work)
+
+    def last_batch(self, work: int) -> int:
+        """How much of its work is left when the step before it ends."""
+        return math.ceil((self.batch_before or 1) * work)
 
     def duration_on(self, machine_id: str) -> int:
         return self.durations.get(machine_id, self.shortest)

@@ -27,7 +27,8 @@ class Course:
         self._given = {key_of(task): task for task in problem.fixed.tasks}
         self._facts: dict[str, list[Task]] = defaultdict(list)
         for task in sorted(problem.fixed.tasks, key=lambda task: task.start_time):
-            self._facts[task.machine_id] += [task] if task.start_time < self._now else []
+            self._facts[task.machine_id] += [task] if task.start_time < self._now and not plan.is_outside(task) else []
+        self._reported = {job.id for job in problem.jobs if is_reported(job)}
         self._unfinished = {
             job.id for job in problem.jobs if is_reported(job) and job.operations[-1].done_quantity != job.quantity
         }
@@ -48,9 +49,13 @@ class Course:
     def _followed(self, task: Task) -> Task | None:
         """None if it has not started."""
         plan, jobs, name = self._plan, self._jobs(task), task.machine_id
-        if name not in self._shop.machines or (plan.was_fact(task) and task.end_time <= (plan.made or 0)):
+        if name not in self._shop.machines:
             return task
-        start, hours = task.start_time if plan.was_fact(task) else self._start(task, jobs), self._shop.hours[name]
+        if plan.was_fact(task) and task.end_time <= (plan.made or 0):
+            self._note_late_closure(task, jobs)
+            return task
+        start = task.start_time if plan.was_fact(task) else self._start(task, jobs)
+        hours = plan.hours_of(task).for_setup if task.setup_duration else plan.hours_of(task).for_work
         # A task that takes no time needs no open machine.
         closed = task.end_time > task.start_time and hours.has_closure(task.start_time, task.start_time + 1)
         if start > task.start_time or (closed and not plan.was_fact(task)):
@@ -64,12 +69,24 @@ class Course:
         if start > task.start_time:
             self._notes.add("held up, and taken to have started as soon as it could", *(job.id for job in jobs))
         else:
-            story = f"with the hours and the work that {shown(name)} has now, it ends there at {stamp(end)}"
+            story = f"with the hours and the work that {shown(name)} {'and its crew have' if task.resource_ids else 'has'} now, it ends there at {stamp(end)}"
             self._notes.add(f"{story}, and not at {stamp(task.end_time)}", *(job.id for job in jobs))
         return replace(task, start_time=int(start), end_time=end)
 
+    def _note_late_closure(self, task: Task, jobs: list[Job]) -> None:
+        """An earlier re-plan has settled that this work is finished, and all that came after builds on that."""
+        hours = self._plan.hours_of(task).for_work
+        if task.start_time < self._shop.start or not hours.has_closure(task.start_time, task.end_time):
+            return
+        if hours.worked(task.start_time, task.end_time) < self._length(task, jobs):
+            story = f"a closure leaves too little time for work that the plan in force has as finished on {shown(task.machine_id)}"
+            self._notes.add(
+                f"{story}; it stays finished, unless you give its done quantities", *(job.id for job in jobs)
+            )
+
     def _start(self, task: Task, jobs: list[Job]) -> float:
         sources = [("machine", task.machine_id), ("sheet", task.sheet_id) if task.sheet_id else ("job", task.job_id)]
+        sources += [("resource", name) for _, name in self._plan.holds(task)]
         awaited = [name for job in jobs for name in job.after_job_ids if not task.operation_index]
         if self._unfinished.intersection(awaited):
             return math.inf
@@ -82,19 +99,32 @@ class Course:
 
     def _end(self, task: Task, start: int, jobs: list[Job]) -> int:
         """The plan's word holds for finished work, unless it was held up or a closure fell into it."""
-        hours, planned = self._shop.hours[task.machine_id], task.end_time - task.start_time
-        closed, runs = hours.has_closure(start, start + planned), task.end_time > self._now
+        both, planned = self._plan.hours_of(task), task.end_time - task.start_time
+        hours, runs = both.for_work, task.end_time > self._now
+        closed = hours.has_closure(start, start + planned) or both.for_setup.has_closure(
+            start, start + task.setup_duration
+        )
         if self._plan.was_fact(task):  # it may have had any length, so go by the time that it had left
             left = self._plan.time_left(task.machine_id, task.end_time)
-            end = hours.finish(self._plan.made or start, left) if left and (runs or closed) else task.end_time
+            end = (
+                self._shop.hours[task.machine_id].finish(self._plan.made or start, left)
+                if left and (runs or closed)
+                else task.end_time
+            )
+            if runs and not any(job.id in self._reported for job in jobs):  # but no less than its work takes now
+                end = max(end, self._finish(task, start, self._length(task, jobs)))
             return end if end >= task.end_time else max(end, self._now) if runs else task.end_time
         if start == task.start_time and not closed and not runs:
             return task.end_time
         needed = self._length(task, jobs)
-        end = hours.finish(start, needed if runs else min(needed, planned))
+        end = self._finish(task, start, needed if runs else min(needed, planned))
         if start > task.start_time or end > task.end_time:
             return end
         return max(end, self._now) if runs and (closed or hours.has_opening(start, task.end_time)) else task.end_time
+
+    def _finish(self, task: Task, start: int, length: int) -> int:
+        setup = min(length, task.setup_duration)
+        return self._plan.hours_of(task).finish(start, setup, length - setup)
 
     def _length(self, task: Task, jobs: list[Job]) -> int:
         """In working time, by the durations that the problem has now."""
@@ -107,10 +137,20 @@ class Course:
             )
         for job in jobs:
             parts = on_sheet.get(job.id, plan.quantity(job) - plan.done(job)[index])
-            seconds += self._shop.routes[job.id][index].duration_on(task.machine_id) * min(1, parts / job.quantity)
-        return max(task.setup_duration, self._shop.center_of[task.machine_id].setup_duration) + math.ceil(
+            share = 1 if plan.is_outside(task) else min(1, parts / job.quantity)
+            seconds += self._shop.routes[job.id][index].duration_on(task.machine_id) * share
+        setups = (self._shop.routes[job.id][index].setup for job in jobs if self._shop.is_on_route(task, job))
+        return max(task.setup_duration, self._shop.center_of[task.machine_id].setup_duration, *setups) + math.ceil(
             seconds - 1e-9
         )
+
+    def _handover(self, job_id: str, index: int, actual: Task | None) -> float:
+        """When the job's next step can start."""
+        if not actual:
+            return math.inf
+        if not self._shop.routes[job_id][index].batch or not self._shop.is_on_route(actual, self._shop.jobs[job_id]):
+            return actual.end_time
+        return min(actual.end_time, self._shop.first_batch_of(actual))
 
     def _pass_on(self, planned: Task, actual: Task | None) -> None:
         if actual and actual.end_time <= planned.end_time:
@@ -121,9 +161,16 @@ class Course:
             for job in self._jobs(planned)
             if index < len(job.operations)
         }
-        holds = [(("job", name), end + transfer) for name, transfer in transfers.items()]
+        holds = [
+            (("job", name), self._handover(name, index, actual) + transfer) for name, transfer in transfers.items()
+        ]
         holds += [(("sheet", planned.sheet_id), end + max(transfers.values(), default=0))] if planned.sheet_id else []
         # A machine does not wait for work that has not come: the floor goes on with the next.
-        holds += [(("machine", actual.machine_id), end)] if actual else []
+        if actual and not self._plan.is_outside(actual):
+            alone = (one for one in self._plan.holds(actual) if self._shop.crews.resources[one[1]].count == 1)
+            holds += [
+                (("machine", actual.machine_id), end),
+                *((("resource", name), end) for need, name in alone if not need.setup_only),
+            ]
         for subject, time in holds:
             self._held[subject] = max(time, self._held.get(subject, time))

@@ -4,6 +4,7 @@ from collections import defaultdict
 from dataclasses import replace
 from itertools import pairwise
 
+from sheetshop_solver.instance.hours import ALWAYS
 from sheetshop_solver.instance.instance import key_of
 from sheetshop_solver.model.faults import listed, shown, stamp
 from sheetshop_solver.model.problem import Job, Problem
@@ -18,6 +19,7 @@ class Edits:
     def __init__(self, problem: Problem, ledger: Ledger, notes: Notes) -> None:
         self._ledger, self._plan, self._shop, self._notes = ledger, ledger.plan, ledger.shop, notes
         self._now, self._reported = problem.start_time, {job.id for job in problem.jobs if is_reported(job)}
+        self._given_tasks = set(map(key_of, problem.fixed.tasks))
         self._given = {sheet.id for sheet in problem.fixed.sheets}
 
     def drop_gone_jobs(self) -> None:
@@ -51,6 +53,7 @@ class Edits:
         for job in self._shop.jobs.values():
             self._check_tasks(job)
             self._check_quantity(job)
+            self._follow_batches(job)
         self._keep_setup_classes()
 
     def _check_sheet(self, sheet: Sheet, divisible: dict[str, Job]) -> None:
@@ -70,7 +73,7 @@ class Edits:
             story = f"sheet {name} is not legal with today's parts and sheet types, but its parts count as cut"
             story += " (to have them cut again, give a done quantity of 0)"
         else:
-            return None
+            return self._note_other_steel(sheet, jobs)
         to_come = [step.center_id for job in jobs for step in self._shop.routes[job.id][len(tasks) :] if step.on_sheet]
         unplanned = (
             f"; sheet {name} can no longer be planned, so see to {listed(list(dict.fromkeys(to_come)))} yourself"
@@ -78,27 +81,91 @@ class Edits:
         self._notes.add(story + unplanned * bool(to_come), *names)
         return ledger.book_sheet(sheet)
 
+    def _note_other_steel(self, sheet: Sheet, jobs: list[Job]) -> None:
+        """A type that serves any material stays legal, though the sheet was of what the order said then."""
+        first = self._ledger.tasks_on(sheet)[0]
+        is_other = first.setup_class not in ("", jobs[0].material)
+        if is_other or (
+            self._plan.stock and (jobs[0].material, jobs[0].thickness_mm, sheet.sheet_type_id) not in self._plan.stock
+        ):
+            story = f"sheet {shown(sheet.id)} was cut from another material or thickness, but its parts count as cut"
+            self._notes.add(f"{story} (to have them cut again, give a done quantity of 0)", *(job.id for job in jobs))
+
+    def _deserter(self, task: Task) -> str:
+        """One of a running task's crew who is away for longer than it would take another to do all of it."""
+        crews = self._shop.crews
+        for need, name in (
+            self._plan.holds(task) if task.end_time > self._now and key_of(task) not in self._given_tasks else ()
+        ):
+            hours, step = crews.hours[name], self._shop.step_of(task)
+            if not need.setup_only and len(crews.able[need.skill]) > 1 and hours.has_closure(self._now, self._now + 1):
+                missed = self._shop.hours[task.machine_id].worked(
+                    self._now, min(task.end_time, hours.opening(self._now))
+                )
+                if missed > step.least_length:
+                    return name
+        return ""
+
+    def _interrupt(self, job: Job, task: Task, cause: str) -> None:
+        """Its share of the parts counts as done. Steps that it sends parts ahead to stop with it."""
+        ledger, index = self._ledger, task.operation_index
+        ledger.strike(task)
+        if job.id not in self._reported:
+            left = self._plan.quantity(job) - ledger.done[job.id][index]
+            worked = self._plan.hours_of(task).for_work.worked if self._plan.holds(task) else ALWAYS.worked
+            through = left * worked(task.start_time, self._now) // max(1, worked(task.start_time, task.end_time))
+            if index and self._shop.routes[job.id][index].batch_before and not self._is_through(job, index - 1):
+                through = max(0, min(through, ledger.done[job.id][index - 1] - ledger.done[job.id][index]))
+            elif through and index:
+                ledger.book_route(job, index - 1)
+            ledger.done[job.id][index] += through
+        count = parts(min(job.quantity, ledger.done[job.id][index]))
+        self._notes.add(f"{cause}, with {count} through; the rest goes elsewhere", job.id)
+        for later in (one for one in ledger.tasks_of(job) if one.operation_index == index + 1):
+            if self._shop.routes[job.id][index].batch and later.end_time > self._now:
+                self._interrupt(job, later, f"{shown(later.machine_id)} gets no more parts")
+
+    def _is_through(self, job: Job, index: int) -> bool:
+        fact = self._ledger.facts.get(("", job.id, index))
+        return fact.end_time <= self._now if fact else self._ledger.done[job.id][index] >= job.quantity
+
+    def _follow_batches(self, job: Job) -> None:
+        """A running task that gets its parts in batches cannot end before the last is through."""
+        facts = self._ledger.facts
+        for index, step in enumerate(self._shop.routes[job.id]):
+            before, task = facts.get(("", job.id, index - 1)), facts.get(("", job.id, index))
+            if (
+                step.batch_before
+                and before
+                and task
+                and task.end_time > self._now
+                and key_of(task) not in self._given_tasks
+            ):
+                there, left = (
+                    before.end_time + self._shop.routes[job.id][index - 1].transfer,
+                    job.quantity - self._ledger.done[job.id][index],
+                )
+                work = step.duration_on(task.machine_id) * left // job.quantity
+                end = self._plan.hours_of(task).for_work.finish(max(there, self._shop.start), step.last_batch(work))
+                facts[key_of(task)] = replace(task, end_time=max(task.end_time, end))
+
     def _check_tasks(self, job: Job) -> None:
         ledger, stages = self._ledger, self._shop.stages(job)
-        for task in (task for task in ledger.tasks_of(job) if not self._shop.is_on_route(task, job)):
-            index, machine = task.operation_index, shown(task.machine_id)
-            if task.end_time <= self._now:
-                ledger.book_route(job, index)
-                self._notes.add(f"{machine} has gone or is off the route; the work that it finished stays done", job.id)
+        for task in ledger.tasks_of(job):
+            gone = f"{shown(task.machine_id)} has gone or is off the route"
+            if key_of(task) not in ledger.facts:
                 continue
-            ledger.strike(task)
-            if job.id not in self._reported:
-                left = self._plan.quantity(job) - ledger.done[job.id][index]
-                through = left * (self._now - task.start_time) // (task.end_time - task.start_time)
-                if through and index:
-                    ledger.book_route(job, index - 1)
-                ledger.done[job.id][index] += through
-            count = parts(min(job.quantity, ledger.done[job.id][index]))
-            self._notes.add(
-                f"{machine} has gone or is off the route, with {count} through; the rest goes elsewhere", job.id
-            )
+            if self._shop.is_on_route(task, job):
+                if name := self._deserter(task):
+                    self._interrupt(job, task, f"{shown(name)} has left {shown(task.machine_id)}")
+            elif task.end_time > self._now:
+                self._interrupt(job, task, gone)
+            else:
+                ledger.book_route(job, task.operation_index)
+                self._notes.add(f"{gone}; the work that it finished stays done", job.id)
         for before, task in pairwise(ledger.tasks_of(job)):
-            if task.start_time < before.end_time and not self._plan.was_fact(task):
+            overlaps = self._shop.routes[job.id][task.operation_index].batch_before
+            if task.start_time < before.end_time and not self._plan.was_fact(task) and not overlaps:
                 story = (
                     f"is fixed on {shown(task.machine_id)} before its previous step ends, and counts as started then"
                 )

@@ -28,6 +28,7 @@ class Ledger:
         }
         self.done = {job.id: plan.done(job) for job in self.shop.jobs.values()}  # by operation
         self.busy_until = {name: until for name in plan.machines if (until := plan.busy_until(name))}
+        self.taken: list[tuple[str, int]] = []  # resources that booked work holds, and until when
         self.releases = {job.id: time for job in self.shop.jobs.values() if (time := plan.release(job))}
         self._sheet_ids: dict[str, list[str]] = defaultdict(list)
         self._indexes: dict[str, list[int]] = defaultdict(list)
@@ -114,7 +115,8 @@ class Ledger:
 
     def _book(self, task: Task) -> None:
         del self.facts[key_of(task)]
-        if task.end_time > self.now:
+        if task.end_time > self.now and not self.plan.is_outside(task):
+            self.taken += [(name, task.end_time) for need, name in self.plan.holds(task) if not need.setup_only]
             self.busy_until[task.machine_id] = max(task.end_time, self.busy_until.get(task.machine_id, task.end_time))
 
     def hand_on(self, job: Job, index: int, end: int) -> None:

@@ -7,7 +7,7 @@ from dataclasses import replace
 from sheetshop_solver.instance import capacity
 from sheetshop_solver.instance.instance import key_of
 from sheetshop_solver.model.faults import shown, stamp
-from sheetshop_solver.model.problem import Fixed, Job, Machine, Problem
+from sheetshop_solver.model.problem import Closure, Fixed, Job, Machine, Problem, Resource
 from sheetshop_solver.replanning.ledger import Ledger
 from sheetshop_solver.replanning.notes import Notes
 from sheetshop_solver.schedules.sheets import NOTHING_LEFT
@@ -54,6 +54,13 @@ def problem_from(problem: Problem, ledger: Ledger, notes: Notes) -> Problem:
             busy_until_time=busy if busy > now else None,
         )
 
+    def resource(one: Resource) -> Resource:
+        """It is away while booked work holds all of its count."""
+        ends = sorted(end for name, end in ledger.taken if name == one.id)[-one.count :]
+        if len(ends) < one.count:
+            return one
+        return replace(one, closures=[*one.closures, Closure(start_time=now, end_time=ends[0])])
+
     waiting = {
         (t.job_id, t.operation_index): t.machine_id
         for t in ledger.plan.tasks
@@ -62,6 +69,7 @@ def problem_from(problem: Problem, ledger: Ledger, notes: Notes) -> Problem:
     return replace(
         problem,
         work_centers=[replace(center, machines=list(map(machine, center.machines))) for center in problem.work_centers],
+        resources=list(map(resource, problem.resources)),
         jobs=[_job_from(job, ledger, waiting) for job in problem.jobs],
         fixed=Fixed(sheets=list(sheets.values()), tasks=list((tasks | ledger.facts).values()), booked_job_ids=booked),
     )

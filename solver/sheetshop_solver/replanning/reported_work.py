@@ -24,7 +24,10 @@ class ReportedWork:
         self._doubtful = {
             key_of(task)
             for before, task in pairwise(by_machine)
-            if before.machine_id == task.machine_id and self._shows_less(before) and not self._is_certain(task)
+            if before.machine_id == task.machine_id
+            and not ledger.plan.is_outside(task)
+            and self._shows_less(before)
+            and not self._is_certain(task)
         }
 
     def _is_certain(self, task: Task) -> bool:
@@ -115,7 +118,8 @@ class ReportedWork:
             ledger.releases.pop(job.id, None)
         for task in ledger.tasks_of(job):
             index = task.operation_index
-            is_there = not index or done[index - 1] == job.quantity
+            gets_batches = self._shop.routes[job.id][index].batch_before and ("", job.id, index - 1) in ledger.facts
+            is_there = not index or done[index - 1] == job.quantity or gets_batches
             if task.end_time > self._now and is_there and done[index] < job.quantity and self._goes_on(task, before):
                 continue
             if counts[index] > before[index]:
@@ -135,9 +139,13 @@ class ReportedWork:
             return False
         if key_of(task) in self._given or name not in self._shop.machines or (count <= before[index] and added <= 0):
             return True
+        if self._ledger.plan.is_outside(task):  # a lead time is the same for any number
+            return added <= 0
         start, parts = (self._now, job.quantity - count) if count > before[index] else (task.end_time, added)
         seconds = -(-self._shop.routes[job.id][index].duration_on(name) * parts // job.quantity)
-        self._ledger.facts[key_of(task)] = replace(task, end_time=self._shop.hours[name].finish(start, seconds))
+        self._ledger.facts[key_of(task)] = replace(
+            task, end_time=self._ledger.plan.hours_of(task).for_work.finish(start, seconds)
+        )
         if added > 0:
             self._notes.add(f"grown while on {shown(name)}, which goes on with the extra parts", job.id)
         return True

@@ -4,7 +4,9 @@ import math
 from collections import Counter, defaultdict
 from dataclasses import replace
 
-from sheetshop_solver.instance.instance import Instance, key_of
+from sheetshop_solver.instance.crews import held_until
+from sheetshop_solver.instance.instance import Instance, Lot, key_of
+from sheetshop_solver.instance.routes import Step
 from sheetshop_solver.instance.supply import supplies_of
 from sheetshop_solver.model.problem import Job, Problem
 from sheetshop_solver.model.schedule import Task
@@ -33,6 +35,9 @@ class _Window:
         self._supplies = supplies_of(problem)
         self._pins = {name: list(pins) for name, pins in instance.pins.items()}
         self._sheet_ids = defaultdict(list, {name: list(lots) for name, lots in instance.fixed_lots.items()})
+        self._holds: dict[str, list[tuple[int, int]]] = defaultdict(list)  # by resource
+        for task in instance.fixed_tasks.values():
+            self._hold(task, instance.step_of(task))
         self._uncut = {name: instance.to_cut(job) for name, job in instance.jobs.items()}
         self._planned = Counter[str]()  # by job: its parts on the plan's sheets that are still to start
         unstarted = {t.sheet_id for t in plan.tasks if not t.operation_index and t.start_time >= instance.start}
@@ -54,7 +59,8 @@ class _Window:
             ):
                 return False
         lots = instance.lots_on(sheet) if sheet else [(instance.jobs[task.job_id], 0)]
-        if not self._has_time(task, instance.work(lots, task.operation_index, task.machine_id), names[0]):
+        step = instance.routes[names[0]][task.operation_index]
+        if not self._has_crew(task, step) or not self._has_time(task, step, lots):
             return False
         if sheet and not task.operation_index and (supply := self._supplies.get(sheet.sheet_type_id)):
             if not supply.has_one_by(task.start_time):
@@ -62,6 +68,7 @@ class _Window:
             supply.reserve(task.start_time)
         self.tasks[key_of(task)] = task
         self._pins[task.machine_id].append(task)
+        self._hold(task, step)
         if sheet and is_new:
             self.sheets[sheet.id] = sheet
             if sheet.sheet_type_id in self._stock:
@@ -84,7 +91,36 @@ class _Window:
                 max([instance.release(job), *(self._end(one, len(one.operations) - 1) for one in others)])
                 <= task.start_time
             )
+        if route[index].batch_before:
+            return self._gets_batches(job, task)
         return self._end(job, index - 1, task.sheet_id) + route[index - 1].transfer <= task.start_time
+
+    def _gets_batches(self, job: Job, task: Task) -> bool:
+        instance, index = self.instance, task.operation_index
+        if not (before := self.tasks.get(("", job.id, index - 1))):
+            return False
+        step, lag = instance.routes[job.id][index], instance.routes[job.id][index - 1].transfer
+        last = step.last_batch(step.duration_on(task.machine_id))
+        through = instance.hours_of(task).for_work.finish(max(instance.start, before.end_time + lag), last)
+        return instance.first_batch_of(before) + lag <= task.start_time and through <= task.end_time
+
+    def _hold(self, task: Task, step: Step) -> None:
+        for need, name in self.instance.crews.holds(step, task):
+            self._holds[name].append((task.start_time, held_until(need, task)))
+
+    def _has_crew(self, task: Task, step: Step) -> bool:
+        crews = self.instance.crews
+        if not crews.is_able(step, task.resource_ids):
+            return False
+        holds = crews.holds(step, task)
+        for need, name in holds:
+            start, end = task.start_time, held_until(need, task)
+            edges = {start, *(since for since, _ in self._holds[name] if start < since < end)} if start < end else ()
+            for time in edges:
+                own = sum(other == name and time < held_until(theirs, task) for theirs, other in holds)
+                if own + sum(since <= time < until for since, until in self._holds[name]) > crews.resources[name].count:
+                    return False
+        return True
 
     def _end(self, job: Job, index: int, sheet_id: str = "") -> float:
         """Of an operation on one sheet or on all. Infinite if any of that is not fixed."""
@@ -93,17 +129,20 @@ class _Window:
             keys = [(name, "", index) for name in self._sheet_ids[job.id]] if not self._uncut[job.id] else keys
         return max(self.tasks[key].end_time if key in self.tasks else math.inf for key in keys)
 
-    def _has_time(self, task: Task, work: int, job_id: str) -> bool:
-        instance, name = self.instance, task.machine_id
-        pins = sorted(self._pins[name], key=lambda pin: (pin.start_time, pin.end_time))
+    def _has_time(self, task: Task, step: Step, lots: list[Lot]) -> bool:
+        instance, name, index = self.instance, task.machine_id, task.operation_index
+        pins = [] if instance.center_of[name].is_outside else self._pins[name]
+        pins = sorted(pins, key=lambda pin: (pin.start_time, pin.end_time))
         if task.start_time < instance.free_times[name]:
             return False
         if any(pin.start_time < task.end_time and task.start_time < pin.end_time for pin in pins):
             return False
         classes = (instance.class_of(pin, self.sheets) for pin in reversed(pins) if pin.start_time <= task.start_time)
-        previous, step = (
-            next(filter(None, classes), instance.first_classes[name]),
-            instance.routes[job_id][task.operation_index],
-        )
-        needed = instance.setup(step.center_id, previous, step.setup_class) + work
-        return instance.hours[name].worked(task.start_time, task.end_time) >= needed
+        previous = next(filter(None, classes), instance.first_classes[name])
+        setup = instance.setup(step.center_id, previous, step.setup_class) + instance.own_setup(lots, index)
+        hours = instance.crews.task_hours(name, instance.crews.holds(step, task))
+        if task.resource_ids and hours.for_setup.finish(task.start_time, setup) > (
+            task.setup_end_time or task.end_time
+        ):
+            return False  # those who set up would be held for longer than planned
+        return hours.worked(task.start_time, setup, task.end_time) >= setup + instance.work(lots, index, name)

@@ -1,12 +1,14 @@
-"""The floor: each machine works down its list, and starts a task as soon as the parts are there."""
+"""The floor: each machine and each person works down a list, and starts a task as soon as the parts are there."""
 
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 
+from sheetshop_solver.instance.crews import held_until
 from sheetshop_solver.instance.instance import TaskKey, key_of
 from sheetshop_solver.model.schedule import Schedule, Sheet, Task
 from sheetshop_solver.simulation.days import Days
-from sheetshop_solver.simulation.links import Links
+from sheetshop_solver.simulation.links import Link, Links
 
 NEVER = 2**62
 
@@ -76,20 +78,51 @@ class Floor:
 
     def _timed(self, links: Links, tasks: list[Task], now: int) -> Iterator[Task]:
         """Those that have not started, as far as they can run. Work that follows scrap holds up its machine."""
-        shop, ends = self._shop, {key: task.end_time for key, task in self.tasks.items()}
+        shop, run = self._shop, dict(self.tasks)
         free, classes = dict(shop.free_times), dict(shop.first_classes)
-        for task in self.tasks.values():
-            free[task.machine_id] = task.end_time
+        units = {name: sorted(times) for name, times in shop.unit_free_times.items()}  # when each is free
+
+        def occupy(task: Task) -> None:
+            if not shop.center_of[task.machine_id].is_outside:
+                free[task.machine_id] = task.end_time
             classes[task.machine_id] = task.setup_class or classes[task.machine_id]
+            for need, name in shop.crews.holds(shop.step_of(task, links.sheets), task):
+                if (until := held_until(need, task)) > task.start_time:
+                    units[name] = sorted([*units[name], until])[1:]
+
+        for task in self.tasks.values():
+            occupy(task)
         waiting = (task for task in tasks if key_of(task) not in self.tasks)
-        for task, lots, release, waits in links.in_order(waiting, self.tasks.values()):
-            machine, index = task.machine_id, task.operation_index
-            ready = max(now, release, free[machine], *(ends.get(key, NEVER) + transfer for key, transfer in waits))
-            if ready >= NEVER:
+        for link in links.in_order(waiting, self.tasks.values()):
+            machine, awaited = link.task.machine_id, [*link.waits, *filter(None, [link.batches])]
+            if free[machine] < NEVER and link.release < NEVER and all(key in run for key, _ in awaited):
+                ready = max(now, link.release, free[machine], *(run[key].end_time + lag for key, lag in link.waits))
+                task = run[key_of(link.task)] = self._run(link, ready, classes[machine], units, run)
+                occupy(task)
+                yield task
+            elif not shop.center_of[machine].is_outside:
                 free[machine] = NEVER
-                continue
-            step, hours = shop.routes[lots[0][0].id][index], shop.hours[machine]
-            setup, start = shop.setup(step.center_id, classes[machine], step.setup_class), hours.opening(ready)
-            end = free[machine] = ends[key_of(task)] = hours.finish(start, setup + shop.work(lots, index, machine))
-            classes[machine] = step.setup_class or classes[machine]
-            yield replace(task, start_time=start, end_time=end, setup_duration=setup, setup_class=step.setup_class)
+
+    def _run(
+        self, link: Link, ready: int, previous: str, units: dict[str, list[int]], run: dict[TaskKey, Task]
+    ) -> Task:
+        """As soon as its crew is free, and late enough not to run out of parts. `previous` is its machine's class."""
+        shop, machine, index = self._shop, link.task.machine_id, link.task.operation_index
+        step, hours = shop.routes[link.lots[0][0].id][index], shop.crews.task_hours(machine, link.holds)
+        setup = shop.setup(step.center_id, previous, step.setup_class) + shop.own_setup(link.lots, index)
+        work, least_end = shop.work(link.lots, index, machine), ready
+        held = Counter(name for need, name in link.holds if setup or (work and not need.setup_only))
+        ready = max([ready, *(units[name][count - 1] for name, count in held.items())])
+        if link.batches:
+            before, lag = run[link.batches[0]], link.batches[1]
+            ready = max(ready, shop.first_batch_of(before) + lag)
+            least_end = hours.for_work.finish(before.end_time + lag, step.last_batch(work))
+        start = hours.start_ending_from(shop.hours[machine].opening(ready), setup, work, least_end)
+        return replace(
+            link.task,
+            start_time=start,
+            end_time=hours.finish(start, setup, work),
+            setup_duration=setup,
+            setup_class=step.setup_class,
+            setup_end_time=hours.for_setup.finish(start, setup) if link.task.resource_ids else None,
+        )

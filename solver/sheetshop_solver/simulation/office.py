@@ -6,7 +6,8 @@ It is all that the planner gets to see, and it has nothing of the future.
 from collections import Counter
 from dataclasses import replace
 
-from sheetshop_solver.instance.hours import hours_by_machine
+from sheetshop_solver.instance.crews import Crews
+from sheetshop_solver.instance.hours import Calendars, hours_by_machine
 from sheetshop_solver.instance.instance import Instance, key_of
 from sheetshop_solver.instance.supply import after_cutting
 from sheetshop_solver.model.problem import Fixed, Job, Problem
@@ -84,7 +85,8 @@ class Office:
 
     def _bookings(self, shop: Problem, links: Links, now: int) -> Fixed:
         """The work since the last export. A task that is running is expected to take its stated time."""
-        floor, stated, hours = self._floor, self._days.stated, hours_by_machine(shop)
+        floor, stated, calendars = self._floor, self._days.stated, Calendars(shop)
+        crews = Crews(shop, calendars, hours_by_machine(shop, calendars))
         through = {
             task.sheet_id
             for task in floor.tasks.values()
@@ -96,7 +98,8 @@ class Office:
             end = task.end_time
             if end > now:
                 work = stated.work(links.lots_of(task), task.operation_index, task.machine_id)
-                end = max(now + 1, hours[task.machine_id].finish(task.start_time, task.setup_duration + work))
+                hours = crews.task_hours(task.machine_id, crews.holds(stated.step_of(task, floor.sheets), task))
+                end = max(now + 1, hours.finish(task.start_time, task.setup_duration, work))
             sheet_id = floor.planned_sheets[task.sheet_id].id if task.sheet_id else ""
             return replace(task, sheet_id=sheet_id, job_id=self._order_of.get(task.job_id, task.job_id), end_time=end)
 

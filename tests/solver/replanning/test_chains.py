@@ -177,4 +177,5 @@ def assert_true_to_the_floor(schedule, frozen, export, floor, now):
                     for task, parts in floor.work[job["id"], index - 1]
                     if parts and job["quantity"] >= floor.count(job, 0)
                 ]
-                assert all(task.end_time <= to_come[job["id"], index][0][0].start_time for task in earlier)
+                task, overlaps = to_come[job["id"], index][0][0], job["operations"][index - 1].get("transferQuantity")
+                assert all(one.end_time <= (task.end_time if overlaps else task.start_time) for one in earlier)

@@ -191,13 +191,10 @@ class _Simulation:
         instance, step = self.instance, self.routes[work.lots[0][0].id][work.operation_index]
         if not step.batch:
             return
-        if task.start_time < instance.start:
-            first = instance.first_batch_of(task)
-        else:
-            task = self.staff.fixed_tasks.get(key_of(task), task)
-            hours, seconds = instance.hours_of(task), step.duration_on(task.machine_id)
-            first = hours.finish(task.start_time, task.setup_duration, math.ceil(step.batch * seconds))
-            first = task.end_time if key_of(task) in instance.fixed_tasks else first  # a pin's setup is not known yet
+        is_pin = (
+            key_of(task) in instance.fixed_tasks and task.start_time >= instance.start
+        )  # its setup is not known yet
+        first = task.end_time if is_pin else instance.first_batch_of(task)
         following = _Work(work.lots, work.operation_index + 1, last_batch=task.end_time + step.transfer)
         self._at(first + step.transfer, self._arrive, following)
 

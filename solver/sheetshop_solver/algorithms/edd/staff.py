@@ -1,6 +1,5 @@
 """Who is free when, in the shop's own policy. A task takes the crew with which it starts, and then ends, soonest."""
 
-import math
 from collections import deque
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
@@ -98,7 +97,7 @@ class Staff:
         hours = self._crews.task_hours(machine_id, [(n, u.resource_id) for n, u in zip(step.needs, units, strict=True)])
         held = [(n, u) for n, u in zip(step.needs, units, strict=True) if setup or (work and not n.setup_only)]
         ready = max([now, *(unit.free_time for _, unit in held)])
-        last = math.ceil((step.batch_before or 0) * work)
+        last = step.last_batch(work)
         least_end = now if last_batch is None else hours.for_work.finish(max(last_batch, self._instance.start), last)
         while True:
             start = hours.start_ending_from(ready, setup, work, least_end)

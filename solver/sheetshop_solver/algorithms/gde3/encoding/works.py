@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sheetshop_solver.algorithms.gde3.encoding.machines import Machines, Rows
+from sheetshop_solver.instance.crews import held_until
 from sheetshop_solver.instance.instance import Instance
 from sheetshop_solver.instance.routes import Step
 from sheetshop_solver.kernels.runtime.jit import Records
@@ -95,8 +96,8 @@ class Works:
                 units = given[id(task)] = []
                 for need, name in self._crews.holds(step, task):
                     units.append(min((unit for unit in self._units[name] if unit not in units), key=free.__getitem__))
-                    until = (task.setup_end_time or task.start_time) if need.setup_only else task.end_time
-                    free[units[-1]] = max(free[units[-1]], until if until > task.start_time else free[units[-1]])
+                    if (until := held_until(need, task)) > task.start_time:
+                        free[units[-1]] = max(free[units[-1]], until)
             for claim, unit in enumerate(given[id(task)], self._step_rows[index][4]):
                 able = self._able[slice(*self._need_rows[claim][1:3])]
                 genes[claim] = (able.index(unit) + 0.5) / len(able) if unit in able else ANY_UNIT
