@@ -222,6 +222,8 @@ class Crews(NamedTuple):
     hand_over: float = 0.3  # that a move for a crew gives a task another unit, and not another turn
     any_rival: float = 0.3  # that it passes any task, and not one on its own unit
     farthest: int = 8  # tasks that it may pass
+    stray_drift: int = 50  # typical durations of drift, for a task with another resource than in the hint
+    loyalty: float = 0.1  # typical durations that a task would rather wait for that one
 
 
 class Holds(NamedTuple):

@@ -33,7 +33,8 @@ def write(tmp_path):
 def test_each_case_gives_its_answer(server, write, path):
     case = json.loads(path.read_text())
     expected = case["expect"]
-    done = sheetshop("solve", write(case["problem"]), "--json", "--generations", 10, "--server", server.address)
+    flags = [*expected.get("flags", []), "--json", "--generations", 10, "--server", server.address]
+    done = sheetshop("solve", write(case["problem"]), *flags)
     assert done.returncode in expected.get("exit", [0]), done.stderr
     assert all(name in done.stderr for name in expected.get("names", []))
     if "front" in expected:
@@ -41,6 +42,7 @@ def test_each_case_gives_its_answer(server, write, path):
         assert faults == []
         assert [[one["sheetCount"], one["weightedTardinessSeconds"]] for one in front] == expected["front"]
         assert front[0]["wasteAreaM2"] == pytest.approx(expected.get("waste", front[0]["wasteAreaM2"]))
+        assert front[0]["cost"] == pytest.approx(expected.get("cost", front[0]["cost"]))
 
 
 def test_a_private_server_gives_the_same_schedules_on_any_number_of_cores():

@@ -36,7 +36,8 @@ def _clear_roster(draft: Draft) -> None:
         timing.start, timing.handover, timing.blocker = 0, 0, NONE
     for index in range(len(draft.roster.claims)):
         claim = draft.roster.claims[index]
-        claim.id, claim.slot, claim.is_open, claim.saved_in, claim.until = index, LIFTED, False, 0, 0
+        claim.id, claim.slot, claim.saved_in, claim.until = index, LIFTED, 0, 0
+        claim.is_open = claim.strays = False
 
 
 @routine

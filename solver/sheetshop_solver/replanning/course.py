@@ -69,7 +69,8 @@ class Course:
         if start > task.start_time:
             self._notes.add("held up, and taken to have started as soon as it could", *(job.id for job in jobs))
         else:
-            story = f"with the hours and the work that {shown(name)} {'and its crew have' if task.resource_ids else 'has'} now, it ends there at {stamp(end)}"
+            who = f"{shown(name)} and its crew have" if task.resource_ids else f"{shown(name)} has"
+            story = f"with the hours and the work that {who} now, it ends there at {stamp(end)}"
             self._notes.add(f"{story}, and not at {stamp(task.end_time)}", *(job.id for job in jobs))
         return replace(task, start_time=int(start), end_time=end)
 
@@ -79,10 +80,9 @@ class Course:
         if task.start_time < self._shop.start or not hours.has_closure(task.start_time, task.end_time):
             return
         if hours.worked(task.start_time, task.end_time) < self._length(task, jobs):
-            story = f"a closure leaves too little time for work that the plan in force has as finished on {shown(task.machine_id)}"
-            self._notes.add(
-                f"{story}; it stays finished, unless you give its done quantities", *(job.id for job in jobs)
-            )
+            story = f"a closure leaves too little time for work that has been finished on {shown(task.machine_id)}"
+            story += "; it stays finished, unless you give its done quantities"
+            self._notes.add(story, *(job.id for job in jobs))
 
     def _start(self, task: Task, jobs: list[Job]) -> float:
         sources = [("machine", task.machine_id), ("sheet", task.sheet_id) if task.sheet_id else ("job", task.job_id)]
@@ -112,7 +112,7 @@ class Course:
                 else task.end_time
             )
             if runs and not any(job.id in self._reported for job in jobs):  # but no less than its work takes now
-                end = max(end, self._finish(task, start, self._length(task, jobs)))
+                end = max(end, hours.finish(start, self._length(task, jobs)))
             return end if end >= task.end_time else max(end, self._now) if runs else task.end_time
         if start == task.start_time and not closed and not runs:
             return task.end_time
@@ -140,9 +140,8 @@ class Course:
             share = 1 if plan.is_outside(task) else min(1, parts / job.quantity)
             seconds += self._shop.routes[job.id][index].duration_on(task.machine_id) * share
         setups = (self._shop.routes[job.id][index].setup for job in jobs if self._shop.is_on_route(task, job))
-        return max(task.setup_duration, self._shop.center_of[task.machine_id].setup_duration, *setups) + math.ceil(
-            seconds - 1e-9
-        )
+        stated = 0 if plan.was_fact(task) else task.setup_duration  # what came before a fact may have left the plan
+        return max(stated, self._shop.center_of[task.machine_id].setup_duration, *setups) + math.ceil(seconds - 1e-9)
 
     def _handover(self, job_id: str, index: int, actual: Task | None) -> float:
         """When the job's next step can start."""

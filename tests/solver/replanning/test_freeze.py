@@ -57,6 +57,26 @@ def work(schedule):
     return [(t.machine_id, t.start_time - ORIGIN, t.end_time - ORIGIN) for t in schedule.tasks]
 
 
+def test_a_duration_that_is_raised_under_a_fact_lengthens_it():
+    running, _ = replanned(300)
+    slower = B | {"operations": [cut(100), bend(700), weld(800)]}
+    kept, notes = replanned(400, running, jobs=[A, slower])
+    assert work(kept)[1:] == [("brake-1", 200, 900), ("weld-1", 900, 1700)]
+    assert "it ends there at" in notes
+
+
+def test_a_breakdown_that_is_reported_late_for_finished_work_gets_a_note():
+    finished, _ = replanned(700)
+    kept, notes = replanned(800, finished, workCenters=[LASER, down(BRAKE, 300, 500), WELD])
+    assert work(kept) == work(PLAN)
+    assert "B: a closure leaves too little time for work that has been finished on brake-1" in notes
+
+
+@pytest.mark.parametrize("change", [{"material": "DC01"}, {"thicknessMm": 5}])
+def test_a_sheet_that_was_cut_from_other_steel_gets_a_note(change):
+    assert "was cut from another material or thickness" in replanned(300, jobs=[A | change, B | change])[1]
+
+
 def new_parts(schedule):
     return [(p.job_id, p.quantity) for one in schedule.sheets for p in one.parts if one.id != PLAN.sheets[0].id]
 

@@ -27,10 +27,11 @@ NEED = record(  # by claim
     first_able="i4",
     end_able="i4",
     usual="i4",  # a unit; those of one task differ
+    hinted="i4",  # a resource, or NONE
     setup_only="?",
     alike="?",  # all that are able have the same hours
 )
-UNIT = record(free_time="i8", first_shift="i4", end_shift="i4")
+UNIT = record(free_time="i8", first_shift="i4", end_shift="i4", resource="i4")
 
 TIMING = record(  # by task, and saved with it
     start="i8",
@@ -47,6 +48,7 @@ CLAIM = record(
     id="i4",
     saved_in="i4",
     is_open="?",  # the best unit is yet to be chosen
+    strays="?",  # from its resource in the hint, as the totals have it
 )
 ROSTER_STATE = record(
     saved_claims="i8",

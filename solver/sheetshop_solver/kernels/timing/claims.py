@@ -2,9 +2,12 @@
 
 from sheetshop_solver.kernels.runtime.jit import inline, routine
 from sheetshop_solver.kernels.state.data import NONE, Data
-from sheetshop_solver.kernels.state.draft import LIFTED, Draft, edit_claim
+from sheetshop_solver.kernels.state.draft import DRIFT, LIFTED, Draft, edit_claim
 from sheetshop_solver.kernels.state.works import unit_head
 from sheetshop_solver.kernels.timing.stale import mark_stale
+from sheetshop_solver.parameters import PARAMETERS
+
+CREWS = PARAMETERS.crews
 
 
 @inline
@@ -37,12 +40,36 @@ def last_claim_before(data: Data, draft: Draft, unit: int, slot: int) -> int:
 
 
 @inline
+def hinted_resource(data: Data, draft: Draft, claim: int) -> int:
+    """Or NONE. A sheet has one only while it equals a sheet of the hint."""
+    task = data.needs[claim].task
+    if not data.rules[0].hinted:
+        return NONE
+    if data.operations[task].on_sheet:
+        sheet = data.operations[task].owner
+        if draft.sheets[sheet].hinted == NONE:
+            return NONE
+        theirs = data.lots[data.hinted_sheets[draft.sheets[sheet].hinted].first_lot].first_operation
+        claim += data.steps[theirs].first_claim - data.steps[data.lots[sheet].first_operation].first_claim
+    return int(data.needs[claim].hinted)
+
+
+@inline
+def set_strays(data: Data, draft: Draft, claim: int, strays: bool) -> None:
+    """Another person on a task is no change, but counts as drift, so that it is not done for nothing."""
+    if strays != draft.roster.claims[claim].strays:
+        draft.totals[DRIFT] += (1 if strays else -1) * CREWS.stray_drift * data.rules[0].typical_duration
+        edit_claim(draft, claim).strays = strays
+
+
+@inline
 def _unlink(data: Data, draft: Draft, index: int) -> None:
     claim = edit_claim(draft, index)
     mark_next(data, draft, index, True)
     edit_claim(draft, claim.before).after = claim.after
     edit_claim(draft, claim.after).before = claim.before
     claim.slot = LIFTED
+    set_strays(data, draft, index, False)
 
 
 @inline

@@ -4,11 +4,20 @@ from sheetshop_solver.kernels.runtime.jit import inline, routine
 from sheetshop_solver.kernels.state.data import NONE, Data
 from sheetshop_solver.kernels.state.draft import Draft, edit_claim, edit_task, fixed_setup
 from sheetshop_solver.kernels.state.works import share_of
-from sheetshop_solver.kernels.timing.claims import claim_on, is_claim, last_claim_before, mark_next, move_claim
+from sheetshop_solver.kernels.timing.claims import (
+    claim_on,
+    hinted_resource,
+    is_claim,
+    last_claim_before,
+    mark_next,
+    move_claim,
+    set_strays,
+)
 from sheetshop_solver.kernels.timing.crew_hours import advance, keeps_machines_hours, opening, worked
 from sheetshop_solver.kernels.timing.stale import mark_ahead
 from sheetshop_solver.parameters import PARAMETERS
 
+CREWS = PARAMETERS.crews
 INSERTION = PARAMETERS.insertion
 SNUG = 1e-6  # of two units that do equally well, the one that has idled less is taken
 
@@ -24,6 +33,8 @@ def _cost_on(data: Data, draft: Draft, claim: int, before: int, after: int, read
         end = advance(data, draft, need.task, True, start, length)
         claims[claim].unit = own
     cost = end - ready + SNUG * (start - claims[before].release)
+    if data.rules[0].hinted and data.units[claims[before].unit].resource == hinted_resource(data, draft, claim):
+        cost -= CREWS.loyalty * data.rules[0].typical_duration
     if is_claim(data, after):
         task = data.needs[after].task
         each = draft.roster.state[0].push_cost if data.times[task].pinned_end == NONE else INSERTION.pin_factor
@@ -76,6 +87,9 @@ def _hold_units(data: Data, draft: Draft, task: int, start: int, setup_end: int,
     claims = draft.roster.claims
     for index in range(data.steps[task].first_claim, data.steps[task].end_claim):
         claim, until = claims[index], setup_end if data.needs[index].setup_only else end
+        if data.rules[0].hinted:
+            hinted = hinted_resource(data, draft, index)
+            set_strays(data, draft, index, hinted != NONE and hinted != data.units[claim.unit].resource)
         until = until if until > start else 0
         release = max(until, claims[claim.before].release)
         if release != claim.release:

@@ -92,7 +92,9 @@ class Encoding:
             centers["end_machine"] - centers["first_machine"]
         )
         self._write_lot_genes(match, genes)
-        genes[rules["first_unit_gene"] : rules["first_hold_gene"]] = arrays.works.genes_of(found)
+        genes[rules["first_unit_gene"] : rules["first_hold_gene"]] = arrays.works.genes_of(
+            found, schedule is self._options.hint
+        )
         if rules["waits"] and schedule is self._options.hint:
             holds = np.array([task.start_time - self._instance.start if task else 0 for task in found])
             genes[rules["first_hold_gene"] :] = np.clip(holds / rules["longest_hold"], 0, 1)

@@ -46,6 +46,7 @@ class Hint:
             (task.start_time - start, numbers[task.machine_id], turns[id(task)]) if task else (0, NONE, NONE)
             for task in tasks
         ] or (0, NONE, NONE)
+        data.needs["hinted"] = self._arrays.works.hinted_resources(tasks)
         new = {
             job.id for (lot, job, _), task in zip(self._arrays.origins, tasks, strict=True) if not task and lot is None
         }

@@ -36,6 +36,7 @@ class Works:
         free_times = instance.unit_free_times
         self._resource_ids = [name for name, times in free_times.items() for _ in times]  # by unit
         self._free_times = [time for times in free_times.values() for time in times]
+        self._numbers = {name: number for number, name in enumerate(free_times)}
         self._units: dict[str, list[int]] = {name: [] for name in free_times}
         for unit, name in enumerate(self._resource_ids):
             self._units[name].append(unit)
@@ -60,7 +61,7 @@ class Works:
         for index, need in enumerate(step.needs):
             first_able, end_able, alike = self._range(named[index : index + 1] or self._crews.able[need.skill])
             usual = self._units[crew[index]][crew[:index].count(crew[index])]
-            self._need_rows.append((len(self._steps), first_able, end_able, usual, need.setup_only, alike))
+            self._need_rows.append((len(self._steps), first_able, end_able, usual, NONE, need.setup_only, alike))
         before = instance.fact(("", job.id, position - 1)) if step.batch_before else None
         last_batch = max(0, before.end_time + route[position - 1].transfer - instance.start) if before else NONE
         ordered = self._ordered[job.id]
@@ -78,19 +79,21 @@ class Works:
 
     def tables(self, machines: Machines) -> Tables:
         units = [
-            (time - self._instance.start, *machines.shifts_of(self._crews.hours[name]))
+            (time - self._instance.start, *machines.shifts_of(self._crews.hours[name]), self._numbers[name])
             for name, time in zip(self._resource_ids, self._free_times, strict=True)
         ]
         steps, needs = np.array(self._step_rows, STEP), np.array(self._need_rows, NEED)
         return Tables(steps, needs, np.array(self._able, np.int32), np.array(units, UNIT))
 
-    def genes_of(self, tasks: Sequence[Task | None]) -> NDArray[np.float64]:
+    def genes_of(self, tasks: Sequence[Task | None], is_hint: bool) -> NDArray[np.float64]:
         """By claim, from each operation's task in a schedule. Of a resource's units, the one that is free first."""
         genes, free = np.full(self.claim_count, ANY_UNIT), list(self._free_times)
         given: dict[int, list[int]] = {}  # the lots of a sheet have one task
         timed = sorted((task.start_time, task.end_time, index, task) for index, task in enumerate(tasks) if task)
         for _, _, index, task in timed if self.claim_count else ():
             if not self._crews.is_able(step := self._steps[index], task.resource_ids):
+                continue
+            if is_hint and self._lacks_crew(step, task):
                 continue
             if id(task) not in given:
                 units = given[id(task)] = []
@@ -102,6 +105,19 @@ class Works:
                 able = self._able[slice(*self._need_rows[claim][1:3])]
                 genes[claim] = (able.index(unit) + 0.5) / len(able) if unit in able else ANY_UNIT
         return genes
+
+    def _lacks_crew(self, step: Step, task: Task) -> bool:
+        start = max(task.start_time, self._instance.start)
+        end = start + task.end_time - task.start_time
+        return any(self._crews.hours[name].has_closure(start, end) for _, name in self._crews.holds(step, task))
+
+    def hinted_resources(self, tasks: Sequence[Task | None]) -> list[int]:
+        """By claim, from each operation's task in the hint: a resource's number, or NONE."""
+        found = []
+        for step, task in zip(self._steps, tasks, strict=False):
+            holds = self._crews.holds(step, task) if task and self._crews.is_able(step, task.resource_ids) else ()
+            found += [self._numbers[name] for _, name in holds] or [NONE] * len(step.needs)
+        return found
 
     def resource_ids(self, operation: int, units: Sequence[int]) -> tuple[str, ...]:
         """`units` are those of all claims."""
