@@ -62,9 +62,8 @@ def solve(kind: type[Peer], problem: Json, baseline: Json, time_limit: float) ->
     shop = Shop(problem)
     best = shop.plan_of(baseline)
     peer = kind(shop, best)
-    hinted = _hint(peer.model, peer.decisions())
-    tuning = FOR_MANY_JOBS if len(shop.jobs) > MOST_JOBS_ON_DEFAULTS else {}
-    solver, recorder = _solver(max_time_in_seconds=time_limit, num_workers=WORKERS, **tuning), _Recorder()
+    hinted = hint(peer.model, peer.decisions())
+    solver, recorder = solver_for(len(shop.jobs), time_limit), _Recorder()
     status = solver.solve(peer.model, recorder)
     seconds, trace = time.monotonic() - recorder.began, [(0.0, shop.tardiness(best))]
     if status in (cp_model.INFEASIBLE, cp_model.MODEL_INVALID):
@@ -81,7 +80,12 @@ def solve(kind: type[Peer], problem: Json, baseline: Json, time_limit: float) ->
     return Outcome(schedule, trace, seconds, objective, status == cp_model.OPTIMAL)
 
 
-def _hint(model: cp_model.CpModel, decisions: Decisions) -> int:
+def solver_for(jobs: int, time_limit: float) -> cp_model.CpSolver:
+    tuning = FOR_MANY_JOBS if jobs > MOST_JOBS_ON_DEFAULTS else {}
+    return _solver(max_time_in_seconds=time_limit, num_workers=WORKERS, **tuning)
+
+
+def hint(model: cp_model.CpModel, decisions: Decisions) -> int:
     """Hint every variable, which CP-SAT needs to take a hint as its first solution. Returns the hint's objective."""
     fixed, solver = model.clone(), _solver(num_workers=1)
     for variable, value in decisions:

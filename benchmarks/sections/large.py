@@ -37,7 +37,7 @@ def _measure(jobs: int, seconds: int, seeds: range) -> Json:
     with warm_server("--workers", str(CORES)) as (address, _), Client(address) as client:
         waits = [_first_front(client, problem, Options(time_limit={"seconds": seconds}, seed=seed)) for seed in seeds]
     for seed, wait in zip(seeds, waits, strict=True):
-        with _peaks_of_children() as peaks:
+        with peaks_of_children() as peaks:
             result, took = run_command("solve", problem, "--time-limit", seconds, "--seed", seed, "--workers", CORES)
         points = {"front": [point(one) for one in result["schedules"]], "edd": point(result["baseline"])}
         runs.append({"seed": seed, "seconds": took, "first_front": wait, "megabytes": sum(peaks.values())} | points)
@@ -59,7 +59,7 @@ def _first_front(client: Client, problem: Json, options: Options) -> float:
 
 
 @contextlib.contextmanager
-def _peaks_of_children() -> Iterator[dict[int, float]]:
+def peaks_of_children() -> Iterator[dict[int, float]]:
     """The peak megabytes of every process that is started meanwhile, by its id."""
     peaks, done = {}, threading.Event()
     earlier = psutil.Process().children(recursive=True)

@@ -8,6 +8,7 @@ import sys
 from fractions import Fraction
 from pathlib import Path
 
+from machine_shop import machine_shop
 from make_shop import stamp
 
 
@@ -78,10 +79,24 @@ def changeovers(folder: Path, name: str) -> dict:
     return one_machine(times.split(), weights.split(), dues.split(), changeovers=table, machines=machines)
 
 
+def shop_rows(folder: Path, stem: str) -> list[list[int]]:
+    lines = (folder / "jsp" / f"{stem}.txt").read_text().splitlines()
+    return [[*map(int, line.split())] for line in lines if line.strip() and line[0] != "#"]
+
+
+def operator_shop(folder: Path, name: str) -> dict:
+    """As ft10_p5: a classic job shop, in which every operation also needs one of five equal operators."""
+    stem, crew = name.split("_p")
+    (_, machines), *routes = shop_rows(folder, stem)
+    steps = (zip(route[::2], route[1::2], strict=True) for route in routes)
+    jobs = [{"operations": [{"workCenterId": f"m{m}", "duration": f"{t}s"} for m, t in route]} for route in steps]
+    centers = [center(f"m{m}", needs=[{"skill": "any"}]) for m in range(machines)]
+    return problem(centers, jobs, resources=[{"id": "crew", "skills": ["any"], "count": int(crew)}])
+
+
 def job_shop(folder: Path, name: str) -> dict:
     stem, factor = name.split("_")
-    lines = (folder / "jsp" / f"{stem}.txt").read_text().splitlines()
-    (count, machines), *routes = ([*map(int, line.split())] for line in lines if line.strip() and line[0] != "#")
+    (count, machines), *routes = shop_rows(folder, stem)
     jobs = [
         {
             "weight": 4 if 5 * i < count else 2 if 5 * i < 4 * count else 1,
@@ -110,7 +125,10 @@ def flexible_shop(folder: Path, name: str) -> dict:
 
 
 def load(folder: Path, name: str) -> dict:
+    if re.search(r"_p\d+$", name):
+        return operator_shop(folder, name)
     readers = {
+        "levy": machine_shop,
         "u": bins,
         "t": bins,
         "class": rectangles,
