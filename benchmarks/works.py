@@ -26,16 +26,17 @@ from sections.large import peaks_of_children
 from sheetshop_solver import Control, Objective, Options, solve, warm_up
 from tests.shops import ORIGIN, as_json, model, plants
 
+NESTING = {"nesting": {"mode": "NESTING_MODE_RECTANGLES", "gapMm": 8, "marginMm": 10}}
 SEEDS = (1, 2, 3)
 # Every fourth of the set's list, which has all its sizes.
-OPERATOR_SHOPS = "ft10_p5 abz6_p7 orb01_p6 orb02_p7 orb03_p7 orb04_p7 la21_p7 la29_p9 la40_p9".split()
+OPERATOR_SHOPS = ["ft10_p5", "abz6_p7", "orb01_p6", "orb02_p7", "orb03_p7", "orb04_p7", "la21_p7", "la29_p9", "la40_p9"]
 BY_MAKESPAN = (Objective.MAKESPAN, Objective.TARDINESS)
 
 
 def plant(jobs: str, seconds: str) -> None:
     shares, megabytes = [], []
     for number in SEEDS:
-        problem = works(make_problem(int(jobs), "mixed", "spread", number, plant=True, nest=True))
+        problem = works(make_problem(int(jobs), "mixed", "spread", number, plant=True) | NESTING)
         with peaks_of_children() as peaks:
             result, _ = run_command("solve", problem, "--time-limit", seconds, "--seed", number, "--workers", 2)
         shares.append(against_baseline(result))
@@ -90,9 +91,17 @@ def random_shops(count: str, number: str = "1") -> None:
 
     @seed(int(number))
     @given(plants(hard_rules=False), st.data())
-    @settings(max_examples=int(count), phases=[Phase.generate], deadline=None, database=None, suppress_health_check=list(HealthCheck))
+    @settings(
+        max_examples=int(count),
+        phases=[Phase.generate],
+        deadline=None,
+        database=None,
+        suppress_health_check=list(HealthCheck),
+    )
     def run(problem: Json, data: st.DataObject) -> None:
-        other = problem | {"jobs": [job | {"dueTime": stamp(data.draw(st.integers(0, 900)))} for job in problem["jobs"]]}
+        other = problem | {
+            "jobs": [job | {"dueTime": stamp(data.draw(st.integers(0, 900)))} for job in problem["jobs"]]
+        }
         known = solve(model(other), Options(max_generations=1, population_size=4, warm_start=False, seed=99))
         completions = {job.job_id: job.completion_time for job in known.schedules[-1].report.jobs}
         problem = _tightened(problem, schedule := as_json(known)["schedules"][-1], completions, data)

@@ -43,7 +43,9 @@ def solve(problem: Json, baseline: Json, time_limit: float) -> Json:
     times, chosen = dict(zip(tasks, built.variables.task_vars, strict=True)), built.variables.mode_vars
     first = {(task["jobId"], task.get("operationIndex", 0)): task for task in baseline["tasks"]}
     decisions = [(times[key].start, int(instant(task["startTime"]) - start)) for key, task in first.items()]
-    decisions += [(on, 1) for (key, crew), on in zip(modes, chosen, strict=True) if crew == first[key].get("resourceIds", [])]
+    decisions += [
+        (on, 1) for (key, crew), on in zip(modes, chosen, strict=True) if crew == first[key].get("resourceIds", [])
+    ]
     hint(built.model, decisions)
     solver = solver_for(len(problem["jobs"]), time_limit)
     if solver.solve(built.model) not in (cp_model.OPTIMAL, cp_model.FEASIBLE):

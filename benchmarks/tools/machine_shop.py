@@ -11,13 +11,14 @@ from itertools import groupby
 from pathlib import Path
 
 
-
 def machine_shop(folder: Path, name: str) -> dict:
     """`levy` has machines alone, `levy_people` the operators too."""
     orders, skills = defaultdict(list), defaultdict(set)
     with open(folder / "log" / "Production_Data.csv", encoding="utf-8") as file:
         for row in csv.DictReader(file):
-            start, end = (datetime.strptime(row[f"{k} Timestamp"][:19], "%Y/%m/%d %H:%M:%S") for k in ("Start", "Complete"))
+            start, end = (
+                datetime.strptime(row[f"{k} Timestamp"][:19], "%Y/%m/%d %H:%M:%S") for k in ("Start", "Complete")
+            )
             orders[row["Case ID"]].append((start, row["Resource"], int((end - start).total_seconds())))
             skills[row["Worker ID"]].add(row["Resource"])
     jobs = []

@@ -44,6 +44,7 @@ class Schedule(_message.Message):
     HARMS_FIELD_NUMBER: _builtins.int
     RESOURCES_FIELD_NUMBER: _builtins.int
     BOTTLENECK_RESOURCE_ID_FIELD_NUMBER: _builtins.int
+    CREW_CHANGES_FIELD_NUMBER: _builtins.int
     id: _builtins.str
     """Unique within its run."""
     bottleneck_work_center_id: _builtins.str
@@ -108,6 +109,10 @@ class Schedule(_message.Message):
     def resources(self) -> _containers.RepeatedCompositeFieldContainer[Global___ResourceReport]:
         """How each person and tool spends its time. In the problem's order."""
 
+    @_builtins.property
+    def crew_changes(self) -> _containers.RepeatedCompositeFieldContainer[Global___Change]:
+        """With a hint: the tasks that another person or tool now does, by start time. They do not count as changes."""
+
     def __init__(
         self,
         *,
@@ -129,10 +134,11 @@ class Schedule(_message.Message):
         harms: _abc.Iterable[Global___Harm] | None = ...,
         resources: _abc.Iterable[Global___ResourceReport] | None = ...,
         bottleneck_resource_id: _builtins.str = ...,
+        crew_changes: _abc.Iterable[Global___Change] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["metrics", b"metrics", "movement", b"movement", "proof", b"proof", "quote", b"quote", "start_time", b"start_time"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["bottleneck_resource_id", b"bottleneck_resource_id", "bottleneck_work_center_id", b"bottleneck_work_center_id", "changes", b"changes", "harms", b"harms", "id", b"id", "jobs", b"jobs", "machines", b"machines", "materials", b"materials", "metrics", b"metrics", "movement", b"movement", "next_sheet_number", b"next_sheet_number", "proof", b"proof", "quote", b"quote", "resources", b"resources", "sheets", b"sheets", "start_time", b"start_time", "tasks", b"tasks", "violations", b"violations"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["bottleneck_resource_id", b"bottleneck_resource_id", "bottleneck_work_center_id", b"bottleneck_work_center_id", "changes", b"changes", "crew_changes", b"crew_changes", "harms", b"harms", "id", b"id", "jobs", b"jobs", "machines", b"machines", "materials", b"materials", "metrics", b"metrics", "movement", b"movement", "next_sheet_number", b"next_sheet_number", "proof", b"proof", "quote", b"quote", "resources", b"resources", "sheets", b"sheets", "start_time", b"start_time", "tasks", b"tasks", "violations", b"violations"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 

@@ -1,7 +1,7 @@
 """What the floor must be told when a schedule replaces the plan in force."""
 
 from bisect import bisect_left
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 
 from sheetshop_solver.instance.instance import Instance, TaskKey, content_of, key_of
@@ -61,6 +61,15 @@ class Changes:
     def listed(self) -> list[Change]:
         tasks = {key: change for machine in self._queues for key, change in self._task_changes(machine)}
         return [*self._sheet_changes(), *(tasks[key] for key in map(key_of, self._new.tasks) if key in tasks)]
+
+    def of_crews(self) -> list[Change]:
+        old, found = {key_of(task): task.resource_ids for task in self._old.tasks if key_of(task) in self._before}, []
+        for task in (task for task in self._new.tasks if key_of(task) in old):
+            before, now = Counter(old[key_of(task)]), Counter(task.resource_ids)
+            if (new := now - before) and (gone := before - now):
+                text = f"{shown(task.machine_id)}: {_name(task)} now with {listed(list(new))} instead of {listed(list(gone))}"
+                found.append(Change(text, task.sheet_id, task.job_id, task.operation_index, task.machine_id))
+        return found
 
     def _sheet_changes(self) -> Iterator[Change]:
         kept = {sheet.id for sheet in self._old.sheets} - {sheet.id for sheet in self._lost}

@@ -34,6 +34,7 @@ def explained(
         materials=[MaterialNeed(*stock, sheets) for stock, sheets in sorted(needs.items())],
         movement=movement_from(schedule, hint, changes) if hint and changes else None,
         changes=changes.listed() if changes else (),
+        crew_changes=changes.of_crews() if changes and resources else (),
     )
     number = max(schedule.next_sheet_number, first_new_number(hint))
     return replace(schedule, report=report, start_time=instance.start, next_sheet_number=number)

@@ -9,8 +9,8 @@ from graphlib import TopologicalSorter
 from itertools import count
 
 from sheetshop_solver.instance import capacity
-from sheetshop_solver.instance.formats import formats_by_family
 from sheetshop_solver.instance.crews import Crews, held_until
+from sheetshop_solver.instance.formats import formats_by_family
 from sheetshop_solver.instance.hours import Calendars, hours_by_machine
 from sheetshop_solver.instance.prices import Prices
 from sheetshop_solver.instance.routes import Step, parts_left, route_of

@@ -111,3 +111,4 @@ class Report:
     harms: Sequence[Harm] = ()  # the worst first
     resources: Sequence[ResourceReport] = ()
     bottleneck_resource_id: str = ""  # if it is busier than any work centre
+    crew_changes: Sequence[Change] = ()  # they do not count as changes

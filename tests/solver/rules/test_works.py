@@ -227,6 +227,8 @@ def test_a_frozen_window_does_not_pin_one_who_is_away():
     kept, notes = replanned(problem, plan, 10, window=HOUR)
     assert (spans(kept, "A"), kept.report.movement.change_count) == ([(50, 150)], 0)
     assert "not pinned" in notes
+    [[(away,)], [(other,)]] = crews(plan, "A"), crews(kept, "A")
+    assert [one.description for one in kept.report.crew_changes] == [f"brake-1: A now with {other} instead of {away}"]
 
 
 def test_a_breakdown_holds_up_the_step_that_gets_parts_in_batches():
