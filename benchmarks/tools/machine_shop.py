@@ -1,7 +1,8 @@
 """Levy's log of a real machine shop as a Problem: its orders, routes, times, and who was seen at which machine.
 
-The log has no due dates or shifts. Each order is released when it really started and is due at that moment, so tardiness
-is flow time. Machines and people always work, which the real ones did not: do not compare with the log's own flow times.
+The log has no due dates or shifts. Each order is released when it really started and is due at that moment, so
+tardiness is flow time. Machines and people always work, which the real ones did not: do not compare with the flow times
+in the log.
 """
 
 import csv

@@ -67,7 +67,8 @@ class Changes:
         for task in (task for task in self._new.tasks if key_of(task) in old):
             before, now = Counter(old[key_of(task)]), Counter(task.resource_ids)
             if (new := now - before) and (gone := before - now):
-                text = f"{shown(task.machine_id)}: {_name(task)} now with {listed(list(new))} instead of {listed(list(gone))}"
+                who = f"{listed(list(new))} instead of {listed(list(gone))}"
+                text = f"{shown(task.machine_id)}: {_name(task)} now with {who}"
                 found.append(Change(text, task.sheet_id, task.job_id, task.operation_index, task.machine_id))
         return found
 
