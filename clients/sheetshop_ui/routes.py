@@ -38,6 +38,7 @@ XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 class _Asked(NamedTuple):
     sheet: str
     machines: list[str] | None  # None: all
+    people: list[str] | None
     jobs: list[str] | None
     now: datetime
 
@@ -52,6 +53,9 @@ _FILES = {
     "tasks.csv": _File("text/csv", lambda plan, _: papers.tasks_csv(plan)),
     "report.html": _File("text/html", lambda plan, _: papers.report(plan)),
     "lists.html": _File("text/html", lambda plan, asked: papers.machine_lists(plan, asked.machines, asked.now)),
+    "people.html": _File("text/html", lambda plan, asked: papers.person_lists(plan, asked.people, asked.now)),
+    "suppliers.html": _File("text/html", lambda plan, asked: papers.supplier_list(plan, asked.now)),
+    "orders.html": _File("text/html", lambda plan, _: papers.order_list(plan)),
     "travellers.html": _File("text/html", lambda plan, asked: papers.travellers(plan, asked.jobs)),
     "changes.html": _File("text/html", lambda plan, _: papers.change_list(plan)),
     "steel.html": _File("text/html", lambda plan, asked: papers.steel_list(plan, asked.now)),
@@ -126,7 +130,7 @@ def add_files(desk: Desk) -> None:
 
     @app.get("/runs/{run_id}/{schedule_id}/{name}")
     async def file(
-        run_id: str, schedule_id: str, name: str, sheet: str = "", machine: str = "", job: str = ""
+        run_id: str, schedule_id: str, name: str, sheet: str = "", machine: str = "", person: str = "", job: str = ""
     ) -> Response:
         try:
             run = await desk.client.get_run(run_id)
@@ -144,10 +148,11 @@ def add_files(desk: Desk) -> None:
             return PlainTextResponse(str(error), 503 if is_away else 404)
         if name.startswith("sheet.") and sheet not in plan.sheets:
             return PlainTextResponse("There is no such sheet.", 404)
-        if (machine and machine not in plan.centers) or (job and job not in plan.jobs):
-            return PlainTextResponse("The plan has no such machine or job.", 404)
+        named = ((machine, plan.centers), (person, plan.resources), (job, plan.jobs))
+        if any(one and one not in known for one, known in named):
+            return PlainTextResponse("The plan has no such machine, person or job.", 404)
         now = datetime.fromtimestamp(max(desk.now(), plan.local_time.start), UTC)
-        asked = _Asked(sheet, [machine] if machine else None, [job] if job else None, now)
+        asked = _Asked(sheet, [machine] if machine else None, [person] if person else None, [job] if job else None, now)
         content = await asyncio.to_thread(_FILES[name].write, printed, asked)
         label = f"revision {printed.revision}" if printed.revision else plan.name
         subject = f"sheet {sheet}.{name.partition('.')[2]}" if name.startswith("sheet.") else name

@@ -52,6 +52,12 @@ def test_a_morning_with_people_a_supplier_and_late_steel(page, own_desk, client)
     page.keyboard.press("Escape")
     page.mouse.up()
 
+    press(page, "Papers")
+    for paper, words in (("by person", "Ann"), ("Out to suppliers", "bath"), ("Steel to order", "plate")):
+        address = page.locator(".menu a", has_text=paper).get_attribute("href")
+        assert words in page.request.get(own_desk.address + address).text()
+    page.keyboard.press("Escape")
+
     press(page, "What if…")
     page.get_by_role("checkbox", name="One more machine").click()
     pick(page, "Search for each", "1 second")

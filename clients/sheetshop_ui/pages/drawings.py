@@ -8,6 +8,8 @@ from typing import TYPE_CHECKING
 
 from nicegui import ui
 
+from sheetshop.v1.problem_pb2 import Problem
+from sheetshop_papers.outlines import outlines
 from sheetshop_papers.text import size
 from sheetshop_papers.words import counted
 from sheetshop_tables import TableError
@@ -15,7 +17,7 @@ from sheetshop_tables.outcome.log import ImportLog
 from sheetshop_tables.shop.settings import Settings
 from sheetshop_tables.shop.shop_file import ShopFile
 from sheetshop_ui.desk.desk import Desk
-from sheetshop_ui.plans.outlines import picture
+from sheetshop_ui.plans.pictures import picture
 from sheetshop_ui.widgets.elements import box, button, given, icon, text
 from sheetshop_ui.widgets.files import DRAWINGS, dropzone
 from sheetshop_ui.widgets.frame import failures_shown, frame
@@ -70,7 +72,8 @@ class DrawingsPage:
         if isinstance(drawing, str):
             text(drawing, "bad")
             return
-        given(box(tag="img"), src=picture(drawing.shape), alt=f"Outline of {path.name}")
+        (outline,) = outlines(Problem(shapes=[drawing.shape])).values()
+        given(box(tag="img"), src=picture(outline), alt=f"Outline of {path.name}")
         text(f"{size(round(drawing.length_mm, 1), round(drawing.width_mm, 1))} · {drawing.area_mm2 / 1e6:.3g} m²")
         text(f"{drawing.cut_length_mm / 1000:.3g} m to cut · {counted(drawing.pierces, 'pierce')}", "muted")
         for note in drawing.notes:

@@ -2,9 +2,9 @@
 
 from collections.abc import Mapping
 
-from sheetshop.v1.problem_pb2 import Job, Shape
+from sheetshop.v1.problem_pb2 import Job
+from sheetshop_papers.outlines import Outline
 from sheetshop_papers.words import label_names
-from sheetshop_ui.plans.outlines import box_of
 
 LABELS_NAMED = 3
 
@@ -16,11 +16,11 @@ def part_of(job: Job) -> str:
     return size or (f"{job.part_area_mm2 / 1e6:.3g} m²" if job.part_area_mm2 else "")
 
 
-def sized(job: Job, shapes: Mapping[str, Shape]) -> str:
+def sized(job: Job, shapes: Mapping[str, Outline]) -> str:
     """The part, with the size of its drawing."""
     if job.shape_id not in shapes:
         return part_of(job)
-    _, _, length, width = box_of(shapes[job.shape_id])
+    length, width = shapes[job.shape_id].sides
     return f"{job.shape_id}, {length:.0f} × {width:.0f} mm"
 
 

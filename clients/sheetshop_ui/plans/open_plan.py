@@ -8,11 +8,11 @@ from functools import cached_property
 from sheetshop.v1.problem_pb2 import WORK_CENTER_MODE_OUTSIDE, Need, Problem
 from sheetshop.v1.run_pb2 import Run
 from sheetshop.v1.schedule_pb2 import Schedule, ScheduleSummary, Sheet, Task
+from sheetshop_papers.outlines import Outline, outlines, part_area_mm2
 from sheetshop_papers.weights import Weights, weights
 from sheetshop_papers.words import duration
 from sheetshop_ui.plans.entries import Step
 from sheetshop_ui.plans.local_time import LocalTime
-from sheetshop_ui.plans.outlines import part_area
 
 USUAL_RULE = "Due-date order"
 
@@ -42,6 +42,10 @@ class EndedRun:
         return {one.id: one for one in (run.kept, *run.front, run.nearest, run.baseline) if one.id}
 
     @cached_property
+    def outlines(self) -> dict[str, Outline]:
+        return outlines(self.problem)
+
+    @cached_property
     def names(self) -> dict[str, str]:
         run = self.run
         special = {run.kept.id: "Calm plan", run.nearest.id: "Nearest plan", run.baseline.id: USUAL_RULE}
@@ -62,7 +66,6 @@ class OpenPlan:
         self.suppliers = {name for name, center in self.centers.items() if center.mode == WORK_CENTER_MODE_OUTSIDE}
         self.resources = {one.id: one for one in self.problem.resources}
         self.counts = {one.id: one.count or 1 for one in self.problem.resources}
-        self.shapes = {one.id: one for one in self.problem.shapes}
         self._needs: dict[int, list[Need]] = {}
         routes = defaultdict(list)
         for number, task in enumerate(self.tasks):
@@ -129,7 +132,7 @@ class OpenPlan:
     def share_used(self, sheet: Sheet) -> float:
         kind = next(kind for kind in self.problem.sheet_types if kind.id == sheet.sheet_type_id)
         lots = ((self.jobs[part.job_id], part.quantity) for part in sheet.parts)
-        area = sum(part_area(job, self.shapes) * count for job, count in lots)
+        area = sum(part_area_mm2(job, self.ended.outlines) * count for job, count in lots)
         return area / (kind.length_mm * kind.width_mm)
 
     def lateness(self, job_id: str) -> float:

@@ -57,7 +57,8 @@ def work_of(job: Job) -> object:
 
 def redrawn(plan: OpenPlan, orders: Problem) -> set[str]:
     """The shapes that have kept their name, but not their outline."""
-    return {shape.id for shape in orders.shapes if plan.shapes.get(shape.id, shape) != shape}
+    planned = {shape.id: shape for shape in plan.problem.shapes}
+    return {shape.id for shape in orders.shapes if planned.get(shape.id, shape) != shape}
 
 
 def differences(plan: OpenPlan, export: Problem, is_finished: Callable[[str], bool]) -> list[Difference]:

@@ -32,8 +32,11 @@ SYMBOLS = {
 }
 PRINTS = {
     "Today's lists, by machine": "lists.html",
+    "Today's lists, by person": "people.html",
+    "Out to suppliers": "suppliers.html",
     "Changes since the last revision": "changes.html",
     "Steel for the next shift": "steel.html",
+    "Steel to order": "orders.html",
     "Travellers": "travellers.html",
     "Report": "report.html",
 }
@@ -147,9 +150,10 @@ def papers_menu(board: Board) -> None:
         if len(board.plan.tasks) > TASKS_WRITTEN_AT_ONCE:  # a browser shows nothing until the file is made
             item.on("click", lambda: ui.notify("Writing the file. A plan of this size takes a while."), args=[])
 
-    lacking = {"changes.html": not board.run.kept.id} | dict.fromkeys(
-        ["steel.html", "layouts.zip"], not board.plan.sheets
-    )
+    plan = board.plan
+    lacking = {"changes.html": not board.run.kept.id, "people.html": not plan.resources}
+    lacking |= {"suppliers.html": not plan.suppliers}
+    lacking |= dict.fromkeys(["steel.html", "orders.html", "layouts.zip"], not plan.sheets)
     with button("Papers", None, "", "description"), ui.menu().classes("menu"):
         for words, file in PRINTS.items():
             if not lacking.get(file):

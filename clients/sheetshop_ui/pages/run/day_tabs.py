@@ -5,13 +5,14 @@ from typing import Any
 
 from nicegui import ui
 
+from sheetshop_papers.outlines import outlines
 from sheetshop_papers.words import counted
 from sheetshop_ui.pages.run.board import Board
 from sheetshop_ui.pages.run.dialogs import ask_count
 from sheetshop_ui.plans.entries import Tick
 from sheetshop_ui.plans.job_words import known_as, matches, material_of
 from sheetshop_ui.plans.open_plan import step_of, subject_of
-from sheetshop_ui.plans.outlines import pictures_of
+from sheetshop_ui.plans.pictures import pictures_of
 from sheetshop_ui.widgets import files
 from sheetshop_ui.widgets.elements import box, button, given, link, long_table, select, text
 from sheetshop_ui.widgets.reading import show_reading
@@ -38,8 +39,7 @@ def floor(board: Board) -> None:
 
     def update() -> None:
         grid.rows = _floor_rows(board, chosen())
-        address = board.address("lists.html", **({"machine": chosen()} if chosen() else {}))
-        given(printing, href=address).text = "Print its list" if chosen() else "Print the lists"
+        given(printing, href=_list_address(board, chosen())).text = "Print this list" if chosen() else "Print the lists"
 
     with box("tools"):
         select(
@@ -59,6 +59,14 @@ def floor(board: Board) -> None:
     acts = {"tick": tick, "count": _count}
     grid.on("rowClick", lambda event: acts[event.args[0]](board, event.args[1]), js_handler=_PRESSED)
     board.keep(grid, update, "now", "machine", "find")
+
+
+def _list_address(board: Board, name: str) -> str:
+    if name in board.plan.suppliers:
+        return board.address("suppliers.html")
+    if name in board.plan.centers:
+        return board.address("lists.html", machine=name)
+    return board.address("people.html", person=name) if name else board.address("lists.html")
 
 
 def ticks(board: Board, number: int) -> list[str]:
@@ -136,7 +144,7 @@ def _differences(board: Board) -> None:
         with ui.expansion("How it was read").props("dense switch-toggle-side").classes("how"):
             reading()
     files.notes(day.intake.notes)
-    shapes = board.plan.shapes | {one.id: one for one in day.intake.problem.shapes}
+    shapes = board.plan.ended.outlines | outlines(day.intake.problem)
     pictures = pictures_of(shapes)
     rows = [
         {

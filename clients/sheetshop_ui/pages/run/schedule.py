@@ -10,7 +10,7 @@ from sheetshop_ui.pages.run.dialogs import ask_count, ask_due, ask_pin
 from sheetshop_ui.plans.entries import Move, Pin, Unpin
 from sheetshop_ui.plans.job_words import known_as, labels_of, material_of, part_of, sized
 from sheetshop_ui.plans.open_plan import fate, step_of
-from sheetshop_ui.plans.outlines import picture
+from sheetshop_ui.plans.pictures import picture
 from sheetshop_ui.widgets.elements import Cell, box, button, given, link, table, text
 
 LATEST_SHOWN = 20
@@ -108,7 +108,7 @@ def _job(board: Board) -> None:
         f"deadline {moment(job.deadline_time.seconds)}" if job.HasField("deadline_time") else "",
         f"weight {job.weight:g}" if job.HasField("weight") and job.weight != 1 else "",
         material_of(job),
-        f"{job.quantity or 1:,} of {sized(job, plan.shapes)}" if part_of(job) else "",
+        f"{job.quantity or 1:,} of {sized(job, plan.ended.outlines)}" if part_of(job) else "",
     ]
     with box("halves"):
         with box("scroll route"):
@@ -118,8 +118,8 @@ def _job(board: Board) -> None:
             if len(route) > STEPS_SHOWN:
                 text(f"… and {len(route) - STEPS_SHOWN:,} more; the workbook has them all", "muted")
         with box("scroll why"):
-            if shape := plan.shapes.get(job.shape_id):
-                given(box(tag="img"), src=picture(shape), alt=f"Outline of {shape.id}")
+            if outline := plan.ended.outlines.get(job.shape_id):
+                given(box(tag="img"), src=picture(outline), alt=f"Outline of {job.shape_id}")
             text(" · ".join(filter(None, facts)), "muted")
             if edited_lateness is None:
                 _why(board, job.id)

@@ -8,7 +8,7 @@ from nicegui import ui
 from sheetshop.v1.problem_pb2 import NESTING_MODE_RECTANGLES, NESTING_MODE_SHAPES, Job, SheetType
 from sheetshop.v1.schedule_pb2 import MachineReport, MaterialNeed, ResourceReport, Sheet
 from sheetshop_papers.text import size
-from sheetshop_papers.weights import kilograms
+from sheetshop_papers.weights import densities, kilograms
 from sheetshop_papers.words import causes, counted, duration, label_names, trade
 from sheetshop_ui.desk.remnants import leftover
 from sheetshop_ui.pages.run.board import Board
@@ -139,6 +139,7 @@ def _load(board: Board) -> None:
         if sent := Counter(task.machine_id for task in plan.tasks if task.machine_id in plan.suppliers):
             text(" ".join(f"{counted(count, 'lot')} to {name}." for name, count in sent.items()), tag="p")
     areas = {kind.id: kind.length_mm * kind.width_mm / 1e6 for kind in board.problem.sheet_types}
+    stated = densities(board.problem)
     stocks = {kind.id: _stock(kind) for kind in board.problem.sheet_types if kind.HasField("stock") or kind.deliveries}
     with box("scroll"):
         with box("head"):
@@ -149,7 +150,7 @@ def _load(board: Board) -> None:
                 f"{need.thickness_mm:g} mm",
                 need.sheet_type_id,
                 f"{need.sheet_count:,}",
-                f"{kilograms(areas[need.sheet_type_id] * need.sheet_count, _of_material(need)):,.0f} kg",
+                f"{kilograms(areas[need.sheet_type_id] * need.sheet_count, _of_material(need), stated):,.0f} kg",
                 stocks.get(need.sheet_type_id, ""),
             ]
             for need in plan.schedule.materials

@@ -3,11 +3,12 @@
 from collections.abc import Callable
 
 from sheetshop.v1.problem_pb2 import NESTING_MODE_RECTANGLES, NESTING_MODE_SHAPES, WORK_CENTER_MODE_OUTSIDE
+from sheetshop_papers.outlines import outlines
 from sheetshop_papers.words import counted
 from sheetshop_ui.desk.intake import Intake
 from sheetshop_ui.plans.job_words import known_as, material_of, route_of, sized
 from sheetshop_ui.plans.local_time import LocalTime, zone_from
-from sheetshop_ui.plans.outlines import pictures_of
+from sheetshop_ui.plans.pictures import pictures_of
 from sheetshop_ui.widgets.elements import box, figure, icon, link, long_table, text
 from sheetshop_ui.widgets.files import ROWS_SHOWN, notes, show_pictures
 
@@ -67,7 +68,7 @@ def contents(name: str, intake: Intake, show_reading: Callable[[], None]) -> Non
         figure("Plan starts", local_time.moment(local_time.start), intake.zone)
     show_reading()
     notes(intake.notes)
-    shapes = {one.id: one for one in problem.shapes}
+    shapes = outlines(problem)
     pictures = pictures_of(shapes)
     rows = [
         {
