@@ -98,14 +98,31 @@ def drags(page: Page, address: str, result: Result) -> Iterator[tuple[str, float
         yield name, statistics.median(one[column] for one in times)
 
 
+def shop_of(jobs: int) -> dict:
+    nesting = {"mode": "NESTING_MODE_RECTANGLES", "gapMm": 8, "marginMm": 10}
+    return make_problem(jobs, "mixed", "spread", 1, plant=True) | {"nesting": nesting}
+
+
+def solved(server: str, problem: dict) -> Result:
+    with Client(server) as client:
+        return client.solve(message(problem), for_seconds(5))
+
+
+def drags_with_people(page: Page, server: str) -> dict[str, dict[str, float]]:
+    from extend_shop import works  # harness has put it on the path
+
+    result = solved(server, works(shop_of(SIZES[0])))
+    with tempfile.TemporaryDirectory() as data, Desk(data, "--server", server, "--no-browser") as desk:
+        times = {f"{what}, ms": time for what, time in drags(page, desk.address, result)}
+        page.goto("about:blank")
+    return {f"{SIZES[0]} jobs, with people": {"Tasks in the plan": len(result.schedules[0].tasks)} | times}
+
+
 def measure(page: Page, server: str, jobs: int, commands: dict[str, list[str]]) -> dict[str, dict[str, float]]:
     """Medians. Each visit is to a new `sheetshop ui`, which has no plan in its memory yet."""
-    nesting = {"mode": "NESTING_MODE_RECTANGLES", "gapMm": 8, "marginMm": 10}
-    problem = message(make_problem(jobs, "mixed", "spread", 1, plant=True) | {"nesting": nesting})
-    with Client(server) as client:
-        result = client.solve(problem, for_seconds(5))
+    result = solved(server, shop_of(jobs))
     visits = {name: [] for name in commands}
-    for _ in range(REPEATS):
+    for repeat in range(REPEATS):
         for name, command in commands.items():
             with (
                 patch("tests.ui.desks.COMMAND", command),
@@ -113,11 +130,13 @@ def measure(page: Page, server: str, jobs: int, commands: dict[str, list[str]]) 
                 Desk(data, "--server", server, "--no-browser") as desk,
             ):
                 times = dict(visit(page, desk.address, result))
-                visits[name].append(times | dict(drags(page, desk.address, result) if command is COMMAND else ()))
+                visits[name].append(
+                    times | dict(drags(page, desk.address, result) if command is COMMAND and not repeat else ())
+                )
                 page.goto("about:blank")
     return {
         f"{jobs:,} jobs{name}": {"Tasks in the plan": len(result.schedules[0].tasks)}
-        | {f"{what}, ms": statistics.median(one[what] for one in times) for what in times[0]}
+        | {f"{what}, ms": statistics.median(one[what] for one in times if what in one) for what in times[0]}
         for name, times in visits.items()
     }
 
@@ -127,6 +146,7 @@ if __name__ == "__main__":
     with warm_server("--workers", "1") as (server, _), chromium() as browser:
         page = browser.new_page(viewport=LAPTOP)
         columns = {name: column for jobs in SIZES for name, column in measure(page, server, jobs, commands).items()}
+        columns |= drags_with_people(page, server)
     names = next(iter(columns.values()))
     rows = ([name, *(f"{one[name]:,.0f}" if name in one else "" for one in columns.values())] for name in names)
     print_table(["", *columns], rows)

@@ -20,6 +20,7 @@ TICKS = 12  # to a band
 STEPS = (60, 120, 300, 600, 900, 1200, 1800, HOUR, 2 * HOUR, 4 * HOUR, 6 * HOUR, 12 * HOUR)
 USUAL_BAR = 9  # the width that three tasks in four should have
 MOST_BANDS = 60
+LONG_NIGHT, DAYS_APART = 12 * HOUR, 10  # with such nights, so many days get a band each
 MACHINES_TOGETHER = 13  # as many as fit a page
 
 
@@ -63,9 +64,12 @@ def bands(plan: Plan) -> list[Markup]:
 def _windows(plan: Plan, spans: list[Span]) -> list[list[int]]:
     """Each band's ticks, on the coarsest scale that shows a usual task, or the finest that the pages allow."""
     busy, usual = merged(spans), sorted(end - start for start, end in spans)[len(spans) // 4]
+    has_nights = any(later[0] - one[1] >= LONG_NIGHT for one, later in itertools.pairwise(busy))
     steps = itertools.chain(STEPS, (DAY * 2**power for power in itertools.count()))
     for step, coarser in itertools.pairwise(steps):
         windows = list(itertools.islice(_cover(plan, busy, step), MOST_BANDS + 1))
+        if has_nights and coarser * TICKS == DAY and len(windows) <= DAYS_APART:
+            return windows
         if len(windows) == 1 or (len(windows) <= MOST_BANDS and usual / (coarser * TICKS) * WIDE < USUAL_BAR):
             return windows
     raise AssertionError("the steps never end")

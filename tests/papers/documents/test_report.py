@@ -51,6 +51,13 @@ def test_idle_months_take_no_paper_and_many_machines_take_more():
     assert [len(Page(band).having("rect", class_="work")) for band in bands] == [13, 7, 1]
 
 
+def test_a_few_days_get_a_band_each_without_their_nights():
+    calendars = [{"id": "day", "timeZone": "UTC", "shifts": [{"days": DAYS, "start": "06:00", "end": "14:00"}]}]
+    centers = [{"id": "mill", "machines": [{"id": "mill-1", "calendarId": "day"}]}]
+    bands = gantt.bands(plan_of(shop(centers, [job("A", operation("mill", 20 * 3600))], calendars=calendars)))
+    assert [(ticks(band)[0], ticks(band)[-1]) for band in bands] == [("06:00", "18:00")] * 3
+
+
 def test_a_long_plan_takes_a_limited_number_of_bands_and_loses_no_task():
     calendars = [{"id": "day", "timeZone": "UTC", "shifts": [{"days": DAYS, "start": "06:00", "end": "14:00"}]}]
     jobs = [job(f"J{n}", operation("mill", 60), release=n * 86_400) for n in range(100)]
