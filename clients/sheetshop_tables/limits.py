@@ -17,12 +17,13 @@ YAML_TEXT = 64 * MIB  # likewise
 SHOP_DEPTH = 20
 
 DRAWING_BYTES = 16 * MIB
-DRAWING_ENTITIES = 100_000  # with every block written out
-DRAWING_POINTS = 300_000  # with every curve as short lines
+DRAWING_ENTITIES = 50_000  # with every block written out
+DRAWING_POINTS = 400_000  # with every curve as short lines
 DRAWING_CONTOURS = 5_000
+DRAWING_TANGLE = 1_000_000  # pairs of lines that may cross
 BLOCK_DEPTH = 20
 FIT_POINTS = 500  # of one spline
-SHAPE_POINTS = 20_000  # the polygons are made coarser to keep to it
+SHAPE_POINTS = 45_000  # the polygons are made coarser to keep to it
 
 FAULTS = 1_000
 

@@ -24,12 +24,20 @@ from tests.tables.drawings.sketches import polygon
 
 HERE = Path(__file__).parent
 FOLDER = Path(tempfile.mkdtemp())
-SHOP = HERE / "cases" / "ods-file" / "shop.yaml"
+EXAMPLES = HERE.parents[1] / "examples"
 SLOW_SECONDS = 3
 BOOKS = {
     "xlsx": (HERE / "samples" / "saved.xlsx", "xl/worksheets/sheet1.xml"),
     "ods": (HERE / "samples" / "saved.ods", "content.xml"),
 }
+(SHOP := FOLDER / "works.yaml").write_text("""
+sheetTypes: [3000 x 1500]
+workCenters: [{id: laser, mode: sheet, machines: [laser-1]}, {id: bending, machines: [brake-1, brake-2]}, {id: welding},
+  {id: grinding}, {id: painting}, {id: zinc, mode: outside, suppliers: [{id: near, calendar: days}]}]
+calendars: [{id: days, timeZone: Europe/Paris, shifts: [Mon-Fri 8:00-16:00]}]
+people: [crew]
+cuttingSpeeds: [{thickness: 4, speed: 3 m/min}]
+""")
 reader, seen = sys.argv.pop(1), set()
 
 
@@ -47,10 +55,12 @@ def seeds():
     if reader in BOOKS:
         return [PARTS[BOOKS[reader][1]]]
     if reader == "dxf":
-        return [entities_of(path) for path in (HERE.parents[1] / "examples" / "drawings").glob("*.dxf")]
+        return [entities_of(path) for path in (EXAMPLES / "drawings").glob("*.dxf")]
     if reader == "shop":
         return [shop_template().encode(), *(path.read_bytes() for path in HERE.glob("cases/*/shop.yaml"))]
-    return [path.read_bytes() for path in HERE.glob("cases/*/jobs.csv")]
+    return [b"Order,Work centre,Time (min),Needs,Transfer qty,Lead time (d)\nA,bending,5,2 x crew,3,\nA,zinc,,,,2"] + [
+        path.read_bytes() for path in (*HERE.glob("cases/*/jobs.csv"), *EXAMPLES.glob("*/jobs.csv"))
+    ]
 
 
 def read(data):
@@ -70,7 +80,7 @@ def read(data):
         shop_in(path)
         map_column(path, "Promised", "Due")
     else:
-        assert read_table(path, SHOP).problem.jobs
+        assert read_table(path, SHOP, drawings=EXAMPLES / "drawings").problem.jobs
 
 
 def try_one(data):

@@ -2,6 +2,7 @@
 
 import io
 import logging
+import re
 from pathlib import Path
 from typing import Any
 
@@ -11,11 +12,12 @@ from ezdxf.lldxf.types import DXFTag
 from ezdxf.recover import Recover
 
 from sheetshop_tables import limits
-from sheetshop_tables.drawings.faults import DrawingError
+from sheetshop_tables.drawings.faults import Allowance, DrawingError
 from sheetshop_tables.formats.files import read_bytes
 
 DAMAGED = "is a damaged DXF file; open it in a CAD program and save it again"
 
+_ENTITY = re.compile(rb"\n *0\r?\n[A-Z]")
 _SUBCLASSES = {"LWPOLYLINE": "AcDbPolyline", "SPLINE": "AcDbSpline", "ELLIPSE": "AcDbEllipse", "MTEXT": "AcDbMText"}
 _COMMON_CODES = (0, 5, 6, 8, 48, 60, 62, 67, 330, 370, 420)  # of what every entity has, such as its layer
 
@@ -31,6 +33,7 @@ def open_document(path: Path) -> tuple[Document, int]:
         raise DrawingError("is not a DXF file")
     if b"EOF" not in data[-1000:] and b"\nEOF" not in data:
         raise DrawingError("is cut short, so some of its lines may be missing; save it again")
+    Allowance().spend(entities=len(_ENTITY.findall(data)))  # before the slow part
     try:
         is_binary = data.startswith(b"AutoCAD Binary DXF")
         document = Document.load(binary_tags_loader(data)) if is_binary else _from_text(data)

@@ -3,14 +3,14 @@
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from sheetshop_tables.drawings.edges import pairs
+from sheetshop_tables.drawings.edges import Edge, pairs
 from sheetshop_tables.drawings.loops import GAP_MM, Chain, Loop
 
 _PAPERS = ((297, 210), (420, 297), (594, 420), (841, 594), (1189, 841), (279.4, 215.9), (431.8, 279.4), (558.8, 431.8))
 _MARGINS = ((0, 0), (10, 10), (20, 20), (30, 20), (20, 30), (25, 10), (10, 25), (25.4, 25.4))  # of both sides together
 _TITLE_SHARE = 0.3
 _BORDER_MM = 26
-_MOST_TITLE_LINES = 500
+_MOST_TITLE_LINES = 300
 
 
 def without_frame(
@@ -29,15 +29,19 @@ def without_frame(
     inside = frame.polygon.buffer(-2 * GAP_MM)
     shapely.prepare(inside)
     free = [loop for loop in others if inside.contains(loop.polygon.exterior)]
-    fixed: list[BaseGeometry] = [loop.polygon.exterior for loop in others if not inside.contains(loop.polygon.exterior)]
-    fixed += [chain.lines for chain in chains if all(edge.is_straight for edge in chain.edges)]
-    title = _title_block(frame, fixed, words) if len(fixed) < _MOST_TITLE_LINES else None
+    touching = [loop for loop in others if not inside.contains(loop.polygon.exterior)]
+    strokes = [loop.edges for loop in touching] + [chain.edges for chain in chains]
+    ruled = [edge for edges in strokes for edge in edges if _is_ruled(edge)]
+    lines = (
+        [shapely.LineString(pairs((edge.start, edge.end))) for edge in ruled] if len(ruled) < _MOST_TITLE_LINES else []
+    )
+    title = _title_block(frame, lines, words)
     free = [loop for loop in free if not (title and title.contains(loop.polygon.exterior))]
     shapely.prepare(words)
     free = [loop for loop in free if not _is_label(loop, free, words)] or free
     if not free:
         return None
-    part = shapely.make_valid(free[0].polygon)
+    part = free[0].body or free[0].polygon.convex_hull
     has_holes = any(part.contains(loop.polygon.exterior) and not is_countersink(free[0], loop) for loop in free[1:])
     has_words = not words.intersection(inside).difference(part).is_empty
     is_alone = all(part.contains(loop.polygon.exterior) for loop in free[1:])
@@ -57,7 +61,13 @@ def is_countersink(outer: Loop, inner: Loop) -> bool:
 
 
 def _is_rectangle(loop: Loop) -> bool:
-    return loop.area > 0.999 * loop.polygon.envelope.area > 0 and all(edge.is_straight for edge in loop.edges)
+    return all(map(_is_ruled, loop.edges)) and loop.polygon.is_valid and loop.area > 0.999 * loop.polygon.envelope.area
+
+
+def _is_ruled(edge: Edge) -> bool:
+    """Along x or y."""
+    step = edge.end - edge.start
+    return edge.is_straight and min(abs(step.real), abs(step.imag)) <= 2 * GAP_MM
 
 
 def _is_paper(loop: Loop) -> bool:
@@ -85,8 +95,10 @@ def _is_label(loop: Loop, loops: list[Loop], words: BaseGeometry) -> bool:
     return not is_hole and not is_plate
 
 
-def _title_block(frame: Loop, lines: list[BaseGeometry], words: BaseGeometry) -> BaseGeometry | None:
+def _title_block(frame: Loop, lines: list[shapely.LineString], words: BaseGeometry) -> BaseGeometry | None:
     """The cells with text that lines part from a corner of the frame. Bend lines would part off whole strips."""
+    if not lines or words.is_empty:
+        return None
     left, bottom, right, top = frame.polygon.bounds
     rest = frame.polygon.difference(shapely.union_all(shapely.buffer(lines, GAP_MM, quad_segs=1)))
     faces = sorted(shapely.get_parts(rest), key=lambda face: -face.area)

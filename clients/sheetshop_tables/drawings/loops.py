@@ -11,9 +11,11 @@ from shapely import LineString, Polygon
 from shapely.geometry.base import BaseGeometry
 
 from sheetshop_tables.drawings.edges import Edge, area_of, pairs, points_of
+from sheetshop_tables.drawings.tangles import tangle_of
 
 GAP_MM = 0.1  # ends that are closer are joined
 _SAME_MM = 0.001
+_MENDABLE = 10_000
 _CROWD = 50  # loose ends in one spot are scribble, and not worth pairing
 
 
@@ -32,6 +34,18 @@ class Loop:
     def polygon(self) -> Polygon:
         points = pairs(points_of(self.edges))
         return Polygon(points + points[-1:] * (4 - len(points)))
+
+    @functools.cached_property
+    def body(self) -> BaseGeometry | None:
+        """None if it crosses itself by more than a hair, as lines do where they meet at a tangent."""
+        if self.polygon.is_valid:
+            return self.polygon
+        if tangle_of(self.edges) > _MENDABLE:
+            return None
+        pieces = shapely.get_parts(shapely.make_valid(self.polygon, method="structure"))
+        whole: BaseGeometry = max(pieces, key=lambda one: one.area, default=Polygon())
+        is_hair = sum(shapely.area(pieces)) - whole.area <= GAP_MM**2 and abs(whole.area - self.polygon.area) <= 1
+        return whole if is_hair and whole.area else None
 
     @property
     def place(self) -> complex:

@@ -13,6 +13,7 @@ from sheetshop_tables.drawings.entities import Sketch
 from sheetshop_tables.drawings.faults import DrawingError
 from sheetshop_tables.drawings.frames import is_countersink, without_frame
 from sheetshop_tables.drawings.loops import GAP_MM, Chain, Loop, join
+from sheetshop_tables.drawings.tangles import tangle_of
 from sheetshop_tables.outcome.wording import setting
 
 _MOVE = "move it to a layer such as MARK if it is not cut"
@@ -25,6 +26,8 @@ class Part(NamedTuple):
 
 def part_in(sketch: Sketch) -> Part:
     """Adds to what the sketch has left out."""
+    if tangle_of([edge for stroke in sketch.strokes for edge in stroke]) > limits.DRAWING_TANGLE:
+        raise DrawingError("has thousands of lines across each other; move what is not cut to a layer such as MARK")
     loops, chains = join(sketch.strokes)
     if len(loops) + len(chains) > limits.DRAWING_CONTOURS:
         raise DrawingError(f"has more than the limit of {limits.DRAWING_CONTOURS:,} contours")
@@ -52,16 +55,11 @@ def _nothing(sketch: Sketch) -> DrawingError:
 def _area_within(loop: Loop) -> BaseGeometry:
     if loop.branch is not None:
         raise DrawingError("three lines or more meet at {}, so it is unclear which are cut", loop.branch)
-    if loop.polygon.is_valid:
-        return loop.polygon
-    # Where two lines meet at a tangent, they may cross by a hair.
-    pieces = sorted(shapely.get_parts(shapely.make_valid(loop.polygon, method="structure")), key=lambda one: -one.area)
-    if sum(one.area for one in pieces[1:]) > GAP_MM**2 or abs(pieces[0].area - loop.polygon.area) > 1:
+    if loop.body is None:
         numbers = re.findall(r"-?[0-9][-+0-9.e]*", shapely.is_valid_reason(loop.polygon))
         place = complex(*map(float, numbers)) if len(numbers) == 2 else loop.place
         raise DrawingError("a contour crosses itself at {}", place)
-    whole: BaseGeometry = pieces[0]
-    return whole
+    return loop.body
 
 
 def _judge_chains(chains: list[Chain], loops: list[Loop], body: BaseGeometry, sketch: Sketch) -> None:
@@ -127,7 +125,7 @@ def _several(outline: Loop, apart: list[Loop]) -> DrawingError:
             return DrawingError("two contours meet at {}", complex(*shapely.get_coordinates(shared)[0]))
     count, second = 1, apart[0].place
     while apart and count < 100:
-        other, count = shapely.make_valid(apart[0].polygon), count + 1
+        other, count = apart[0].body or apart[0].polygon.convex_hull, count + 1
         apart = [loop for loop in apart[1:] if not other.contains(loop.polygon.exterior)]
     remedy = "save each in a file of its own, and give it a row"
     return DrawingError(

@@ -45,8 +45,8 @@ def _ring(loop: Loop, side: int, tolerance: float) -> list[tuple[float, float]]:
     ring: BaseGeometry = Polygon(points if len(points) > 2 else None)
     if not ring.is_valid or ring.is_empty or len(points) > _MANY_POINTS:
         # Narrow slots close, and short lines merge, in a margin that is then thinned by less than its width.
-        ring = _grown(shapely.make_valid(loop.polygon), side * (tolerance / 2 + FINE_MM + stray))
-        ring = ring.simplify(0.45 * tolerance)
+        thinned = (loop.body or loop.polygon).simplify(0.1 * tolerance)  # a margin around many points is slow
+        ring = _grown(thinned, side * (0.55 * tolerance + FINE_MM + stray)).simplify(0.4 * tolerance)
     else:
         ring = (_grown(ring, side * stray) if stray else ring).simplify(1e-7)
     largest = max(shapely.get_parts(ring), key=lambda one: one.area, default=None)

@@ -309,6 +309,11 @@ def own_block(space):
     space.add_blockref("self", (0, 0))
 
 
+def scribble(space, count=3000):
+    dice = random.Random(1)
+    space.add_lwpolyline([(dice.uniform(0, 900), dice.uniform(0, 900)) for _ in range(count)], close=True)
+
+
 def vast_grid(space):
     space.doc.blocks.new("none")
     space.add_blockref("none", (0, 0)).grid((30_000, 30_000), (1, 1))
@@ -325,6 +330,8 @@ def vast_grid(space):
         (lambda space: space.add_lwpolyline([(0, 0, 1e200), (9, 0, 0)], "xyb"), "limit of 20,000 points"),
         (lambda space: space.add_line((0, 0), (math.inf, 0)), "no number"),
         (lambda space: space.add_spline([(at, at % 2) for at in range(600)]), "500 fit points"),
+        (scribble, "thousands of lines across each other"),
+        (lambda space: scribble(space, 1000), "crosses itself"),
     ],
 )
 def test_a_small_file_cannot_stand_for_endless_work(fault, monkeypatch, draw, cause):
