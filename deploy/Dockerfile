@@ -19,7 +19,7 @@ ENV PATH=/opt/sheetshop/bin:$PATH \
 RUN useradd --uid 10001 --user-group --no-log-init --home-dir /var/lib/sheetshop sheetshop \
     && install -d -o sheetshop -g sheetshop /etc/sheetshop /var/cache/sheetshop /var/lib/sheetshop
 USER 10001:10001
-RUN python -c "import sheetshop_solver; sheetshop_solver.warm_up()"
+RUN python -c "from sheetshop_solver.runs.solve import warm_up, warm_up_nester; warm_up(); warm_up_nester()"
 VOLUME /var/lib/sheetshop
 EXPOSE 50051 8080 9464
 HEALTHCHECK --start-period=60s \

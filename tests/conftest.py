@@ -10,6 +10,7 @@ from hypothesis import HealthCheck, settings
 
 from sheetshop_client import Client
 from sheetshop_solver import warm_up
+from sheetshop_solver.runs.solve import warm_up_nester
 from tests.postgres import Postgres
 from tests.servers import Server
 
@@ -31,6 +32,7 @@ def pytest_sessionstart(session):
     """The kernels are compiled once, here: before pytest-xdist starts its processes, and in no test's time."""
     if not session.config.option.collectonly:
         warm_up()
+        warm_up_nester()
 
 
 @pytest.fixture(scope="session")

@@ -9,6 +9,7 @@ from dataclasses import dataclass, fields, replace
 from sheetshop_solver.checker import sheet_rules, task_rules
 from sheetshop_solver.checker.metrics import metrics_of
 from sheetshop_solver.checker.reading import Breach, Reading
+from sheetshop_solver.checker.shape_sizes import with_sizes
 from sheetshop_solver.model.problem import Problem
 from sheetshop_solver.model.schedule import Metrics, Schedule, Violation
 
@@ -25,7 +26,7 @@ class Evaluation:
 
 def _judge(problem: Problem, schedule: Schedule) -> tuple[Reading, Metrics | None, list[Breach]]:
     """Each stage relies on what the ones before it have found true."""
-    reading = Reading(problem, schedule)
+    reading = Reading(with_sizes(problem), schedule)
     if breaches := list(reading.name_breaches()):
         return reading, None, breaches
     if breaches := list(reading.coverage_breaches()):

@@ -2,14 +2,16 @@
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import accumulate, pairwise
 from operator import itemgetter
 
+from sheetshop_solver.checker.outline_rules import is_multiple, outline_breaches
 from sheetshop_solver.checker.reading import Breach, Reading, breach, left_at, part_area
 from sheetshop_solver.model.faults import shown, stamp
 from sheetshop_solver.model.problem import Job, Nesting, SheetType
 from sheetshop_solver.model.schedule import Sheet, Violation
+from sheetshop_solver.model.shape import Shape
 
 # For the rounding of doubles.
 AREA_TOLERANCE_MM2 = 1e-3
@@ -19,9 +21,10 @@ Box = tuple[float, float, float, float, str]  # a part's corners, and its job
 
 
 def breaches(reading: Reading) -> Iterator[Breach]:
+    shapes = {shape.id: shape for shape in reading.problem.shapes}
     for sheet in reading.schedule.sheets:
         jobs = [reading.jobs[part.job_id] for part in sheet.parts]
-        yield from sheet_breaches(sheet, reading.types[sheet.sheet_type_id], jobs, reading.problem.nesting)
+        yield from sheet_breaches(sheet, reading.types[sheet.sheet_type_id], jobs, reading.problem.nesting, shapes)
     for fixed in reading.problem.fixed.sheets:
         if fixed.id not in reading.sheets or _content(reading.sheets[fixed.id]) != _content(fixed):
             yield breach(f"the fixed sheet {shown(fixed.id)} has been changed", *reading.job_ids_on(fixed))
@@ -62,7 +65,9 @@ def _content(sheet: Sheet) -> object:
     return sheet.sheet_type_id, places
 
 
-def sheet_breaches(sheet: Sheet, kind: SheetType, jobs: Sequence[Job], nesting: Nesting) -> Iterator[Breach]:
+def sheet_breaches(
+    sheet: Sheet, kind: SheetType, jobs: Sequence[Job], nesting: Nesting, shapes: Mapping[str, Shape]
+) -> Iterator[Breach]:
     """`jobs` are those of the sheet's parts, in order."""
     name, ids = f"sheet {shown(sheet.id)}", [job.id for job in jobs]
     if len({(job.material, job.thickness_mm) for job in jobs}) > 1:
@@ -77,25 +82,28 @@ def sheet_breaches(sheet: Sheet, kind: SheetType, jobs: Sequence[Job], nesting: 
         yield breach(f"{name} is overfull", *ids)
     for job, part in zip(jobs, sheet.parts, strict=True):
         in_grid = _grid(job, kind, nesting) if job.part_length_mm else math.inf
-        if not in_grid:
+        if not in_grid and not nesting.shapes:
             yield breach(f"a part of job {shown(job.id)} is larger than {name}", job.id)
         lot = left_at(job, 0)
-        holds_all = part_area(job) * lot <= room and (in_grid >= lot or not nesting.rectangles)
+        holds_all = part_area(job) * lot <= room and (in_grid >= lot or not nesting.places_parts)
         if part.quantity < lot and holds_all and not job.splittable:
             yield breach(f"job {shown(job.id)} is divided, though {name} could hold it whole", job.id)
+    if nesting.shapes:
+        yield from outline_breaches(sheet, kind, jobs, nesting, shapes)
     if nesting.rectangles:
         yield from _place_breaches(sheet, kind, jobs, nesting)
 
 
 def _grid(job: Job, kind: SheetType, nesting: Nesting) -> int:
-    gap, margin = (nesting.gap_mm, nesting.margin_mm) if nesting.rectangles else (0, 0)
+    gap, margin = (nesting.gap_mm, nesting.margin_mm) if nesting.places_parts else (0, 0)
     along = kind.length_mm - 2 * margin + gap + LENGTH_TOLERANCE_MM
     across = kind.width_mm - 2 * margin + gap + LENGTH_TOLERANCE_MM
     if along < 0 or across < 0:
         return 0
     length, width = job.part_length_mm + gap, job.part_width_mm + gap
     straight = math.floor(along / length) * math.floor(across / width)
-    turned = 0 if job.grain_locked else math.floor(along / width) * math.floor(across / length)
+    may_turn = not job.grain_locked and (not nesting.shapes or is_multiple(90, nesting.rotation_step_deg))
+    turned = 0 if not may_turn else math.floor(along / width) * math.floor(across / length)
     return max(straight, turned)
 
 

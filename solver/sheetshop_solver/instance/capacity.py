@@ -3,6 +3,7 @@
 from collections.abc import Container, Iterable
 from typing import NamedTuple
 
+from sheetshop_solver.instance.outlines import as_box, fits_aslant, of_boxes
 from sheetshop_solver.instance.supply import total_stock
 from sheetshop_solver.model.problem import Job, Nesting, Problem, SheetType
 from sheetshop_solver.model.units import FORGIVEN_MM, FORGIVEN_UNITS, MOST_UNITS, UNITS_PER_MM2
@@ -59,12 +60,15 @@ def part_fits(job: Job, kind: SheetType) -> bool:
 
 def inner_sides(kind: SheetType, nesting: Nesting) -> tuple[float, float]:
     """Within the margin, and with one gap added, so that parts with a gap added may touch."""
-    extra = nesting.gap_mm - 2 * nesting.margin_mm if nesting.rectangles else 0.0
+    extra = nesting.gap_mm - 2 * nesting.margin_mm if nesting.places_parts else 0.0
     return kind.length_mm + extra, kind.width_mm + extra
 
 
 def parts_per_sheet(job: Job, kind: SheetType, nesting: Nesting) -> int:
     """How many of a job's parts a sheet holds: by area, and with rectangles also as a plain grid. At most all."""
+    if nesting.shapes:
+        boxes = parts_per_sheet(as_box(job, nesting), kind, of_boxes(nesting))
+        return boxes or int(lot_units(job, 1) <= capacity_units(kind) and fits_aslant(job, kind, nesting))
     if not part_fits(job, kind):
         return 0
     room, count = capacity_units(kind), job.quantity

@@ -12,6 +12,7 @@ from sheetshop_solver.instance import capacity
 from sheetshop_solver.instance.crews import Crews, held_until
 from sheetshop_solver.instance.formats import formats_by_family
 from sheetshop_solver.instance.hours import Calendars, hours_by_machine
+from sheetshop_solver.instance.outlines import sized
 from sheetshop_solver.instance.prices import Prices
 from sheetshop_solver.instance.routes import Step, parts_left, route_of
 from sheetshop_solver.instance.supply import supplies_of, total_stock
@@ -29,7 +30,7 @@ def key_of(task: Task) -> TaskKey:
 
 def content_of(sheet: Sheet) -> tuple[object, ...]:
     """All that its cutting program depends on."""
-    places = (sorted((at.x_mm, at.y_mm, at.rotated) for at in part.placements) for part in sheet.parts)
+    places = (sorted((at.x_mm, at.y_mm, at.rotated, at.angle_deg) for at in part.placements) for part in sheet.parts)
     return sheet.sheet_type_id, *sorted((p.job_id, p.quantity, *at) for p, at in zip(sheet.parts, places, strict=True))
 
 
@@ -37,7 +38,9 @@ class Instance:
     """`jobs` are those with work left. The quantity of one that is cut from sheets is that of its parts not yet cut."""
 
     def __init__(self, problem: Problem) -> None:
+        problem = sized(problem)
         self.problem, self.start = problem, problem.start_time
+        self.shapes = {shape.id: shape for shape in problem.shapes}
         self.types = {kind.id: kind for kind in problem.sheet_types}
         self.centers = {center.id: center for center in problem.work_centers}
         self.machines = {machine.id: machine for center in problem.work_centers for machine in center.machines}

@@ -21,7 +21,7 @@ def may_be_divided(instance: Instance, job: Job) -> bool:
     # Only a type that is too small for the whole lot, and has room for one part, can divide it by area.
     first = bisect_left(types, capacity.lot_units(job, 1) - 1, key=capacity.capacity_units)
     end = bisect_left(types, capacity.lot_units(job), key=capacity.capacity_units)
-    if job.splittable or nesting.rectangles:
+    if job.splittable or nesting.places_parts:
         end = len(types)
     return end - first > FEW or any(capacity.share_per_sheet(job, kind, nesting) for kind in types[first:end])
 

@@ -2,6 +2,8 @@
 
 from sheetshop_solver.kernels.moves.attempt import REJECTED, try_move
 from sheetshop_solver.kernels.moves.deliveries import deal_after_tidying
+from sheetshop_solver.kernels.moves.trust import choose_trust, lay_out_changed_sheets
+from sheetshop_solver.kernels.packing.outlines import has_nester, note_layout
 from sheetshop_solver.kernels.runtime.jit import inline, kernel, routine
 from sheetshop_solver.kernels.runtime.pointers import borrow
 from sheetshop_solver.kernels.state.chance import uniform
@@ -51,8 +53,10 @@ def _move(data: Data, draft: Draft, trial: Trial, temperature: float) -> bool:
         index += 1
     move, effort = trial.moves[index], state.effort
     begin_move(draft)
+    if has_nester(draft):
+        choose_trust(draft, trial, index)
     gain = try_move(data, draft, trial, index, temperature)
-    kept = gain != REJECTED
+    kept = gain != REJECTED and (not has_nester(draft) or lay_out_changed_sheets(data, draft, trial))
     if kept:
         move.gain += min(max(0.0, gain), SHARES.most_gain * temperature)
     else:
@@ -71,6 +75,8 @@ def anneal(data: Data, draft: Draft, trial: Trial, genes: Genes) -> None:
     state.effort = since_tidy = since_kept = 0
     if data.sheet_rules[0].delivered:
         deal_after_tidying(data, draft)
+    for sheet in range(len(draft.workspace.link.layouts)):
+        note_layout(data, draft, sheet)
     _keep_if_best(data, draft, trial, genes, True)
     for done in range(1, rounds + 1):
         cooling = (pace.last_temperature / pace.first_temperature) ** (done / rounds)

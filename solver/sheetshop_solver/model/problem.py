@@ -192,6 +192,10 @@ class Nesting:
     rotation_step_deg: float = 90.0  # with shapes; 0 allows any angle
     guillotine: bool = False  # with rectangles
 
+    @property
+    def places_parts(self) -> bool:
+        return self.rectangles or self.shapes
+
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Fixed:

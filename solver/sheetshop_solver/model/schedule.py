@@ -47,7 +47,7 @@ class Part:
 
     job_id: str
     quantity: int
-    placements: Sequence[Placement] = ()  # with rectangles, one for each part
+    placements: Sequence[Placement] = ()  # with rectangles or shapes, one for each part
 
 
 @dataclass(frozen=True, slots=True)
@@ -57,7 +57,7 @@ class Sheet:
     id: str
     sheet_type_id: str
     parts: Sequence[Part]
-    reusable: Rectangle | None = None  # with rectangles, the largest piece that is left
+    reusable: Rectangle | None = None  # with rectangles or shapes, the largest piece that is left
 
 
 @dataclass(frozen=True, slots=True)

@@ -38,7 +38,7 @@ def problem_from(problem: Problem, ledger: Ledger, notes: Notes) -> Problem:
     for name, sheet in ledger.sheets.items():
         # Its offcut stays as it was, though it may now list fewer parts.
         keeps_none = (
-            problem.nesting.rectangles and ledger.plan.machines and name in ledger.plan.sheets and not sheet.reusable
+            problem.nesting.places_parts and ledger.plan.machines and name in ledger.plan.sheets and not sheet.reusable
         )
         sheets[name] = replace(sheet, reusable=NOTHING_LEFT) if keeps_none else sheet
     classes, booked = _first_classes(ledger), [name for name, done in ledger.done.items() if any(done)]
@@ -107,7 +107,7 @@ def _job_from(job: Job, ledger: Ledger, waiting: dict[tuple[str, int], str]) -> 
             job = replace(job, operations=operations)
     left, counts = job.quantity - done[0], [count for _, count in ledger.sheets_of(job)]
     if counts and min(counts) < left and not job.splittable:
-        lot = replace(job, quantity=left)
+        lot = replace(shop.jobs[job.id], quantity=left)  # which has the size of its shape
         if any(capacity.lot_fits(lot, kind, shop.problem.nesting) for kind in shop.types_of(job)):
             return replace(job, splittable=True)  # it has been divided, whatever the rules say
     return job

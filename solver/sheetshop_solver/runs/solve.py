@@ -53,8 +53,10 @@ def solve(
         raise InvalidInputError([*instance, *catalogue.option_faults(options, None)])
     if faults := list(catalogue.option_faults(options, problem)):
         raise InvalidInputError(faults)
-    if options.algorithm is Algorithm.GDE3 or problem.nesting.rectangles or options.hint:
+    if options.algorithm is Algorithm.GDE3 or problem.nesting.places_parts or options.hint:
         began += _seconds_taken(warm_up)
+    if problem.nesting.shapes:
+        began += _seconds_taken(warm_up_nester)
     options = catalogue.with_defaults(options, problem, control.cores)
     return solve_valid(instance, options, Timer(began, options, control), on_progress, on_checkpoint, checkpoint)
 
@@ -153,3 +155,10 @@ def warm_up(on_compile: Callable[[], None] | None = None) -> None:
             options = catalogue.with_defaults(Options(max_generations=1, hint=hint), problem, 1)
             solve_valid(instance, options, Timer(time.monotonic(), options, Control(1)))
     _warm.set()
+
+
+def warm_up_nester() -> None:
+    """Load the nester of true shapes, which is compiled apart from the search."""
+    from sheetshop_solver.nester.nester import load
+
+    load()

@@ -1,19 +1,36 @@
-"""Make a schedule's sheets. The compiled packer is loaded only for a problem with rectangles."""
+"""Make a schedule's sheets. The compiled packer is loaded only for a problem whose parts get places."""
 
 import re
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 from sheetshop_solver.instance import capacity
 from sheetshop_solver.instance.instance import Instance, Lot
 from sheetshop_solver.model.problem import Job, SheetType
 from sheetshop_solver.model.schedule import Part, Rectangle, Schedule, Sheet
 
+if TYPE_CHECKING:
+    from sheetshop_solver.schedules.nests import Nests
+
 NOTHING_LEFT = Rectangle(0, 0, 0, 0)  # a fixed sheet's way to say so; None leaves it to be worked out
 
 
+def _nests(instance: Instance) -> "Nests":
+    from sheetshop_solver.schedules.nests import nests_of
+
+    return nests_of(instance)
+
+
+def most_by_outline(instance: Instance, job: Job, in_grid: int, wanted: int, kind: SheetType) -> int:
+    """How many of a job's parts were nested on a sheet, up to the number that is wanted. Fewer may yet fail."""
+    return _nests(instance).most_on(job, kind, in_grid, wanted)
+
+
 def can_lay_out(instance: Instance, lots: Sequence[Lot], kind: SheetType) -> bool:
+    if instance.problem.nesting.shapes:
+        return _nests(instance).can_lay_out(lots, kind)
     if not instance.problem.nesting.rectangles:
         return True
     from sheetshop_solver.schedules import layouts
@@ -32,6 +49,8 @@ def most_in_pattern(instance: Instance, job: Job, in_grid: int, wanted: int, kin
 
 
 def new_sheet(instance: Instance, name: str, lots: Sequence[Lot], kind: SheetType) -> Sheet:
+    if instance.problem.nesting.shapes:
+        return _nests(instance).laid_out(name, lots, kind)
     if not instance.problem.nesting.rectangles:
         return Sheet(name, kind.id, [Part(job.id, quantity) for job, quantity in lots])
     from sheetshop_solver.schedules import layouts
@@ -44,11 +63,13 @@ def with_reusable(instance: Instance, sheet: Sheet) -> Sheet:
     nesting, stated = instance.problem.nesting, sheet.reusable
     if stated and sheet.id not in instance.fixed_sheets:  # the packer's own
         return sheet
-    if not nesting.rectangles or stated == NOTHING_LEFT:
+    if not nesting.places_parts or stated == NOTHING_LEFT:
         return replace(sheet, reusable=None) if stated else sheet
-    from sheetshop_solver.schedules import layouts
+    from sheetshop_solver.schedules import layouts, outline_rests
 
     jobs, kind = [instance.jobs[part.job_id] for part in sheet.parts], instance.types[sheet.sheet_type_id]
+    if nesting.shapes:
+        return replace(sheet, reusable=outline_rests.reusable(instance, sheet))
     if stated and layouts.is_free(stated, jobs, sheet.parts, kind):
         return sheet
     return replace(sheet, reusable=layouts.reusable(jobs, sheet.parts, kind, nesting))

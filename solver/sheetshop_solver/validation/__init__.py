@@ -3,9 +3,10 @@
 from dataclasses import dataclass
 
 from sheetshop_solver.instance.instance import Instance
+from sheetshop_solver.instance.outlines import sized
 from sheetshop_solver.model.faults import Fault
 from sheetshop_solver.model.problem import Problem
-from sheetshop_solver.validation import core, fixed_work, reach, shop_rules, sizes, supplies, warnings, works
+from sheetshop_solver.validation import core, fixed_work, reach, shapes, shop_rules, sizes, supplies, warnings, works
 
 
 @dataclass(frozen=True, slots=True)
@@ -20,6 +21,9 @@ def shape_faults(problem: Problem) -> list[Fault]:
     """Those that can be seen without an instance. There can be none while a problem has any."""
     if oversize := list(sizes.faults(problem)):
         return oversize
+    if unsound := shapes.faults(problem):
+        return unsound
+    problem = sized(problem)
     faults = [
         *core.faults(problem),
         *shop_rules.faults(problem),

@@ -82,7 +82,7 @@ class _Validator:
         part_faults = list(_part_faults(place, job, is_cut=family is not None))
         yield from part_faults
         has_sides = (
-            not self.problem.nesting.rectangles or min(job.part_length_mm, job.part_width_mm) >= limits.LEAST_SIDE_MM
+            not self.problem.nesting.places_parts or min(job.part_length_mm, job.part_width_mm) >= limits.LEAST_SIDE_MM
         )
         uncut = job.quantity - max(0, job.operations[0].done_quantity or 0) if family else 0
         if family and uncut > 0 and not part_faults and self.types_are_sound and has_sides:

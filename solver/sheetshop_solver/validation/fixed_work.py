@@ -87,10 +87,11 @@ def faults(instance: Instance) -> Iterator[Fault]:
     ordered = {job.id: job for job in problem.jobs}
     for index, sheet in enumerate(problem.fixed.sheets):
         place, jobs = Place(f"fixed.sheets[{index}]"), [ordered[part.job_id] for part in sheet.parts]
-        if not all(math.isfinite(at.x_mm + at.y_mm) for part in sheet.parts for at in part.placements):
+        if not all(math.isfinite(at.x_mm + at.y_mm + at.angle_deg) for part in sheet.parts for at in part.placements):
             yield place.fault("has a placement that is not a number")
             continue
-        for breach in sheet_breaches(sheet, instance.types[sheet.sheet_type_id], jobs, problem.nesting):
+        kind = instance.types[sheet.sheet_type_id]
+        for breach in sheet_breaches(sheet, kind, jobs, problem.nesting, instance.shapes):
             yield place.fault(breach.violation.description)
     for index, job in enumerate(problem.jobs):
         if job.id not in instance.fixed_lots:

@@ -16,7 +16,8 @@ def is_sound(sheet: Sheet, instance: Instance, ordered: dict[str, Job]) -> bool:
         return False
     if not all(math.isfinite(at.x_mm + at.y_mm) for part in sheet.parts for at in part.placements):
         return False
-    return not any(sheet_breaches(sheet, kind, [ordered[name] for name in names], instance.problem.nesting))
+    jobs = [ordered[name] for name in names]
+    return not any(sheet_breaches(sheet, kind, jobs, instance.problem.nesting, instance.shapes))
 
 
 def sound_sheets(instance: Instance, hint: Schedule) -> dict[str, Sheet]:

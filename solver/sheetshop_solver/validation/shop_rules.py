@@ -73,21 +73,20 @@ def span_faults(place: Place, field: str, spans: Sequence[Closure | Opening]) ->
 def _nesting_faults(problem: Problem) -> Iterator[Fault]:
     yield from range_faults(Place("nesting"), "gapMm", problem.nesting.gap_mm, limits.SIDE_MM)
     yield from range_faults(Place("nesting"), "marginMm", problem.nesting.margin_mm, limits.SIDE_MM)
-    if problem.nesting.guillotine and not problem.nesting.rectangles:
+    if problem.nesting.guillotine and not problem.nesting.places_parts:
         yield Place("nesting.guillotine").fault(
             "needs the mode NESTING_MODE_RECTANGLES: only those are cut edge to edge"
         )
     sheet_centers = capacity.sheet_center_ids(problem)
-    for index, job in enumerate(problem.jobs if problem.nesting.rectangles else ()):
+    for index, job in enumerate(problem.jobs if problem.nesting.places_parts else ()):
         place = Place(f"jobs[{index}]", job.id)
         if not capacity.family_of(job, sheet_centers):
             continue
         if min(job.part_length_mm, job.part_width_mm) < limits.LEAST_SIDE_MM:
-            yield place.fault(
-                f"is nested as a rectangle, so it needs a length and a width of at least {limits.LEAST_SIDE_MM} mm"
-            )
+            how = ("as a rectangle, so it needs", "by its outline, so it needs a shapeId, or")[problem.nesting.shapes]
+            yield place.fault(f"is nested {how} a length and a width of at least {limits.LEAST_SIDE_MM} mm")
         if job.quantity > limits.NESTED_PARTS_OF_A_JOB:
-            yield (place / "quantity").fault(f"must be at most {limits.NESTED_PARTS_OF_A_JOB:,} with rectangles")
+            yield (place / "quantity").fault(f"must be at most {limits.NESTED_PARTS_OF_A_JOB:,} when nested")
 
 
 def _order_faults(problem: Problem) -> Iterator[Fault]:

@@ -14,7 +14,7 @@ def faults(problem: Problem) -> Iterator[Fault]:
     classes = ({name for c in center.changeovers for name in (c.from_class, c.to_class)} for center in centers)
     sheet_centers = capacity.sheet_center_ids(problem)
     families = {capacity.family_of(job, sheet_centers) for job in problem.jobs}
-    calendars, nested = problem.calendars, problem.jobs if problem.nesting.rectangles else ()
+    calendars, nested = problem.calendars, problem.jobs if problem.nesting.places_parts else ()
     closures = [machine.closures for center in centers for machine in center.machines]
     labels = sum(len(name) + len(text) for job in problem.jobs for name, text in job.labels.items())
     sizes = (

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from sheetshop_solver.model.faults import Fault, Place, stamp
-from sheetshop_solver.model.problem import Job, Problem
+from sheetshop_solver.model.problem import Job, Nesting, Problem
 
 YEAR = 365 * 86_400
 
@@ -12,8 +12,10 @@ def likely_mistakes(problem: Problem) -> Iterator[Fault]:
     if problem.jobs and all(job.due_time is None for job in problem.jobs):
         yield Place("jobs").fault("no job has a due time, so nothing is ever late")
     nesting = problem.nesting
-    if (nesting.gap_mm or nesting.margin_mm) and not nesting.rectangles:
-        yield Place("nesting").fault("gapMm and marginMm have no effect unless the mode is NESTING_MODE_RECTANGLES")
+    if (nesting.gap_mm or nesting.margin_mm) and not nesting.places_parts:
+        yield Place("nesting").fault("gapMm and marginMm have no effect unless rectangles or shapes are nested")
+    if nesting.rotation_step_deg != Nesting().rotation_step_deg and not nesting.shapes:
+        yield Place("nesting.rotationStepDeg").fault("has no effect unless the mode is NESTING_MODE_SHAPES")
     used = {machine.calendar_id for center in problem.work_centers for machine in center.machines}
     used |= {resource.calendar_id for resource in problem.resources}
     needed = any(center.needs for center in problem.work_centers)

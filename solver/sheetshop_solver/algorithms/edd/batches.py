@@ -66,15 +66,16 @@ class Batcher:
         """The sheet that a job would open on a machine."""
         pool, kind = self._pools[self._instance.families[first.id]], self._type_for(first)
         lots = [(first, min(self.uncut[first.id], self._most_on(first, kind)))]
-        if self._nesting.rectangles and lots[0][1] < self.uncut[first.id]:
-            lots = [(first, sheets.most_in_pattern(self._instance, *lots[0], self.uncut[first.id], kind))]
+        if self._nesting.places_parts and lots[0][1] < self.uncut[first.id]:
+            most = sheets.most_by_outline if self._nesting.shapes else sheets.most_in_pattern
+            lots = [(first, most(self._instance, *lots[0], self.uncut[first.id], kind))]
         stages = self._instance.routes[first.id][: self._instance.stages(first)]
         allowed = [{machine_id}, *(narrowed(None, step) for step in stages[1:])]
         room, misfits = capacity.capacity_units(kind) - capacity.lot_units(*lots[0]), 0
         place = pool.next_within(room, pool.places[first.id] + 1)
         while place is not None and misfits < MISFITS:
             job = pool.jobs[place]
-            more = [*lots, (job, self.uncut[job.id])] if self._nesting.rectangles else ()
+            more = [*lots, (job, self.uncut[job.id])] if self._nesting.places_parts else ()
             left = list(map(narrowed, allowed, self._instance.routes[job.id]))
             fits = set() not in left and self._most_on(job, kind) >= self.uncut[job.id]
             if fits and sheets.can_lay_out(self._instance, more, kind):

@@ -2,15 +2,18 @@
 
 import io
 import zipfile
-from dataclasses import dataclass, fields
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields
 
 import numpy as np
 
 from sheetshop_solver.evolution import Matrix
+from sheetshop_solver.kernels.runtime.jit import Records
 from sheetshop_solver.kernels.state.data import Data
 from sheetshop_solver.kernels.state.genes import gene_count
 
 FORMAT = 1  # raise it when genes change their meaning
+LAYOUTS = "layouts_"  # before the names of those arrays
 
 
 @dataclass(frozen=True, slots=True)
@@ -22,10 +25,12 @@ class Checkpoint:
     elapsed: float
     hypervolume: float
     generations_to_feasible: int  # 0: not yet
+    layouts: Mapping[str, Records] = field(default_factory=dict)  # of the front's true shapes
 
     def to_bytes(self) -> bytes:
         buffer = io.BytesIO()
-        np.savez(buffer, format=FORMAT, **{field.name: getattr(self, field.name) for field in fields(self)})
+        own = {one.name: getattr(self, one.name) for one in fields(self)[:-1]}
+        np.savez(buffer, format=FORMAT, **own, **{LAYOUTS + name: array for name, array in self.layouts.items()})
         return buffer.getvalue()
 
 
@@ -39,6 +44,8 @@ def read_checkpoint(content: bytes, data: Data) -> Checkpoint | None:
                 genes = np.insert(genes, [rules["first_type_gene"]] * len(data.lots), 0, axis=1)
             if saved["format"] != FORMAT or genes.shape[1] != gene_count(data):
                 return None
-            return Checkpoint(genes, *(saved[field.name].item() for field in fields(Checkpoint)[1:]))
+            counts = {one.name: saved[one.name].item() for one in fields(Checkpoint)[1:-1]}
+            layouts = {name.removeprefix(LAYOUTS): saved[name] for name in saved if name.startswith(LAYOUTS)}
+            return Checkpoint(genes, **counts, layouts=layouts)
     except (ValueError, KeyError, OSError, EOFError, zipfile.BadZipFile):
         return None

@@ -6,6 +6,7 @@ import numpy as np
 
 from sheetshop_solver.algorithms.context import Context
 from sheetshop_solver.algorithms.gde3.checkpoint import Checkpoint
+from sheetshop_solver.algorithms.gde3.encoding.nesters import NoNesters
 from sheetshop_solver.algorithms.gde3.front import Front
 from sheetshop_solver.algorithms.gde3.individual import Individual
 from sheetshop_solver.evolution import hypervolume
@@ -17,9 +18,9 @@ SECONDS_BETWEEN_CHECKPOINTS = 2
 
 
 class History:
-    def __init__(self, context: Context, saved: Checkpoint | None) -> None:
+    def __init__(self, context: Context, saved: Checkpoint | None, nesters: NoNesters) -> None:
         past = saved or Checkpoint(np.empty(0), 0, 0, 0, 0.0, 0.0, 0)
-        self._context, self.generation = context, past.generation
+        self._context, self._nesters, self.generation = context, nesters, past.generation
         self._moves, self._evaluations = past.moves, past.evaluations
         self._first_feasible, self._saved_at = past.generations_to_feasible or None, -math.inf
         self._hypervolumes, self._leftovers = [past.hypervolume], list[tuple[float, ...]]()
@@ -72,4 +73,5 @@ class History:
         if context.on_checkpoint and now.elapsed - self._saved_at >= SECONDS_BETWEEN_CHECKPOINTS:
             self._saved_at, genes = now.elapsed, np.array([member.genes for member in front.best])
             counts = (now.generation, now.evaluations, now.moves, now.elapsed, now.hypervolume)
-            context.on_checkpoint(Checkpoint(genes, *counts, self._first_feasible or 0).to_bytes())
+            layouts = self._nesters.saved(member.layouts for member in front.best)
+            context.on_checkpoint(Checkpoint(genes, *counts, self._first_feasible or 0, layouts).to_bytes())

@@ -19,6 +19,7 @@ class Individual:
     pressure: float  # the weight of the late jobs that wait on a task, on average
     completions: Records = None  # by the kernels' job, from the start
     repaired: bool = False
+    layouts: Records = None  # the keys of those that its true shapes need
     crossover_rate: float = 0.0  # that its trial was made with
     scale_factor: float = 0.0
 

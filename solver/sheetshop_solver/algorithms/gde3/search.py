@@ -24,7 +24,8 @@ class Search:
     def __init__(self, encoding: Encoding, context: Context) -> None:
         options, data = context.options, encoding.data
         saved = read_checkpoint(context.checkpoint, data) if context.checkpoint else None
-        self.encoding, self.context, self.history = encoding, context, History(context, saved)
+        self.encoding, self.context, self.history = encoding, context, History(context, saved, encoding.nesters)
+        encoding.nesters.restore(saved.layouts if saved else {})
         self.saved_genes: list[Genes] = list(saved.genes) if saved else []
         self.random = np.random.default_rng([options.seed, self.history.generation])
         baseline = point_of(context.baseline.metrics, options.objectives, len(context.baseline.tasks))
@@ -48,6 +49,8 @@ class Search:
         """One generation's trials. There are fewer than were given if the run is stopped on the way."""
         trials = self.local_search.improve(genes, briefs)
         self.offer(*trials)
+        needed = [*self.front.best, *trials, *filter(None, [self.history.kept])]
+        self.encoding.nesters.thin_out(one.layouts for one in needed)
         self.history.count(trials, int(briefs.moves["tried"].sum()))
         return trials
 

@@ -10,6 +10,7 @@ from sheetshop_solver.kernels.moves.links import (
     work_on,
 )
 from sheetshop_solver.kernels.moves.task_moves import walk
+from sheetshop_solver.kernels.moves.trust import dare
 from sheetshop_solver.kernels.packing.exchanges import place_loose_lots
 from sheetshop_solver.kernels.packing.fit import fits
 from sheetshop_solver.kernels.packing.lots import (
@@ -24,6 +25,7 @@ from sheetshop_solver.kernels.packing.lots import (
     sheet_near,
     take_off,
 )
+from sheetshop_solver.kernels.packing.outlines import has_nester
 from sheetshop_solver.kernels.runtime.jit import inline, routine
 from sheetshop_solver.kernels.state.chance import below, chance, distance, uniform
 from sheetshop_solver.kernels.state.data import NONE, Data
@@ -150,6 +152,8 @@ def dissolve_sheet(data: Data, draft: Draft, sheet: int, more_steps: int) -> boo
     largest = data.sheet_types[data.sheet_types[family.first_type].by_capacity]
     if draft.sheets_in_use[data.lots[sheet].family] * largest.area <= family.least_area:
         return False
+    if has_nester(draft):
+        dare(draft)
     sheet, steps = _lighter_sheet(data, draft, sheet), PACKING.least_steps + more_steps
     _loosen_all(data, draft, sheet)
     reserve = (

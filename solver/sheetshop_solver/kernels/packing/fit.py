@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from sheetshop_solver.kernels.packing.outlines import can_be_filled, has_nester, is_known_or_hoped
 from sheetshop_solver.kernels.packing.rectangles import pack
 from sheetshop_solver.kernels.runtime.hashes import GOLDEN, mixed
 from sheetshop_solver.kernels.runtime.jit import Records, inline, routine
@@ -57,12 +58,18 @@ def _keeps_plant_rules(data: Data, draft: Draft, first: int, type_index: int) ->
     kind, lot = data.sheet_types[type_index], first
     while lot != NONE:
         part = data.parts[data.lots[lot].job]
-        if not part.turnable and (max(part.length - kind.inner_length, part.width - kind.inner_width) > FORGIVEN_MM):
+        if (
+            not part.turnable
+            and not has_nester(draft)
+            and (max(part.length - kind.inner_length, part.width - kind.inner_width) > FORGIVEN_MM)
+        ):
             return False
         if draft.lots[lot].quantity < part.quantity and not part.splittable and _holds_whole_job(data, part, kind):
             return False
         lot = draft.lots[lot].next_on_sheet
-    return not data.sheet_rules[0].rectangles or _can_be_laid_out(data, draft, first, kind)
+    if not data.sheet_rules[0].rectangles or is_known_or_hoped(data, draft, first, type_index):
+        return True
+    return _can_be_laid_out(data, draft, first, kind) or can_be_filled(data, draft, first, type_index)
 
 
 @inline

@@ -3,7 +3,8 @@
 import hashlib
 import os
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from types import SimpleNamespace
 from typing import Any, TypeVar, cast
@@ -25,16 +26,16 @@ def source_files() -> list[Path]:
     return [*sorted((solver / "kernels").rglob("*.py")), solver / "model" / "units.py", solver / "parameters.py"]
 
 
-def _cache_folder() -> str | None:
-    """A writable folder for this version of the kernels, if there is one.
+def cache_folder(name: str, files: Iterable[Path]) -> str | None:
+    """A writable folder for what is compiled from this version of some files, if there is one.
 
     numba notices a change only in a cached function's own file, not in those that it calls. So the folder is named
     after all of them.
     """
-    sources = b"".join(path.read_bytes() for path in source_files())
+    sources = b"".join(path.read_bytes() for path in files)
     version = hashlib.sha256(sources + f"{numba.__version__} {numba.config.BOUNDSCHECK}".encode()).hexdigest()[:16]
     root = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("sheetshop")
-    folder = os.path.join(root, f"kernels-{version}")
+    folder = os.path.join(root, f"{name}-{version}")
     try:
         os.makedirs(folder, exist_ok=True)
         tempfile.TemporaryFile(dir=folder).close()
@@ -43,17 +44,23 @@ def _cache_folder() -> str | None:
     return folder
 
 
-CACHE_FOLDER = _cache_folder()
+CACHE_FOLDER = cache_folder("kernels", source_files())
+
+
+@contextmanager
+def cached_in(folder: str | None) -> Iterator[bool]:
+    """numba reads the folder when it decorates, so other users of numba in this process keep their own."""
+    theirs, numba.config.CACHE_DIR = numba.config.CACHE_DIR, folder
+    try:
+        yield folder is not None
+    finally:
+        numba.config.CACHE_DIR = theirs
 
 
 def kernel(function: Function) -> Function:
     """An entry point from Python: cached, and run without the GIL."""
-    # numba reads the folder when it decorates, so other users of numba in this process keep their own.
-    theirs, numba.config.CACHE_DIR = numba.config.CACHE_DIR, CACHE_FOLDER
-    try:
-        return cast(Function, numba.njit(cache=CACHE_FOLDER is not None, nogil=True, **_OPTIONS)(function))
-    finally:
-        numba.config.CACHE_DIR = theirs
+    with cached_in(CACHE_FOLDER) as cached:
+        return cast(Function, numba.njit(cache=cached, nogil=True, **_OPTIONS)(function))
 
 
 def routine(function: Function) -> Function:

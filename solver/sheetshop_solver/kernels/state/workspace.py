@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from sheetshop_solver.kernels.runtime.jit import Records
 from sheetshop_solver.kernels.state.data import Data, record
+from sheetshop_solver.kernels.state.question import NO_LINK, Link
 from sheetshop_solver.parameters import PARAMETERS
 
 GRIDS = 5  # in a pattern of equal parts
@@ -30,6 +31,7 @@ class Workspace(NamedTuple):
     queue: Records  # the queued sheets, in the order in which they were last dealt
     dealt: Records  # by a type's first delivery
     best: Records  # by lot: the best that repacking has met
+    link: Link = NO_LINK
 
 
 def new_workspace(effort: NDArray[np.int64], items: int, blocks: int = 0, layouts: int = 0) -> Workspace:

@@ -12,13 +12,14 @@ from numpy.typing import NDArray
 from sheetshop_solver.algorithms.gde3.encoding.arrays import Arrays
 from sheetshop_solver.algorithms.gde3.encoding.hint import Hint
 from sheetshop_solver.algorithms.gde3.encoding.match import Match
+from sheetshop_solver.algorithms.gde3.encoding.nesters import nesters_for
 from sheetshop_solver.algorithms.gde3.encoding.outlays import UNITS_PER_COIN, totals_of
 from sheetshop_solver.instance.instance import Instance
 from sheetshop_solver.kernels.decoder import decode
 from sheetshop_solver.kernels.moves.holds import keep_hinted_times
 from sheetshop_solver.kernels.runtime.jit import Records
 from sheetshop_solver.kernels.state.data import NONE, Data
-from sheetshop_solver.kernels.state.draft import ENERGY, TOTALS, VIOLATION, Draft, new_draft
+from sheetshop_solver.kernels.state.draft import ENERGY, TOTALS, VIOLATION, Draft
 from sheetshop_solver.kernels.state.genes import ALONE, SHARED, Genes, gene_count
 from sheetshop_solver.kernels.timing.charges import machine_cost
 from sheetshop_solver.model.options import Options
@@ -38,6 +39,8 @@ class Encoding:
         self._instance, self._options, self._arrays = instance, options, Arrays(instance, options, starts)
         self._hint = Hint(instance, self._arrays, options.hint, sound_sheets) if options.hint else None
         self.data, self.data_without_hint = (self._hint or self._arrays).data, self._arrays.data
+        legal = [*(sheet for start in starts for sheet in start.sheets), *sound_sheets.values()]
+        self.nesters = nesters_for(self.data, instance, self._arrays.jobs, legal)
         self.jobs, self._names = (
             self._arrays.jobs,
             SheetNames(
@@ -147,7 +150,7 @@ class Encoding:
         if self._hint:  # holds are not for a plain draft
             data = data._replace(rules=data.rules.copy())
             data.rules["plain"] = False
-        draft = new_draft(data)
+        draft = self.nesters.draft_for_result(data)
         decode(data, draft, genes)
         if self._hint:
             guarded = np.isin(np.arange(TOTALS), [VIOLATION, *totals_of(self._options.objectives)])

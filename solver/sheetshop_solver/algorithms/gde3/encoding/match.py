@@ -40,7 +40,7 @@ class Match:
 def _lots(instance: Instance, job_id: str, quantity: int) -> list[int]:
     """Each must fit a sheet alone. The packer may place more parts beside others than it can by themselves."""
     job = instance.jobs[job_id]
-    if not instance.problem.nesting.rectangles or quantity == 1 or not instance.is_divided(job):
+    if not instance.problem.nesting.places_parts or quantity == 1 or not instance.is_divided(job):
         return [quantity]
     most = max((share.most for share in shares_of(instance, job)), default=quantity)
     types = instance.formats[instance.families[job_id]].shortlist(job)

@@ -12,6 +12,7 @@ from sheetshop_solver.algorithms.gde3.encoding.outlays import UNITS_PER_COIN, Ou
 from sheetshop_solver.instance import capacity
 from sheetshop_solver.instance.instance import Instance
 from sheetshop_solver.instance.needs import least_need
+from sheetshop_solver.instance.outlines import NestedJob, as_box
 from sheetshop_solver.kernels.runtime.jit import Records
 from sheetshop_solver.kernels.state.data import NEVER, NONE
 from sheetshop_solver.kernels.state.draft import AREA, COST
@@ -28,7 +29,8 @@ def part_rows(instance: Instance, jobs: Sequence[Job]) -> Records:
 def _part_row(instance: Instance, job: Job) -> tuple[Any, ...]:
     shares = [share.most for share in shares_of(instance, job)]
     sides, shape = (job.part_length_mm, job.part_width_mm), 0
-    if instance.problem.nesting.rectangles:
+    if (nesting := instance.problem.nesting).places_parts:
+        job = as_box(job, nesting) if nesting.shapes else job
         shape = int.from_bytes(hashlib.sha256(repr((*map(float, sides), job.grain_locked)).encode()).digest()[:8])
     counts = (job.quantity, instance.routes[job.id][0].parts or 1, instance.to_cut(job), max(shares, default=0))
     return capacity.part_area(job), *sides, shape, *counts, bool(shares), job.splittable, not job.grain_locked
@@ -41,6 +43,7 @@ def lot_rows(
     rows, next_of_job = list[tuple[Any, ...]](), dict[int, int]()
     for number, (lot, family) in reversed(list(enumerate(lots))):
         job, sides = job_numbers[lot.job.id], sorted((lot.job.part_length_mm, lot.job.part_width_mm))
+        sides = [0.0, 0.0] if isinstance(lot.job, NestedJob) else sides  # it may fit aslant
         next_task = job_ranges[job][0] if job_ranges[job][0] < job_ranges[job][1] else NONE
         links = (next_task, next_of_job.get(job, NONE), NONE, NONE, 0)
         rows.append((sides[1], sides[0], lot.quantity, job, family, *lot_ranges[number], *links))
@@ -139,14 +142,14 @@ class StockRows:
             outlay = typical(types["outlay"].tolist(), task_cost)
         has_choice = bool((self.families["end_type"] - self.families["first_type"] > 1).any())
         values = {
-            "rectangles": nesting.rectangles,
+            "rectangles": nesting.places_parts,
             "guillotine": nesting.guillotine,
             "delivered": len(self.queued_sheets) > 0,
             "charged": charged,
             "picks_types": has_choice and (len(self.queued_sheets) > 0 or cost_total == COST),
             "uniform": not (charged and cost_total == AREA) and bool((types["outlay"] == outlay).all()),
             "cost_total": COST if cost_total is None else cost_total,
-            "gap": nesting.gap_mm if nesting.rectangles else 0.0,
+            "gap": nesting.gap_mm if nesting.places_parts else 0.0,
             "typical_outlay": max(1, round(outlay)),
             "most_outlay": max(outlay, types["outlay"].max(initial=0)),
             "typical_cost": task_cost or typical(types["price"].tolist()),

@@ -1,0 +1,1 @@
+"""From outlines to the convex pieces that the compiled nester works on."""
