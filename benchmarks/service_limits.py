@@ -1,26 +1,30 @@
 """What a request costs to refuse far over each limit, and how the cost of a sound one grows up to it.
 
-python service_limits.py [over|under [WORD]] measures one half, and only the rows with that word.
+python service_limits.py [over|under [PATTERN]] measures one half, and only the rows that match.
 """
 
 import json
+import re
 import sys
 import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from functools import partial
+from typing import Any
 
 import grpc
 import psutil
+from google.protobuf.message_factory import GetMessageClass
 
 from harness import Json, print_table
 from service_harness import Server, fetch, requests
-from service_sound_problems import SOUND, WORKED_OUT
+from service_sound_problems import SOUND, TIMES_OVER
 from sheetshop import json_fields, json_syntax
 from sheetshop.v1 import scheduler_pb2 as calls
 
 PATH = "/sheetshop.v1.SchedulerService/ValidateProblem"
+PROBLEM = calls.ValidateProblemRequest.DESCRIPTOR.fields_by_name["problem"]
 BASIS = calls.ValidateProblemRequest.BASIS_FIELD_NUMBER
 
 Send = Callable[[Server, bytes], str]
@@ -40,9 +44,24 @@ def over_http(server: Server, body: bytes) -> str:
 
 
 def as_bytes(problem: Json) -> bytes:
-    request = calls.ValidateProblemRequest()
-    assert not json_fields.fill(request, json_syntax.parse(as_json(problem).decode()))
-    return request.SerializeToString()
+    """An object that stands in the problem many times is read once."""
+    known: dict[int, bytes] = {}
+
+    def encoded(value: Json, kind: Any) -> bytes:
+        if id(value) not in known:
+            inner = {field.json_name: field for field in kind.fields if field.message_type and field.is_repeated}
+            lists = {key: items for key, items in value.items() if key in inner and isinstance(items, list)}
+            rest = json.dumps({key: item for key, item in value.items() if key not in lists})
+            if faults := json_fields.fill(plain := GetMessageClass(kind)(), json_syntax.parse(rest)):
+                raise ValueError(faults[0].description)
+            known[id(value)] = plain.SerializeToString() + b"".join(
+                requests.framed(inner[key].number, encoded(item, inner[key].message_type))
+                for key, items in lists.items()
+                for item in items
+            )
+        return known[id(value)]
+
+    return requests.framed(PROBLEM.number, encoded(problem, PROBLEM.message_type))
 
 
 def as_json(problem: Json) -> bytes:
@@ -52,7 +71,7 @@ def as_json(problem: Json) -> bytes:
 def far_over(word: str) -> Iterator[tuple[str, Send, bytes]]:
     """Ten times the limit, or as much as a message holds."""
     for path, limit in requests.limited_lists():
-        if word in (name := ".".join(path)):
+        if re.search(word, name := ".".join(path)):
             count = min(max(10 * limit, 500_000), 4_500_000)
             body = requests.flood(*path, count=count)
             if path[0] == "basis":  # whose number differs between the two kinds of request
@@ -60,16 +79,18 @@ def far_over(word: str) -> Iterator[tuple[str, Send, bytes]]:
             yield f"{count:,} empty {name}", over_grpc, body
             yield "The same as JSON", over_http, requests.json_flood(*path, count=min(count, 2_900_000))
     for name, (made, limit) in SOUND.items():
-        if word in name:
-            count = limit * (10 if limit < 50_000 or name in WORKED_OUT else 2)
+        if re.search(word, name) and name in TIMES_OVER:
+            count = limit * TIMES_OVER[name]
             problem = made(count)
             yield f"{count:,} {name}", over_grpc, as_bytes(problem)
             yield "The same as JSON", over_http, as_json(problem)
+    for send in (over_grpc, over_http) if re.search(word, "message") else ():
+        yield f"A message of 256 MiB, {send.__name__}", send, b" " * 2**28
 
 
 def growth(server: Server, word: str) -> Iterator[tuple[str, ...]]:
     for name, (made, limit) in SOUND.items():
-        for count in (limit // 10, limit) if word in name else ():
+        for count in (limit // 10, limit) if re.search(word, name) else ():
             body = as_bytes(made(count))
             yield f"{count:,} {name}", f"{len(body) / 1e6:.1f}", *measured(server, partial(over_grpc, server, body))
 

@@ -21,8 +21,9 @@ const client = new Client(process.argv[1]), problem = JSON.parse(readFileSync(pr
 let going = true;
 process.stdin.on("end", () => (going = false)).resume();
 for (let n = 0; going; n++) {
-  const solving = client.solve(problem, { timeLimit: "0.3s" }, { requestId: `node-${n}` });
+  const solving = client.solve(problem, { timeLimit: "0.1s" }, { requestId: `node-${n}` });
   console.log(await solving.then(() => "OK", (error) => error.message));
+  await new Promise((resolve) => setTimeout(resolve, 200));
 }
 """
 
@@ -30,9 +31,9 @@ for (let n = 0; going; n++) {
 def keep_solving(address: str, name: int, stop: threading.Event) -> list[str]:
     answers, problem = [], message(json.loads(PROBLEM.read_text()))
     with Client(address) as client:
-        for number in itertools.takewhile(lambda _: not stop.is_set(), itertools.count()):
+        for number in itertools.takewhile(lambda _: not stop.wait(0.2), itertools.count()):
             try:
-                client.solve(problem, for_seconds(0.3), request_id=f"python-{name}-{number}")
+                client.solve(problem, for_seconds(0.1), request_id=f"python-{name}-{number}")
                 answers.append("OK")
             except SheetshopError as error:
                 answers.append(str(error))

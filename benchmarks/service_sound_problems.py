@@ -51,8 +51,9 @@ def links(count: int) -> Json:
 
 
 def changeovers(count: int) -> Json:
-    classes = list(map(str, range(math.isqrt(count))))
-    return shop(mill={"changeovers": [{"fromClass": a, "toClass": b} for a in classes for b in classes]})
+    pairs = [{"fromClass": str(a), "toClass": str(b)} for a in range(100) for b in range(100)]
+    made = named(count // len(pairs), lambda n: {"machines": [{"id": str(n)}], "changeovers": pairs})
+    return shop([{"operations": [{"workCenterId": "0"}]}], workCenters=made)
 
 
 def class_pairs(count: int) -> Json:
@@ -75,6 +76,22 @@ def facts(count: int) -> Json:
         {"jobId": str(n // 100), "machineId": "0", "operationIndex": n % 100} | times[n % 100] for n in range(count)
     ]
     return shop([{"operations": [STEP] * 100}] * (count // 100), fixed={"tasks": tasks})
+
+
+def people(count: int, skills: int = 1, needs: int = 1, **more: object) -> Json:
+    """Each has a calendar of its own."""
+    able = {"skills": list(map(str, range(skills)))} | more
+    resources = named(count, lambda n: able | {"calendarId": str(n)})
+    calendars = named(count, lambda n: {"timeZone": "Europe/Amsterdam", "shifts": [WEEKDAYS]})
+    jobs = [{"operations": [STEP | {"needs": [{"skill": str(n % skills)}] * needs}]} for n in range(100)]
+    return shop(jobs, resources=resources, calendars=calendars)
+
+
+def shapes(count: int, points: int) -> Json:
+    turns = [2 * math.pi * n / points for n in range(points)]
+    outline = [{"xMm": 400 * math.cos(turn), "yMm": 400 * math.sin(turn)} for turn in turns]
+    jobs = [{"material": "S355", "thicknessMm": 4, "operations": [CUT], "shapeId": str(n)} for n in range(count)]
+    return shop(jobs, shapes=named(count, lambda n: {"outline": outline}), nesting=PLACED)
 
 
 SOUND: dict[str, tuple[Callable[[int], Json], int]] = {
@@ -107,5 +124,20 @@ SOUND: dict[str, tuple[Callable[[int], Json], int]] = {
         limits.LABEL_CHARACTERS,
     ),
     "fixed tasks": (facts, limits.OPERATIONS),
+    "resources": (people, limits.RESOURCES),
+    "skills of each of 1,000 resources": (lambda count: people(1_000, count), limits.SKILLS),
+    "needs among 1,000 resources": (lambda count: people(1_000, 10, max(1, count)), limits.NEEDS),
+    "closures of resources": (lambda count: people(1, closures=spans(count)), limits.CLOSURES),
+    "deliveries": (
+        lambda count: shop([cut()], sheetTypes=[PLATE | {"deliveries": [{"time": stamp(60), "count": 1}] * count}]),
+        limits.DELIVERIES,
+    ),
+    "materials": (lambda count: shop(materials=named(count, lambda n: {"pricePerKg": 1})), limits.MATERIALS),
+    "shapes": (lambda count: shapes(count, 4), limits.SHAPES),
+    "points in a shape": (lambda count: shapes(1, count), limits.POINTS_OF_A_SHAPE),
+    "points": (lambda count: shapes(count // 1_000, 1_000), limits.POINTS),
 }
-WORKED_OUT = {"pairs of a family and a type", "shifts until a release", "pairs of classes", "sheets", "nested parts"}
+# The other limits are those of one list, and are tried with empty entries.
+TIMES_OVER = {"jobs": 2, "operations": 2, "characters in labels": 2} | dict.fromkeys(
+    ["pairs of a family and a type", "shifts until a release", "pairs of classes", "sheets", "nested parts"], 10
+)

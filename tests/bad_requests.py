@@ -3,7 +3,9 @@
 It walks the descriptors, so a new field or call is covered as soon as it exists.
 """
 
+import cmath
 import contextlib
+import copy
 import itertools
 import json
 import math
@@ -16,6 +18,7 @@ from google.protobuf.descriptor import FieldDescriptor as Field
 from google.protobuf.json_format import MessageToJson, ParseDict, SerializeToJsonError
 from google.protobuf.message_factory import GetMessageClass
 
+import extend_shop
 from make_shop import make_problem
 from sheetshop.v1 import run_pb2
 from sheetshop.v1 import scheduler_pb2 as calls
@@ -125,7 +128,36 @@ def _many_pins(chance, problem):
         task.start_time.seconds, task.end_time.seconds = (start + 7 * 86_400 * (number + n) for n in range(2))
 
 
+def _many_people(chance, problem):
+    skills, calendars = [f"skill-{n}" for n in _many(chance, 8)], ["", *(one.id for one in problem.calendars)]
+    for _ in _many(chance, 990):
+        able = chance.sample(skills, chance.randint(1, len(skills)))
+        name, count = f"r{len(problem.resources)}", chance.choice([1, 1, 5])
+        problem.resources.add(id=name, skills=able, count=count, calendar_id=chance.choice(calendars))
+    for job in problem.jobs:
+        for _ in _many(chance, 8):
+            job.operations[-1].needs.add(skill=chance.choice(skills), setup_only=chance.random() < 0.3)
+
+
+def _many_deliveries(chance, problem):
+    for _ in _many(chance, 2_000):
+        time = problem.start_time.seconds + int((9 * YEAR) ** chance.random())
+        chance.choice(problem.sheet_types).deliveries.add(time={"seconds": time}, count=chance.randint(1, 3))
+
+
+def _many_points(chance, problem):
+    """A jagged star, with a hole."""
+    shape, count = problem.shapes.add(id=f"star-{len(problem.shapes)}"), 3 + len(_many(chance, 5_000))
+    for turn in (2 * math.pi * number / count for number in range(count)):
+        point = cmath.rect(chance.uniform(100, 200), turn)
+        shape.outline.add(x_mm=point.real, y_mm=point.imag)
+    shape.holes.add(points=[{"x_mm": 20}, {"y_mm": 20}, {"x_mm": -20, "y_mm": -20}])
+    job = chance.choice(problem.jobs)
+    job.shape_id, job.part_length_mm, job.part_width_mm, job.part_area_mm2 = shape.id, 0, 0, 0
+
+
 STRETCHES = [_far_date, _far_date, _long_work, _many_calendars, _many_calendars, _many_types, _many_pins]
+STRETCHES += [_many_people, _many_deliveries, _many_points]
 
 
 def _request(chance, examples):
@@ -205,7 +237,18 @@ def _examples(stub):
     replanned["problem"].fixed.tasks.extend(task for task in schedule.tasks if task.sheet_id == sheet.id)
     good, names = examples[1]
     basis = run_pb2.Basis(schedule=good["schedule"], now_time=good["schedule"].tasks[3].end_time)
-    return [*examples, (good | {"basis": basis}, names)]
+    return [*examples, (good | {"basis": basis}, names), *_works_examples(stub, plant)]
+
+
+def _works_examples(stub, plant):
+    """With people, a supplier, a delivery, prices and shapes, and that as a re-plan."""
+    works = extend_shop.shapes(extend_shop.works(copy.deepcopy(plant)))
+    works["jobs"][0]["operations"].append({"workCenterId": "galvanising", "duration": "3600s"})
+    works["workCenters"][0]["machines"][0]["costPerHour"] = 90
+    good, names = _example(stub, works)
+    names += [works["resources"][0]["id"], works["shapes"][0]["id"], "galvanising", "bending"]
+    basis = run_pb2.Basis(schedule=good["schedule"], now_time=good["schedule"].tasks[3].end_time)
+    return [(good, names), (good, names), (good | {"basis": basis}, names)]
 
 
 def _work_done(processes):

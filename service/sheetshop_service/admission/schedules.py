@@ -60,6 +60,8 @@ def _sizes(schedule: Schedule) -> Iterator[tuple[str, str, int, int]]:
     yield "sheets", "sheets", len(schedule.sheets), SHEETS
     yield "jobs", "jobs", len(schedule.jobs), limits.JOBS
     yield "machines", "machines", len(schedule.machines), limits.MACHINES
+    crews = (len(task.resource_ids) for task in schedule.tasks)
+    yield "tasks", "resources on one task", max(crews, default=0), 2 * limits.NEEDS
     yield "sheets", "lots on sheets", sum(len(sheet.parts) for sheet in schedule.sheets), PARTS
     places = sum(len(part.placements) for sheet in schedule.sheets for part in sheet.parts)
     yield "sheets", "placements", places, limits.NESTED_PARTS
@@ -85,6 +87,7 @@ def _task_faults(path: str, plan: Schedule) -> Iterator[Fault]:
         if not 0 <= task.setup_duration.seconds <= length:
             yield from duration_faults(place, "setupDuration", task.setup_duration.seconds)
         yield from name_faults(place, "setupClass", task.setup_class)
+        yield from name_faults(place, "resourceIds", max(task.resource_ids, key=len, default=""))
 
 
 def _sheet_faults(path: str, plan: Schedule) -> Iterator[Fault]:
@@ -95,7 +98,7 @@ def _sheet_faults(path: str, plan: Schedule) -> Iterator[Fault]:
             yield (place / "parts").fault("must be one or more, each with a quantity of at least 1")
         if len({part.job_id for part in sheet.parts}) < len(sheet.parts):
             yield (place / "parts").fault("list a job twice")
-        if not all(math.isfinite(at.x_mm + at.y_mm) for part in sheet.parts for at in part.placements):
+        if not all(math.isfinite(at.x_mm + at.y_mm + at.angle_deg) for part in sheet.parts for at in part.placements):
             yield (place / "parts").fault("have a placement that is not a number")
         left = sheet.reusable
         if not math.isfinite(left.x_mm + left.y_mm + left.length_mm + left.width_mm):
