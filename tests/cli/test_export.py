@@ -108,6 +108,15 @@ def test_a_printed_front_names_its_currency_and_a_person_who_is_the_bottleneck(c
     assert ("Cost, EUR" in said, " 20.00" in said, "The bottleneck is welder-1" in said) == (True, True, True)
 
 
+def test_a_printed_re_plan_says_who_takes_over(command):
+    people = [{"id": name, "skills": ["welder"]} for name in ("first", "second")]
+    problem = shop([center("weld", needs=[{"skill": "welder"}])], [job("A", operation("weld", 600), due=0, release=60)])
+    Path("plan.json").write_text(json.dumps(MessageToDict(solved(problem | {"resources": people[:1]}))))
+    Path("problem.json").write_text(json.dumps(problem | {"resources": people[1:]}))
+    said = command("replan", "problem.json", "plan.json", "--now", stamp(0), "--generations", "1")[1]
+    assert ("It gives 1 task to another person or tool:" in said, "now with second" in said) == (True, True)
+
+
 def test_schedule_formats_and_zone_can_be_chosen(export, result):
     flags = ["--schedule-id", "baseline", "--format", "csv,SVG", "--time-zone", "Asia/Tokyo"]
     assert export(TRADE, result, *flags)[1].startswith("Due-date order: 1 sheet")

@@ -9,6 +9,7 @@ from check_result import check as reference_check
 from make_shop import stamp
 from sheetshop_service.auth import keys
 from tests.client.three_jobs import PROBLEM
+from tests.papers import works
 from tests.servers import PATIENCE, Server, free_port, need
 from tests.shops import PROBLEMS, ROOT, stored
 
@@ -78,6 +79,19 @@ def test_the_node_client_re_plans_and_releases(example, server):
     assert result["notes"] == result["run"]["notes"] != []
     assert stale.startswith("[aborted]")
     assert [(one["revision"], one["scheduleId"]) for one in releases] == [(2, "kept"), (1, "1")]
+
+
+def test_people_suppliers_prices_and_shapes_go_there_and_back_as_json(example, server):
+    script = """
+    const client = new Client(process.argv[1]), problem = JSON.parse(process.argv[2]);
+    const options = { maxGenerations: 1, objectives: ["OBJECTIVE_COST", "OBJECTIVE_TARDINESS"] };
+    console.log(JSON.stringify(await client.solve(problem, options)));
+    """
+    result = run_script(script, f"http://{server.http_address}", json.dumps(works.PROBLEM))
+    assert reference_check(works.PROBLEM, result)[0] == []
+    best = result["schedules"][0]
+    assert (best["metrics"]["cost"] > 0, len(best["resources"])) == (True, 3)
+    assert ["welder-1", "die;16"] in [task.get("resourceIds") for task in best["tasks"]]
 
 
 def test_the_node_client_tries_again_after_any_error_of_the_network(example):

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import TypeVar
 
 from sheetshop.v1.run_pb2 import Result
-from sheetshop.v1.schedule_pb2 import Movement, Schedule, ScheduleSummary
+from sheetshop.v1.schedule_pb2 import Change, Movement, Schedule, ScheduleSummary
 from sheetshop_cli.output.wording import counted, plain
 
 Planned = TypeVar("Planned", Schedule, ScheduleSummary)
@@ -49,6 +49,13 @@ def print_changes(result: Result) -> None:
 def _print_list(name: str, schedule: Schedule) -> None:
     changes = schedule.changes
     print(f"\n{name} has {counted(len(changes), 'change')}:" if changes else f"\n{name} has no changes.")
+    _print_some(changes)
+    if schedule.crew_changes:
+        print(f"It gives {counted(len(schedule.crew_changes), 'task')} to another person or tool:")
+        _print_some(schedule.crew_changes)
+
+
+def _print_some(changes: Sequence[Change]) -> None:
     for change in changes[:CHANGES_SHOWN]:
         print(f"  {plain(change.description)}")
     if len(changes) > CHANGES_SHOWN:

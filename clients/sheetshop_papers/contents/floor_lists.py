@@ -58,7 +58,7 @@ def _shift_of(plan: Plan, task: PlannedTask) -> Span:
 
 
 def changes(plan: Plan) -> list[Table]:
-    """Cutting programs first, then the tasks, machine by machine."""
+    """Cutting programs first, then the tasks, machine by machine, and last who now does what."""
     if not plan.schedule.HasField("movement"):
         return [table("No changes", "This plan was not made from an earlier one.", [], [])]
     tasks = {(one.task.sheet_id, one.task.job_id, one.task.operation_index): one for one in plan.tasks}
@@ -79,11 +79,13 @@ def changes(plan: Plan) -> list[Table]:
     sheets = [change for change in plan.schedule.changes if not change.machine_id]
     moves = [change for change in plan.schedule.changes if change.machine_id]
     moves.sort(key=lambda change: places.get(change.machine_id, 0))
+    crews = plan.schedule.crew_changes
     found = [
         table(
             "Cutting programs", f"{counted(len(sheets), 'sheet')} must not be cut as planned before.", sheets, columns
         ),
         table("Machines", f"{counted(len(moves), 'task')} with another machine or turn.", moves, columns),
+        table("People and tools", f"{counted(len(crews), 'task')} with another person or tool.", crews, columns),
     ]
     calm = table("No changes", "All earlier work keeps its sheet, its machine and its turn.", [], [])
     return [one for one in found if one.rows] or [calm]

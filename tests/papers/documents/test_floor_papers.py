@@ -92,6 +92,8 @@ def test_the_changes_are_listed_with_their_new_times():
         [["sheet S0 is no longer needed", ""]],
         [["brake-1: A now before <B>", "Mon 4 Jan 06:10", ""]],
     ]
+    handed = by_hand(schedule=SCHEDULE | {"movement": {}, "crewChanges": [moved | {"description": "now with Q"}]})
+    assert rows(change_list(handed)) == [[["now with Q", "Mon 4 Jan 06:10", ""]]]
     assert "All earlier work keeps" in change_list(by_hand(schedule=SCHEDULE | {"movement": {}}))
     assert "not made from an earlier one" in change_list(by_hand())
 
