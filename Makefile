@@ -1,7 +1,7 @@
 PYTHON ?= $(shell bash scripts/find_python.sh 3.11 3.12 3.13)
 BIN := .venv/bin
 
-.PHONY: example test lint stubs node lock install-check wheel-check
+.PHONY: example test lint stubs node lock install-check image-check wheel-check
 
 example: .venv/installed ## Plan a synthetic release of 262 jobs
 	$(BIN)/sheetshop solve examples/release.json
@@ -25,6 +25,9 @@ node: ## Build the Node client, whose test is skipped until then
 
 install-check: .venv/installed-dev ## Install the wheel on Python 3.13 and the last commit from git, with no compiler
 	bash scripts/check_install.sh
+
+image-check: .venv/installed-dev ## Run the Dockerfile's steps on the image's context, in a fresh environment
+	$(BIN)/pytest -q tests/image_check.py
 
 wheel-check: .venv/installed-dev ## Show that every dependency has a wheel for Windows and macOS
 	$(BIN)/python scripts/check_wheels.py

@@ -55,6 +55,7 @@ IN_ONE = {
     "Operation.needs": ("needs of one operation", limits.NEEDS),
     "Task.resource_ids": ("resources on one task", 2 * limits.NEEDS),
     "Shape.outline": ("points in one shape", limits.POINTS_OF_A_SHAPE),
+    "Shape.holes": ("holes in one shape", limits.HOLES_OF_A_SHAPE),
     "Hole.points": ("points in one shape", limits.POINTS_OF_A_SHAPE),
     "Contour.vertices": ("vertices in one shape", limits.POINTS_OF_A_SHAPE),
 }
