@@ -56,7 +56,13 @@ def formats(arguments: argparse.Namespace) -> None:
         wastes = [solved(one, limited(arguments, 2)).schedules[0].metrics.waste_area_m2 for one in problems]
         worst = max(wastes[1] / wastes[0], wastes[2] / wastes[1])
         added = ", ".join(f"{length} × {width}" for length, width in sizes)
-        return [f"{jobs} {kind}", "rectangles" if nests else "area", added, *(f"{w:.2f}" for w in wastes), f"{worst:.3f}"]
+        return [
+            f"{jobs} {kind}",
+            "rectangles" if nests else "area",
+            added,
+            *(f"{w:.2f}" for w in wastes),
+            f"{worst:.3f}",
+        ]
 
     heading = ["Jobs", "Fit", "Added", "Least waste, m²", "With two types", "With three", "Worst step"]
     print_table(heading, map(row, range(arguments.first, arguments.first + arguments.shops)))

@@ -309,6 +309,7 @@ class Layouts(NamedTuple):
     attempt_budget: int = 96
     far_miss: float = 0.3  # of the parts' area; if the first attempts all leave more, it gives up
     ways_drawn: int = 4  # after the first attempts, one kind of part in so many is turned, and one is not
+    few_parts: int = 9  # on a sheet, for some attempts to place them one by one
     first_cuts: int = 12  # that are tried, each way, in a pattern of equal parts
     second_cuts: int = 32
     largest_pinwheel: int = 300  # parts

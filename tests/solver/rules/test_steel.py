@@ -48,6 +48,11 @@ def test_a_small_part_goes_in_the_middle_of_a_pinwheel():
     assert leanest(problem).metrics.waste_area_m2 == 0
 
 
+def test_two_kinds_of_part_make_a_pinwheel():
+    jobs = [rectangle("A", 1300, 400, quantity=2), rectangle("B", 700, 600, quantity=2), rectangle("C", 600, 200)]
+    assert leanest(nested(jobs, size(2000, 1000))).metrics.waste_area_m2 == 0
+
+
 def test_a_lot_goes_on_the_format_that_it_fills():
     problem = nested([rectangle("A", 1000, 1000, quantity=120)], size(3000, 1500), size(2000, 1000))
     assert types(leanest(problem)) == ["2000x1000"] * 60

@@ -120,6 +120,14 @@ def _lay_pattern(workspace: Workspace, item: Records, spaces: int, least: float)
     return blocks, spaces
 
 
+@inline
+def _parts(workspace: Workspace, count: int) -> int:
+    parts = 0
+    for index in range(count):
+        parts += workspace.items[index].count
+    return parts
+
+
 @routine
 def _attempt(
     workspace: Workspace, count: int, length: float, width: float, least: float, number: int, lead: int, cuts: bool
@@ -130,6 +138,13 @@ def _attempt(
     """
     items, style = workspace.items, number % 4
     spaces, blocks = add_space(workspace, 0, 0, 0.0, 0.0, length, width, 0.0), 0
+    # A few parts may fit only round each other. They are then placed one by one, and equal ones in opposite corners.
+    singly = (
+        number >= LAYOUTS.least_attempts
+        and number % 3 == 2
+        and not cuts
+        and _parts(workspace, count) <= LAYOUTS.few_parts
+    )
     for index in range(count if lead >= 0 else 0):
         if items[index].rank == lead:
             blocks, spaces = _lay_pattern(workspace, items[index], spaces, least)
@@ -139,7 +154,7 @@ def _attempt(
         if number >= LAYOUTS.least_attempts:  # the way that fits most at once may leave no room for the rest
             way = int(fraction(number * 2003 + item.rank) * LAYOUTS.ways_drawn)
         while wanted:
-            where, rotated = _best_space(workspace, spaces, item, wanted, style, way)
+            where, rotated = _best_space(workspace, spaces, item, 1 if singly else wanted, style, way)
             if where < 0:
                 left = wanted * item.length * item.width
                 for later in range(index + 1, count):
@@ -152,13 +167,18 @@ def _attempt(
             columns, rows = (
                 (columns, min(rows, wanted // columns)) if style == 2 else (min(columns, wanted // rows), rows)
             )
-            blocks = _add_block(workspace, blocks, item, space.x, space.y, columns, rows, rotated)
-            wanted, way = wanted - columns * rows, -1
-            end_x, end_y = space.x + columns * along, space.y + rows * across
+            x, y, way = space.x, space.y, int(rotated) if singly else -1
+            if singly:
+                columns = rows = 1
+                x, y = (
+                    (max(x, space.end_x - along), max(y, space.end_y - across)) if (item.count - wanted) % 2 else (x, y)
+                )
+            blocks = _add_block(workspace, blocks, item, x, y, columns, rows, rotated)
+            wanted, end_x, end_y = wanted - columns * rows, x + columns * along, y + rows * across
             if cuts:
                 spaces = cut_off(workspace, spaces, where, end_x, end_y, least, number % 5 >= 3)
             elif wanted or index + 1 < count:
-                spaces = occupy(workspace, spaces, space.x, space.y, end_x, end_y, least)
+                spaces = occupy(workspace, spaces, x, y, end_x, end_y, least)
     return blocks, 0.0
 
 
