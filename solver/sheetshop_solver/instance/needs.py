@@ -51,7 +51,7 @@ def least_need(instance: Instance, jobs: Sequence[Job], formats: Formats) -> Nee
         boxes = math.fsum((job.part_length_mm + gap) * (job.part_width_mm + gap) * instance.to_cut(job) for job in jobs)
         sheets = max(sheets, math.ceil(boxes / room - 1e-6))
     by_count = sheets * round(formats.types[0].area_mm2)
-    by_load = load * round(formats.densest.area_mm2) // capacity.capacity_units(formats.densest)
+    by_load = -(-load * round(formats.densest.area_mm2) // capacity.capacity_units(formats.densest))
     biggest = max(jobs, key=capacity.lot_units)
     first = bisect_left(formats.types, capacity.part_area(biggest) * (1 - 1e-9), key=lambda kind: kind.area_mm2)
     holding = (

@@ -108,6 +108,7 @@ def _job_from(job: Job, ledger: Ledger, waiting: dict[tuple[str, int], str]) -> 
     left, counts = job.quantity - done[0], [count for _, count in ledger.sheets_of(job)]
     if counts and min(counts) < left and not job.splittable:
         lot = replace(shop.jobs[job.id], quantity=left)  # which has the size of its shape
-        if any(capacity.lot_fits(lot, kind, shop.problem.nesting) for kind in shop.types_of(job)):
+        types = shop.formats[shop.families[job.id]].roomiest
+        if any(capacity.lot_fits(lot, kind, shop.problem.nesting) for kind in types):
             return replace(job, splittable=True)  # it has been divided, whatever the rules say
     return job
