@@ -35,6 +35,8 @@ def test_any_shop_gets_a_legal_pareto_set(problem, warm_start, seed):
 @given(shops(most_jobs=3, longest_route=2))
 @settings(max_examples=60)
 def test_tiny_shops_get_their_true_front(problem):
+    # Trying everything keeps lots whole, and the search may do better by dividing one over small sheets.
+    problem = problem | {"jobs": [job | {"quantity": 1} for job in problem["jobs"]]}
     result = solve(model(problem), Options(max_generations=6))
     found = [(one.metrics.waste_area_m2, one.metrics.weighted_tardiness_seconds) for one in result.schedules]
     assert np.array(found) == pytest.approx(np.array(true_front(model(problem))), abs=1e-4)
