@@ -26,6 +26,17 @@ class Evolution(NamedTuple):
     patience: int = 10  # generations without a gain, once only the violation or the changes can still fall
 
 
+class Starts(NamedTuple):
+    """A large problem also starts from a schedule that puts weight before due time where there is no time for all."""
+
+    operations: int = 4_000  # from here on
+    seconds_per_operation: float = 5e-4  # of the time limit, for it to be worth making
+    bottleneck_bias: int = 4  # the power of a centre's load by which its time counts
+    slack_share: float = 0.5  # of the time until a job is due, that counts as slack
+    lead: int = 12  # mean jobs' times at the bottleneck, which the rest of a route is taken to need
+    rounds: int = 300  # in which jobs are ranked anew
+
+
 class FrontSize(NamedTuple):
     """Every schedule is checked and sent in full, so a large problem gets fewer, the more so if time is short."""
 
@@ -178,6 +189,7 @@ class Forecast(NamedTuple):
     unlikely: int = 3  # by which a change to sheets may seem to lose, by the pressures alone
     trust: float = 0.98  # the chance that it is dropped then: the estimate is no bound
     hopeless: int = 40  # the same, with its jobs lifted
+    nearly_last: float = 0.5  # typical durations before the makespan, from which on a job is aimed at like a late one
 
 
 class TaskMoves(NamedTuple):
@@ -318,6 +330,7 @@ class Layouts(NamedTuple):
 
 class Parameters(NamedTuple):
     evolution: Evolution = Evolution()
+    starts: Starts = Starts()
     front_size: FrontSize = FrontSize()
     temperature: Temperature = Temperature()
     effort: Effort = Effort()

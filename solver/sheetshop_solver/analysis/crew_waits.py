@@ -38,7 +38,7 @@ class CrewWaits:
 
     def _note_holds(self, task: Task) -> None:
         instance = self._instance
-        for need, name in instance.crews.holds(instance.step_of(task, self._sheets), task):
+        for need, name in instance.crews.duties(instance.step_of(task, self._sheets), task):
             start = max(task.start_time, instance.start)
             if (end := held_until(need, task)) > start:
                 self._busy[name] += instance.crews.hours[name].worked(start, end)
@@ -47,7 +47,7 @@ class CrewWaits:
     def _awaited(self, task: Task, since: int) -> str:
         crews, start = self._instance.crews, task.start_time
         own = self._instance.hours[task.machine_id]
-        for need, name in crews.holds(self._instance.step_of(task, self._sheets), task):
+        for need, name in crews.duties(self._instance.step_of(task, self._sheets), task):
             times, both = self._let_go[name], crews.common((own, crews.hours[name]))
             count = bisect_right(times, start)
             free = max(since, times[count - 1]) if count else since
@@ -71,9 +71,9 @@ class CrewWaits:
     def in_task(self, task: Task, start: int, end: int) -> dict[str, int]:
         """Likewise, for a pause in a task while a member of its crew is away. It goes to the one who is away most."""
         instance, own = self._instance, self._instance.hours[task.machine_id]
-        holds = instance.crews.holds(instance.step_of(task, self._sheets), task) if start < end else []
+        duties = instance.crews.duties(instance.step_of(task, self._sheets), task) if start < end else []
         hours, set_up = (
-            instance.crews.task_hours(task.machine_id, holds),
+            instance.crews.task_hours(task.machine_id, duties),
             min(end, max(start, task.setup_end_time or start)),
         )
         if hours.for_setup is own:
@@ -81,13 +81,13 @@ class CrewWaits:
         pause = own.worked(start, end) - hours.for_setup.worked(start, set_up) - hours.for_work.worked(set_up, end)
 
         def away(index: int) -> int:
-            need, name = holds[index]
+            need, name = duties[index]
             until = set_up if need.setup_only else end
             return own.worked(start, until) - instance.crews.common((own, instance.crews.hours[name])).worked(
                 start, until
             )
 
-        return {holds[max(range(len(holds)), key=away)][0].skill: pause}
+        return {duties[max(range(len(duties)), key=away)][0].skill: pause}
 
     def reports(self) -> list[ResourceReport]:
         instance, found = self._instance, []

@@ -15,7 +15,7 @@ MOST_TRIES = 20_000  # in looking for one crew
 
 Crew = tuple[str, ...]
 Needs = tuple[Need, ...]
-Hold = tuple[Need, str]  # and the resource that meets it
+Duty = tuple[Need, str]  # and the resource that meets it
 
 
 def held_until(need: Need, task: Task) -> int:
@@ -115,16 +115,16 @@ class Crews:
             self._common[limited] = CommonHours(limited, self._problem.start_time)
         return self._common[limited]
 
-    def task_hours(self, machine_id: str, holds: Sequence[Hold]) -> TaskHours:
+    def task_hours(self, machine_id: str, duties: Sequence[Duty]) -> TaskHours:
         own = self._machine_hours[machine_id]
-        if not holds:
+        if not duties:
             return TaskHours(own, own)
         return TaskHours(
-            self.common([own, *(self.hours[name] for _, name in holds)]),
-            self.common([own, *(self.hours[name] for need, name in holds if not need.setup_only)]),
+            self.common([own, *(self.hours[name] for _, name in duties)]),
+            self.common([own, *(self.hours[name] for need, name in duties if not need.setup_only)]),
         )
 
-    def holds(self, step: Step, task: Task) -> list[Hold]:
+    def duties(self, step: Step, task: Task) -> list[Duty]:
         """A fact, or a task of an older plan, may name resources that have gone."""
         pairs = zip(step.listed_needs, task.resource_ids, strict=False)
         return [(need, name) for need, name in pairs if name in self.resources and need in step.needs]

@@ -117,7 +117,7 @@ class Instance:
         """By resource: when the facts leave each of its count free, for as many as could be busy at once."""
         ends: dict[str, list[int]] = {name: [] for name in self.crews.resources}
         for task in (task for task in self.problem.fixed.tasks if task.start_time < self.start < task.end_time):
-            for need, name in self.crews.holds(self.step_of(task), task):
+            for need, name in self.crews.duties(self.step_of(task), task):
                 ends[name].append(max(self.start, held_until(need, task)))
         lists = {(step.center_id, step.needs) for route in self.routes.values() for step in route} if ends else set()
         at_once: dict[str, Counter[str]] = defaultdict(Counter)  # by skill and centre
@@ -145,7 +145,7 @@ class Instance:
         return self.step_of(task, sheets).setup_class
 
     def hours_of(self, task: Task, sheets: Mapping[str, Sheet] | None = None) -> TaskHours:
-        holds = self.crews.holds(self.step_of(task, sheets), task) if task.resource_ids else ()
+        holds = self.crews.duties(self.step_of(task, sheets), task) if task.resource_ids else ()
         return self.crews.task_hours(task.machine_id, holds)
 
     def is_eligible(self, machine_id: str, step: Step) -> bool:

@@ -11,7 +11,7 @@ from sheetshop_solver.kernels.state.data import Data
 from sheetshop_solver.kernels.state.draft import AREA, TOTALS, VIOLATION, Draft, begin_move, undo_move
 from sheetshop_solver.kernels.state.genes import Genes, encode
 from sheetshop_solver.kernels.state.trial import Trial, is_timed_at_best
-from sheetshop_solver.kernels.timing.slots import tidy
+from sheetshop_solver.kernels.timing.slots import settle, tidy
 from sheetshop_solver.parameters import PARAMETERS
 
 ANNEALING = PARAMETERS.annealing
@@ -77,6 +77,7 @@ def anneal(data: Data, draft: Draft, trial: Trial, genes: Genes) -> None:
         deal_after_tidying(data, draft)
     for sheet in range(len(draft.workspace.link.layouts)):
         note_layout(data, draft, sheet)
+    settle(data, draft)
     _keep_if_best(data, draft, trial, genes, True)
     for done in range(1, rounds + 1):
         cooling = (pace.last_temperature / pace.first_temperature) ** (done / rounds)
@@ -90,6 +91,7 @@ def anneal(data: Data, draft: Draft, trial: Trial, genes: Genes) -> None:
                 since_kept = 0
             if since_tidy > state.task_count // ANNEALING.tasks_per_tidy + ANNEALING.least_between_tidies:
                 tidy(data, draft)
+                settle(data, draft)
                 if data.sheet_rules[0].delivered:
                     deal_after_tidying(data, draft)
                 since_tidy = 0

@@ -5,7 +5,7 @@ from sheetshop_solver.kernels.moves.deliveries import deal_all
 from sheetshop_solver.kernels.moves.links import allowed_machine, inherit_times, work_on
 from sheetshop_solver.kernels.runtime.jit import inline, kernel, routine
 from sheetshop_solver.kernels.runtime.pointers import borrow
-from sheetshop_solver.kernels.state.data import NONE, Data
+from sheetshop_solver.kernels.state.data import NEVER, NONE, Data
 from sheetshop_solver.kernels.state.draft import (
     LIFTED,
     TOTALS,
@@ -18,7 +18,7 @@ from sheetshop_solver.kernels.state.draft import (
     task_of,
 )
 from sheetshop_solver.kernels.state.genes import ANY_UNIT, Genes, choice, machine_gene
-from sheetshop_solver.kernels.timing.claims import claim_on, thread_claims
+from sheetshop_solver.kernels.timing.duties import duty_on, thread_duties
 from sheetshop_solver.kernels.timing.slots import give_slots, sort_by_key, tidy
 from sheetshop_solver.kernels.timing.stale import mark_stale
 from sheetshop_solver.kernels.timing.times import retime, sources
@@ -30,14 +30,15 @@ JUST_AFTER = 1e-12
 @inline
 def _clear_roster(draft: Draft) -> None:
     state = draft.roster.state[0]
-    state.reassigns, state.push_cost = False, 0.0
+    state.reassigns = state.is_lost = False
+    state.push_cost, state.latest_end = 0.0, NEVER
     for index in range(len(draft.roster.timings)):
         timing = draft.roster.timings[index]
         timing.start, timing.handover, timing.blocker = 0, 0, NONE
-    for index in range(len(draft.roster.claims)):
-        claim = draft.roster.claims[index]
-        claim.id, claim.slot, claim.saved_in, claim.until = index, LIFTED, 0, 0
-        claim.is_open = claim.strays = False
+    for index in range(len(draft.roster.duties)):
+        duty = draft.roster.duties[index]
+        duty.id, duty.slot, duty.saved_in, duty.until = index, LIFTED, 0, 0
+        duty.is_open = duty.strays = False
 
 
 @routine
@@ -115,15 +116,15 @@ def _follow_predecessors(data: Data, draft: Draft) -> bool:
 @routine
 def _give_units(data: Data, draft: Draft, genes: Genes) -> bool:
     """As the genes say, unless a task would have a unit twice. Then the best are chosen when it is timed."""
-    claims, repaired = draft.roster.claims, False
+    duties, repaired = draft.roster.duties, False
     for task in range(len(data.operations)):
-        first, end, is_open = data.steps[task].first_claim, data.steps[task].end_claim, False
-        for claim in range(first, end):
-            gene, need = genes[data.rules[0].first_unit_gene + claim], data.needs[claim]
-            claims[claim].unit = data.able[choice(gene, need.first_able, need.end_able)]
-            is_open |= gene == ANY_UNIT or claim_on(data, draft, task, claims[claim].unit) != claim
-        for claim in range(first, end if is_open else first):
-            claims[claim].unit, claims[claim].is_open = data.needs[claim].usual, True
+        first, end, is_open = data.steps[task].first_duty, data.steps[task].end_duty, False
+        for duty in range(first, end):
+            gene, need = genes[data.rules[0].first_unit_gene + duty], data.needs[duty]
+            duties[duty].unit = data.able[choice(gene, need.first_able, need.end_able)]
+            is_open |= gene == ANY_UNIT or duty_on(data, draft, task, duties[duty].unit) != duty
+        for duty in range(first, end if is_open else first):
+            duties[duty].unit, duties[duty].is_open = data.needs[duty].usual, True
         repaired |= is_open and draft.tasks[task].slot != LIFTED
     return repaired
 
@@ -226,7 +227,7 @@ def decode(data: Data, draft: Draft, genes: Genes) -> bool:
         mark_stale(draft, task.id, True)
     if data.rules[0].staffed:
         repaired |= _give_units(data, draft, genes)
-        thread_claims(data, draft)
+        thread_duties(data, draft)
     deal_all(data, draft)
     retime(data, draft)
     if not data.rules[0].plain:

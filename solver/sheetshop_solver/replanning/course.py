@@ -86,7 +86,7 @@ class Course:
 
     def _start(self, task: Task, jobs: list[Job]) -> float:
         sources = [("machine", task.machine_id), ("sheet", task.sheet_id) if task.sheet_id else ("job", task.job_id)]
-        sources += [("resource", name) for _, name in self._plan.holds(task)]
+        sources += [("resource", name) for _, name in self._plan.duties(task)]
         awaited = [name for job in jobs for name in job.after_job_ids if not task.operation_index]
         if self._unfinished.intersection(awaited):
             return math.inf
@@ -166,7 +166,7 @@ class Course:
         holds += [(("sheet", planned.sheet_id), end + max(transfers.values(), default=0))] if planned.sheet_id else []
         # A machine does not wait for work that has not come: the floor goes on with the next.
         if actual and not self._plan.is_outside(actual):
-            alone = (one for one in self._plan.holds(actual) if self._shop.crews.resources[one[1]].count == 1)
+            alone = (one for one in self._plan.duties(actual) if self._shop.crews.resources[one[1]].count == 1)
             holds += [
                 (("machine", actual.machine_id), end),
                 *((("resource", name), end) for need, name in alone if not need.setup_only),

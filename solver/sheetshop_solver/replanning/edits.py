@@ -95,7 +95,7 @@ class Edits:
         """One of a running task's crew who is away for longer than it would take another to do all of it."""
         crews = self._shop.crews
         for need, name in (
-            self._plan.holds(task) if task.end_time > self._now and key_of(task) not in self._given_tasks else ()
+            self._plan.duties(task) if task.end_time > self._now and key_of(task) not in self._given_tasks else ()
         ):
             hours, step = crews.hours[name], self._shop.step_of(task)
             if not need.setup_only and len(crews.able[need.skill]) > 1 and hours.has_closure(self._now, self._now + 1):
@@ -112,7 +112,7 @@ class Edits:
         ledger.strike(task)
         if job.id not in self._reported:
             left = self._plan.quantity(job) - ledger.done[job.id][index]
-            worked = self._plan.hours_of(task).for_work.worked if self._plan.holds(task) else ALWAYS.worked
+            worked = self._plan.hours_of(task).for_work.worked if self._plan.duties(task) else ALWAYS.worked
             through = left * worked(task.start_time, self._now) // max(1, worked(task.start_time, task.end_time))
             if index and self._shop.routes[job.id][index].batch_before and not self._is_through(job, index - 1):
                 through = max(0, min(through, ledger.done[job.id][index - 1] - ledger.done[job.id][index]))

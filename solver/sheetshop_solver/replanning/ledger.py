@@ -116,7 +116,7 @@ class Ledger:
     def _book(self, task: Task) -> None:
         del self.facts[key_of(task)]
         if task.end_time > self.now and not self.plan.is_outside(task):
-            self.taken += [(name, task.end_time) for need, name in self.plan.holds(task) if not need.setup_only]
+            self.taken += [(name, task.end_time) for need, name in self.plan.duties(task) if not need.setup_only]
             self.busy_until[task.machine_id] = max(task.end_time, self.busy_until.get(task.machine_id, task.end_time))
 
     def hand_on(self, job: Job, index: int, end: int) -> None:

@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Mapping
 from dataclasses import replace
 
-from sheetshop_solver.instance.crews import Hold
+from sheetshop_solver.instance.crews import Duty
 from sheetshop_solver.instance.instance import Instance
 from sheetshop_solver.instance.task_hours import TaskHours
 from sheetshop_solver.model.problem import Job
@@ -54,16 +54,16 @@ class PlanInForce:
     def job_ids(self, task: Task) -> list[str]:
         return [part.job_id for part in self.sheets[task.sheet_id].parts] if task.sheet_id else [task.job_id]
 
-    def holds(self, task: Task) -> list[Hold]:
+    def duties(self, task: Task) -> list[Duty]:
         """Of its resources, those that the shop still has, for the needs that its step still has."""
         is_known = task.resource_ids and (not task.sheet_id or task.sheet_id in self.sheets)
         job = next(filter(None, map(self.shop.jobs.get, self.job_ids(task))), None) if is_known else None
         if not job or not self.shop.is_on_route(task, job):
             return []
-        return self.shop.crews.holds(self.shop.routes[job.id][task.operation_index], task)
+        return self.shop.crews.duties(self.shop.routes[job.id][task.operation_index], task)
 
     def hours_of(self, task: Task) -> TaskHours:
-        return self.shop.crews.task_hours(task.machine_id, self.holds(task))
+        return self.shop.crews.task_hours(task.machine_id, self.duties(task))
 
     def is_outside(self, task: Task) -> bool:
         return task.machine_id in self.shop.machines and self.shop.center_of[task.machine_id].is_outside

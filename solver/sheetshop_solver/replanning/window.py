@@ -105,19 +105,19 @@ class _Window:
         return instance.first_batch_of(before) + lag <= task.start_time and through <= task.end_time
 
     def _hold(self, task: Task, step: Step) -> None:
-        for need, name in self.instance.crews.holds(step, task):
+        for need, name in self.instance.crews.duties(step, task):
             self._holds[name].append((task.start_time, held_until(need, task)))
 
     def _has_crew(self, task: Task, step: Step) -> bool:
         crews = self.instance.crews
         if not crews.is_able(step, task.resource_ids):
             return False
-        holds = crews.holds(step, task)
-        for need, name in holds:
+        duties = crews.duties(step, task)
+        for need, name in duties:
             start, end = task.start_time, held_until(need, task)
             edges = {start, *(since for since, _ in self._holds[name] if start < since < end)} if start < end else ()
             for time in edges:
-                own = sum(other == name and time < held_until(theirs, task) for theirs, other in holds)
+                own = sum(other == name and time < held_until(theirs, task) for theirs, other in duties)
                 if own + sum(since <= time < until for since, until in self._holds[name]) > crews.resources[name].count:
                     return False
         return True
@@ -140,7 +140,7 @@ class _Window:
         classes = (instance.class_of(pin, self.sheets) for pin in reversed(pins) if pin.start_time <= task.start_time)
         previous = next(filter(None, classes), instance.first_classes[name])
         setup = instance.setup(step.center_id, previous, step.setup_class) + instance.own_setup(lots, index)
-        hours = instance.crews.task_hours(name, instance.crews.holds(step, task))
+        hours = instance.crews.task_hours(name, instance.crews.duties(step, task))
         if task.resource_ids and hours.for_setup.finish(task.start_time, setup) > (
             task.setup_end_time or task.end_time
         ):

@@ -86,7 +86,7 @@ class Floor:
             if not shop.center_of[task.machine_id].is_outside:
                 free[task.machine_id] = task.end_time
             classes[task.machine_id] = task.setup_class or classes[task.machine_id]
-            for need, name in shop.crews.holds(shop.step_of(task, links.sheets), task):
+            for need, name in shop.crews.duties(shop.step_of(task, links.sheets), task):
                 if (until := held_until(need, task)) > task.start_time:
                     units[name] = sorted([*units[name], until])[1:]
 
@@ -108,10 +108,10 @@ class Floor:
     ) -> Task:
         """As soon as its crew is free, and late enough not to run out of parts. `previous` is its machine's class."""
         shop, machine, index = self._shop, link.task.machine_id, link.task.operation_index
-        step, hours = shop.routes[link.lots[0][0].id][index], shop.crews.task_hours(machine, link.holds)
+        step, hours = shop.routes[link.lots[0][0].id][index], shop.crews.task_hours(machine, link.duties)
         setup = shop.setup(step.center_id, previous, step.setup_class) + shop.own_setup(link.lots, index)
         work, least_end = shop.work(link.lots, index, machine), ready
-        held = Counter(name for need, name in link.holds if setup or (work and not need.setup_only))
+        held = Counter(name for need, name in link.duties if setup or (work and not need.setup_only))
         ready = max([ready, *(units[name][count - 1] for name, count in held.items())])
         if link.batches:
             before, lag = run[link.batches[0]], link.batches[1]

@@ -6,7 +6,7 @@ from dataclasses import replace
 from graphlib import TopologicalSorter
 from typing import NamedTuple
 
-from sheetshop_solver.instance.crews import Hold
+from sheetshop_solver.instance.crews import Duty
 from sheetshop_solver.instance.instance import Instance, Lot, TaskKey, key_of
 from sheetshop_solver.instance.supply import ALWAYS, arrivals
 from sheetshop_solver.model.problem import Job
@@ -18,7 +18,7 @@ class Link(NamedTuple):
     lots: list[Lot]
     release: int
     waits: list[tuple[TaskKey, int]]  # the tasks that must have ended, each with the transfer that follows it
-    holds: Sequence[Hold] = ()
+    duties: Sequence[Duty] = ()
     batches: tuple[TaskKey, int] | None = None  # the task that sends it parts ahead, likewise
 
 
@@ -42,7 +42,7 @@ class Links:
         links, graph, last_on = {}, TopologicalSorter[TaskKey](), dict[tuple[str, str], TaskKey]()
         for task in sorted(tasks, key=lambda task: (task.start_time, task.end_time)):
             links[key := key_of(task)] = link = self._link(task, arrived)
-            lists = [("machine", task.machine_id), *(("resource", name) for _, name in link.holds)]
+            lists = [("machine", task.machine_id), *(("resource", name) for _, name in link.duties)]
             awaited = [one for one, _ in (*link.waits, *filter(None, [link.batches]))]
             graph.add(key, *(last_on[one] for one in lists if one in last_on), *awaited)
             last_on.update(dict.fromkeys(lists, key))
@@ -65,15 +65,17 @@ class Links:
         instance, index, lots = self._instance, task.operation_index, self.lots_of(task)
         jobs = [job for job, _ in lots]
         step = instance.routes[jobs[0].id][index]
-        holds = instance.crews.holds(step, task)
+        duties = instance.crews.duties(step, task)
         if instance.fact(key_of(task)):
-            return Link(task, lots, instance.start, [], holds)
+            return Link(task, lots, instance.start, [], duties)
         if index == instance.first_step(jobs[0]):
             awaited = [instance.jobs[name] for job in jobs for name in job.after_job_ids]
             waits = [(key, 0) for job in awaited for key in self.last_tasks(job)]
-            return Link(task, lots, max(arrived.get(task.sheet_id, ALWAYS), *map(instance.release, jobs)), waits, holds)
+            return Link(
+                task, lots, max(arrived.get(task.sheet_id, ALWAYS), *map(instance.release, jobs)), waits, duties
+            )
         transfer = max(instance.routes[job.id][index - 1].transfer for job in jobs)
         before = [(task.sheet_id, "", index - 1)] if task.sheet_id else self._tasks_at(jobs[0], index - 1)
         if step.batch_before:
-            return Link(task, lots, instance.start, [], holds, (before[0], transfer))
-        return Link(task, lots, instance.start, [(key, transfer) for key in before], holds)
+            return Link(task, lots, instance.start, [], duties, (before[0], transfer))
+        return Link(task, lots, instance.start, [(key, transfer) for key in before], duties)

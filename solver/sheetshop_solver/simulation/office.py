@@ -98,7 +98,7 @@ class Office:
             end = task.end_time
             if end > now:
                 work = stated.work(links.lots_of(task), task.operation_index, task.machine_id)
-                hours = crews.task_hours(task.machine_id, crews.holds(stated.step_of(task, floor.sheets), task))
+                hours = crews.task_hours(task.machine_id, crews.duties(stated.step_of(task, floor.sheets), task))
                 end = max(now + 1, hours.finish(task.start_time, task.setup_duration, work))
             sheet_id = floor.planned_sheets[task.sheet_id].id if task.sheet_id else ""
             return replace(task, sheet_id=sheet_id, job_id=self._order_of.get(task.job_id, task.job_id), end_time=end)

@@ -59,7 +59,10 @@ class Samples:
         if task.end_time <= instance.start and instance.fact(key_of(task)):
             self._first_batches[key_of(task)] = self._start
             return np.full_like(free, task.end_time)
-        hours, step = instance.crews.task_hours(task.machine_id, link.holds), instance.step_of(task, self._links.sheets)
+        hours, step = (
+            instance.crews.task_hours(task.machine_id, link.duties),
+            instance.step_of(task, self._links.sheets),
+        )
         is_running = task.start_time < instance.start
         setup = 0 if is_running else task.setup_duration
         stated, work = self._work(
@@ -87,7 +90,7 @@ class Samples:
             self._first_batches[key_of(task)] = (
                 start if is_running else working.finish(set_up, _share(work - work[0] + stated, step.batch))
             )
-        for need, name in link.holds:
+        for need, name in link.duties:
             until = (np.maximum(start, held_until(need, task)) if is_running else set_up) if need.setup_only else end
             units = self._units[name]
             units[0] = np.where(until > start, np.maximum(until, units[0]), units[0])
@@ -108,7 +111,7 @@ class Samples:
         task, times = link.task, [free, *(self._ends[key] + transfer for key, transfer in link.waits)]
         if link.batches:
             times.append(self._first_batches[link.batches[0]] + link.batches[1])
-        held = Counter(name for need, name in link.holds if setup or (work[0] and not need.setup_only))
+        held = Counter(name for need, name in link.duties if setup or (work[0] and not need.setup_only))
         times += [self._units[name][min(count, len(self._units[name])) - 1] for name, count in held.items()]
         ready = functools.reduce(np.maximum, times, np.maximum(free, link.release))
         unhindered, step = int(ready[0]), self._instance.step_of(task, self._links.sheets)

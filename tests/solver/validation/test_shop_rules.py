@@ -151,7 +151,7 @@ def test_values_that_do_not_go_together_are_an_error(changes, path, words):
     ("changes", "path", "words"),
     [
         ({"nesting.mode": "NESTING_MODE_AREA"}, "nesting", "no effect"),
-        ({"workCenters[2].machines[0].calendarId": ""}, "calendars[0]", "no machine has this calendar"),
+        ({"workCenters[2].machines[0].calendarId": ""}, "calendars[0]", "no machine or person has this calendar"),
         ({"jobs[1].releaseTime": stamp(31)}, "jobs[1].dueTime", "before the job's release"),
         ({"jobs[2].dueTime": stamp(201)}, "jobs[2].deadlineTime", "before the job's due time"),
         ({"jobs[2].operations[0].transferDuration": "5s"}, "jobs[2].operations[0].transferDuration", "last operation"),

@@ -2,9 +2,9 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import takewhile
+from itertools import islice, takewhile
 
 from sheetshop_solver.instance import capacity
 from sheetshop_solver.instance.instance import Instance, Lot
@@ -15,6 +15,7 @@ from sheetshop_solver.schedules import sheets
 
 NOT_WAITING = 2**63 - 1
 MISFITS = 200  # jobs whose area fits a sheet but which do not; after so many it counts as full
+TOP_UPS = 8  # divided lots that are tried on a sheet
 
 
 @dataclass(frozen=True, slots=True)
@@ -38,9 +39,15 @@ class _Pool:
         first = fitting.tobytes().find(1)
         return place + first if first >= 0 else None
 
+    def larger_than(self, room: int) -> Iterator[Job]:
+        """The waiting jobs, in order."""
+        places = ((self.areas > room) & (self.areas < NOT_WAITING)).nonzero()[0]
+        return map(self.jobs.__getitem__, places[: 2 * MISFITS].tolist())
+
 
 class Batcher:
-    def __init__(self, instance: Instance, jobs_by_urgency: Sequence[Job]) -> None:
+    def __init__(self, instance: Instance, jobs_by_urgency: Sequence[Job], tops_up: bool = False) -> None:
+        self._tops_up = tops_up
         self._instance, self._nesting, self._stock = instance, instance.problem.nesting, dict(instance.stock)
         self.uncut = {job.id: instance.to_cut(job) for job in jobs_by_urgency}
         self.dealer, self._now = Dealer(instance.supplies), instance.start
@@ -84,7 +91,23 @@ class Batcher:
             else:
                 misfits += 1
             place = pool.next_within(room, place + 1)
+        if self._tops_up:
+            self._top_up(pool, lots, kind, allowed, room)
         return Batch(kind, lots)
+
+    def _top_up(self, pool: _Pool, lots: list[Lot], kind: SheetType, allowed: list[set[str] | None], room: int) -> None:
+        """With some parts of the next lots that have to be divided anyway."""
+        instance, taken = self._instance, {job.id for job, _ in lots}
+        waiting = (job for job in pool.larger_than(room) if job.id not in taken)
+        for job in islice(filter(instance.is_divided, islice(waiting, MISFITS)), TOP_UPS):
+            left = list(map(narrowed, allowed, instance.routes[job.id]))
+            count = min(capacity.share_per_sheet(job, kind, self._nesting), room // (capacity.lot_units(job, 1) + 1))
+            while count and set() not in left:
+                if sheets.can_lay_out(instance, [*lots, (job, count)], kind):
+                    lots.append((job, count))
+                    allowed, room = left, room - capacity.lot_units(job, count)
+                    break
+                count = count * 2 // 3
 
     def commit(self, batch: Batch) -> None:
         self.dealer.take(batch.kind.id)

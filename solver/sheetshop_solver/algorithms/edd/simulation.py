@@ -26,11 +26,14 @@ LOOK_AHEAD = 15  # in a queue, for other work while the most urgent lacks a pers
 
 
 def edd_schedule(
-    instance: Instance, due_times: Mapping[str, float] | None = None, first_sheet_number: int = 1
+    instance: Instance, due_times: Mapping[str, float] | None = None, first_sheet_number: int = 1, tops_up: bool = False
 ) -> Schedule:
-    """What the shop would do by its own policy. `due_times` replace the jobs' own in deciding what is urgent."""
+    """What the shop would do by its own policy. `due_times` replace the jobs' own in deciding what is urgent.
+
+    If it `tops_up`, as the shop does not, each sheet also takes what fits of lots that are divided anyway.
+    """
     own = {job.id: math.inf if job.due_time is None else job.due_time for job in instance.jobs.values()}
-    return _Simulation(instance, due_times or own, first_sheet_number).run()
+    return _Simulation(instance, due_times or own, first_sheet_number, tops_up).run()
 
 
 @dataclass(slots=True, eq=False)
@@ -88,11 +91,13 @@ class _Center:
 
 
 class _Simulation:
-    def __init__(self, instance: Instance, due_times: Mapping[str, float], first_sheet_number: int) -> None:
+    def __init__(
+        self, instance: Instance, due_times: Mapping[str, float], first_sheet_number: int, tops_up: bool
+    ) -> None:
         self.instance, jobs = instance, sorted(instance.jobs.values(), key=lambda job: due_times[job.id])
         self.routes = instance.routes
         self.ranks = {job.id: rank for rank, job in enumerate(jobs)}
-        self.batcher, self.names = Batcher(instance, jobs), instance.sheet_names(first_sheet_number)
+        self.batcher, self.names = Batcher(instance, jobs, tops_up), instance.sheet_names(first_sheet_number)
         self.centers = {name: _Center(name, {}) for name in instance.centers}
         for name, center in instance.center_of.items():
             pins = deque(() if center.is_outside else instance.pins[name])

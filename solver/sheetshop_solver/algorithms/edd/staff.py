@@ -42,7 +42,7 @@ class Staff:
 
     def _reserve(self, pin: Task) -> None:
         instance, step = self._instance, self._instance.step_of(pin)
-        named = [name for _, name in self._crews.holds(step, pin)]
+        named = [name for _, name in self._crews.duties(step, pin)]
 
         def trouble(unit: _Unit) -> tuple[int, int]:
             clashes = sum(one.start_time < pin.end_time and pin.start_time < one.end_time for one in unit.pins)

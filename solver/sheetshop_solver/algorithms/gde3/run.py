@@ -7,7 +7,6 @@ from dataclasses import replace
 import numpy as np
 
 from sheetshop_solver.algorithms.context import Context, Found
-from sheetshop_solver.algorithms.edd.simulation import edd_schedule
 from sheetshop_solver.algorithms.gde3.calm.kept import as_planned, keep
 from sheetshop_solver.algorithms.gde3.calm.ladder import Ladder
 from sheetshop_solver.algorithms.gde3.calm.quote import Quoter
@@ -15,26 +14,24 @@ from sheetshop_solver.algorithms.gde3.cooling import Range
 from sheetshop_solver.algorithms.gde3.encoding.encoding import Encoding
 from sheetshop_solver.algorithms.gde3.generations import evolve
 from sheetshop_solver.algorithms.gde3.goals import Goals
+from sheetshop_solver.algorithms.gde3.individual import Individual
 from sheetshop_solver.algorithms.gde3.search import Search
+from sheetshop_solver.algorithms.gde3.starts import starts_for
 from sheetshop_solver.analysis.changes import Changes
 from sheetshop_solver.evolution import Matrix
-from sheetshop_solver.instance.targets import targets
 from sheetshop_solver.kernels.state.genes import Genes, gene_count
 from sheetshop_solver.model.options import Algorithm, Objective
 from sheetshop_solver.model.result import StopReason
 from sheetshop_solver.model.schedule import Schedule
 from sheetshop_solver.parameters import PARAMETERS
 
+STARTS = PARAMETERS.starts
 TEMPERATURE = PARAMETERS.temperature
 
 
 def run(context: Context) -> Found:
     """For another algorithm than its own, it only keeps the hint."""
-    instance, options, starts = context.instance, context.options, [context.baseline]
-    jobs = instance.jobs.values()
-    if any(instance.pins.values()) or any(job.after_job_ids or job.deadline_time is not None for job in jobs):
-        # The shop's policy looks at due times alone. Told of the rest, it gives a better start.
-        starts.append(edd_schedule(instance, {name: target.time for name, target in targets(instance).items()}))
+    instance, options, starts = context.instance, context.options, starts_for(context)
     encoding = Encoding(instance, options, starts, context.sound_sheets)
     if not len(encoding.data.operations):  # everything has started
         return Found([context.baseline], StopReason.OPTIMAL, kept=context.baseline if options.hint else None)
@@ -50,12 +47,15 @@ def run(context: Context) -> Found:
 def _plan(search: Search, starts: Sequence[Schedule]) -> StopReason:
     data, options = search.encoding.data, search.context.options
     if seeds := search.saved_genes or [search.encoding.genes_of(start) for start in starts if options.warm_start]:
-        genes = _spread(seeds, options.population_size or 0)
+        scored = search.scored(seeds)
+        best = scored[-1]  # on a large problem, the search would not catch up from a start that this one beats
+        is_ahead = len(data.operations) >= STARTS.operations and all(_is_no_worse(best, one) for one in scored)
+        genes = _spread([best.genes] if is_ahead else seeds, options.population_size or 0)
     else:
         genes = search.random.random((options.population_size or 0, gene_count(data)))
         genes[:, data.rules["first_hold_gene"][0] :] = 0
-        seeds = [genes[0].copy()]  # so that even a run with no time at all has a schedule
-    search.offer(*search.scored(seeds))
+        scored = search.scored([genes[0].copy()])  # so that even a run with no time at all has a schedule
+    search.offer(*scored)
     goals = Goals(data, search.context, search.front.best[0])
     return evolve(search, goals, Range(TEMPERATURE.hot, TEMPERATURE.cold), genes)
 
@@ -80,6 +80,10 @@ def _replan(search: Search, starts: Sequence[Schedule], hint: Schedule) -> Found
     return replace(
         _found(search, reason), kept=kept if history.kept is first else encoding.schedule_of(history.kept.genes)
     )
+
+
+def _is_no_worse(one: Individual, other: Individual) -> bool:
+    return one.violation <= other.violation and all(np.less_equal(one.point, other.point))
 
 
 def _spread(seeds: list[Genes], size: int) -> Matrix:

@@ -20,8 +20,8 @@ from sheetshop_solver.kernels.packing.lots import retype_changed_sheets
 from sheetshop_solver.kernels.runtime.jit import inline, routine
 from sheetshop_solver.kernels.state.chance import below, chance, uniform
 from sheetshop_solver.kernels.state.changes import match_changed_sheets
-from sheetshop_solver.kernels.state.data import NONE, Data
-from sheetshop_solver.kernels.state.draft import AREA, CHANGES, TARDINESS, VIOLATION, Draft, task_of
+from sheetshop_solver.kernels.state.data import NEVER, NONE, Data
+from sheetshop_solver.kernels.state.draft import AREA, CHANGES, MAKESPAN, TARDINESS, VIOLATION, Draft, task_of
 from sheetshop_solver.kernels.state.trial import (
     BATCH,
     CREW,
@@ -152,6 +152,17 @@ def _may_win(data: Data, draft: Draft, trial: Trial, even: float, margin: float)
     return bool(draft.totals[TARDINESS] <= even + margin)
 
 
+@inline
+def _retime(data: Data, draft: Draft, trial: Trial, even: float, margin: float, before: float) -> bool:
+    """With crews, where re-timing is dear, it also gives up once the makespan alone would cost too much."""
+    roster, weight = draft.roster.state[0], trial.goals[MAKESPAN].weight
+    if data.rules[0].works and weight > 0:
+        roster.latest_end = int(min(NEVER, 1 + (before + margin) / weight))
+    is_timed = retime_unless_lost(data, draft, trial, even, margin) and not roster.is_lost
+    roster.is_lost, roster.latest_end = False, NEVER
+    return is_timed
+
+
 @routine
 def try_move(data: Data, draft: Draft, trial: Trial, move: int, temperature: float) -> float:
     """What the move gains, apart from area, which may be less than nothing. REJECTED if it must be undone."""
@@ -181,7 +192,7 @@ def try_move(data: Data, draft: Draft, trial: Trial, move: int, temperature: flo
         return REJECTED
     if data.sheet_rules[0].charged:
         charge(data, draft)
-    if not retime_unless_lost(data, draft, trial, even - untimed_cost(draft, trial), margin):
+    if not _retime(data, draft, trial, even - untimed_cost(draft, trial), margin, before):
         return REJECTED
     if not rules.plain:
         tally(data, draft)

@@ -19,7 +19,7 @@ from sheetshop_solver.kernels.state.draft import (
     task_of,
 )
 from sheetshop_solver.kernels.state.works import is_outside
-from sheetshop_solver.kernels.timing.claims import drop_claims, stake_claims
+from sheetshop_solver.kernels.timing.duties import drop_duties, take_up_duties
 from sheetshop_solver.kernels.timing.stale import mark_stale
 from sheetshop_solver.kernels.timing.times import complete, job_done, sources, time_new_task
 from sheetshop_solver.parameters import PARAMETERS
@@ -139,7 +139,7 @@ def unlink(data: Data, draft: Draft, index: int) -> None:
     mark_stale(draft, task.after, True)
     forget_place(draft, index)
     if data.rules[0].staffed:
-        drop_claims(data, draft, index)
+        drop_duties(data, draft, index)
     draft.slots[task.slot] = NONE
     task.slot = LIFTED
 
@@ -205,7 +205,7 @@ def link(data: Data, draft: Draft, index: int, before: int) -> bool:
     draft.slots[slot], task.slot = index, slot
     splice(data, draft, index, before)
     if data.rules[0].staffed:
-        stake_claims(data, draft, index, True)
+        take_up_duties(data, draft, index, True)
     time_new_task(data, draft, index)
     draft.state[0].effort += 4
     operation = data.operations[index]

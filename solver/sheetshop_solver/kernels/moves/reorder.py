@@ -5,7 +5,7 @@ from sheetshop_solver.kernels.moves.turns import slot_in_time
 from sheetshop_solver.kernels.runtime.jit import inline, routine
 from sheetshop_solver.kernels.state.data import NEXT_OPERATION, NONE, Data
 from sheetshop_solver.kernels.state.draft import LIFTED, Draft, edit_task, task_of
-from sheetshop_solver.kernels.timing.claims import drop_claims, stake_claims
+from sheetshop_solver.kernels.timing.duties import drop_duties, take_up_duties
 from sheetshop_solver.kernels.timing.stale import mark_stale
 from sheetshop_solver.kernels.timing.times import sources
 from sheetshop_solver.parameters import PARAMETERS
@@ -23,7 +23,7 @@ def _take_slot_after(data: Data, draft: Draft, task: int, slot: int) -> bool:
     draft.slots[slot], edit_task(draft, task).slot = task, slot
     mark_stale(draft, task, True)
     if data.rules[0].staffed:
-        stake_claims(data, draft, task, draft.roster.state[0].reassigns)
+        take_up_duties(data, draft, task, draft.roster.state[0].reassigns)
     return True
 
 
@@ -31,7 +31,7 @@ def _take_slot_after(data: Data, draft: Draft, task: int, slot: int) -> bool:
 def _give_up_slot(data: Data, draft: Draft, task: int) -> None:
     draft.slots[draft.tasks[task].slot], edit_task(draft, task).slot = NONE, LIFTED
     if data.rules[0].staffed:
-        drop_claims(data, draft, task)
+        drop_duties(data, draft, task)
 
 
 @routine

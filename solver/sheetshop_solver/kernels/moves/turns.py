@@ -1,6 +1,6 @@
 """Find a task its slot among those of other machines, which matters once they share people or tools.
 
-A unit serves its claims in the order of the slots and fills no gaps. So that order should be the order of the starts.
+A unit serves its duties in the order of the slots and fills no gaps. So that order should be the order of the starts.
 """
 
 from sheetshop_solver.kernels.runtime.jit import inline, routine

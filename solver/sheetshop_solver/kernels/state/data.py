@@ -126,6 +126,7 @@ class Data(NamedTuple):
     needs: Records
     able: NDArray[np.int32]  # units
     units: Records
+    unit_free_times: NDArray[np.int64]  # for each member of each, the soonest first
     families: Records
     sheet_types: Records  # for each family those that serve it, by rising outlay
     deliveries: Records

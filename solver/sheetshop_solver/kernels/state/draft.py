@@ -212,10 +212,15 @@ def edit_task(draft: Draft, task: int) -> Records:
 
 
 @inline
-def edit_claim(draft: Draft, claim: int) -> Records:
+def edit_duty(draft: Draft, duty: int) -> Records:
     roster, state = draft.roster, draft.roster.state[0]
-    state.saved_claims = _save(roster.claims, claim, roster.saved_claims, state.saved_claims, draft.state[0].move)
-    return roster.claims[claim]
+    if len(roster.members) and roster.duties[duty].saved_in != draft.state[0].move:
+        for member in range(state.width):
+            roster.saved_members[state.saved_duties * state.width + member] = roster.members[
+                duty * state.width + member
+            ]
+    state.saved_duties = _save(roster.duties, duty, roster.saved_duties, state.saved_duties, draft.state[0].move)
+    return roster.duties[duty]
 
 
 @inline
@@ -245,7 +250,7 @@ def begin_move(draft: Draft) -> None:
     state = draft.state[0]
     state.move += 1
     state.saved_tasks = state.saved_jobs = state.saved_lots = state.saved_sheets = state.loose = 0
-    state.idle_energy_before, draft.roster.state[0].saved_claims = state.idle_energy, 0
+    state.idle_energy_before, draft.roster.state[0].saved_duties = state.idle_energy, 0
     for total in range(TOTALS):
         draft.totals_before[total] = draft.totals[total]
 
@@ -274,8 +279,12 @@ def undo_move(data: Data, draft: Draft) -> None:
         draft.details[draft.saved_tasks[index].id] = draft.saved_details[index]
     for index in range(state.saved_tasks if len(draft.roster.timings) else 0):
         draft.roster.timings[draft.saved_tasks[index].id] = draft.roster.saved_timings[index]
-    for index in range(draft.roster.state[0].saved_claims):
-        draft.roster.claims[draft.roster.saved_claims[index].id] = draft.roster.saved_claims[index]
+    roster, width = draft.roster, draft.roster.state[0].width
+    for index in range(roster.state[0].saved_duties):
+        duty = roster.saved_duties[index].id
+        roster.duties[duty] = roster.saved_duties[index]
+        for member in range(width if len(roster.members) else 0):
+            roster.members[duty * width + member] = roster.saved_members[index * width + member]
     for index in range(state.saved_jobs):
         draft.jobs[draft.saved_jobs[index].id] = draft.saved_jobs[index]
     for index in range(state.saved_lots):

@@ -3,7 +3,7 @@
 Every operation has a *turn*, which orders all tasks, and a *machine* gene. Every lot has an *alone* gene. Lots of a
 family whose first turns are equal share a sheet. Any other lot gets a sheet of its own if its alone gene is set, and
 else joins the sheet nearest in turn. Where the problem calls for them, lots also have a *quantity* and a sheet *type*
-gene, claims a *unit* gene, and operations a *hold* gene. Every schedule without needless idle time can be written so.
+gene, duties a *unit* gene, and operations a *hold* gene. Every schedule without needless idle time can be written so.
 """
 
 import numpy as np
@@ -45,12 +45,12 @@ def _gene_for(chosen: int, first: int, end: int) -> float:
 
 @inline
 def _encode_units(data: Data, draft: Draft, genes: Genes, operation: int, task: int) -> None:
-    for own in range(data.steps[operation].first_claim, data.steps[operation].end_claim):
-        claim = own - data.steps[operation].first_claim + data.steps[task].first_claim
-        place = first = data.needs[claim].first_able + 0
-        while data.able[place] != draft.roster.claims[claim].unit:
+    for own in range(data.steps[operation].first_duty, data.steps[operation].end_duty):
+        duty = own - data.steps[operation].first_duty + data.steps[task].first_duty
+        place = first = data.needs[duty].first_able + 0
+        while data.able[place] != draft.roster.duties[duty].unit:
             place += 1
-        genes[data.rules[0].first_unit_gene + own] = _gene_for(place, first, data.needs[claim].end_able)
+        genes[data.rules[0].first_unit_gene + own] = _gene_for(place, first, data.needs[duty].end_able)
 
 
 @routine

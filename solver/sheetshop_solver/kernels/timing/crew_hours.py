@@ -10,8 +10,8 @@ from sheetshop_solver.kernels.timing.shifts import finish_time, shift_after, wor
 def keeps_machines_hours(data: Data, draft: Draft, task: int) -> bool:
     """Whether its units are there whenever its machine is open, as is usual."""
     machine = data.machines[draft.tasks[task].machine]
-    for claim in range(data.steps[task].first_claim, data.steps[task].end_claim):
-        unit = data.units[draft.roster.claims[claim].unit]
+    for duty in range(data.steps[task].first_duty, data.steps[task].end_duty):
+        unit = data.units[draft.roster.duties[duty].unit]
         if unit.first_shift < unit.end_shift and (unit.first_shift, unit.end_shift) != (
             machine.first_shift,
             machine.end_shift,
@@ -34,9 +34,9 @@ def _walk(data: Data, draft: Draft, task: int, sets_up: bool, time: int, length:
     machine = data.machines[draft.tasks[task].machine]
     while time < until:
         opens, closes = _narrowed(data, machine.first_shift, machine.end_shift, time, time, until)
-        for claim in range(data.steps[task].first_claim, data.steps[task].end_claim):
-            if sets_up or not data.needs[claim].setup_only:
-                unit = data.units[draft.roster.claims[claim].unit]
+        for duty in range(data.steps[task].first_duty, data.steps[task].end_duty):
+            if sets_up or not data.needs[duty].setup_only:
+                unit = data.units[draft.roster.duties[duty].unit]
                 opens, closes = _narrowed(data, unit.first_shift, unit.end_shift, time, opens, closes)
         if opens > time:
             time = opens

@@ -9,7 +9,7 @@ from numba.cpython.unsafe.numbers import trailing_zeros
 
 from sheetshop_solver.kernels.runtime.jit import inline, routine
 from sheetshop_solver.kernels.state.data import NEVER, NONE, Data, changeover
-from sheetshop_solver.kernels.state.draft import LIFTED, TARDINESS, Draft
+from sheetshop_solver.kernels.state.draft import LIFTED, MAKESPAN, TARDINESS, Draft
 from sheetshop_solver.kernels.state.trial import Trial, typical_delay
 from sheetshop_solver.kernels.timing.critical_path import cause_of, last_task
 from sheetshop_solver.kernels.timing.times import retime_some, start_time
@@ -39,6 +39,9 @@ def set_stakes(data: Data, draft: Draft) -> None:
     for index in range(len(data.jobs)):
         job, completion, task = data.jobs[index], draft.jobs[index].completion, last_task(data, draft, index)
         is_aim = job.is_new if data.rules[0].focused else completion > job.due and job.weight > 0
+        if data.rules[0].counts_makespan and task != NONE and not data.rules[0].focused:
+            slack = draft.totals[MAKESPAN] - draft.tasks[task].end
+            is_aim |= slack <= FORECAST.nearly_last * data.rules[0].typical_duration
         if completion > job.deadline or is_aim:
             draft.late_jobs[state.late_count] = index
             state.late_count += 1

@@ -3,11 +3,13 @@
 from sheetshop_solver.kernels.runtime.jit import inline, routine
 from sheetshop_solver.kernels.state.changes import recount_changes
 from sheetshop_solver.kernels.state.data import NONE, Data
-from sheetshop_solver.kernels.state.draft import EARLINESS, SLOTS_PER_TASK, TARDINESS, Draft, head
+from sheetshop_solver.kernels.state.draft import EARLINESS, SLOTS_PER_TASK, TARDINESS, Draft, begin_move, head
 from sheetshop_solver.kernels.state.works import is_outside
-from sheetshop_solver.kernels.timing.claims import thread_claims
+from sheetshop_solver.kernels.timing.duties import thread_duties
 from sheetshop_solver.kernels.timing.forecast import set_stakes
-from sheetshop_solver.kernels.timing.times import start_time
+from sheetshop_solver.kernels.timing.stale import mark_stale
+from sheetshop_solver.kernels.timing.times import retime, start_time
+from sheetshop_solver.kernels.timing.totals import tally
 
 
 @routine
@@ -88,6 +90,18 @@ def _set_landmarks(data: Data, draft: Draft) -> None:
 
 
 @routine
+def settle(data: Data, draft: Draft) -> None:
+    """After tidying, a pool serves its tasks in the order of their starts, which may let some start sooner."""
+    if len(draft.roster.members):
+        begin_move(draft)
+        for place in range(draft.state[0].task_count):
+            mark_stale(draft, draft.order[place], True)
+        draft.roster.state[0].reassigns = False
+        retime(data, draft)
+        tally(data, draft)
+
+
+@routine
 def tidy(data: Data, draft: Draft) -> None:
     state = draft.state[0]
     state.task_count = 0
@@ -104,7 +118,7 @@ def tidy(data: Data, draft: Draft) -> None:
     give_slots(draft)
     if data.rules[0].works:
         _line_up_at_suppliers(data, draft)
-        thread_claims(data, draft)
+        thread_duties(data, draft)
     _line_up_sheets(data, draft)
     _set_landmarks(data, draft)
     set_stakes(data, draft)

@@ -187,6 +187,8 @@ def _retime(data: Data, draft: Draft, most_tardiness: float, count: int, plain: 
         slot = (word << 6) + np.int64(trailing_zeros(bits))
         if slot > state.last_hopeful and draft.totals[TARDINESS] > most_tardiness:
             break
+        if not plain and draft.roster.state[0].is_lost:
+            break
         if timed == count:
             state.effort, state.first_stale = state.effort + timed, slot
             return False

@@ -2,18 +2,19 @@
 
 from sheetshop_solver.kernels.runtime.jit import inline, routine
 from sheetshop_solver.kernels.state.data import NONE, Data
-from sheetshop_solver.kernels.state.draft import Draft, edit_claim, edit_task, fixed_setup
+from sheetshop_solver.kernels.state.draft import Draft, edit_duty, edit_task, fixed_setup
 from sheetshop_solver.kernels.state.works import share_of
-from sheetshop_solver.kernels.timing.claims import (
-    claim_on,
+from sheetshop_solver.kernels.timing.crew_hours import advance, keeps_machines_hours, opening, worked
+from sheetshop_solver.kernels.timing.duties import (
+    duty_on,
     hinted_resource,
-    is_claim,
-    last_claim_before,
+    is_duty,
+    last_duty_before,
     mark_next,
-    move_claim,
+    move_duty,
+    pass_on,
     set_strays,
 )
-from sheetshop_solver.kernels.timing.crew_hours import advance, keeps_machines_hours, opening, worked
 from sheetshop_solver.kernels.timing.stale import mark_ahead
 from sheetshop_solver.parameters import PARAMETERS
 
@@ -23,19 +24,19 @@ SNUG = 1e-6  # of two units that do equally well, the one that has idled less is
 
 
 @inline
-def _cost_on(data: Data, draft: Draft, claim: int, before: int, after: int, ready: int, length: int) -> float:
-    """Of a claim between two others: when it would end, and what that does to the next."""
-    claims, need = draft.roster.claims, data.needs[claim]
-    start = max(ready, claims[before].release)
+def _cost_on(data: Data, draft: Draft, duty: int, before: int, after: int, ready: int, length: int) -> float:
+    """Of a duty between two others: when it would end, and what that does to the next."""
+    duties, need = draft.roster.duties, data.needs[duty]
+    start = max(ready, duties[before].release)
     end = start + length
     if not need.alike:
-        own, claims[claim].unit = claims[claim].unit, claims[before].unit
+        own, duties[duty].unit = duties[duty].unit, duties[before].unit
         end = advance(data, draft, need.task, True, start, length)
-        claims[claim].unit = own
-    cost = end - ready + SNUG * (start - claims[before].release)
-    if data.rules[0].hinted and data.units[claims[before].unit].resource == hinted_resource(data, draft, claim):
+        duties[duty].unit = own
+    cost = end - ready + SNUG * (start - duties[before].release)
+    if data.rules[0].hinted and data.units[duties[before].unit].resource == hinted_resource(data, draft, duty):
         cost -= CREWS.loyalty * data.rules[0].typical_duration
-    if is_claim(data, after):
+    if is_duty(data, after):
         task = data.needs[after].task
         each = draft.roster.state[0].push_cost if data.times[task].pinned_end == NONE else INSERTION.pin_factor
         cost += each * max(0, end - draft.roster.timings[task].start)
@@ -44,59 +45,60 @@ def _cost_on(data: Data, draft: Draft, claim: int, before: int, after: int, read
 
 @routine
 def _choose_unit(data: Data, draft: Draft, index: int, ready: int, length: int) -> None:
-    claims, need = draft.roster.claims, data.needs[index]
-    claim = claims[index]
-    least, best = _cost_on(data, draft, index, claim.before, claim.after, ready, length), NONE
+    duties, need = draft.roster.duties, data.needs[index]
+    duty = duties[index]
+    least, best = _cost_on(data, draft, index, duty.before, duty.after, ready, length), NONE
     for place in range(need.first_able, need.end_able):
         unit = data.able[place]
-        if claim_on(data, draft, need.task, unit) == NONE:
-            before = last_claim_before(data, draft, unit, claim.slot)
-            cost = _cost_on(data, draft, index, before, claims[before].after, ready, length)
+        if duty_on(data, draft, need.task, unit) == NONE:
+            before = last_duty_before(data, draft, unit, duty.slot)
+            cost = _cost_on(data, draft, index, before, duties[before].after, ready, length)
             if cost < least:
                 least, best = cost, unit
     draft.state[0].effort += (need.end_able - need.first_able) // 2
     if best != NONE:
-        move_claim(data, draft, index, best)
+        move_duty(data, draft, index, best)
 
 
 @inline
 def _crew_ready(data: Data, draft: Draft, task: int, ready: int, setup: int, work: int) -> int:
     """When its units are free too. Those that are yet to be chosen are chosen on the way."""
-    claims, timing, start = draft.roster.claims, draft.roster.timings[task], ready
+    duties, timing, start = draft.roster.duties, draft.roster.timings[task], ready
     timing.blocker = NONE
-    for index in range(data.steps[task].first_claim, data.steps[task].end_claim):
-        claim, need = claims[index], data.needs[index]
+    for index in range(data.steps[task].first_duty, data.steps[task].end_duty):
+        duty, need = duties[index], data.needs[index]
         length = setup if need.setup_only else setup + work
-        hinders = claims[claim.before].release > start or not need.alike
+        hinders = duties[duty.before].release > start or not need.alike
         if (
             length
             and need.first_able + 1 < need.end_able
-            and (claim.is_open or (hinders and draft.roster.state[0].reassigns))
+            and (duty.is_open or (hinders and draft.roster.state[0].reassigns))
         ):
             _choose_unit(data, draft, index, start, length)
-        if claim.is_open:
-            edit_claim(draft, index).is_open = False
-        if length and claims[claim.before].release > start:
-            start = claims[claim.before].release
-            timing.blocker = data.needs[claim.before].task if is_claim(data, claim.before) else NONE
+        if duty.is_open:
+            edit_duty(draft, index).is_open = False
+        if length and duties[duty.before].release > start:
+            start = duties[duty.before].release
+            holder = duty.before
+            while is_duty(data, holder) and duties[holder].until != start:
+                holder = duties[holder].before
+            timing.blocker = data.needs[holder].task if is_duty(data, holder) else NONE
     return start
 
 
 @inline
 def _hold_units(data: Data, draft: Draft, task: int, start: int, setup_end: int, end: int) -> None:
-    claims = draft.roster.claims
-    for index in range(data.steps[task].first_claim, data.steps[task].end_claim):
-        claim, until = claims[index], setup_end if data.needs[index].setup_only else end
+    duties = draft.roster.duties
+    for index in range(data.steps[task].first_duty, data.steps[task].end_duty):
+        duty, until = duties[index], setup_end if data.needs[index].setup_only else end
         if data.rules[0].hinted:
             hinted = hinted_resource(data, draft, index)
-            set_strays(data, draft, index, hinted != NONE and hinted != data.units[claim.unit].resource)
-        until = until if until > start else 0
-        release = max(until, claims[claim.before].release)
-        if release != claim.release:
-            mark_next(data, draft, index, release < claim.release)
-        if release != claim.release or until != claim.until:
-            edit_claim(draft, index)
-            claim.until, claim.release = until, release
+            set_strays(data, draft, index, hinted != NONE and hinted != data.units[duty.unit].resource)
+        edit_duty(draft, index)
+        duty.until = until if until > start else 0
+        change = pass_on(data, draft, index, start)
+        if change != 0:
+            mark_next(data, draft, index, change < 0)
 
 
 @inline
@@ -122,7 +124,7 @@ def _machine_ready(data: Data, draft: Draft, index: int) -> int:
 
 @routine
 def end_in_works(data: Data, draft: Draft, index: int, ready: int, length: int) -> int:
-    """A task's end. Its details, its timing and its claims are brought up to date on the way."""
+    """A task's end. Its details, its timing and its duties are brought up to date on the way."""
     task, detail, timing, step = (
         edit_task(draft, index),
         draft.details[index],
@@ -160,5 +162,7 @@ def end_in_works(data: Data, draft: Draft, index: int, ready: int, length: int) 
     if step.outside and start != timing.start:
         mark_ahead(draft, task.after, start < timing.start)
     timing.start = start
+    if end + data.times[index].tail > draft.roster.state[0].latest_end:
+        draft.roster.state[0].is_lost = True
     draft.state[0].effort += 2
     return int(end)

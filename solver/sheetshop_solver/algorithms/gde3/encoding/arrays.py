@@ -112,6 +112,7 @@ class Arrays:
             needs=works.needs,
             able=works.able,
             units=works.units,
+            unit_free_times=works.unit_free_times,
             families=stock.families,
             sheet_types=stock.sheet_types,
             deliveries=stock.deliveries,

@@ -162,7 +162,7 @@ class Encoding:
         )
         tasks = [task for task in instance.problem.fixed.tasks if task.start_time < instance.start]
         classes, names = dict(instance.first_classes), self._arrays.machines.machine_ids
-        records, units = draft.tasks[order], draft.roster.claims["unit"].tolist()
+        records, units = draft.tasks[order], draft.roster.duties["unit"].tolist()
         starts = draft.keys[order].astype(np.int64) + instance.start  # as tidying has left them
         columns = (order, records["machine"], starts, records["end"] + instance.start)
         for index, number, start, end in zip(*(column.tolist() for column in columns), strict=True):

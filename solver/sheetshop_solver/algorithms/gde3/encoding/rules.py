@@ -55,7 +55,7 @@ def rules_in_play(
         "divides": divides,
         "assemblies": assemblies,
         "works": works.has_any,
-        "staffed": works.claim_count > 0,
+        "staffed": works.duty_count > 0,
         "sheet_setups": instance.has_own_setups
         and any(instance.routes[lot.job.id][n].own_setup for lot in lots for n in lot.stages),
         "hinted": False,
@@ -71,6 +71,6 @@ def rules_in_play(
         "first_quantity_gene": first_quantity_gene,
         "first_type_gene": first_quantity_gene + divides * len(lots),
         "first_unit_gene": first_unit_gene,
-        "first_hold_gene": first_unit_gene + works.claim_count,
+        "first_hold_gene": first_unit_gene + works.duty_count,
     }
     return np.array([tuple(values[name] for name in layout.RULES.names or ())], layout.RULES)
