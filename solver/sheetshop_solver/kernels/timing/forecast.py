@@ -12,7 +12,7 @@ from sheetshop_solver.kernels.state.data import NEVER, NONE, Data, changeover
 from sheetshop_solver.kernels.state.draft import LIFTED, MAKESPAN, TARDINESS, Draft
 from sheetshop_solver.kernels.state.trial import Trial, typical_delay
 from sheetshop_solver.kernels.timing.critical_path import cause_of, last_task
-from sheetshop_solver.kernels.timing.times import retime_some, start_time
+from sheetshop_solver.kernels.timing.times import ready_time, retime_some
 from sheetshop_solver.parameters import PARAMETERS
 
 FORECAST = PARAMETERS.forecast
@@ -20,8 +20,8 @@ FORECAST = PARAMETERS.forecast
 
 @inline
 def can_forecast(data: Data) -> bool:
-    """With shifts, a minute's delay may cost a night or nothing, and the slopes mislead. So they do if crews change."""
-    return len(data.shifts) == 0 and not data.rules[0].works
+    """With shifts, a minute's delay may cost a night or nothing, and the slopes mislead. So they do for a makespan."""
+    return len(data.shifts) == 0 and not (data.rules[0].works and data.rules[0].counts_makespan)
 
 
 @inline
@@ -62,6 +62,13 @@ def set_stakes(data: Data, draft: Draft) -> None:
             draft.stakes[cause_of(data, draft, index)].pressure += stake.pressure
 
 
+@inline
+def _follows_its_machine(data: Data, draft: Draft, task: int) -> bool:
+    """Whether it starts once its parts are there and its machine is free. Any other is not forecast."""
+    step = data.steps[task]
+    return bool(draft.roster.timings[task].blocker == NONE and not step.outside and not step.batch_before)
+
+
 @routine
 def _tardiness_to_come(data: Data, draft: Draft, typical_weight: float) -> float:
     """From the tasks that wait to be re-timed: each by its pressure, and the worst that runs out of slack."""
@@ -77,8 +84,10 @@ def _tardiness_to_come(data: Data, draft: Draft, typical_weight: float) -> float
             previous_class = draft.tasks[task.before].leaves_class
             if task.leaves_class == NONE or previous_class == NONE:  # it or the one before has yet to be timed there
                 continue
+            if data.rules[0].works and not _follows_its_machine(data, draft, index):
+                continue
             setup = changeover(data, operation.center, previous_class, operation.setup_class)
-            end = start_time(data, draft, index) + setup + task.work
+            end = max(ready_time(data, draft, index), draft.tasks[task.before].end) + setup + task.work
             linear += stake.pressure * (end - task.end)
             if not stake.pressure:
                 overrun = max(overrun, end - max(task.end, stake.latest_end))

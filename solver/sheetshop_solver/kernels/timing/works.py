@@ -20,7 +20,7 @@ from sheetshop_solver.parameters import PARAMETERS
 
 CREWS = PARAMETERS.crews
 INSERTION = PARAMETERS.insertion
-SNUG = 1e-6  # of two units that do equally well, the one that has idled less is taken
+SNUG = 1e-9  # of two units that do equally well, the one that has idled less is taken
 
 
 @inline
@@ -48,14 +48,17 @@ def _choose_unit(data: Data, draft: Draft, index: int, ready: int, length: int) 
     duties, need = draft.roster.duties, data.needs[index]
     duty = duties[index]
     least, best = _cost_on(data, draft, index, duty.before, duty.after, ready, length), NONE
+    enough = length + 1 if need.alike and not data.rules[0].hinted else 0  # it neither waits nor makes another wait
     for place in range(need.first_able, need.end_able):
         unit = data.able[place]
+        if least < enough:
+            break
+        draft.state[0].effort += place & 1
         if duty_on(data, draft, need.task, unit) == NONE:
             before = last_duty_before(data, draft, unit, duty.slot)
             cost = _cost_on(data, draft, index, before, duties[before].after, ready, length)
             if cost < least:
                 least, best = cost, unit
-    draft.state[0].effort += (need.end_able - need.first_able) // 2
     if best != NONE:
         move_duty(data, draft, index, best)
 
