@@ -27,7 +27,9 @@ def content(schedule):
     sheets = [(s.id, s.sheet_type_id, [(p.job_id, p.quantity, [(a.x_mm, a.y_mm, a.rotated) for a in p.placements])
               for p in s.parts]) for s in schedule.sheets]
     tasks = [(t.machine_id, t.sheet_id, t.job_id, t.operation_index, t.start_time, t.end_time) for t in schedule.tasks]
-    return sheets, tasks, [(j.job_id, j.delay) for j in schedule.report.jobs]
+    waits = "work release predecessor sheet queue closed transfer".split()
+    delays = [j.delay and [getattr(j.delay, f"{one}_seconds") for one in waits] for j in schedule.report.jobs]
+    return sheets, tasks, delays
 
 warm_up()
 for line in sys.stdin:
@@ -37,7 +39,8 @@ for line in sys.stdin:
     problem, began = problem_from(ParseDict(problem, Problem())), time.process_time()
     result = solve(problem, Options(**given), control=Control(1))
     speed = result.progress.moves / (time.process_time() - began)
-    found = repr([result.bounds, *map(content, [result.baseline, *result.schedules])])
+    bounds = result.bounds.sheet_count, round(result.bounds.waste_area_m2, 4), result.bounds.weighted_tardiness_seconds
+    found = repr([bounds, *map(content, [result.baseline, *result.schedules])])
     print(json.dumps([hashlib.sha256(found.encode()).hexdigest(), speed]), flush=True)
 """
 
