@@ -254,3 +254,13 @@ def test_a_replan_leaves_people_on_their_tasks_unless_it_gains():
     problem["jobs"] = [*jobs, job("rush", bend(100), release=5000, due=0)]
     for schedule in solved(problem, hint=plan).schedules:
         assert [crews(schedule, one["id"]) for one in jobs] == [crews(plan, one["id"]) for one in jobs]
+
+
+def test_a_stand_in_takes_a_task_after_a_pin_of_their_own():
+    needs, pin = {"needs": [BENDER]}, task("weld-1", "B", 60, 160) | {"resourceIds": ["Q"]}
+    jobs = [job("A", bend(1000), release=50, due=0), job("B", weld(100))]
+    problem = shop([BRAKES, WELD | needs], jobs, resources=[person("P"), person("Q")], fixed={"tasks": [pin]})
+    plan = only(problem)
+    problem["resources"] = [person("P", away=[(0, DAY)]), person("Q")]
+    kept, _ = replanned(problem, plan, 10)
+    assert (crews(plan, "A"), crews(kept, "A"), spans(kept, "A")) == ([("P",)], [("Q",)], [(160, 1160)])

@@ -11,8 +11,9 @@ from sheetshop_solver.algorithms.gde3.individual import Individual
 from sheetshop_solver.algorithms.gde3.move_shares import MoveShares
 from sheetshop_solver.algorithms.gde3.search import Search
 from sheetshop_solver.kernels.runtime.jit import Records
-from sheetshop_solver.kernels.state.data import Data
+from sheetshop_solver.kernels.state.data import NONE, Data
 from sheetshop_solver.kernels.state.draft import AREA, CHANGES, VIOLATION
+from sheetshop_solver.kernels.state.genes import ANY_UNIT
 from sheetshop_solver.parameters import PARAMETERS
 
 CALM, EFFORT = PARAMETERS.calm, PARAMETERS.effort
@@ -48,9 +49,14 @@ def keep(search: Search, goals: Goals, starts: list[Individual]) -> Individual:
             rows[price][:, CHANGES] = CALM.kept_change_price * goals.delay
         return rows
 
+    unit_genes = starts[0].genes[data.rules["first_unit_gene"][0] :][: len(data.needs)]
+    someone_is_away = ((unit_genes == ANY_UNIT) & (data.needs["hinted"] != NONE)).any()
     if best(starts).violation or best(starts).changes:
         hot = CALM.kept_change_price * CALM.repair_temperature
         starts = [best([*starts, *_anneal(search, goals, starts, aims(0), data, hot, math.inf)])] * len(starts)
+    if someone_is_away:  # who can stand in may be free only a little later, which decoding does not see
+        rows, hot = aims(best(starts).changes), CALM.kept_temperature
+        starts = [best([*starts, *_anneal(search, goals, starts, rows, data, hot, math.inf)])] * len(starts)
     if new := int(data.jobs["is_new"].sum()):
         rows, effort = aims(best(starts).changes), CALM.kept_effort * new
         starts = [*starts, *_anneal(search, goals, starts, rows, focused(data), CALM.kept_temperature, effort)]
