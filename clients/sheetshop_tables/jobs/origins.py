@@ -37,6 +37,7 @@ class JobOrigins:
         message = f"job {quoted(order.id)}: {cause.removeprefix(': ')}"
         if match[2] and int(match[2]) < len(order.steps):
             step = order.steps[int(match[2])]
+            field = field or "needs" * (bool(step.more.needs) and " needs " in cause)
             names = (_STEP_FIELDS.get(field, field), *["setupNeeds"] * (field == "needs"))
             columns = (step.columns[name] for name in names if name in step.columns)
             column = next((one for one in columns if step.row.cells[one.index] != ""), step.columns.get("duration"))

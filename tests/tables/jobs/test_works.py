@@ -1,5 +1,7 @@
 """Needs, suppliers, setups and transfer quantities in a table."""
 
+import os
+
 import pytest
 
 from sheetshop.v1.scheduler_pb2 import Fault
@@ -103,3 +105,15 @@ def test_a_fault_of_the_server_is_placed_at_its_cell(importer):
     fields = ("needs[0].skill", "setupDuration", "transferQuantity")
     assert [imported.locate(Fault(field=f"jobs[0].operations[0].{one}")).column[0] for one in fields] == list("CDE")
     assert imported.locate(Fault(field="workCenters[0].needs[0].skill")).row == 4
+
+
+def test_the_servers_own_faults_land_in_the_users_files(importer, client):
+    def placed(table, shop=WORKS):
+        imported = importer.read(table, shop=shop)
+        faults = map(imported.locate, client.validate(imported.problem).errors)
+        return [(one.file.rpartition(os.sep)[2], one.row, one.column) for one in faults]
+
+    table = "Order,Welding (min),Welding needs\nA,5,welder\nB,5,3 x welder"
+    assert placed(table) == [("jobs.csv", 3, "C (Welding needs)")]
+    shop = WORKS.replace("needs: operator", "needs: operater").replace("[die V24]", "[{id: die, calendar: nights}]")
+    assert sorted(placed(table.partition("\nB")[0], shop)) == [("shop.yaml", 4, ""), ("shop.yaml", 10, "")]
