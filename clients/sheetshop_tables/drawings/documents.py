@@ -17,7 +17,8 @@ from sheetshop_tables.formats.files import read_bytes
 
 DAMAGED = "is a damaged DXF file; open it in a CAD program and save it again"
 
-_ENTITY = re.compile(rb"\n *0\r?\n[A-Z]")
+_ENTITY = re.compile(rb"\n *0\n[A-Z]")
+_TRAILING_SPACE = re.compile(rb"[ \t](?<![ \t]{2})[ \t]*+\n")
 _SUBCLASSES = {"LWPOLYLINE": "AcDbPolyline", "SPLINE": "AcDbSpline", "ELLIPSE": "AcDbEllipse", "MTEXT": "AcDbMText"}
 _COMMON_CODES = (0, 5, 6, 8, 48, 60, 62, 67, 330, 370, 420)  # of what every entity has, such as its layer
 
@@ -33,9 +34,10 @@ def open_document(path: Path) -> tuple[Document, int]:
         raise DrawingError("is not a DXF file")
     if b"EOF" not in data[-1000:] and b"\nEOF" not in data:
         raise DrawingError("is cut short, so some of its lines may be missing; save it again")
+    if not (is_binary := data.startswith(b"AutoCAD Binary DXF")):
+        data = _TRAILING_SPACE.sub(b"\n", re.sub(rb"\r+\n?", b"\n", data))
     Allowance().spend(entities=len(_ENTITY.findall(data)))  # before the slow part
     try:
-        is_binary = data.startswith(b"AutoCAD Binary DXF")
         document = Document.load(binary_tags_loader(data)) if is_binary else _from_text(data)
         # ezdxf gives a file without a header one of its own, in metres.
         return document, int(document.header.get("$INSUNITS", 0)) if b"$INSUNITS" in data else 0

@@ -362,3 +362,10 @@ def test_a_bare_file_of_a_small_exporter_is_read(tmp_path):
     tags = f"0 SECTION 2 ENTITIES 0 LWPOLYLINE 8 0 90 3 70 1 {corners} 0 ENDSEC 0 EOF"
     (path := tmp_path / "part.dxf").write_text("\n".join(tags.split()))
     assert read_drawing(path).area_mm2 == 2400
+
+
+@pytest.mark.parametrize("ending", [b"\r", b"\r\n", b"  \n"])
+def test_lines_may_end_in_any_way(tmp_path, ending):
+    path = save(tmp_path / "part.dxf", plate)
+    path.write_bytes(b"".join(line + ending for line in path.read_bytes().splitlines()))
+    assert read_drawing(path).area_mm2 == pytest.approx(PLATE)
