@@ -69,6 +69,8 @@ def _edited_yaml(text: str, change: Callable[[dict[str, Any]], Result]) -> tuple
     document = yaml.load("\n".join([*code, ""]))
     if document != (whole := yaml.load(text)):  # a text of several lines has such a line in it
         document, code, is_remark = whole, lines, [False] * len(lines)
+    if not isinstance(document, dict | None):  # the two libraries read an anchor such as `&a:` differently
+        raise YAMLError
     result = change(document := CommentedMap() if document is None else document)
     yaml.dump(document, written := io.StringIO())
     remarks: list[list[str]] = [[]]  # those before each line of code, and those at the end

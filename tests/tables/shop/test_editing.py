@@ -118,3 +118,10 @@ def test_json_stays_json(importer):
     assert json.loads(file.read_text()) == json.loads(SAMPLE_SHOP.read_text()) | {
         "import": {"columns": {"Promised": "Due"}}
     }
+
+
+def test_a_file_that_the_editor_reads_otherwise_is_left_alone(importer):
+    file = importer.write("shop.yaml", "&a: 20")
+    with pytest.raises(TableError, match="cannot be edited here"):
+        map_column(file, "Promised", "Due")
+    assert file.read_text() == "&a: 20"
