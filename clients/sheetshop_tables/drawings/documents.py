@@ -35,7 +35,7 @@ def open_document(path: Path) -> tuple[Document, int]:
     if b"EOF" not in data[-1000:] and b"\nEOF" not in data:
         raise DrawingError("is cut short, so some of its lines may be missing; save it again")
     if not (is_binary := data.startswith(b"AutoCAD Binary DXF")):
-        data = _TRAILING_SPACE.sub(b"\n", re.sub(rb"\r+\n?", b"\n", data))
+        data = _TRAILING_SPACE.sub(b"\n", re.sub(rb"\r\r\n|\r\n?", b"\n", data))
     Allowance().spend(entities=len(_ENTITY.findall(data)))  # before the slow part
     try:
         document = Document.load(binary_tags_loader(data)) if is_binary else _from_text(data)

@@ -6,7 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from sheetshop_tables import shop_template
+from sheetshop_tables import TableError, shop_template
 from sheetshop_tables.shop.changes import ChangedMeanwhileError, add_item, map_column, remove_item, set_value, shop_in
 from sheetshop_tables.shop.editing import edit_shop
 from tests.shops import EXAMPLES
