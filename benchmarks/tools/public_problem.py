@@ -10,6 +10,7 @@ from pathlib import Path
 
 from machine_shop import machine_shop
 from make_shop import stamp
+from outlines import net_area
 
 
 def best_known(folder: Path, name: str) -> int:
@@ -94,6 +95,29 @@ def operator_shop(folder: Path, name: str) -> dict:
     return problem(centers, jobs, resources=[{"id": "crew", "skills": ["any"], "count": int(crew)}])
 
 
+def strip(folder: Path, name: str) -> dict:
+    """As strip_swim_5: one sheet 1,500 mm wide holds all the parts at 5 points below the record density."""
+    _, stem, points = name.split("_")
+    data = json.loads((folder / "strip" / f"{stem}.json").read_text())
+    with open(folder / "strip" / "records.csv", encoding="utf-8") as file:
+        record = next(float(row["density_percent"]) for row in csv.DictReader(file) if row["name"] == stem)
+    scale, shapes, parts = 1500 / data["strip_height"], [], []
+    for i, item in enumerate(data["items"]):
+        corners = dict.fromkeys(map(tuple, item["shape"]["data"]))
+        shapes.append({"id": f"S{i}", "outline": [{"xMm": x * scale, "yMm": y * scale} for x, y in corners]})
+        parts.append(
+            {
+                "shapeId": f"S{i}",
+                "quantity": item["demand"],
+                "splittable": True,
+                "grainLocked": 90 not in item["allowed_orientations"],
+            }
+        )
+    area = sum(net_area(shape) * part["quantity"] for shape, part in zip(shapes, parts, strict=True))
+    length = round(area / 1500 / (record - float(points)) * 100, 1)
+    return packing(length, 1500, parts, shapes=shapes, nesting={"mode": "NESTING_MODE_SHAPES"})
+
+
 def job_shop(folder: Path, name: str) -> dict:
     stem, factor = name.split("_")
     (count, machines), *routes = shop_rows(folder, stem)
@@ -136,6 +160,7 @@ def load(folder: Path, name: str) -> dict:
         "wt": tardiness,
         "la": job_shop,
         "mk": flexible_shop,
+        "strip": strip,
     }
     return next(read for prefix, read in readers.items() if name.startswith(prefix))(folder, name)
 

@@ -69,10 +69,9 @@ def _placed(rings: list[list[complex]], places: Sequence[Placement]) -> tuple[An
 
     turns = np.exp(1j * np.radians([[at.angle_deg] for at in places]))
     moves = np.array([[complex(at.x_mm, at.y_mm)] for at in places])
-    outer, *holes = (
-        shapely.linearrings((turns * ring + moves).view(float).reshape(len(places), -1, 2)) for ring in rings
-    )
-    return shapely.polygons(outer, np.transpose(holes) if holes else None), shapely.total_bounds(outer).tolist()
+    outer, *holes = ((turns * ring + moves).view(float).reshape(len(places), -1, 2) for ring in rings)
+    inner = np.transpose([shapely.linearrings(hole) for hole in holes]) if holes else None
+    return shapely.polygons(outer, inner), [*outer.min(axis=(0, 1)), *outer.max(axis=(0, 1))]
 
 
 def _too_close(polygons: Any, gap: float) -> tuple[int, int] | None:

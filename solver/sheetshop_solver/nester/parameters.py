@@ -15,7 +15,8 @@ class Pieces(NamedTuple):
 class Filling(NamedTuple):
     """One part after another, each as far left as it goes."""
 
-    attempts: int = 6
+    most_attempts: int = 10
+    attempt_budget: int = 90  # in parts: a sheet gets more attempts the fewer it has
     far_miss: float = 0.35  # of the parts' area; if the first two attempts leave more, it gives up
     end_weight: float = 0.3  # of a part's far end beside its centre of gravity, in the choice among its angles
     turn_noise: float = 0.5  # of its size, in that choice, from the second attempt on
@@ -51,6 +52,7 @@ class Squeezing(NamedTuple):
     swap: float = 0.5  # the chance that two large parts change places before a retry
     first_work: float = 2e4  # for each pair of parts, in about nanoseconds; it doubles each time
     promise_decay: float = 10.0  # the promise falls by e for each tenth of the parts' area that filling leaves
+    promise_rise: float = 0.01  # each time that it is asked for; it halves as the work doubles
     promise_fall: float = 0.4  # after a squeeze that failed
 
 
@@ -60,12 +62,12 @@ class Trust(NamedTuple):
     filling_share: float = 0.35
     packing_filling_share: float = 0.7
     squeezing_share: float = 0.15
-    packing_squeezing_share: float = 0.95
+    packing_squeezing_share: float = 0.9
     first_hope: float = 0.7  # of the room
     least_hope: float = 0.2
     hope_step: float = 0.001  # with each move
     hope_spread: float = 0.2
-    dare: float = 0.5  # the chance that a move which empties a sheet counts on squeezing
+    dare: float = 0.9  # the chance that a move which empties a sheet counts on squeezing
     daring_bias: float = 2.0  # the power that favours low demands on the promise
 
 

@@ -83,7 +83,8 @@ def solve_valid(
         nonlocal seconds_per_schedule
         began, legal = timer.elapsed, checked(problem, baseline, may_break_hard_rules=True)
         finished = explained(instance, legal, earliest.completions, options.hint)
-        seconds_per_schedule = 2 * (timer.elapsed - began)
+        checks = 3 if problem.nesting.shapes else 2  # outlines must also be gathered at one end of each sheet
+        seconds_per_schedule = checks * (timer.elapsed - began)
         return finished
 
     def report(progress: Progress) -> None:

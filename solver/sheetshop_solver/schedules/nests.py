@@ -14,13 +14,13 @@ from sheetshop_solver.instance.outlines import NestedJob, as_box, of_boxes, outl
 from sheetshop_solver.kernels.runtime.jit import Records
 from sheetshop_solver.kernels.state.question import FILL, NO, RECALL
 from sheetshop_solver.model.problem import Job, SheetType
-from sheetshop_solver.model.schedule import Part, Placement, Sheet
+from sheetshop_solver.model.schedule import Part, Placement, Rectangle, Sheet
 from sheetshop_solver.nester.compiled.state import ENTRY, MOST_PARTS, PLACE
 from sheetshop_solver.nester.geometry.forms import FormTable, Outline
 from sheetshop_solver.nester.library import Library
 from sheetshop_solver.nester.nester import Layouts, Nester, Parts
 from sheetshop_solver.nester.parameters import GATHERING
-from sheetshop_solver.schedules import layouts
+from sheetshop_solver.schedules import layouts, outline_rests
 
 Lots = Sequence[Lot]
 Row = tuple[float, float, float, float, int]  # a place, as the nester keeps it
@@ -51,6 +51,8 @@ class Nests:
         self._table = FormTable([self._outline(job) for job in samples.values()], self._nesting.gap_mm)
         self._parts = sum(job.quantity for job in jobs)
         self._parts_area, self._gathered = instance.parts_area, dict[int, Records]()
+        self._rests: dict[int, Rectangle | None] = {}
+        self._misfits: tuple[list[object], list[tuple[float, float]]] = [], []  # a sheet, and what it has not taken
         self.library = Library(len(jobs), self._parts)
         self.nester = self.new_nester(np.zeros(1, np.int64), np.zeros(1, np.int64))
         self.library.teach(self.nester)
@@ -72,14 +74,29 @@ class Nests:
         return [(as_box(job, self._nesting), count) for job, count in lots]
 
     def can_lay_out(self, lots: Lots, kind: SheetType) -> bool:
-        """The last lot is tried round the others, if their layout is known."""
+        """The last lot is tried round the others, if their layout is known.
+
+        As lots are added to a sheet, one is not tried whose parts and whole are as large as those of one that failed.
+        """
         wanted, room = self._wanted(lots), capacity.inner_sides(kind, self._nesting)
         if layouts.can_lay_out(self._boxes(lots), kind, self._of_boxes):
             return True
-        return self.nester.ask(wanted, room, FILL, self.nester.ask(wanted[:-1], room, RECALL)) != NO
+        (job, count), (before, misfits) = lots[-1], self._misfits
+        if not before or before != [room, *wanted[:-1]][: len(before)] or len(lots) == 1:
+            misfits = []
+        size, area = job.part_length_mm * job.part_width_mm, capacity.part_area(job) * count
+        if any(size >= one and area >= whole for one, whole in misfits):
+            return False
+        fits = self.nester.ask(wanted, room, FILL, self.nester.ask(wanted[:-1], room, RECALL)) != NO
+        if not fits and len(lots) > 1:
+            self._misfits = [room, *wanted[:-1]], [*misfits, (size, area)]
+        return fits
 
     def most_on(self, job: Job, kind: SheetType, sure: int, most: int) -> int:
         """How many of a job's parts a sheet holds, from the number that is `sure` up to `most`."""
+        # With this bound, each sheet of a large lot asks the same questions, which the book then answers.
+        by_area = int(capacity.capacity_units(kind) / max(1, capacity.lot_units(job, 1))) + 1
+        most = min(most, by_area)
         while sure < most:
             count = (sure + most + 1) // 2
             fits = capacity.lot_units(job, count) <= capacity.capacity_units(kind)
@@ -102,7 +119,9 @@ class Nests:
             Part(job.id, count, [by_shape[shape].pop() for _ in range(count)])
             for (job, count), (shape, _) in zip(lots, wanted, strict=True)
         ]
-        return Sheet(name, kind.id, parts)
+        if key not in self._rests:
+            self._rests[key] = outline_rests.largest_rest(self._shapes, lots, parts, kind, self._nesting)
+        return Sheet(name, kind.id, parts, self._rests[key])
 
     def _gathering_effort(self, lots: Lots, kind: SheetType) -> int:
         """A plan's effort is shared among its sheets, and goes to those with much left."""

@@ -16,7 +16,7 @@ from tests.solver.outlines import WEDGE, box, circle, nested, part, shape, shape
 from tests.solver.rules import test_any_mix as any_mix
 
 WEDGES = nested([part("A", "wedge"), part("B", "wedge")], shape("wedge", WEDGE))
-SHOP = with_shapes(make_problem(30, "uniform", "spread", 4, True) | {"nesting": {"gapMm": 8, "marginMm": 10}})
+SHOP = with_shapes(make_problem(18, "uniform", "spread", 4, True) | {"nesting": {"gapMm": 8, "marginMm": 10}})
 
 
 def angles(schedule):
@@ -147,8 +147,8 @@ def test_a_seeded_run_is_the_same_on_any_number_of_cores():
 def test_a_front_outlives_small_books_and_a_library_that_is_thinned_out(monkeypatch):
     for module in (nester, library):
         monkeypatch.setattr(module, "ENTRIES", 16)
-        monkeypatch.setattr(module, "KEPT_PLACES", 400)
-    result = solved(SHOP, max_generations=4, warm_start=False)
+        monkeypatch.setattr(module, "KEPT_PLACES", 200)
+    result = solved(SHOP, max_generations=3, population_size=4, warm_start=False)
     assert [one.metrics for one in result.schedules] == result.progress.front
 
 

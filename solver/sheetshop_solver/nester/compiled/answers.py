@@ -14,6 +14,7 @@ from sheetshop_solver.nester.compiled.state import MOST_PARTS, MOST_SQUEEZED, TO
 from sheetshop_solver.nester.compiled.sweep import FAR
 
 WORK_PER_EFFORT = 16
+MOST_PROMISE = 0.9  # of parts that are not known to fit
 
 
 @inline
@@ -52,8 +53,10 @@ def _fill(nest: Nest, entry: Records, is_new: bool, parts: int, area: float) -> 
         entry.base, base = number, nest.entries[number]
         left = 0.0 if fill_in(nest, base.first, base.end) else left
     if left and is_new:
-        left = fill_afresh(nest, area)
-        entry.promise = min(0.9, math.exp(-nest.squeezing[0].promise_decay * left)) if parts <= MOST_SQUEEZED else -1.0
+        left = fill_afresh(nest, parts, area)
+        entry.promise = (
+            min(MOST_PROMISE, math.exp(-nest.squeezing[0].promise_decay * left)) if parts <= MOST_SQUEEZED else -1.0
+        )
     if left == 0:
         keep(nest, entry, nest.places, 0, parts, used_length(nest))
         entry.promise = 1.0
@@ -63,9 +66,10 @@ def _fill(nest: Nest, entry: Records, is_new: bool, parts: int, area: float) -> 
 def _squeeze(nest: Nest, entry: Records, parts: int) -> None:
     """It goes on from where it last stopped, with twice the work."""
     state, before, base = nest.state[0], entry.length, nest.entries[nest.question[0].base]
-    state.random += np.uint64(state.entries * entry.squeezes)
+    state.random += mixed(nest.effort[0] + int(entry.promise * 1e15))
     share = nest.squeezing[0].first_work * parts**2 * 2.0**entry.squeezes
-    state.most_work = state.work + int(min(share, float(nest.question[0].most_effort) * WORK_PER_EFFORT))
+    most = float(nest.question[0].most_effort) * WORK_PER_EFFORT
+    state.most_work = state.work + int(min(share, most))
     copy_places(nest.kept_places, entry.first, nest.shortest, 0, entry.end - entry.first)
     shortest = before
     if before == math.inf:
@@ -74,7 +78,7 @@ def _squeeze(nest: Nest, entry: Records, parts: int) -> None:
             shortest = used_length(nest)
             copy_places(nest.places, 0, nest.shortest, 0, parts)
         shortest = fill_strip(nest, shortest, state.length)
-    entry.squeezes += 1
+    entry.squeezes += not entry.squeezes or share <= most
     entry.promise *= nest.squeezing[0].promise_fall
     if shortest < math.inf:
         shortest = squeeze(nest, parts, shortest, state.length)
@@ -118,6 +122,14 @@ def _is_hoped(nest: Nest, parts: int, area: float) -> bool:
     return bool(nest.state[0].placed == parts)
 
 
+@inline
+def _is_promising(nest: Nest, entry: Records) -> bool:
+    """The promise grows each time that a move could use the layout, the slower the more work has gone into it."""
+    if nest.question[0].daring < 1 and entry.promise >= 0:
+        entry.promise = min(MOST_PROMISE, entry.promise + nest.squeezing[0].promise_rise * 0.5**entry.squeezes)
+    return bool(entry.promise >= nest.question[0].daring)
+
+
 @routine
 def _answer(nest: Nest) -> int:
     state, question = nest.state[0], nest.question[0]
@@ -129,7 +141,7 @@ def _answer(nest: Nest) -> int:
     if nest.entries[number].promise == 1 and question.way != GATHER:
         return number
     if question.way == RECALL and number:
-        return HOPED if nest.entries[number].promise >= question.daring else NO
+        return HOPED if _is_promising(nest, nest.entries[number]) else NO
     if question.way == RECALL and not question.hope:
         return NO
     parts, area = _read_parts(nest)
@@ -141,7 +153,7 @@ def _answer(nest: Nest) -> int:
         _gather(nest, parts, area)
         return NO
     if not has_room(nest, parts):  # a single part must always have a sheet, and its layout is found again at will
-        return HOPED if parts == 1 and fill_afresh(nest, area) == 0 else NO
+        return HOPED if parts == 1 and fill_afresh(nest, parts, area) == 0 else NO
     is_new, number = number == NO, number or open_entry(nest, key)
     entry = nest.entries[number]
     _fill(nest, entry, is_new, parts, area)

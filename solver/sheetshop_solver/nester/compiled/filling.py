@@ -116,10 +116,10 @@ def fill_in(nest: Nest, first: int, end: int) -> bool:
 
 
 @routine
-def fill_afresh(nest: Nest, area: float) -> float:
+def fill_afresh(nest: Nest, parts: int, area: float) -> float:
     """The least share of the parts' `area` that an attempt leaves. If that is 0, the layout is in hand."""
     least = 1.0
-    for attempt in range(nest.filling[0].attempts):
+    for attempt in range(min(nest.filling[0].most_attempts, 1 + nest.filling[0].attempt_budget // parts)):
         start_from(nest, 0, 0, 0.0)
         least = min(least, fill(nest, nest.state[0].length, attempt) / area)
         if least == 0 or (attempt and least > nest.filling[0].far_miss):

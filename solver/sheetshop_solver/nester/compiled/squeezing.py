@@ -69,12 +69,12 @@ def _swap_large_parts(nest: Nest, length: float) -> None:
 @routine
 def fill_strip(nest: Nest, shortest: float, goal: float) -> float:
     """Fill a sheet without an end. A layout that is shorter than `shortest` takes its place; returns the length."""
-    for attempt in range(nest.filling[0].attempts):
+    for attempt in range(nest.filling[0].most_attempts):
         start_from(nest, 0, 0, 0.0)
         if fill(nest, min(shortest, FAR / 2), attempt) == 0 and used_length(nest) < shortest:
             shortest = used_length(nest)
             copy_places(nest.places, 0, nest.shortest, 0, nest.state[0].placed)
-        if shortest <= goal + TOUCH_MM or (is_spent(nest) and shortest < math.inf):
+        if shortest <= goal + TOUCH_MM or (attempt and is_spent(nest) and shortest < math.inf):
             break
     return shortest
 
