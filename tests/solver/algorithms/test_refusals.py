@@ -5,7 +5,7 @@ import pytest
 from sheetshop_solver import Algorithm, Objective, Options, solve
 from sheetshop_solver.algorithms.catalogue import option_faults
 from sheetshop_solver.instance.features import Feature
-from sheetshop_solver.model.problem import Fixed, Nesting
+from sheetshop_solver.model.problem import Delivery, Fixed, Need, Nesting
 from tests.shops import center, job, model, operation, shop, stored
 
 BOTH = pytest.mark.parametrize("algorithm", [Algorithm.STUDY, Algorithm.EXACT])
@@ -24,6 +24,7 @@ def using(feature):
     first, *rest = PROBLEM.jobs[0].operations
     laser, *centers = PROBLEM.work_centers
     in_shifts = replace(laser, machines=[replace(laser.machines[0], calendar_id="days")])
+    delivery = Delivery(time=PROBLEM.start_time, count=9)
     return {
         Feature.CALENDARS: replace(PROBLEM, work_centers=[in_shifts, *centers]),
         Feature.TRANSFERS: with_first_job(operations=[replace(first, transfer_duration=5), *rest]),
@@ -36,6 +37,13 @@ def using(feature):
             operations=[replace(op, done_quantity=1) for op in PROBLEM.jobs[0].operations]
         ),
         Feature.FIXED_WORK: replace(PROBLEM, fixed=Fixed(sheets=baseline().sheets[:1])),
+        Feature.RESOURCES: with_first_job(operations=[replace(first, needs=[Need(skill="cutting")]), *rest]),
+        Feature.SUPPLIERS: replace(PROBLEM, work_centers=[laser, *centers[:-1], replace(centers[-1], is_outside=True)]),
+        Feature.OVERLAP: with_first_job(operations=[replace(first, transfer_quantity=1), *rest]),
+        Feature.OWN_SETUPS: with_first_job(operations=[replace(first, setup_duration=5), *rest]),
+        Feature.DELIVERIES: replace(PROBLEM, sheet_types=[replace(PROBLEM.sheet_types[0], deliveries=[delivery])]),
+        Feature.GUILLOTINE: replace(PROBLEM, nesting=Nesting(guillotine=True)),
+        Feature.SHAPES: replace(PROBLEM, nesting=Nesting(shapes=True)),
     }[feature]
 
 
