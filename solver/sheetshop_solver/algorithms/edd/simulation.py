@@ -9,20 +9,20 @@ import heapq
 import math
 from collections import defaultdict, deque
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
 from itertools import count
 from operator import attrgetter
 from typing import Any
 
 from sheetshop_solver.algorithms.edd.batches import Batcher, narrowed
+from sheetshop_solver.algorithms.edd.queues import CenterState, MachineState, Work
 from sheetshop_solver.algorithms.edd.staff import Staff
-from sheetshop_solver.instance.instance import Instance, Lot, key_of
+from sheetshop_solver.instance.instance import Instance, key_of
 from sheetshop_solver.model.problem import Job
 from sheetshop_solver.model.schedule import Schedule, Sheet, Task
 from sheetshop_solver.schedules import sheets
 from sheetshop_solver.schedules.metrics import measured
 
-LOOK_AHEAD = 15  # in a queue, for other work while the most urgent lacks a person or a tool of its own
+_free_time = attrgetter("free_time")
 
 
 def edd_schedule(
@@ -36,60 +36,6 @@ def edd_schedule(
     return _Simulation(instance, due_times or own, first_sheet_number, tops_up).run()
 
 
-@dataclass(slots=True, eq=False)
-class _Work:
-    """A sheet or a job that waits for an operation. A job without a sheet id at a sheet operation is still uncut."""
-
-    lots: list[Lot]
-    operation_index: int
-    sheet_id: str = ""
-    taken: bool = False
-    last_batch: int | None = None  # when its last parts are there, if they come in batches
-
-
-_Queue = list[tuple[int, int, _Work]]
-_free_time = attrgetter("free_time")
-
-
-@dataclass(slots=True, eq=False)
-class _Machine:
-    id: str
-    setup_class: str
-    free_time: int
-    pins: deque[Task]
-    alarm: int | None = None
-    queue: _Queue = field(default_factory=list)  # work that only some machines may do
-
-
-@dataclass(slots=True, eq=False)
-class _Center:
-    id: str
-    machines: dict[str, _Machine]
-    queue: _Queue = field(default_factory=list)  # work that any machine may do
-
-    def most_urgent(self, machine: _Machine) -> _Work | None:
-        first = self._first(machine)
-        return first[2] if first else None
-
-    def rank(self, machine: _Machine) -> float:
-        first = self._first(machine)
-        return first[0] if first else math.inf
-
-    def next_most_urgent(self, machine: _Machine) -> list[_Work]:
-        """Those of a heap's first few that come after the most urgent."""
-        front = sorted(entry for queue in (self.queue, machine.queue) for entry in queue[:LOOK_AHEAD])
-        return [work for _, _, work in front if not work.taken][1:]
-
-    def _first(self, machine: _Machine) -> tuple[int, int, _Work] | None:
-        first = None
-        for queue in (self.queue, machine.queue):
-            while queue and queue[0][2].taken:
-                heapq.heappop(queue)
-            if queue and (first is None or queue[0] < first):
-                first = queue[0]
-        return first
-
-
 class _Simulation:
     def __init__(
         self, instance: Instance, due_times: Mapping[str, float], first_sheet_number: int, tops_up: bool
@@ -98,17 +44,17 @@ class _Simulation:
         self.routes = instance.routes
         self.ranks = {job.id: rank for rank, job in enumerate(jobs)}
         self.batcher, self.names = Batcher(instance, jobs, tops_up), instance.sheet_names(first_sheet_number)
-        self.centers = {name: _Center(name, {}) for name in instance.centers}
+        self.centers = {name: CenterState(name, {}) for name in instance.centers}
         for name, center in instance.center_of.items():
             pins = deque(() if center.is_outside else instance.pins[name])
-            machine = _Machine(name, instance.first_classes[name], instance.free_times[name], pins)
+            machine = MachineState(name, instance.first_classes[name], instance.free_times[name], pins)
             self.centers[center.id].machines[name] = machine
         self.now = -(2**62)
         self.events: dict[int, list[tuple[Callable[[Any], None], Any]]] = {}  # by time
         self.times: list[int] = []  # of the events, as a heap
         self.serial = count()
-        self.stirred: dict[_Center, None] = {}  # centres with new work or a newly free machine, in a stable order
-        self.uncut: dict[str, _Work] = {}
+        self.stirred: dict[CenterState, None] = {}  # centres with new work or a newly free machine, in a stable order
+        self.uncut: dict[str, Work] = {}
         self.parts_cut: dict[str, int] = defaultdict(int)
         self.dependents: dict[str, list[Job]] = defaultdict(list)
         self.awaited = {job.id: len(set(job.after_job_ids)) for job in jobs if job.after_job_ids}
@@ -121,10 +67,10 @@ class _Simulation:
         instance = self.instance
         for name, sheet in instance.fixed_sheets.items():
             if fact := instance.fact((name, "", 0)):
-                self._at(fact.start_time, self._arrive, _Work(instance.lots_on(sheet), 0, name))
+                self._at(fact.start_time, self._arrive, Work(instance.lots_on(sheet), 0, name))
         for job in instance.jobs.values():
             if fact := instance.fact(("", job.id, instance.first_step(job))):
-                self._at(fact.start_time, self._arrive, _Work([(job, job.quantity)], fact.operation_index))
+                self._at(fact.start_time, self._arrive, Work([(job, job.quantity)], fact.operation_index))
                 continue
             for name in set(job.after_job_ids):
                 self.dependents[name].append(job)
@@ -155,15 +101,15 @@ class _Simulation:
         for name in self.instance.fixed_lots.get(job.id, ()):
             self.absent[name].remove(job.id)
             if not self.absent[name] and not self.instance.fact((name, "", 0)):
-                self._arrive(_Work(self.instance.lots_on(self.instance.fixed_sheets[name]), 0, name))
-        waiting = _Work([(job, job.quantity)], self.instance.first_step(job))
+                self._arrive(Work(self.instance.lots_on(self.instance.fixed_sheets[name]), 0, name))
+        waiting = Work([(job, job.quantity)], self.instance.first_step(job))
         if self.batcher.uncut[job.id]:
             self.batcher.release(job)
             self.uncut[job.id] = waiting
         if job.id in self.uncut or job.id not in self.instance.families:
             self._arrive(waiting)
 
-    def _arrive(self, work: _Work) -> None:
+    def _arrive(self, work: Work) -> None:
         job, index = work.lots[0][0], work.operation_index
         if fixed := self.instance.fixed_tasks.get((work.sheet_id, "" if work.sheet_id else job.id, index)):
             self._pass_on(work, fixed)
@@ -179,7 +125,7 @@ class _Simulation:
             heapq.heappush(queue, entry)
         self.stirred[center] = None
 
-    def _send_out(self, job: Job, work: _Work) -> None:
+    def _send_out(self, job: Job, work: Work) -> None:
         """To the supplier who has it back first."""
         instance, index = self.instance, work.operation_index
         step, tasks = self.routes[job.id][index], []
@@ -190,27 +136,26 @@ class _Simulation:
         self.tasks.append(min(tasks, key=attrgetter("end_time")))
         self._pass_on(work, self.tasks[-1])
 
-    def _pass_on(self, work: _Work, task: Task) -> None:
+    def _pass_on(self, work: Work, task: Task) -> None:
         """Have the work go on when its task ends, or when that has done its first batch."""
         self._at(task.end_time, self._finish, work)
         instance, step = self.instance, self.routes[work.lots[0][0].id][work.operation_index]
         if not step.batch:
             return
-        is_pin = (
-            key_of(task) in instance.fixed_tasks and task.start_time >= instance.start
-        )  # its setup is not known yet
+        # A pin's setup is not known yet, so its first batch is not either.
+        is_pin = key_of(task) in instance.fixed_tasks and task.start_time >= instance.start
         first = task.end_time if is_pin else instance.first_batch_of(task)
-        following = _Work(work.lots, work.operation_index + 1, last_batch=task.end_time + step.transfer)
+        following = Work(work.lots, work.operation_index + 1, last_batch=task.end_time + step.transfer)
         self._at(first + step.transfer, self._arrive, following)
 
-    def _finish(self, work: _Work) -> None:
+    def _finish(self, work: Work) -> None:
         done, index = work.operation_index, work.operation_index + 1
         self.stirred[self.centers[self.routes[work.lots[0][0].id][done].center_id]] = None
         if self.routes[work.lots[0][0].id][done].batch:
             return
         if work.sheet_id and index < self.instance.stages(work.lots[0][0]):
             transfer = max(self.routes[job.id][done].transfer for job, _ in work.lots)
-            self._at(self.now + transfer, self._arrive, _Work(work.lots, index, work.sheet_id))
+            self._at(self.now + transfer, self._arrive, Work(work.lots, index, work.sheet_id))
             return
         for job, quantity in work.lots:
             if work.sheet_id:
@@ -219,7 +164,7 @@ class _Simulation:
                     continue
             if index < len(self.routes[job.id]):
                 self._at(
-                    self.now + self.routes[job.id][done].transfer, self._arrive, _Work([(job, job.quantity)], index)
+                    self.now + self.routes[job.id][done].transfer, self._arrive, Work([(job, job.quantity)], index)
                 )
                 continue
             for dependent in self.dependents.get(job.id, ()):
@@ -227,10 +172,10 @@ class _Simulation:
                 if not self.awaited[dependent.id]:
                     self._at(self.instance.release(dependent), self._release, dependent)
 
-    def _stir(self, center: _Center) -> None:
+    def _stir(self, center: CenterState) -> None:
         self.stirred[center] = None
 
-    def _dispatch(self, center: _Center, machine: _Machine) -> None:
+    def _dispatch(self, center: CenterState, machine: MachineState) -> None:
         """Give a machine the most urgent work, or have it look again when it can take some."""
         while (waiting := center.most_urgent(machine)) and self.instance.supplies and self._lacks_steel(waiting):
             pass
@@ -249,34 +194,31 @@ class _Simulation:
             machine.alarm = available
             self._at(available, self._stir, center)
 
-    def _lacks_steel(self, work: _Work) -> bool:
+    def _lacks_steel(self, work: Work) -> bool:
         """If so, the work leaves the queue until the next delivery."""
         job = work.lots[0][0]
         if work.operation_index or job.id not in self.instance.families:
             return False
         if (arrival := self.batcher.arrival_for(job, work.sheet_id, self.now)) <= self.now:
             return False
-        work.taken, later = True, _Work(work.lots, 0, work.sheet_id)
+        work.taken, later = True, Work(work.lots, 0, work.sheet_id)
         if not work.sheet_id:
             self.uncut[job.id] = later
         self._at(arrival, self._arrive, later)
         return True
 
-    def _start_another(self, first: _Work, center: _Center, machine: _Machine, available: int) -> int:
+    def _start_another(self, first: Work, center: CenterState, machine: MachineState, available: int) -> int:
         """While the most urgent work waits for a tool, a person or its parts, other work may not have to."""
         step = self.routes[first.lots[0][0].id][first.operation_index]
         own_needs = len(step.listed_needs) > len(self.instance.centers[center.id].needs)
-        if (own_needs or first.last_batch is not None) and self.instance.hours[machine.id].opening(
-            self.now
-        ) == self.now:
-            for work in center.next_most_urgent(machine):
-                if (
-                    available := min(available, self._start(work, center, machine))
-                ) == self.now or machine.free_time > self.now:
-                    break
+        is_open = self.instance.hours[machine.id].opening(self.now) == self.now
+        for work in center.next_most_urgent(machine) if is_open and (own_needs or first.last_batch is not None) else ():
+            available = min(available, self._start(work, center, machine))
+            if available == self.now or machine.free_time > self.now:
+                break
         return available
 
-    def _start(self, waiting: _Work, center: _Center, machine: _Machine) -> int:
+    def _start(self, waiting: Work, center: CenterState, machine: MachineState) -> int:
         """Now, if the work has started. Else when to look again: it must wait, or does not fit in before a pin."""
         job, index, instance = waiting.lots[0][0], waiting.operation_index, self.instance
         step = self.routes[job.id][index]
@@ -300,7 +242,7 @@ class _Simulation:
             self.sheets.append(sheets.new_sheet(instance, next(self.names), lots, batch.kind))
             for cut, _ in lots:
                 self.uncut[cut.id].taken = not self.batcher.uncut[cut.id]
-            waiting = _Work(lots, 0, self.sheets[-1].id)
+            waiting = Work(lots, 0, self.sheets[-1].id)
         elif on_sheet and not index:
             self.batcher.dealer.take(instance.fixed_sheets[waiting.sheet_id].sheet_type_id)
         waiting.taken, machine.free_time, machine.setup_class = True, end, setup_class or machine.setup_class
@@ -310,7 +252,7 @@ class _Simulation:
         self._pass_on(waiting, self.tasks[-1])
         return self.now
 
-    def _spares_pin(self, machine: _Machine, center: _Center, end: int, leaves_class: str) -> bool:
+    def _spares_pin(self, machine: MachineState, center: CenterState, end: int, leaves_class: str) -> bool:
         """Whether a task ends before the next pin, and leaves it no changeover that it has no time for."""
         pin, instance = machine.pins[0], self.instance
         spare = instance.hours_of(pin).for_setup.worked(pin.start_time, pin.end_time) - instance.work_of(pin)

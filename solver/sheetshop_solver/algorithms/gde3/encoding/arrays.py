@@ -84,12 +84,8 @@ class Arrays:
         parts = steel.part_rows(self._instance, self.jobs)
         operations = np.array(self._operations, layout.OPERATION)
         lengths = operations["duration"].astype(np.int64) + operations["setup"]
-        if self.works.has_any:  # a lead time says nothing of how long machines are busy
-            in_shop = [
-                not self._instance.centers[self._instance.routes[job.id][n].center_id].is_outside
-                for _, job, n in self.origins
-            ]
-            lengths = np.where(in_shop, lengths, lengths[in_shop].mean() if any(in_shop) else lengths)
+        if self.works.has_any and not (outside := self.works.is_outside()).all():
+            lengths[outside] = lengths[~outside].mean()  # a lead time says nothing of how long machines are busy
         settings = rules_in_play(
             self._instance, self._options, baseline, self.lots, parts, lengths, self._assemblies, self.works
         )

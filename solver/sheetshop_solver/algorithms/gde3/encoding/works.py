@@ -89,6 +89,10 @@ class Works:
         self._step_rows.append((*batches, first, len(self._need_rows), instance.centers[step.center_id].is_outside))
         self._steps.append(step)
 
+    def is_outside(self) -> NDArray[np.bool_]:
+        """By operation."""
+        return np.array([self._instance.centers[step.center_id].is_outside for step in self._steps], bool)
+
     def _range(self, resource_ids: Sequence[str]) -> tuple[int, int, bool]:
         if (key := tuple(resource_ids)) not in self._ranges:
             first = len(self._able)
