@@ -264,3 +264,9 @@ def test_a_stand_in_takes_a_task_after_a_pin_of_their_own():
     problem["resources"] = [person("P", away=[(0, DAY)]), person("Q")]
     kept, _ = replanned(problem, plan, 10)
     assert (crews(plan, "A"), crews(kept, "A"), spans(kept, "A")) == ([("P",)], [("Q",)], [(160, 1160)])
+
+
+def test_the_policy_passes_over_two_who_are_both_away():
+    people = [person(name, away=[(0, 400 * DAY)] * (name in "PQ")) for name in "PQRS"]
+    problem = shop([BRAKES], [job("A", bend(100, needs=[BENDER]))], resources=people)
+    assert spans(solved(problem, algorithm=Algorithm.EDD).baseline, "A") == [(0, 100)]

@@ -80,14 +80,18 @@ class Staff:
         def with_(units: list[_Unit]) -> Offer:
             return self._timed(step, machine_id, units, now, setup, work, last_batch)
 
+        def there(unit: _Unit) -> int:
+            return self._crews.hours[unit.resource_id].opening(max(now, unit.free_time))
+
         best = with_(self._units_of(self._crews.usual(machine_id, step.needs) or ()))
         for index, need in enumerate(step.needs):
             for name in self._crews.able[need.skill]:
                 free = (unit for unit in self._units[name] if unit not in best.units)
-                if unit := min(free, key=lambda unit: (max(now, unit.free_time), len(unit.pins)), default=None):
-                    units, sooner = best.units.copy(), max(now, unit.free_time) < best.units[index].free_time
-                    units[index] = unit
-                    if unit.free_time <= best.start and ((other := with_(units))[:2], not sooner) < (best[:2], True):
+                unit = min(free, key=lambda unit: (max(now, unit.free_time), len(unit.pins)), default=None)
+                if unit and unit.free_time <= best.start:
+                    other = with_([*best.units[:index], unit, *best.units[index + 1 :]])
+                    # If two members are away, changing one gains nothing yet.
+                    if (other.start, other.end, there(unit)) < (best.start, best.end, there(best.units[index])):
                         best = other
         return best
 
