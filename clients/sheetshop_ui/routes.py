@@ -2,7 +2,6 @@
 
 import asyncio
 import contextlib
-import json
 from collections.abc import Callable
 from datetime import UTC, datetime
 from typing import NamedTuple
@@ -27,7 +26,6 @@ from sheetshop_ui.pages.history import history_page
 from sheetshop_ui.pages.run.page import run_page, today_page
 from sheetshop_ui.pages.shop.page import show_shop
 from sheetshop_ui.pages.start.page import StartPage
-from sheetshop_ui.plans.gantt import gantt_data
 from sheetshop_ui.widgets.elements import UPLOAD_BYTES
 from sheetshop_ui.widgets.frame import frame
 
@@ -138,10 +136,7 @@ def add_files(desk: Desk) -> None:
                 return PlainTextResponse("There is no such file.", 404)
             plan = await desk.plan(await desk.ended(run), schedule_id)
             if name == "gantt.json":
-                return Response(
-                    await asyncio.to_thread(lambda: json.dumps(gantt_data(plan), separators=(",", ":"))),
-                    media_type="application/json",
-                )
+                return Response(await asyncio.shield(await desk.chart(plan)), media_type="application/json")
             printed = await for_papers(desk, plan)
         except SheetshopError as error:
             is_away = isinstance(error, ServiceError) and error.code is grpc.StatusCode.UNAVAILABLE

@@ -76,8 +76,7 @@ def test_a_morning_with_people_a_supplier_and_late_steel(page, own_desk, client)
     press(page, "Re-plan")
     page.wait_for_url("**/runs/**")
     gantt(page)
-    run = client.get_run(page.url.rpartition("/")[2].partition("?")[0])
-    best = min(run.front, key=lambda one: one.metrics.weighted_tardiness_seconds)
-    tasks = client.get_schedule(run.id, best.id).tasks
+    expect(page.locator(".job")).to_contain_text("A now with Bob instead of Ann")
+    tasks = client.get_schedule(page.url.rpartition("/")[2].partition("?")[0], "kept").tasks
     assert {name for task in tasks for name in task.resource_ids} == {"Bob"}
     assert [task.start_time.seconds for task in tasks if task.sheet_id] == [ORIGIN + 26 * HOUR]

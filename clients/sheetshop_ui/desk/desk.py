@@ -17,6 +17,7 @@ from sheetshop_papers.hours import shop_zone
 from sheetshop_ui.desk.data_folder import DataFolder
 from sheetshop_ui.desk.watch import Watch
 from sheetshop_ui.plans.entries import Origin
+from sheetshop_ui.plans.gantt import gantt_json
 from sheetshop_ui.plans.local_time import LocalTime, zone_from
 from sheetshop_ui.plans.open_plan import EndedRun, OpenPlan
 from sheetshop_ui.plans.timing import Timing
@@ -25,7 +26,7 @@ from sheetshop_what_if import trials
 BASELINE_REQUEST = "desk-edd-"
 QUOTE_REQUEST = "desk-quote-"
 _ASIDE = (BASELINE_REQUEST, QUOTE_REQUEST, trials.REQUEST)  # runs that the history leaves out
-FETCHES_KEPT = 16
+FETCHES_KEPT = 20
 
 Fetched = TypeVar("Fetched")
 
@@ -122,6 +123,14 @@ class Desk:
 
     async def timing(self, plan: OpenPlan) -> Timing:
         return await self.kept((plan.origin[0], f"timing of {plan.id}"), lambda: asyncio.to_thread(Timing, plan))
+
+    async def chart(self, plan: OpenPlan) -> asyncio.Future[str]:
+        """The Gantt chart's JSON. A page asks for it early, so that it is made while the browser is busy."""
+
+        async def begin() -> asyncio.Future[str]:
+            return asyncio.get_running_loop().run_in_executor(None, gantt_json, plan)
+
+        return await self.kept((plan.origin[0], f"chart of {plan.id}"), begin)
 
     async def kept(self, key: tuple[str, str], fetch: Callable[[], Awaitable[Fetched]]) -> Fetched:
         fetched: Fetched = self._fetched.pop(key, None) or await fetch()

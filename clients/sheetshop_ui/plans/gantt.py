@@ -1,5 +1,6 @@
 """What static/gantt.js draws. Instants are seconds since 1970."""
 
+import json
 import math
 from collections.abc import Sequence
 from functools import lru_cache
@@ -19,13 +20,17 @@ SHORTEST_FOLD = 2 * 3600
 ROOM_AFTER = 4 * 86_400  # closed hours are known so far past the plan's end, for work that is dragged there
 
 
+def gantt_json(plan: OpenPlan) -> str:
+    return json.dumps(gantt_data(plan), separators=(",", ":"))
+
+
 def gantt_data(plan: OpenPlan) -> dict[str, Any]:
     """All that does not change while the plan is open."""
     start, end = _extent(plan)
     closed = _closed(plan.problem, start, end + ROOM_AFTER)
     rows, people = _rows(plan)
     numbers = {name: number for number, name in enumerate(plan.jobs)}
-    changed = {(one.sheet_id, one.job_id, one.operation_index) for one in plan.schedule.changes if one.machine_id}
+    changed = {(one.sheet_id, one.job_id, one.operation_index) for one in plan.changes if one.machine_id}
     renested = {one.sheet_id for one in plan.schedule.changes if not one.machine_id}
 
     def bar(number: int, task: Task) -> dict[str, Any]:

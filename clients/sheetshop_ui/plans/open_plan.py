@@ -66,6 +66,7 @@ class OpenPlan:
         self.suppliers = {name for name, center in self.centers.items() if center.mode == WORK_CENTER_MODE_OUTSIDE}
         self.resources = {one.id: one for one in self.problem.resources}
         self.counts = {one.id: one.count or 1 for one in self.problem.resources}
+        self.changes = [*schedule.changes, *schedule.crew_changes]  # all that the floor must be told
         self._needs: dict[int, list[Need]] = {}
         routes = defaultdict(list)
         for number, task in enumerate(self.tasks):

@@ -1,9 +1,10 @@
 """The Gantt chart, with what a drag in it costs."""
 
+import asyncio
 import json
 from typing import Any
 
-from nicegui import ui
+from nicegui import background_tasks, ui
 
 from sheetshop.v1.problem_pb2 import Problem
 from sheetshop_ui.desk.costs import Cost, cost_of
@@ -12,10 +13,11 @@ from sheetshop_ui.plans.edits import Edited
 from sheetshop_ui.plans.entries import Absent, Down, Move, Standing
 from sheetshop_ui.plans.gantt import edits_data, hours_data
 from sheetshop_ui.plans.hours import enter_hours, machines_of
-from sheetshop_ui.plans.open_plan import step_of
+from sheetshop_ui.plans.open_plan import OpenPlan, step_of
 from sheetshop_ui.widgets.elements import Gantt, box, button, given, text
 from sheetshop_ui.widgets.frame import FAILURES, cause
 
+SECONDS_TO_SEND = 0.02
 LANES = {"": "All", "machines": "Machines", "people": "People and tools"}
 
 
@@ -64,6 +66,11 @@ class Chart:
             state["moved"] += [number for step, number in plan.numbers.items() if step not in board.day.plan.numbers]
         memory = f"view of {board.run.id} at {board.now // 3600}"
         given(self._gantt, source=board.address("gantt.json"), state=json.dumps(state), memory=memory)
+        background_tasks.create(self._prepare(plan), name="chart")
+
+    async def _prepare(self, plan: OpenPlan) -> None:
+        await asyncio.sleep(SECONDS_TO_SEND)  # the rest of the page goes first
+        await self._board.desk.chart(plan)
 
     def _say(self, cost: Cost | None) -> None:
         self._strip.classes(replace=f"cost {cost.mood if cost else ''}")

@@ -174,12 +174,11 @@ def changes(board: Board) -> None:
 
 def _changes(board: Board) -> None:
     files.notes(notes_of(board), "What the re-plan assumed")
-    if not board.plan.schedule.changes:
+    if not board.plan.changes:
         text("The floor need not be told of any change. Work may have slid in time, and new work is added.", "waiting")
         return
     rows = [
-        {"words": one.description, "job": job_of_change(board, one.job_id, one.sheet_id)}
-        for one in board.plan.schedule.changes
+        {"words": one.description, "job": job_of_change(board, one.job_id, one.sheet_id)} for one in board.plan.changes
     ]
     grid = long_table({"words": "What the floor must be told"}, rows).props("wrap-cells").classes("pointing")
     grid.on("rowClick", lambda event: board.follow(event.args[1]["job"]), args=[[], ["job"]])

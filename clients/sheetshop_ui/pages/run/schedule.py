@@ -32,16 +32,19 @@ def _below(board: Board) -> None:
         _latest(board)
 
 
+def _headline(board: Board) -> str:
+    schedule = board.plan.schedule
+    changes = f"{counted(len(schedule.changes), 'change')} for the floor" if schedule.changes else ""
+    crews = f"{counted(len(schedule.crew_changes), 'task')} with other people or tools" if schedule.crew_changes else ""
+    return ", ".join(filter(None, (changes, crews))) or "No change for the floor"
+
+
 def _changes(board: Board) -> None:
-    changes, notes = board.plan.schedule.changes, notes_of(board)
+    changes, notes = board.plan.changes, notes_of(board)
     with box("halves"):
         with box("listing"):
             with box("head"):
-                text(
-                    f"{counted(len(changes), 'change')} for the floor" if changes else "No change for the floor",
-                    "grow",
-                    "h2",
-                )
+                text(_headline(board), "grow clip", "h2")
                 if len(changes) > LATEST_SHOWN:
                     button("See them all", partial(board.choose, tab="changes"), "link")
             with box("scroll lines"):
