@@ -61,6 +61,8 @@ export default {
         itemStyle: { color: "transparent", borderColor: colour("ink"), opacity: 1, ...itemStyle },
         label: { ...label(text, "top"), offset: [14, 0] },
       });
+      const picked = [...points, ...baseline].find((point) => point.id === this.picked);
+      const isOnBaseline = baseline.some(({ x, y }) => x === picked?.x && y === picked?.y); // which has a label
       const gap = ["8%", "12%"];
       this.chart.setOption({
         animationDuration: 0,
@@ -91,7 +93,7 @@ export default {
             itemStyle: { color: colour("late"), opacity: 1 },
             label: { ...label("Due-date order", "top"), distance: 10 },
           },
-          ring(this.picked, this.picked === baseline[0]?.id ? "" : "Picked", { borderWidth: 2 }),
+          ring(this.picked, isOnBaseline ? "" : "Picked", { borderWidth: 2 }),
           ring(this.compared, "", { borderWidth: 1.5, borderType: [3, 2] }),
         ],
       });
