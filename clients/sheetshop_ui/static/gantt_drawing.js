@@ -53,7 +53,9 @@ export function picture(frame, plan, clock, followed) {
     if (half < 5) return [];
     const style = { fill: { done: colour("muted"), late: "white", work: colour("ink") }[kindOf(task)], opacity };
     if (width < needed + 6) {
-      const fitting = [task.label, task.label.match(/\d+$/)?.[0]].find((words) => words && 5.6 * words.length <= 2 * half);
+      const number = task.label.match(/\d+$/)?.[0];
+      const fitting = [task.label, number].find((words) => words && 5.6 * words.length <= 2 * half);
+      if (!fitting && number && width >= 5.6 * number.length + 4) return text(number, at + width / 2, middle, { ...style, font: font(10), align: "center" });
       if (width < 10 || !fitting) return [];
       return { ...text(fitting, 0, 0, { ...style, font: font(10), align: "center" }), x: at + width / 2 + 0.5, y: middle, rotation: Math.PI / 2 };
     }
