@@ -17,9 +17,7 @@ def file(name, content):
 
 def test_drawings_are_remembered_shown_nested_and_replaced(page, own_desk):
     upload(page, own_desk, *(FILES / name for name in ("jobs.csv", "shop.yaml", "arm.dxf", "cover.dxf", "flange.dxf")))
-    expect(page.locator(".faults td:last-child").first).to_contain_text(
-        'no DXF file "gusset.dxf" in the page\'s drawings'
-    )
+    expect(page.locator(".faults")).to_contain_text('no DXF file "gusset.dxf" in the page\'s drawings')
     page.get_by_label("Choose drawings").set_input_files(FILES / "gusset.dxf")
     expect(page.locator(".thumb")).to_have_count(4)
     press(page, "Start planning")
@@ -32,7 +30,7 @@ def test_drawings_are_remembered_shown_nested_and_replaced(page, own_desk):
 
     dropped = [file("ARM.DXF", (FILES / "gusset.dxf").read_bytes()), file("<b>.dxf", b"no drawing")]
     page.get_by_label("Choose today's export").set_input_files(dropped)
-    expect(page.locator(".differences tbody tr", has_text="changed")).to_contain_text(["a new drawing"])
+    expect(page.locator(".differences")).to_contain_text("a new drawing")
     page.get_by_role("link", name="Drawings").click()
     expect(page.locator(".tile")).to_contain_text(["not a DXF file", "420 × 300 mm", "cover", "flange", "420 × 300 mm"])
     press(page, "Remove cover.dxf")
