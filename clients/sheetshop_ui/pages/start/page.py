@@ -163,7 +163,7 @@ class StartPage:
             with box("waiting"):
                 ui.spinner(size="28px")
                 text(f"Reading {jobs.name}")
-        await ui.context.client.connected(timeout=None)  # so that a long table does not hold up the page
+        await self._verdict.client.connected(timeout=None)  # so that a long table does not hold up the page
         outcome: Intake | Exception
         try:
             outcome = await self._read(jobs)
