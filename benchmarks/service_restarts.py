@@ -1,10 +1,14 @@
-"""Rolling restarts of two servers behind nginx, while Python and Node clients solve: python service_restarts.py [N]"""
+"""Rolling restarts of two servers behind nginx, while Python and Node clients solve.
+
+python service_restarts.py [COUNT [SECONDS]] stops after so many restarts or seconds.
+"""
 
 import itertools
 import json
 import subprocess
 import sys
 import threading
+import time
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 
@@ -41,7 +45,8 @@ def keep_solving(address: str, name: int, stop: threading.Event) -> list[str]:
 
 
 if __name__ == "__main__":
-    restarts, stop = int(sys.argv[1]) if sys.argv[1:] else 100, threading.Event()
+    most, seconds = (int(sys.argv[n]) if sys.argv[n:] else usual for n, usual in ((1, 100), (2, 10**6)))
+    restarts, end, stop = 0, time.monotonic() + seconds, threading.Event()
     with Postgres() as postgres, Nginx() as proxy, ThreadPoolExecutor() as threads:
         flags = ("--store", postgres.new_database(), "--workers", 1)
         servers = [Server(*flags, *ports) for ports in proxy.backends]
@@ -51,9 +56,10 @@ if __name__ == "__main__":
         )
         pythons = [threads.submit(keep_solving, proxy.address, name, stop) for name in range(2)]
         try:
-            for number in range(restarts):
-                servers[number % 2].__exit__()
-                servers[number % 2] = Server(*flags, *proxy.backends[number % 2])
+            while restarts < most and time.monotonic() < end:
+                servers[restarts % 2].__exit__()
+                servers[restarts % 2] = Server(*flags, *proxy.backends[restarts % 2])
+                restarts += 1
         finally:
             stop.set()
             answers = {"Node": Counter(node.communicate()[0].splitlines())}

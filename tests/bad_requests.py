@@ -162,7 +162,7 @@ STRETCHES += [_many_people, _many_deliveries, _many_points]
 
 def _request(chance, examples):
     good, names = chance.choice(examples)
-    name = chance.choice([*METHODS, *["Solve", "CreateRun"] * 2, *["ValidateProblem", "EvaluateSchedule"] * 6])
+    name = chance.choice([*METHODS, *["ValidateProblem"] * 14, *["EvaluateSchedule"] * 8])
     kind = METHODS[name].input_type
     request = GetMessageClass(kind)(**{key: value for key, value in good.items() if key in kind.fields_by_name})
     is_stretched = "problem" in kind.fields_by_name and chance.random() < (0.2 if name == "ValidateProblem" else 0.05)

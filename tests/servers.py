@@ -107,8 +107,12 @@ class Server:
         self.http_address, self.port = listening["http_address"], self.address.rpartition(":")[2]
         self.channel = grpc.insecure_channel(self.address, [("grpc.enable_http_proxy", 0)])
         self.stub = SchedulerServiceStub(self.channel)
-        if wait:
-            self.wait_for("serving")
+        try:
+            if wait:
+                self.wait_for("serving")
+        except BaseException:
+            self.kill()
+            raise
 
     def __enter__(self):
         return self

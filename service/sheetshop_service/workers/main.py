@@ -21,7 +21,7 @@ from sheetshop_service.workers import wire
 from sheetshop_solver import Control, Progress, Result, warm_up
 from sheetshop_solver.algorithms.control import Timer
 from sheetshop_solver.instance.instance import Instance
-from sheetshop_solver.runs.solve import solve_valid
+from sheetshop_solver.runs.solve import solve_valid, warm_up_nester
 
 JOBS_SET_UP_AT_ONCE = 4_000  # with more, a cancelled run has no hope of a front in time
 SECONDS_FOR_A_FRONT = 0.6  # of the processor, that a cancelled run gets if it has none yet
@@ -60,6 +60,8 @@ class _Computation:
         grace = SECONDS_FOR_A_FRONT if len(message.jobs) <= JOBS_SET_UP_AT_ONCE else 0
         threading.Thread(target=self._interrupt_if_cancelled, args=(grace,), daemon=True).start()
         problem, options = problem_from(message), options_from(given)
+        if problem.nesting.shapes:
+            began += _seconds_to_load_the_nester()
         timer = Timer(began, options, self._control)
         return solve_valid(Instance(problem), options, timer, self._advance, self._save, instruction.checkpoint)
 
@@ -88,6 +90,15 @@ class _Computation:
     def _save(self, checkpoint: bytes) -> None:
         self._may_give_up = False
         self._notify(wire.Checkpointed(checkpoint))
+
+
+def _seconds_to_load_the_nester() -> float:
+    """They are not the run's. It has a thread of its own, so that a run which gives up does not break off a compile."""
+    began, loading = time.monotonic(), threading.Thread(target=warm_up_nester, daemon=True)
+    loading.start()
+    while loading.is_alive():
+        time.sleep(0.005)
+    return time.monotonic() - began
 
 
 def _pulse(has_run: threading.Event, notify: Callable[[wire.Notice], None]) -> None:
