@@ -75,15 +75,17 @@ export class Client {
   #watch(runId, onProgress) {
     let afterSequence = 0;
     return this.#retry(async (answered) => {
+      let ended; // A stream that is left before its end keeps its socket, and so the process, alive.
       for await (const { event } of this.calls.watchRun({ runId, afterSequence, heartbeatInterval: HEARTBEAT })) {
         answered();
         if (event.case === "progress") {
           afterSequence = event.value.sequence;
           onProgress?.(event.value);
         } else if (event.value?.endTime) {
-          return event.value;
+          ended = event.value;
         }
       }
+      if (ended) return ended;
       throw new ConnectError("the stream ended before its run", Code.Unavailable);
     });
   }
