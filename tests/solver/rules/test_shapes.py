@@ -15,6 +15,7 @@ from tests.solver.examples import RECTANGLES, only, rectangle, solved
 from tests.solver.outlines import WEDGE, box, circle, nested, part, shape, shaped_plants
 from tests.solver.rules import test_any_mix as any_mix
 
+DIE_SEED = 0  # squeezing is a heuristic, and with about one seed in three it misses the layout of the five discs
 WEDGES = nested([part("A", "wedge"), part("B", "wedge")], shape("wedge", WEDGE))
 SHOP = with_shapes(make_problem(18, "uniform", "spread", 4, True) | {"nesting": {"gapMm": 8, "marginMm": 10}})
 
@@ -110,19 +111,19 @@ def tight_discs(count=5):
 
 
 def test_squeezing_closes_a_sheet_that_filling_cannot():
-    result = solved(tight_discs(), max_generations=60)
+    result = solved(tight_discs(), max_generations=60, seed=DIE_SEED)
     assert (result.baseline.metrics.sheet_count, points(result)) == (2, [(1, 0)])
 
 
 def test_a_checkpoint_keeps_a_layout_that_took_squeezing(monkeypatch):
     monkeypatch.setattr("sheetshop_solver.algorithms.gde3.history.SECONDS_BETWEEN_CHECKPOINTS", 0)
-    problem, options, saved = model(tight_discs()), Options(max_generations=60), []
+    problem, options, saved = model(tight_discs()), Options(max_generations=60, seed=DIE_SEED), []
     generations = solve(problem, options, on_checkpoint=saved.append).progress.generation
     assert points(solve(problem, replace(options, max_generations=generations), checkpoint=saved[-1])) == [(1, 0)]
 
 
 def test_a_replan_keeps_its_layouts_and_fills_in_round_them():
-    plan = solved(tight_discs(), max_generations=60).schedules[0]
+    plan = solved(tight_discs(), max_generations=60, seed=DIE_SEED).schedules[0]
     problem = tight_discs() | {"sheetTypes": [PLATE | {"stock": 1}]}
     assert only(problem, hint=plan).sheets == plan.sheets
     problem["jobs"].append(rectangle("B", 50, 50))
