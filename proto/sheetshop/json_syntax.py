@@ -23,12 +23,20 @@ def parse(text: str, what: str = "file") -> Any:
         raise ValueError("is empty")
     try:
         return json.loads(text, object_pairs_hook=JsonObject)
-    except json.JSONDecodeError as error:
+    except json.JSONDecodeError as raised:
+        error = past_trailing_comma(raised)
         raise ValueError(f"line {error.lineno}, column {error.colno}: {_syntax_cause(error, what)}") from None
     except RecursionError:
         raise ValueError("is nested too deeply to be a problem") from None
     except ValueError:
         raise ValueError("holds a number with thousands of digits") from None
+
+
+def past_trailing_comma(error: json.JSONDecodeError) -> json.JSONDecodeError:
+    """Python 3.13 points at such a comma, and earlier versions at the bracket after it."""
+    if not error.msg.startswith("Illegal trailing comma"):
+        return error
+    return json.JSONDecodeError(error.msg, error.doc, len(error.doc) - len(error.doc[error.pos + 1 :].lstrip()))
 
 
 def _syntax_cause(error: json.JSONDecodeError, what: str) -> str:

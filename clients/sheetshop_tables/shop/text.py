@@ -11,7 +11,7 @@ from typing import Any
 
 import yaml
 
-from sheetshop.json_syntax import JsonObject
+from sheetshop.json_syntax import JsonObject, past_trailing_comma
 from sheetshop_tables import limits
 from sheetshop_tables.formats.grids import clean, squashed
 from sheetshop_tables.outcome.errors import TableError
@@ -66,7 +66,8 @@ class ShopText:
             return json.loads(
                 self.text, object_pairs_hook=JsonObject, parse_float=str, parse_int=str, parse_constant=str
             )
-        except json.JSONDecodeError as error:
+        except json.JSONDecodeError as raised:
+            error = past_trailing_comma(raised)
             cause = f"{error.msg[0].lower()}{error.msg[1:].removesuffix(' at')}"
             if error.doc[: error.pos].rstrip().endswith(",") and error.doc[error.pos : error.pos + 1] in ("]", "}"):
                 cause = "it allows no comma after the last item"

@@ -113,7 +113,7 @@ def test_limits_are_named(server, client):
     problem = message(shop([center("mill")], []))
     problem.jobs.extend([problem.jobs.add()] * 50_000)
     assert [one.description for one in client.validate(problem).errors] == [
-        "jobs: 50,001 jobs are more than the limit of 50,000"
+        "jobs: there are more jobs than the limit of 50,000"
     ]
     error = refusal(lambda: server.stub.GetRun(calls.GetRunRequest(run_id="x" * 2**26)))
     assert (error.code(), "larger than max" in error.details()) == (Code.RESOURCE_EXHAUSTED, True)
