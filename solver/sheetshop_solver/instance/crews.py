@@ -48,7 +48,7 @@ class Crews:
         for step, operation in zip(route, job.operations, strict=True):
             center = self._centers[step.center_id]
             if step.parts and (listed := (*center.needs, *operation.needs)):
-                own_setup = center.id in self._own_setups if step.on_sheet else step.setup
+                own_setup = step.on_sheet and center.id in self._own_setups  # of any job that may share the sheet
                 sets_up = own_setup or step.setup or center.changeovers or center.default_changeover_duration
                 needs = tuple(need for need in listed if sets_up or not need.setup_only)
                 step = self._on_staffed_machines(step._replace(needs=needs, listed_needs=listed))

@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 from sheetshop_solver.instance.instance import Instance, key_of
 from sheetshop_solver.instance.routes import Step
-from sheetshop_solver.instance.task_hours import TaskHours
 from sheetshop_solver.model.schedule import Task
 
 
@@ -24,7 +23,6 @@ class Offer(NamedTuple):
     start: int
     end: int
     setup_end: int
-    hours: TaskHours
     units: list[_Unit]
 
 
@@ -114,7 +112,7 @@ class Staff:
                         break
                     ready = max(ready, pin.end_time)
             if ready <= start:
-                return Offer(start, end, setup_end, hours, units)
+                return Offer(start, end, setup_end, units)
 
     def take(self, step: Step, offer: Offer) -> tuple[str, ...]:
         """Returns the ids for the task."""
